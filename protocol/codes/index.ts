@@ -1,0 +1,21 @@
+import { linkingCodes } from './linking';
+import { processCodes } from './process';
+import { projectCodes } from './project';
+import { registryCodes } from './registry';
+import { resolutionCodes } from './resolution';
+import { storeCodes } from './store';
+
+export const codes = {
+  ...processCodes,
+  ...projectCodes,
+  ...resolutionCodes,
+  ...registryCodes,
+  ...storeCodes,
+  ...linkingCodes,
+} as const;
+
+export type Code = keyof typeof codes;
+
+export function exitStatusOf(code: Code): 1 | 2 {
+  return codes[code][0];
+}
