@@ -1,0 +1,82 @@
+// What a `mochi.lock` says. This folder reads, writes, compares and selects from locks; it never touches a disk.
+
+import type { Capability } from '../model/capability';
+import type { DependencyKind } from '../model/dependency';
+import type { PackageName } from '../model/name';
+import type { Digests } from '../model/release';
+import type { Target } from '../model/target';
+import type { Version } from '../model/version';
+
+export const lockFileName = 'mochi.lock';
+
+export type ResolutionMode = 'highest' | 'lowest' | 'lowest-direct';
+
+export interface Lock {
+  readonly compiler?: string;
+  /** The root manifest's file name. */
+  readonly manifest: string;
+  readonly manifestHash: string;
+  readonly targets: readonly Target[];
+  readonly resolution: ResolutionMode;
+  /** An RFC 3339 time in UTC. */
+  readonly excludeNewer?: string;
+  /** By name, then by version. */
+  readonly packages: readonly LockedPackage[];
+  /** The accepted capabilities of each package and all that it depends on. */
+  readonly capabilitiesSeen: ReadonlyMap<string, readonly Capability[]>;
+}
+
+export interface LockedPackage {
+  readonly name: PackageName;
+  readonly version: Version;
+  readonly source: Source;
+  /** Of a registry package's tarball. */
+  readonly digests?: Digests;
+  readonly capabilities: readonly Capability[];
+  readonly signer?: string;
+  /** Of a member or path package: from the workspace root. Of a git package: from its repository's root, if not there. */
+  readonly path?: string;
+  readonly gitRev?: string;
+  readonly dependencies: readonly Edge[];
+}
+
+export type Source = 'registry' | `registry:${string}` | 'workspace' | 'path' | `git:${string}`;
+
+/** `name@version`. */
+export type PackageId = string & { readonly brand: 'PackageId' };
+
+export interface Edge {
+  readonly id: PackageId;
+  readonly kind: DependencyKind;
+  /** Entries `target`, `platform` or `target/platform`. Empty means wherever the parent is. */
+  readonly only: readonly string[];
+  /** The parent's features that switch it on. Empty means that it needs none. */
+  readonly when: readonly string[];
+  /** The features that it asks for, `default` among them. */
+  readonly features: readonly string[];
+}
+
+export function idOf({ name, version }: { name: string; version: Version }): PackageId {
+  return `${name}@${version.text}` as PackageId;
+}
+
+/** `default` or an alternate's name, for a package from a registry. */
+export function registryOf({ source }: Pick<LockedPackage, 'source'>): string | undefined {
+  if (source === 'registry') return 'default';
+  return source.startsWith('registry:') ? source.slice('registry:'.length) : undefined;
+}
+
+export function gitUrlOf({ source }: Pick<LockedPackage, 'source'>): string | undefined {
+  return source.startsWith('git:') ? source.slice('git:'.length) : undefined;
+}
+
+const packagesByLock = new WeakMap<Lock, ReadonlyMap<PackageId, LockedPackage>>();
+
+export function packagesById(lock: Lock): ReadonlyMap<PackageId, LockedPackage> {
+  let byId = packagesByLock.get(lock);
+  if (!byId) {
+    byId = new Map(lock.packages.map((locked) => [idOf(locked), locked]));
+    packagesByLock.set(lock, byId);
+  }
+  return byId;
+}
