@@ -2,7 +2,7 @@
 // nothing of how versions are chosen.
 
 import type { Readable } from 'node:stream';
-import type { PackageName } from '../model/name';
+import { type PackageName, splitName } from '../model/name';
 import type { Range } from '../model/range';
 import type { PackageIndex } from '../model/release';
 
@@ -16,7 +16,7 @@ export interface Catalog {
   /** A package that does not exist is an answer, `missingPackage`. Every other failure throws. */
   index(registry: RegistryName, name: PackageName): Promise<PackageIndex>;
   /** Says that `index` may soon be asked for these, and for what their best release in range needs. Never fails. */
-  prefetch(wanted: Iterable<{ registry: RegistryName; name: PackageName; range: Range }>): void;
+  prefetch(wanted: Iterable<Wanted>): void;
   /** Asks again for each file that this view took from a cache unchecked, and says whether any has changed. */
   revalidate(): Promise<boolean>;
   /**
@@ -28,4 +28,21 @@ export interface Catalog {
     blake3: string,
     consume: (bytes: Readable, servedBy: string) => Promise<Result>,
   ): Promise<Result>;
+  /** Names that start with, contain or nearly spell the text, best first. Never fails: it may just find none. */
+  namesLike(registry: RegistryName, text: string): Promise<PackageName[]>;
+}
+
+export interface Wanted {
+  readonly registry: RegistryName;
+  readonly name: PackageName;
+  readonly range: Range;
+}
+
+/** Where a name that comes with no registry is looked up: with the owner of its scope, else where it was declared. */
+export function registryFor(
+  { scopes }: Pick<Catalog, 'scopes'>,
+  name: PackageName,
+  declaredIn: RegistryName = 'default',
+): RegistryName {
+  return scopes.get(`@${splitName(name).scope ?? ''}`) ?? declaredIn;
 }

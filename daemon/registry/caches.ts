@@ -1,0 +1,46 @@
+import { LRUCache } from 'lru-cache';
+import type { PackageIndex } from '../model/release';
+import type { CacheDatabase } from '../platform/cache-database';
+
+/** A parsed index file. Each kind of site adds what tells it whether the file has changed since. */
+export interface CachedIndex {
+  readonly index: PackageIndex;
+  /** Of the file, in bytes. Its parsed form takes memory in proportion. */
+  readonly size: number;
+}
+
+const maxIndexBytes = 80 << 20;
+const bytesPerEntry = 512;
+
+/** What stays warm of registries for the life of the daemon. */
+export class RegistryCaches {
+  readonly #indexes = new LRUCache<string, CachedIndex>({
+    maxSize: maxIndexBytes,
+    sizeCalculation: ({ size }) => size + bytesPerEntry,
+  });
+
+  constructor(private readonly database: CacheDatabase) {}
+
+  /** The key is the file's path or URL, so it also settles which kind of entry this is. */
+  recall<Entry extends CachedIndex>(key: string): Entry | undefined {
+    const held = this.#indexes.get(key);
+    if (held) return held as Entry;
+    const stored = this.database.get<Entry>(`index:${key}`);
+    if (stored) this.#indexes.set(key, stored);
+    return stored;
+  }
+
+  remember<Entry extends CachedIndex>(key: string, entry: Entry): void {
+    this.#indexes.set(key, entry);
+    this.database.set(`index:${key}`, entry);
+  }
+
+  /** Empties the memory. The database is its owner's to clear. */
+  clear(): void {
+    this.#indexes.clear();
+  }
+
+  async close(): Promise<void> {
+    this.clear();
+  }
+}

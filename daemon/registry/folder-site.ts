@@ -1,0 +1,121 @@
+import { type BigIntStats, readFileSync, statSync } from 'node:fs';
+import { type FileHandle, open } from 'node:fs/promises';
+import { sep } from 'node:path';
+import type { Readable } from 'node:stream';
+import { ProblemError } from '../../protocol/problem';
+import type { PackageName } from '../model/name';
+import { missingPackage, type PackageIndex } from '../model/release';
+import { fileProblem, isMissing } from '../platform/file-errors';
+import type { FolderAddress } from './address';
+import type { CachedIndex, RegistryCaches } from './caches';
+import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
+import { indexPath } from './layout';
+import type { IndexReading, Site, SiteFile } from './site';
+
+interface FolderIndex extends CachedIndex {
+  /** Absent where the file was so young that a further write could have left its stamp the same. */
+  readonly stamp?: string;
+}
+
+/** The coarsest clock of a file system in use, FAT's. */
+const timestampGrainMs = 2000;
+
+/**
+ * A registry in a folder, read as it is on disk now. Index files are read synchronously: a warm solve looks at
+ * hundreds of them, and a trip to the thread pool costs more than the look.
+ */
+export class FolderSite implements Site {
+  constructor(
+    readonly address: FolderAddress,
+    private readonly caches: RegistryCaches,
+  ) {}
+
+  async index(name: PackageName): Promise<IndexReading> {
+    const file = this.#fileAt(indexPath(name));
+    const stats = this.#stat(file);
+    return { index: stats ? this.#indexIn(file, stats, name) : missingPackage(name), checked: true };
+  }
+
+  async read(path: string): Promise<SiteFile | 'missing'> {
+    const file = this.#fileAt(path);
+    const stats = this.#stat(file);
+    return stats ? { bytes: readWhole(file, stats) } : 'missing';
+  }
+
+  async stream<Result>(
+    path: string,
+    consume: (bytes: Readable) => Promise<Result>,
+  ): Promise<{ result: Result } | 'missing'> {
+    const file = this.#fileAt(path);
+    if (!this.#stat(file)) return 'missing';
+    const handle: FileHandle = await open(file).catch((error: unknown) => Promise.reject(unreadable(error, file)));
+    const bytes = handle.createReadStream();
+    try {
+      return { result: await consume(bytes) };
+    } finally {
+      bytes.destroy();
+    }
+  }
+
+  #indexIn(file: string, stats: BigIntStats, name: PackageName): PackageIndex {
+    const stamp = `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
+    const cached = this.caches.recall<FolderIndex>(file);
+    if (cached?.stamp === stamp) return cached.index;
+
+    const isSettled = Date.now() - Number(stats.ctimeMs) > timestampGrainMs;
+    const bytes = readWhole(file, stats);
+    const index = cached?.index.digest === digestOf(bytes) ? cached.index : parseIndexFile(name, bytes, file);
+    if (isSettled || index !== cached?.index) {
+      this.caches.remember<FolderIndex>(file, { index, size: bytes.length, stamp: isSettled ? stamp : undefined });
+    }
+    return index;
+  }
+
+  #fileAt(path: string): string {
+    return this.address.text + sep + (sep === '/' ? path : path.replaceAll('/', sep));
+  }
+
+  /** A file is missing only from a folder that is there: a wrong address must not pass for an empty registry. */
+  #stat(file: string): BigIntStats | undefined {
+    const stats = statIfPresent(file);
+    if (stats && !stats.isFile()) throw folderProblem(`\`${file}\` in the registry is not a file`, 'move it away');
+    if (!stats) checkRegistryFolder(this.address.text);
+    return stats;
+  }
+}
+
+export function checkRegistryFolder(folder: string): void {
+  const stats = statIfPresent(folder);
+  if (stats?.isDirectory()) return;
+  throw folderProblem(
+    `the registry folder \`${folder}\` ${stats ? 'is not a folder' : 'does not exist'}`,
+    'check the address, which `mochi pkg config registry list` shows, or create it with `mochi pkg registry init`',
+  );
+}
+
+function statIfPresent(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true, throwIfNoEntry: false });
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw unreadable(error, path);
+  }
+}
+
+function readWhole(file: string, { size }: BigIntStats): Buffer {
+  checkIndexSize(Number(size), file);
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw unreadable(error, file);
+  }
+}
+
+function unreadable(error: unknown, path: string): unknown {
+  const failure = fileProblem(error, 'read', path);
+  return failure instanceof ProblemError ? folderProblem(failure.message, failure.problem.hint) : failure;
+}
+
+function folderProblem(message: string, hint: string | undefined): ProblemError {
+  return new ProblemError({ code: 'M057_INDEX_E001', message, hint });
+}

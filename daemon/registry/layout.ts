@@ -1,0 +1,40 @@
+// Where a registry keeps things. The paths are the same under a folder and under a URL, and use forward slashes.
+
+import { isPackageName, type PackageName, splitName } from '../model/name';
+
+export const feedPath = 'feed.jsonl';
+export const configPath = 'config.json';
+export const advisoryIndexPath = 'advisories/index.jsonl';
+
+/** `st/ri/mochi/strings` for `@mochi/strings`, `x/-/-/x` for `x`. */
+export function indexPath(name: PackageName): string {
+  const { scope, base } = splitName(name);
+  return `${bucketOf(name)}/${scope ?? '-'}/${base}`;
+}
+
+export function bucketOf(name: PackageName): string {
+  const { base } = splitName(name);
+  const first = base.slice(0, 2);
+  if (base.length >= 4) return `${first}/${base.slice(2, 4)}`;
+  return `${first}/${base.length >= 2 ? first : '-'}`;
+}
+
+/** The package whose index file has exactly this path. */
+export function nameAtIndexPath(path: string): PackageName | undefined {
+  const [, , scope, base] = path.split('/');
+  const name = scope === '-' ? `${base}` : `@${scope}/${base}`;
+  return isPackageName(name) && indexPath(name) === path ? name : undefined;
+}
+
+export function blobPath(blake3: string): string {
+  return `blobs/${pathAmongBlobs(blake3)}`;
+}
+
+/** For a registry that keeps its `blobs` folder at an address of its own. */
+export function pathAmongBlobs(blake3: string): string {
+  return `${blake3.slice(0, 2)}/${blake3.slice(2, 4)}/${blake3}`;
+}
+
+export function bundlePath(blake3: string): string {
+  return `${blobPath(blake3)}.sigstore`;
+}

@@ -1,0 +1,69 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { distance } from 'fastest-levenshtein';
+import * as v from 'valibot';
+import { compareText } from '../model/collections';
+import { isPackageName, type PackageName, splitName } from '../model/name';
+import { fileProblem, isMissing } from '../platform/file-errors';
+import type { Address } from './address';
+import { checkRegistryFolder } from './folder-site';
+import { nameAtIndexPath } from './layout';
+import type { Sites } from './sites';
+
+const mostSuggestions = 50;
+const hitsSchema = v.pipe(v.string(), v.parseJson(), v.array(v.object({ name: v.string() })));
+
+/** A folder is listed; a server is asked through its search, if it has one. */
+export async function namesLike(sites: Sites, address: Address, text: string): Promise<PackageName[]> {
+  const scored = (await candidates(sites, address, text)).map((name) => ({ name, score: nameScore(name, text) }));
+  return scored
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score || compareText(a.name, b.name))
+    .slice(0, mostSuggestions)
+    .map(({ name }) => name);
+}
+
+/** From 1 for the very name, through its start and its parts, to a near miss; 0 for no likeness. */
+export function nameScore(name: PackageName, text: string): number {
+  const wanted = text.toLowerCase();
+  const { base } = splitName(name);
+  if (name === wanted) return 1;
+  if (base === wanted) return 0.9;
+  if (name.startsWith(wanted) || base.startsWith(wanted)) return 0.8;
+  if (name.includes(wanted)) return 0.6;
+  const wantedBase = wanted.replace(/^@[^/]*\//, '');
+  const edits = distance(base, wantedBase);
+  return edits <= Math.min(2, Math.floor(wantedBase.length / 3)) ? (3 - edits) / 10 : 0;
+}
+
+/** Every package of a folder registry, sorted. */
+export async function namesInFolder(folder: string): Promise<PackageName[]> {
+  checkRegistryFolder(folder);
+  const below = async (path: readonly string[]): Promise<string[]> => {
+    if (path.length === 4) return [path.join('/')];
+    const entries = await entriesOf(join(folder, ...path));
+    const inLayout = entries.filter((entry) => path.length >= 2 || /^[\w-]{1,2}$/.test(entry));
+    return (await Promise.all(inLayout.map((entry) => below([...path, entry])))).flat();
+  };
+  return (await below([])).flatMap((path) => nameAtIndexPath(path) ?? []).sort(compareText);
+}
+
+async function candidates(sites: Sites, address: Address, text: string): Promise<PackageName[]> {
+  if (address.kind === 'folder') return namesInFolder(address.text);
+  const api = (await sites.addressOf('api', address)) ?? address;
+  const reply = await sites.at(api).read(`_search?${new URLSearchParams({ q: text, limit: `${mostSuggestions}` })}`);
+  if (typeof reply === 'string') return [];
+  return v
+    .parse(hitsSchema, reply.bytes.toString())
+    .map(({ name }) => name)
+    .filter(isPackageName);
+}
+
+async function entriesOf(folder: string): Promise<string[]> {
+  try {
+    return await readdir(folder);
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw fileProblem(error, 'read', folder);
+  }
+}

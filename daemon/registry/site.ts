@@ -1,0 +1,29 @@
+import type { Readable } from 'node:stream';
+import type { PackageName } from '../model/name';
+import type { PackageIndex } from '../model/release';
+import type { Address } from './address';
+
+/** One folder or server that holds a registry's files, as one request sees it. It knows of no mirror. */
+export interface Site {
+  readonly address: Address;
+  index(name: PackageName, revalidate: boolean): Promise<IndexReading>;
+  /** A whole file of at most 64 MiB, past every cache. With `known`, a server may answer that it is `unchanged`. */
+  read(path: string, known?: Validators): Promise<SiteFile | 'missing' | 'unchanged'>;
+  /** `consume` is called again, with a fresh stream, after a cut-off. */
+  stream<Result>(path: string, consume: (bytes: Readable) => Promise<Result>): Promise<{ result: Result } | 'missing'>;
+}
+
+export interface IndexReading {
+  readonly index: PackageIndex;
+  /** False where it came from a cache and the site was not asked. */
+  readonly checked: boolean;
+}
+
+export interface SiteFile extends Validators {
+  readonly bytes: Buffer;
+}
+
+export interface Validators {
+  readonly etag?: string;
+  readonly lastModified?: string;
+}

@@ -1,0 +1,101 @@
+import type { Readable } from 'node:stream';
+import * as v from 'valibot';
+import type { Environment } from '../../protocol/environment';
+import { ProblemError } from '../../protocol/problem';
+import type { Task } from '../../protocol/progress';
+import { getOrAdd } from '../model/collections';
+import { type Address, parseAddress } from './address';
+import type { RegistryCaches } from './caches';
+import { FolderSite } from './folder-site';
+import { blobPath, configPath, pathAmongBlobs } from './layout';
+import type { Endpoint } from './settings';
+import type { Site } from './site';
+
+/** Whose settings apply, and whether the network may be used. */
+export interface Caller {
+  readonly cwd: string;
+  readonly env: Environment;
+  readonly offline: boolean;
+}
+
+const optionalAddress = v.nullish(v.string());
+const configSchema = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.object({ blobs: optionalAddress, api: optionalAddress, advisories: optionalAddress }),
+);
+
+/** The parts of a registry that its `config.json` may place elsewhere. */
+export type RegistryPart = keyof v.InferOutput<typeof configSchema>;
+
+/** Opens sites for one request. */
+export class Sites {
+  readonly #opened = new Map<string, Site>();
+  readonly #configs = new Map<string, Promise<v.InferOutput<typeof configSchema>>>();
+
+  constructor(
+    private readonly caches: RegistryCaches,
+    readonly task: Task,
+    readonly caller: Caller,
+  ) {}
+
+  at(address: Address): Site {
+    return getOrAdd(this.#opened, address.text, () => {
+      if (address.kind === 'folder') return new FolderSite(address, this.caches);
+      throw new ProblemError({
+        code: 'M057_CONFIG_E002',
+        message: `cannot reach \`${address.text}\`: only folder registries are supported`,
+      });
+    });
+  }
+
+  /** `suffix` picks a file that lies beside the tarball. */
+  async streamBlob<Result>(
+    endpoint: Pick<Endpoint, 'address' | 'blobs'>,
+    blake3: string,
+    consume: (bytes: Readable) => Promise<Result>,
+    suffix = '',
+  ): Promise<{ result: Result } | 'missing'> {
+    const elsewhere = endpoint.blobs ?? (await this.addressOf('blobs', endpoint.address));
+    const path = elsewhere ? pathAmongBlobs(blake3) : blobPath(blake3);
+    return this.at(elsewhere ?? endpoint.address).stream(path + suffix, consume);
+  }
+
+  /** Where the registry's `config.json` puts a part, if it does. */
+  async addressOf(part: RegistryPart, registry: Address): Promise<Address | undefined> {
+    const written = (await getOrAdd(this.#configs, registry.text, () => this.#readConfig(registry)))[part];
+    if (!written) return undefined;
+    const setting = { label: `\`${registry.text}/${configPath}\``, base: registry.text };
+    if (registry.kind === 'folder') return parseAddress(written, setting);
+    const base = `${registry.text}/`;
+    const url = URL.canParse(written, base) ? new URL(written, base) : undefined;
+    // A server must not be able to point at this machine's files, nor from TLS down to plain HTTP.
+    if (url?.protocol !== 'https:' && url?.protocol !== new URL(base).protocol) {
+      throw badConfig(registry, `\`${part}\` must be an \`https:\` URL`);
+    }
+    const address = parseAddress(`${url}`, setting);
+    return url?.origin === new URL(base).origin ? { ...registry, text: address.text } : address;
+  }
+
+  async #readConfig(registry: Address): Promise<v.InferOutput<typeof configSchema>> {
+    const file = await this.at(registry)
+      .read(configPath)
+      .catch((error: unknown) => {
+        // Object stores answer 403 for a file that is not there.
+        if (error instanceof ProblemError && error.problem.code === 'M057_NET_E002') return 'missing' as const;
+        throw error;
+      });
+    if (typeof file === 'string') return {};
+    const config = v.safeParse(configSchema, new TextDecoder().decode(file.bytes));
+    if (!config.success) throw badConfig(registry, 'it must be a JSON object of addresses');
+    return config.output;
+  }
+}
+
+function badConfig(registry: Address, fault: string): ProblemError {
+  return new ProblemError({
+    code: 'M057_INDEX_E002',
+    message: `\`${registry.text}/${configPath}\` is malformed: ${fault}`,
+    hint: 'tell whoever runs the registry',
+  });
+}
