@@ -1,0 +1,60 @@
+const maxPathBytes = 1024;
+const maxNameBytes = 255;
+
+const nameFaults: readonly (readonly [pattern: RegExp, fault: string])[] = [
+  [/^\.\.$/, 'leads out of its folder'],
+  [/^\.?$/, 'has an empty part'],
+  [/[\p{Cc}\uFFFD]/u, 'holds a control character or is not UTF-8'],
+  [/[\\:*?"<>|]/, 'holds a character that Windows reserves'],
+  [/[. ]$/, 'has a part that ends in a dot or a space, which Windows drops'],
+  [/^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i, 'is the name of a device on Windows'],
+  [/^(\.git|git~1)$/i, 'would be taken for a git repository'],
+];
+
+/**
+ * The paths of one package. It admits only those that name the same, single place inside the package on Linux,
+ * macOS and Windows, so that what installs on one installs on all.
+ */
+export class PortablePaths {
+  /** Every folder that was admitted or implied, parents first. */
+  readonly folders: string[] = [];
+  readonly #byFoldedPath = new Map<string, { path: string; kind: PathKind }>();
+
+  get size(): number {
+    return this.#byFoldedPath.size;
+  }
+
+  /** Adds a path, or says what is wrong with it as the rest of a sentence. */
+  admit(path: string, kind: PathKind): string | undefined {
+    if (/^(\/|[A-Za-z]:)/.test(path)) return 'is an absolute path';
+    if (Buffer.byteLength(path) > maxPathBytes) return `is longer than ${maxPathBytes} bytes`;
+    const names = path.split('/');
+    for (const [depth, name] of names.entries()) {
+      const fault =
+        faultOfName(name) ??
+        this.#claim(names.slice(0, depth + 1).join('/'), depth === names.length - 1 ? kind : 'folder');
+      if (fault) return fault;
+    }
+    return undefined;
+  }
+
+  #claim(path: string, kind: PathKind): string | undefined {
+    const folded = path.normalize('NFD').toUpperCase().toLowerCase();
+    const earlier = this.#byFoldedPath.get(folded);
+    if (!earlier) {
+      this.#byFoldedPath.set(folded, { path, kind });
+      if (kind === 'folder') this.folders.push(path);
+      return undefined;
+    }
+    if (earlier.path !== path) return `clashes with \`${earlier.path}\` on a disk that ignores case`;
+    if (earlier.kind !== kind) return `needs \`${path}\` to be both a file and a folder`;
+    return kind === 'file' ? 'appears twice' : undefined;
+  }
+}
+
+export type PathKind = 'file' | 'folder';
+
+function faultOfName(name: string): string | undefined {
+  if (Buffer.byteLength(name) > maxNameBytes) return `has a part longer than ${maxNameBytes} bytes`;
+  return nameFaults.find(([pattern]) => pattern.test(name))?.[1];
+}

@@ -1,0 +1,118 @@
+import { closeSync, openSync } from 'node:fs';
+import { type Extract, extract, type Headers } from 'tar-stream';
+import { ProblemError } from '../../protocol/problem';
+import { fileProblem } from '../platform/file-errors';
+import { pace } from '../platform/pacing';
+import { noteSpent } from '../platform/spent-buffers';
+import { enforceLimit, tarballLimits } from './limits';
+import { PortablePaths } from './portable-paths';
+import { decodeZstd } from './zstd-decoder';
+
+export const manifestName = 'mochi.toml';
+
+export interface TarballVisitor {
+  /** Called once for each folder, before anything in it, whether or not the tarball lists it. */
+  folder?(path: string): void;
+  /** Must read the content to its end. */
+  file(entry: { path: string; isExecutable: boolean; size: number }, content: AsyncIterable<Uint8Array>): Promise<void>;
+}
+
+/** Walks a package's tarball. The visitor sees only portable paths inside the root, and nothing past a limit. */
+export async function readTarball(
+  signal: AbortSignal,
+  file: string,
+  label: string,
+  visitor: TarballVisitor,
+): Promise<void> {
+  const archive = extract();
+  const feeding = feed(signal, file, label, archive).catch((error: Error) => archive.destroy(error));
+  const paths = new PortablePaths();
+  let [entries, hasManifest] = [0, false];
+  try {
+    for await (const entry of archive) {
+      const knownFolders = paths.folders.length;
+      const path = admit(entry.header, paths, label);
+      enforceLimit('entries', Math.max(++entries, paths.size), label);
+      for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
+      const { type, mode = 0, size = 0 } = entry.header;
+      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0 }, entry);
+      else entry.resume();
+      hasManifest ||= type === 'file' && path === manifestName;
+      await pace(signal);
+    }
+    if (!hasManifest) throw new Error(`it has no \`${manifestName}\` at its root`);
+  } catch (error) {
+    signal.throwIfAborted();
+    throw asProblem(error, file, label);
+  } finally {
+    archive.destroy();
+    await feeding;
+  }
+}
+
+async function feed(signal: AbortSignal, file: string, label: string, archive: Extract): Promise<void> {
+  let isClosed = false;
+  let wake = (): void => {};
+  archive.on('drain', () => wake());
+  archive.on('close', () => {
+    isClosed = true;
+    wake();
+  });
+  const descriptor = openSync(file, 'r');
+  try {
+    for (const block of decodeZstd(descriptor, label)) {
+      if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
+      noteSpent(block.length);
+      await pace(signal);
+      if (isClosed) return;
+    }
+    archive.end();
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+function admit({ name, type, mode = 0, size = 0 }: Headers, paths: PortablePaths, label: string): string {
+  const refusal = (fault: string): ProblemError =>
+    new ProblemError({
+      code: 'M057_BLOB_E003',
+      message: `the tarball of \`${label}\` is not safe to unpack: \`${printable(name)}\` ${fault}`,
+      hint: 'choose another version, and tell the maintainers of the package',
+    });
+  if (type !== 'file' && type !== 'directory') throw refusal(`is a ${kindOf(type)}, not a file or a folder`);
+  if (type === 'file' && mode & 0o7000) throw refusal('has a setuid, setgid or sticky bit');
+  if (size > tarballLimits.unpackedBytes.most) {
+    throw new ProblemError({
+      code: 'M057_BLOB_E004',
+      message: `\`${printable(name)}\` in the tarball of \`${label}\` is over the limit of ${tarballLimits.unpackedBytes.wording}`,
+      hint: 'choose another version, and tell the maintainers of the package',
+    });
+  }
+  if (type === 'directory' && /^\.\/?$/.test(name)) return '.';
+  const path = name.replace(/^\.\//, '').replace(/(?<=.)\/$/, '');
+  const fault = paths.admit(path, type === 'file' ? 'file' : 'folder');
+  if (fault) throw refusal(fault);
+  return path;
+}
+
+function kindOf(type: Headers['type']): string {
+  return type === 'link' ? 'hard link' : (type?.replace('-', ' ') ?? 'special entry');
+}
+
+function printable(name: string): string {
+  return name.slice(0, 300).replace(/\p{Cc}/gu, '?');
+}
+
+/** Neither library has an error class, so whatever is not ours or the system's is taken to be about the bytes. */
+function asProblem(error: unknown, file: string, label: string): unknown {
+  if (!(error instanceof Error) || error instanceof ProblemError) return error;
+  if ('syscall' in error) return fileProblem(error, 'read', file);
+  return new ProblemError(
+    {
+      code: 'M057_BLOB_E008',
+      message: `the tarball of \`${label}\` is malformed: ${error.message.replace(/\. .*|\.$/, '').toLowerCase()}`,
+      hint: 'a package is tar in zstd with `mochi.toml` at its root, as `mochi pkg pack` writes it',
+    },
+    { cause: error },
+  );
+}

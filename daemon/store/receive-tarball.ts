@@ -1,0 +1,44 @@
+import { ProblemError } from '../../protocol/problem';
+import type { Digests } from '../model/release';
+import { DualHasher } from '../platform/hashing';
+import { noteSpent } from '../platform/spent-buffers';
+import { removeFile } from './file-work';
+import { enforceLimit } from './limits';
+import { writeNewFile } from './unpack';
+
+export interface WantedTarball {
+  /** `name@version`. */
+  readonly id: string;
+  readonly digests: Digests;
+}
+
+/** Writes a stream to a file, hashing it on the way, and returns its size if both hashes are the wanted ones. */
+export async function receiveTarball(
+  signal: AbortSignal,
+  { id, digests }: WantedTarball,
+  source: { bytes: AsyncIterable<Uint8Array>; servedBy: string },
+  file: string,
+): Promise<number> {
+  const hasher = await DualHasher.start();
+  let size = 0;
+  removeFile(file);
+  await writeNewFile(file, 0o444, source.bytes, (chunk) => {
+    signal.throwIfAborted();
+    size += chunk.length;
+    enforceLimit('packedBytes', size, id);
+    hasher.update(chunk);
+    noteSpent(chunk.length);
+  });
+  const mismatch = describeMismatch(digests, hasher.finish());
+  if (!mismatch) return size;
+  throw new ProblemError({
+    code: 'M057_BLOB_E001',
+    message: `the tarball of \`${id}\` from \`${source.servedBy}\` does not match the lock\n${mismatch}`,
+    hint: 'nothing of it was unpacked; the copy there is damaged or was tampered with, so tell whoever runs that registry',
+  });
+}
+
+export function describeMismatch(expected: Digests, actual: Digests): string | undefined {
+  const hash = (['blake3', 'sha256'] as const).find((name) => expected[name] !== actual[name]);
+  return hash && `expected ${hash} ${expected[hash]}\nreceived ${hash} ${actual[hash]}`;
+}

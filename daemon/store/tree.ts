@@ -1,0 +1,97 @@
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { join } from 'node:path';
+import { compareText } from '../model/collections';
+import { pace } from '../platform/pacing';
+import { readingIfPresent } from './file-work';
+
+/** What a folder holds. Paths are relative, with forward slashes. */
+export interface Tree {
+  /** Parents first. */
+  readonly folders: readonly string[];
+  readonly files: readonly TreeFile[];
+  /** Links and other things that a package cannot hold. */
+  readonly others: readonly string[];
+}
+
+export interface TreeFile {
+  readonly path: string;
+  readonly size: number;
+  readonly sha256: string;
+  readonly isExecutable: boolean;
+  readonly isWritable: boolean;
+}
+
+export const hasExecutableBit = process.platform !== 'win32';
+
+/** Reads and hashes everything below a folder, following no link. A missing folder is an empty tree. */
+export async function scanTree(signal: AbortSignal, root: string, skippedName?: string): Promise<Tree> {
+  const tree = { folders: [] as string[], files: [] as TreeFile[], others: [] as string[] };
+  const visit = async (prefix: string): Promise<void> => {
+    const folder = join(root, prefix);
+    for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
+      const path = prefix + entry.name;
+      if (entry.name === skippedName) continue;
+      if (entry.isDirectory()) {
+        tree.folders.push(path);
+        await visit(`${path}/`);
+      } else {
+        const file = entry.isFile() && (await scanFile(signal, root, path));
+        if (file) tree.files.push(file);
+        else tree.others.push(path);
+      }
+    }
+  };
+  await visit('');
+  return tree;
+}
+
+/** Covers paths and contents, so it is the same on every system and after a trip through git. */
+export function contentDigest(tree: Tree): string {
+  return digestOf(tree, ({ sha256 }) => sha256);
+}
+
+/** Covers the modes too. */
+export function exactDigest(tree: Tree): string {
+  return digestOf(tree, ({ sha256, isExecutable, isWritable }) => `${sha256} ${isExecutable} ${isWritable}`);
+}
+
+/** One phrase for each file in which a copy departs from the original. */
+export function differences(original: Tree, copy: Tree): string[] {
+  const unseen = new Map(original.files.map((file) => [file.path.normalize(), file]));
+  const found = copy.others.map((path) => `\`${path}\` is not a plain file`);
+  for (const { path, sha256, isExecutable } of copy.files) {
+    const expected = unseen.get(path.normalize());
+    unseen.delete(path.normalize());
+    if (!expected) found.push(`\`${path}\` was added`);
+    else if (expected.sha256 !== sha256) found.push(`\`${path}\` was changed`);
+    else if (expected.isExecutable !== isExecutable) found.push(`\`${path}\` has another executable bit`);
+  }
+  return [...found, ...[...unseen.keys()].map((path) => `\`${path}\` is missing`)].sort(compareText);
+}
+
+function digestOf({ files, others }: Tree, describe: (file: TreeFile) => string): string {
+  const lines = [...files.map((file) => `${file.path}\0${describe(file)}`), ...others];
+  const sorted = lines.map((line) => line.normalize()).sort(compareText);
+  return createHash('sha256').update(JSON.stringify(sorted)).digest('hex');
+}
+
+const chunk = Buffer.allocUnsafeSlow(256 * 1024);
+
+async function scanFile(signal: AbortSignal, root: string, path: string): Promise<TreeFile | undefined> {
+  const file = join(root, path);
+  const descriptor = readingIfPresent(file, () => openSync(file, 'r'));
+  if (descriptor === undefined) return undefined;
+  try {
+    const hash = createHash('sha256');
+    const { size, mode } = fstatSync(descriptor);
+    for (let length = chunk.length; length === chunk.length; await pace(signal)) {
+      length = readingIfPresent(file, () => readSync(descriptor, chunk)) ?? 0;
+      hash.update(chunk.subarray(0, length));
+    }
+    const isExecutable = hasExecutableBit && (mode & 0o100) !== 0;
+    return { path, size, sha256: hash.digest('hex'), isExecutable, isWritable: (mode & 0o222) !== 0 };
+  } finally {
+    closeSync(descriptor);
+  }
+}
