@@ -1,5 +1,5 @@
 import { closeSync, openSync } from 'node:fs';
-import { type Extract, extract, type Headers } from 'tar-stream';
+import { type Extract, extract, type Header } from 'tar-stream';
 import { ProblemError } from '../../protocol/problem';
 import { fileProblem } from '../platform/file-errors';
 import { pace } from '../platform/pacing';
@@ -35,7 +35,8 @@ export async function readTarball(
       enforceLimit('entries', Math.max(++entries, paths.size), label);
       for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
       const { type, mode = 0, size = 0 } = entry.header;
-      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0 }, entry);
+      const content = entry as AsyncIterable<Uint8Array>;
+      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0 }, content);
       else entry.resume();
       hasManifest ||= type === 'file' && path === manifestName;
       await pace(signal);
@@ -66,13 +67,13 @@ async function feed(signal: AbortSignal, file: string, label: string, archive: E
       await pace(signal);
       if (isClosed) return;
     }
-    archive.end();
+    archive.end(null);
   } finally {
     closeSync(descriptor);
   }
 }
 
-function admit({ name, type, mode = 0, size = 0 }: Headers, paths: PortablePaths, label: string): string {
+function admit({ name, type, mode = 0, size = 0 }: Header, paths: PortablePaths, label: string): string {
   const refusal = (fault: string): ProblemError =>
     new ProblemError({
       code: 'M057_BLOB_E003',
@@ -95,7 +96,7 @@ function admit({ name, type, mode = 0, size = 0 }: Headers, paths: PortablePaths
   return path;
 }
 
-function kindOf(type: Headers['type']): string {
+function kindOf(type: Header['type']): string {
   return type === 'link' ? 'hard link' : (type?.replace('-', ' ') ?? 'special entry');
 }
 

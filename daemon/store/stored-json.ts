@@ -1,7 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
-import { makeFolder, readingIfPresent, writing } from './file-work';
+import { makeFolder, readingIfPresent, removeFile, writing } from './file-work';
 
 export function readText(path: string): string | undefined {
   return readingIfPresent(path, () => readFileSync(path, 'utf8'));
@@ -24,6 +24,7 @@ export function parseStored<Schema extends v.GenericSchema>(
 /** For notes that can be made again, so they are renamed into place but not synced. The caller holds their lock. */
 export function writeStored(path: string, value: unknown, temporary: string): void {
   makeFolder(dirname(path));
+  removeFile(temporary);
   writing(path, () => {
     writeFileSync(temporary, `${JSON.stringify(value)}\n`);
     renameSync(temporary, path);

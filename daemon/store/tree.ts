@@ -56,16 +56,15 @@ export function exactDigest(tree: Tree): string {
   return digestOf(tree, ({ sha256, isExecutable, isWritable }) => `${sha256} ${isExecutable} ${isWritable}`);
 }
 
-/** One phrase for each file in which a copy departs from the original. */
-export function differences(original: Tree, copy: Tree): string[] {
-  const unseen = new Map(original.files.map((file) => [file.path.normalize(), file]));
+/** One phrase for each file in which a copy departs from the original. Modes do not count: git loses some. */
+export function differences(original: readonly Pick<TreeFile, 'path' | 'sha256'>[], copy: Tree): string[] {
+  const unseen = new Map(original.map((file) => [file.path.normalize(), file]));
   const found = copy.others.map((path) => `\`${path}\` is not a plain file`);
-  for (const { path, sha256, isExecutable } of copy.files) {
+  for (const { path, sha256 } of copy.files) {
     const expected = unseen.get(path.normalize());
     unseen.delete(path.normalize());
     if (!expected) found.push(`\`${path}\` was added`);
     else if (expected.sha256 !== sha256) found.push(`\`${path}\` was changed`);
-    else if (expected.isExecutable !== isExecutable) found.push(`\`${path}\` has another executable bit`);
   }
   return [...found, ...[...unseen.keys()].map((path) => `\`${path}\` is missing`)].sort(compareText);
 }

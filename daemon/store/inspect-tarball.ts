@@ -1,0 +1,29 @@
+import { createHash } from 'node:crypto';
+import { manifestName, readTarball } from './read-tarball';
+
+export interface TarballContents {
+  readonly files: readonly { readonly path: string; readonly sha256: string }[];
+  /** Cut off a little past the limit for manifests, so that the parser refuses it. */
+  readonly manifest: Uint8Array;
+}
+
+const manifestBytesKept = 1024 * 1024 + 1;
+
+/** Checks a tarball as unpacking would, and writes nothing. */
+export async function inspectTarball(signal: AbortSignal, tarball: string, label: string): Promise<TarballContents> {
+  const files: { path: string; sha256: string }[] = [];
+  const manifest: Uint8Array[] = [];
+  await readTarball(signal, tarball, label, {
+    async file({ path }, content) {
+      const hash = createHash('sha256');
+      let offset = 0;
+      for await (const chunk of content) {
+        hash.update(chunk);
+        if (path === manifestName && offset < manifestBytesKept) manifest.push(chunk);
+        offset += chunk.length;
+      }
+      files.push({ path, sha256: hash.digest('hex') });
+    },
+  });
+  return { files, manifest: Buffer.concat(manifest) };
+}

@@ -1,0 +1,148 @@
+import { type Dirent, lstatSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import ignore from 'ignore';
+import picomatch from 'picomatch';
+import { type Place, ProblemError } from '../../protocol/problem';
+import { type Task, warn } from '../../protocol/progress';
+import { lockFileName } from '../lockfile/lock';
+import type { Manifest, PackageSection } from '../manifest/manifest';
+import { pace } from '../platform/pacing';
+import { readingIfPresent } from './file-work';
+import { manifestName } from './read-tarball';
+import { readText } from './stored-json';
+
+export interface PackageFile {
+  /** As it is on disk, relative to the package and with forward slashes. */
+  readonly path: string;
+  readonly size: number;
+  readonly isExecutable: boolean;
+}
+
+const defaultIncludes = ['src', '{README,LICENSE,LICENCE,CHANGELOG}*'];
+
+/** Left out unless `include` or the manifest's other keys name them. */
+const clutter = ignore().add([
+  ...['node_modules/', '__pycache__/', 'target/', 'build/', 'dist/', '.idea/', '.vscode/'],
+  ...['*.log', '*.tmp', '*.swp', '*.pyc', '*.pyo', '*.class', '*.o', '*.so', '*.dll', '.DS_Store'],
+]);
+
+/** Left out whatever the manifest says. */
+const secrets = ignore().add([
+  ...['.env', '.env.*', '.envrc', '.netrc', '.npmrc', '.pypirc', '.git-credentials', 'auth.toml'],
+  ...['*.pem', '*.key', '*.p12', '*.pfx', '*.jks', '*.keystore', 'id_rsa', 'id_dsa', 'id_ecdsa', 'id_ed25519'],
+  ...['.ssh', '.aws', '.gnupg'],
+]);
+const neverPacked = new Set(['.git', '.hg', '.svn', '.bzr', '.mochi', '.mochi-pkg']);
+
+/** The files of a package that go into its tarball, but for the manifest and the lock, which are generated. */
+export async function choosePackageFiles(
+  task: Task,
+  root: string,
+  manifest: Manifest,
+  section: PackageSection,
+): Promise<PackageFile[]> {
+  const rules = rulesOf(root, manifest, section);
+  const files: PackageFile[] = [];
+  const visit = async (prefix: string): Promise<void> => {
+    const folder = join(root, prefix);
+    for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
+      const path = prefix + entry.name;
+      if (neverPacked.has(entry.name) || !rules.admits(path, entry)) continue;
+      if (secrets.ignores(path)) {
+        if (rules.includes(path)) warn(task, { message: `left out \`${path}\`, which looks like a secret` });
+      } else if (entry.isDirectory()) await visit(`${path}/`);
+      else files.push(describeFile(root, path));
+      await pace(task.signal);
+    }
+  };
+  await visit('');
+  return files;
+}
+
+interface Rules {
+  includes(path: string): boolean;
+  /** Whether a file is chosen, or a folder may hold one that is. */
+  admits(path: string, entry: Dirent): boolean;
+}
+
+function rulesOf(root: string, manifest: Manifest, section: PackageSection): Rules {
+  const patternsAt = (key: 'include' | 'exclude'): string[] | undefined =>
+    section[key]?.map((pattern, index) => insidePackage(pattern, manifest.placeOf(['package', key, index])));
+  const named = namedPaths(section).map((path) => insidePackage(path, manifest.placeOf(['package'])));
+  const included = patternsAt('include');
+  const bases = [...(included ?? defaultIncludes).map((pattern) => picomatch.scan(pattern)), ...named.map(literal)];
+
+  const isListed = matcher(included ?? defaultIncludes, { nocase: included === undefined });
+  const isExcluded = matcher(patternsAt('exclude') ?? [], {});
+  const ignored = ignore({ ignorecase: false }).add(readText(join(root, '.mochiignore')) ?? '');
+  const includes = (path: string): boolean => isListed(path) || named.some((base) => isWithin(path, base));
+  const leadsTo = (path: string): boolean => bases.some(({ base }) => isWithin(base, path));
+  const mayHold = (path: string): boolean =>
+    bases.some(({ base, glob }) => /\/|\*\*/.test(glob) && (base === '' || isWithin(path, base)));
+
+  return {
+    includes,
+    admits(path, entry) {
+      if (path === manifestName || path === lockFileName || /^\.{3,}$/.test(entry.name)) return false;
+      const slash = entry.isDirectory() ? '/' : '';
+      if (isExcluded(path) || ignored.ignores(path + slash)) return false;
+      if (leadsTo(path)) return true;
+      const isPrebuilt = named.some((base) => isWithin(path, base));
+      if (!isPrebuilt && clutter.ignores(entry.name + slash)) return false;
+      return includes(path) || (entry.isDirectory() && mayHold(path));
+    },
+  };
+}
+
+/** What the manifest's other keys point at, without which the package would not work. */
+function namedPaths({ readme, targetSettings }: PackageSection): string[] {
+  const ofTargets = [...targetSettings.values()].flatMap(({ entrypoint, fileOverrides, prebuilt }) => [
+    entrypoint,
+    prebuilt,
+    ...fileOverrides.values(),
+  ]);
+  return [readme, ...ofTargets].filter((path) => path !== undefined);
+}
+
+function literal(base: string): { base: string; glob: string } {
+  return { base, glob: '' };
+}
+
+/** A pattern that matches a folder matches all below it. */
+function matcher(patterns: readonly string[], options: picomatch.PicomatchOptions): (path: string) => boolean {
+  const withContents = patterns.flatMap((pattern) => [pattern, `${pattern}/**`]);
+  return picomatch(withContents, { ...options, dot: true, nonegate: true });
+}
+
+function isWithin(path: string, base: string): boolean {
+  return path === base || path.startsWith(`${base}/`);
+}
+
+function insidePackage(written: string, place: Place): string {
+  if (/^([\\/]|[A-Za-z]:)|(^|[\\/])\.\.([\\/]|$)/.test(written) || written.startsWith('!')) {
+    throw new ProblemError({
+      code: 'M057_PUB_E003',
+      message: `\`${written}\` is not a path inside the package`,
+      hint: 'write it relative to the manifest, without `..` or a leading `/` or `!`; `exclude` takes what to leave out',
+      ...place,
+    });
+  }
+  // In the patterns that people write, `**.x` means at any depth, while the library reads it as `*.x`.
+  const pattern = written.replace(/^\.(\/|$)|\/+$/g, '').replace(/(?<=^|\/)\*\*(?=[^/])/g, '**/*');
+  return pattern || '**';
+}
+
+function describeFile(root: string, path: string): PackageFile {
+  const file = join(root, path);
+  const status = readingIfPresent(file, () => lstatSync(file));
+  if (status?.isFile()) return { path, size: status.size, isExecutable: (status.mode & 0o100) !== 0 };
+  throw unpackable(path, status?.isSymbolicLink() ? 'is a link' : 'is not a plain file');
+}
+
+export function unpackable(path: string, fault: string): ProblemError {
+  return new ProblemError({
+    code: 'M057_PUB_E002',
+    message: `cannot pack \`${path}\`: it ${fault}`,
+    hint: 'rename or replace it, or leave it out with `exclude` in `[package]` or a `.mochiignore`',
+  });
+}
