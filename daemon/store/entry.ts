@@ -1,6 +1,3 @@
-// The store keeps verified tarballs and their unpacked trees, by BLAKE3, and lays them out in projects. It knows
-// nothing of registries: whoever wants a package brings the bytes.
-
 import { join } from 'node:path';
 import * as v from 'valibot';
 import type { Digests } from '../model/release';

@@ -12,13 +12,13 @@ export interface WantedTarball {
   readonly digests: Digests;
 }
 
-/** Writes a stream to a file, hashing it on the way, and returns its size if both hashes are the wanted ones. */
+/** Writes a stream to a file, hashing it on the way, and fails unless both hashes are the wanted ones. */
 export async function receiveTarball(
   signal: AbortSignal,
   { id, digests }: WantedTarball,
   source: { bytes: AsyncIterable<Uint8Array>; servedBy: string },
   file: string,
-): Promise<number> {
+): Promise<void> {
   const hasher = await DualHasher.start();
   let size = 0;
   removeFile(file);
@@ -30,7 +30,7 @@ export async function receiveTarball(
     noteSpent(chunk.length);
   });
   const mismatch = describeMismatch(digests, hasher.finish());
-  if (!mismatch) return size;
+  if (!mismatch) return;
   throw new ProblemError({
     code: 'M057_BLOB_E001',
     message: `the tarball of \`${id}\` from \`${source.servedBy}\` does not match the lock\n${mismatch}`,

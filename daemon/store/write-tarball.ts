@@ -71,7 +71,7 @@ async function read(file: string): Promise<Buffer> {
 }
 
 async function compress(signal: AbortSignal, tar: Uint8Array): Promise<Uint8Array> {
-  const worker = new Worker(join(__dirname, 'encoder-worker.js'), { workerData: tar });
+  const worker = new Worker(join(__dirname, 'encoder.worker.js'), { workerData: tar });
   try {
     const [packed] = await once(worker, 'message', { signal });
     return packed as Uint8Array;
