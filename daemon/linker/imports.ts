@@ -1,6 +1,6 @@
 import type { Span } from '../model/source-file';
 import { defaultAlias, parseSpecifier, type Specifier } from './specifier';
-import { stringValue, type Token, tokenize } from './tokens';
+import { stringValue, type Token, tokenize } from './syntax/tokens';
 
 /** One `import [language] "text" [as alias] [auto]`. */
 export interface Import {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scanImports } from '../../daemon/linker/imports';
 import { parseSpecifier } from '../../daemon/linker/specifier';
-import { stringLiteral, stringValue, tokenize } from '../../daemon/linker/tokens';
+import { stringLiteral, stringValue, tokenize } from '../../daemon/linker/syntax/tokens';
 
 const seeded = { seed: 57, numRuns: 300 };
 

@@ -1,6 +1,4 @@
-// The linker turns a graph of Mochi modules into one file. It reads through an interface and never touches a disk.
-
-import type { Span } from '../model/source-file';
+import type { Span } from '../../model/source-file';
 
 export interface Token extends Span {
   /** A word that only some constructs give a meaning, such as `as` or `from`, is a `name`. */

@@ -1,0 +1,74 @@
+import type { Capability } from '../model/capability';
+import type { SourceFile, Span } from '../model/source-file';
+import { Namespace } from './naming';
+import type { Effect, Outline } from './syntax/outline';
+import { stringValue } from './syntax/tokens';
+
+export interface CapabilityUse {
+  /** Absent for `eval`, which can use any of them. */
+  readonly capability?: Capability;
+  /** The construct as a user would name it, such as `fetch`. */
+  readonly construct: string;
+  readonly file: SourceFile;
+  readonly span: Span;
+}
+
+/** What a file's own text shows that it needs, in order. Tests do not count, since no importer runs them. */
+export function scanCapabilities(outline: Outline): CapabilityUse[] {
+  const { file, effects, imports, mentions } = outline;
+  const uses: CapabilityUse[] = [];
+  const add = (capability: Capability | undefined, construct: string, { start, end }: Span): void => {
+    uses.push({ capability, construct, file, span: { start, end } });
+  };
+
+  for (const effect of effects) {
+    if (!effect.inTest) for (const capability of impliedBy(effect)) add(capability, effect.kind, effect);
+  }
+  for (const { specifier, inTest, span } of imports) {
+    if (!inTest && specifier.kind === 'foreign') add('ffi', `import ${specifier.language}`, span);
+  }
+  const namespace = new Namespace([outline]);
+  for (const mention of mentions) {
+    const { name, role, meaning, inTest } = mention;
+    if (inTest || !builtinCapabilities.has(name)) continue;
+    // The compiler calls its own `now` and `eval` even where a variable hides them.
+    const isBuiltin =
+      role === 'call' && (name === 'now' || name === 'eval')
+        ? !(meaning === 'module' && namespace.declares(name, 'function') && namespace.owns(outline, mention))
+        : (role === 'call' || role === 'value') && meaning === 'module' && !namespace.owns(outline, mention);
+    if (isBuiltin) add(builtinCapabilities.get(name), `${name}()`, mention);
+  }
+  return uses.sort((a, b) => a.span.start - b.span.start);
+}
+
+/** The file that a `load`, `save` or `fetch` names, if it is a file and not a stream or an address. */
+export function dataPathOf({ kind, literal }: Effect): string | undefined {
+  const path = literal && stringValue(literal);
+  if (path === undefined || path === '' || path === '-') return undefined;
+  return kind === 'fetch' && /^(?!file:)[a-z][a-z\d+.-]*:/i.test(path) ? undefined : path;
+}
+
+/** The file functions are those of the compiler's later releases. */
+const builtinCapabilities = new Map<string, Capability | undefined>([
+  ['now', 'clock'],
+  ['eval', undefined],
+  ...['readFile', 'read_file', 'lines'].map((name) => [name, 'fs.read'] as const),
+  ...['writeFile', 'write_file', 'appendFile', 'append_file', 'saveCSV'].map((name) => [name, 'fs.write'] as const),
+]);
+
+function impliedBy(effect: Effect): Capability[] {
+  const namesFile = dataPathOf(effect) !== undefined;
+  switch (effect.kind) {
+    case 'fetch':
+      return [namesFile ? 'fs.read' : 'net.dial'];
+    case 'load':
+      return namesFile ? ['fs.read'] : [];
+    case 'save':
+      return namesFile ? ['fs.write'] : [];
+    case 'generate':
+    case 'model':
+      return ['env', 'net.dial'];
+    case 'extern':
+      return ['ffi'];
+  }
+}

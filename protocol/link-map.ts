@@ -1,0 +1,37 @@
+/** Leads from a linked file back to its sources. It is stored beside that file, as JSON. */
+export interface LinkMap {
+  readonly version: 1;
+  /** In order. Each file keeps its lines, one for one. */
+  readonly files: readonly MappedFile[];
+  /** The original of each name that linking respelled. */
+  readonly names: Readonly<Record<string, string>>;
+}
+
+export interface MappedFile {
+  readonly path: string;
+  /** The line of the linked file that holds this file's first. */
+  readonly firstLine: number;
+  readonly lineCount: number;
+  /** Where text was replaced, in order: the file's own line, and the column after the new text and the old. */
+  readonly shifts: readonly (readonly [line: number, linkedColumn: number, column: number])[];
+}
+
+/** Lines and columns count from 1. Columns count code points, as the compiler's do. */
+export interface Position {
+  readonly path: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export function linkMapPath(linkedFile: string): string {
+  return `${linkedFile}.map.json`;
+}
+
+/** Nothing for a line that the linker wrote itself. */
+export function originalPosition(map: LinkMap, linkedLine: number, linkedColumn: number): Position | undefined {
+  const file = map.files.findLast(({ firstLine }) => firstLine <= linkedLine);
+  if (!file || linkedLine >= file.firstLine + file.lineCount) return undefined;
+  const line = linkedLine - file.firstLine + 1;
+  const [, from = 0, to = 0] = file.shifts.findLast((shift) => shift[0] === line && shift[1] <= linkedColumn) ?? [];
+  return { path: file.path, line, column: linkedColumn - from + to };
+}
