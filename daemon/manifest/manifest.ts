@@ -8,6 +8,9 @@ import type { Release } from '../model/release';
 import type { SourceFile } from '../model/source-file';
 import type { Target } from '../model/target';
 
+export const manifestFileName = 'mochi.toml';
+export const workspaceFileName = 'mochi.workspace.toml';
+
 /** The keys from the top of a file down to a value. A number picks an element of an array. */
 export type KeyPath = readonly (string | number)[];
 
@@ -21,6 +24,10 @@ export interface Manifest {
   readonly allowedCapabilities?: readonly Capability[];
   /** Where a value stands, or else the nearest table above it. */
   placeOf(path: KeyPath): Required<Place>;
+  /** The same for the value's key. */
+  placeOfKey(path: KeyPath): Required<Place>;
+  /** A value as it is written, unchecked. */
+  valueAt(path: KeyPath): unknown;
 }
 
 export interface PackageSection {
@@ -35,9 +42,11 @@ export interface PackageSection {
   readonly repository?: string;
   readonly homepage?: string;
   readonly keywords: readonly string[];
+  readonly categories: readonly string[];
   readonly readme?: string;
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
+  readonly provenance: ReadonlyMap<string, string>;
 }
 
 export interface TargetSettings {

@@ -8,20 +8,10 @@ import type { Condition } from '../model/target';
 import { Field, type Finding, isTable } from './field';
 import { isGitAddress, isGitRefName, withoutCredentials } from './git-address';
 import { capabilityWords, conditionWords, readRange, readWords } from './read-values';
+import { dependencyTables, schema } from './schema';
 
 const sourceKeys = ['workspace', 'path', 'git', 'registry'] as const;
 const refKeys = ['branch', 'tag', 'rev'] as const;
-
-export const dependencyKeys = [
-  'version',
-  ...sourceKeys,
-  ...refKeys,
-  'features',
-  'default-features',
-  'optional',
-  'capabilities',
-  'targets',
-] as const;
 
 /** Reads a table of dependencies in its own order. An entry without a usable name, range or source is left out. */
 export function readDependencies(table: Field, kind: DependencyKind, condition?: Condition): Dependency[] {
@@ -31,6 +21,11 @@ export function readDependencies(table: Field, kind: DependencyKind, condition?:
     if (dependency) dependencies.push(condition ? { ...dependency, condition } : dependency);
   }
   return dependencies;
+}
+
+/** Reads the `dependencies`, `dev-dependencies` and `build-dependencies` of a table. */
+export function readDependencyTables(holder: Field, condition?: Condition): Dependency[] {
+  return Object.entries(dependencyTables).flatMap(([key, kind]) => readDependencies(holder.get(key), kind, condition));
 }
 
 /** Reads one value, a range or a table. The paths of findings start at the name. */
@@ -46,7 +41,7 @@ function readEntry(name: string, entry: Field, kind: DependencyKind): Dependency
   if (!isPackageName(name)) {
     return entry.failKey('M057_MANIFEST_E003', `\`${name}\` is not a valid package name`, nameHint(name));
   }
-  if (isTable(entry.value)) return readTableEntry(name, entry.withKeys(dependencyKeys), kind);
+  if (isTable(entry.value)) return readTableEntry(name, entry.withKeys(schema.dependency), kind);
   const range = readRange(entry);
   return range && plainDependency(name, range, kind);
 }

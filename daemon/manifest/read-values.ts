@@ -53,12 +53,17 @@ export function readRange(field: Field): Range | undefined {
 /** A file or folder of the package itself, with forward slashes. It cannot lead out of the package's folder. */
 export function readInnerPath(field: Field, written = field.string()): string | undefined {
   if (written === undefined) return undefined;
-  const segments = written.split(/[\\/]/).filter((segment) => segment !== '' && segment !== '.');
-  if (written !== '' && !leavesFolder(written) && !written.includes('\0')) return segments.join('/') || '.';
+  if (written !== '' && !leavesFolder(written) && !written.includes('\0')) return normalPath(written);
   const hint = 'write a path relative to the manifest, without `..`';
   return field.fail('M057_MANIFEST_E013', `\`${written}\` is not a path inside the package`, hint);
 }
 
 export function leavesFolder(path: string): boolean {
   return /^([\\/]|[A-Za-z]:)/.test(path) || path.split(/[\\/]/).includes('..');
+}
+
+/** With forward slashes and no `./` or final slash, so that two spellings of a relative path compare equal. */
+export function normalPath(written: string): string {
+  const segments = written.split(/[\\/]/).filter((segment) => segment !== '' && segment !== '.');
+  return segments.join('/') || '.';
 }

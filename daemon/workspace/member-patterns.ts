@@ -1,0 +1,50 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import picomatch from 'picomatch';
+import type { WorkspaceSection } from '../manifest/manifest';
+import { sortedUnique } from '../model/collections';
+import { type AbsolutePath, absolutePath } from '../model/path';
+import { errorCode, fileProblem, isMissing } from '../platform/file-errors';
+
+export function isGlob(pattern: string): boolean {
+  return /[*?[{]/.test(pattern);
+}
+
+/**
+ * The folders that a pattern matches, sorted. Wildcards pass over hidden, installed and vendored folders, and `**`
+ * follows no link, so the scan always ends.
+ */
+export function expandPattern(root: AbsolutePath, pattern: string, { vendor }: WorkspaceSection): AbsolutePath[] {
+  const vendored = absolutePath(root, vendor ?? 'vendor');
+  const children = (directory: AbsolutePath, accepts: (entry: Dirent) => boolean): AbsolutePath[] =>
+    entriesOf(directory)
+      .filter((entry) => !entry.name.startsWith('.') && entry.name !== 'node_modules' && accepts(entry))
+      .map((entry) => absolutePath(directory, entry.name))
+      .filter((child) => child !== vendored);
+  const descendants = (directory: AbsolutePath): AbsolutePath[] => [
+    directory,
+    ...children(directory, (entry) => entry.isDirectory()).flatMap(descendants),
+  ];
+  const step = (directories: AbsolutePath[], segment: string): AbsolutePath[] => {
+    if (segment === '**') return sortedUnique(directories.flatMap(descendants));
+    if (!isGlob(segment)) return directories.map((directory) => absolutePath(directory, segment));
+    const matches = picomatch(segment, { noextglob: true });
+    const accepts = (entry: Dirent): boolean => !entry.isFile() && matches(entry.name);
+    return sortedUnique(directories.flatMap((directory) => children(directory, accepts)));
+  };
+  return pattern.split('/').reduce(step, [root]);
+}
+
+/** Whether a pattern covers a folder, given from the root, or one above it. */
+export function covers(pattern: string, folder: string): boolean {
+  if (!isGlob(pattern)) return `${folder}/`.startsWith(`${pattern}/`);
+  return picomatch.isMatch(folder, [pattern, `${pattern}/**`], { noextglob: true });
+}
+
+function entriesOf(directory: AbsolutePath): Dirent[] {
+  try {
+    return readdirSync(directory, { withFileTypes: true });
+  } catch (error) {
+    if (isMissing(error) || errorCode(error) === 'ELOOP') return [];
+    throw fileProblem(error, 'read', directory);
+  }
+}
