@@ -21,5 +21,9 @@ export function isGitRefName(text: string): boolean {
 }
 
 export function isCommitId(text: string): boolean {
-  return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
+  return /^[0-9a-f]{40}$/.test(text);
+}
+
+export function isLocalAddress(address: string): boolean {
+  return localForm.test(address);
 }

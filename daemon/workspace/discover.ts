@@ -57,7 +57,7 @@ export function listedFolders(root: AbsolutePath, { workspace }: Manifest): Map<
   const folders = new Map<AbsolutePath, string>();
   if (!workspace) return folders;
   for (const pattern of workspace.members) {
-    for (const folder of expandPattern(root, pattern, workspace)) {
+    for (const folder of expandPattern(root, pattern, workspace.vendor)) {
       const relative = portableRelative(root, folder);
       if (workspace.exclude.some((excluded) => covers(excluded, relative))) continue;
       if (!folders.has(folder) || !isGlob(pattern)) folders.set(folder, pattern);

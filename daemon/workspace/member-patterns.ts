@@ -1,6 +1,5 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import picomatch from 'picomatch';
-import type { WorkspaceSection } from '../manifest/manifest';
 import { sortedUnique } from '../model/collections';
 import { type AbsolutePath, absolutePath } from '../model/path';
 import { errorCode, fileProblem, isMissing } from '../platform/file-errors';
@@ -13,8 +12,8 @@ export function isGlob(pattern: string): boolean {
  * The folders that a pattern matches, sorted. Wildcards pass over hidden, installed and vendored folders, and `**`
  * follows no link, so the scan always ends.
  */
-export function expandPattern(root: AbsolutePath, pattern: string, { vendor }: WorkspaceSection): AbsolutePath[] {
-  const vendored = absolutePath(root, vendor ?? 'vendor');
+export function expandPattern(root: AbsolutePath, pattern: string, vendor = 'vendor'): AbsolutePath[] {
+  const vendored = absolutePath(root, vendor);
   const children = (directory: AbsolutePath, accepts: (entry: Dirent) => boolean): AbsolutePath[] =>
     entriesOf(directory)
       .filter((entry) => !entry.name.startsWith('.') && entry.name !== 'node_modules' && accepts(entry))

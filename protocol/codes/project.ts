@@ -17,7 +17,7 @@ export const projectCodes = {
   M057_MANIFEST_E014: [2, 'the edition or schema is newer than this client'],
   M057_MANIFEST_E015: [2, 'the manifest is too large or too deeply nested'],
   M057_RESOLVE_E002: [2, 'no manifest was found'],
-  M057_WORKSPACE_E001: [2, 'two members share a name'],
+  M057_WORKSPACE_E001: [2, 'two packages share a name'],
   M057_WORKSPACE_E003: [2, 'members depend on each other in a loop'],
   M057_WORKSPACE_E004: [2, 'a member pattern leaves the workspace'],
   M057_WORKSPACE_E005: [2, 'a member is itself a workspace root'],
