@@ -6,7 +6,8 @@ const layers = [
   ['registry', 'store', 'git', 'compiler', 'signing', 'fanout'],
   ['workspace'],
   ['operations'],
-  ['rpc', 'lsp', 'registry-server'],
+  ['lsp', 'registry-server'],
+  ['rpc'],
 ];
 
 const folders = (names) => `^daemon/(${names.join('|')})/`;

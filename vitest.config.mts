@@ -1,5 +1,23 @@
 import { defineConfig } from 'vitest/config';
 
+const outside = (name: string) => ({
+  test: { name, include: [`tests/outside/${name}/**/*.test.ts`], testTimeout: 1_200_000, hookTimeout: 1_200_000 },
+});
+
 export default defineConfig({
-  test: { include: ['tests/**/*.test.ts'], testTimeout: 60_000, hookTimeout: 60_000 },
+  test: {
+    globalSetup: 'tests/support/build-first.ts',
+    projects: [
+      {
+        test: {
+          name: 'main',
+          include: ['tests/**/*.test.ts'],
+          exclude: ['tests/outside/**'],
+          testTimeout: 60_000,
+          hookTimeout: 60_000,
+        },
+      },
+      ...['install', 'nginx', 'vscode', 'compiler'].map(outside),
+    ],
+  },
 });

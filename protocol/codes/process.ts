@@ -5,5 +5,8 @@ export const processCodes = {
   M057_IO_E001: [2, 'a file cannot be read'],
   M057_IO_E002: [2, 'a file cannot be written'],
   M057_DAEMON_E001: [2, 'the request was cancelled'],
+  M057_DAEMON_E002: [2, 'the daemon cannot be started'],
+  M057_DAEMON_E003: [2, 'the daemon stopped answering'],
+  M057_DAEMON_E004: [2, 'a message is too large'],
   M057_INTERNAL_E001: [2, 'a bug in mochid'],
 } as const satisfies CodeTable;

@@ -1,0 +1,33 @@
+import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { type Logger, pino } from 'pino';
+import { maskSecrets } from '../../protocol/problem';
+
+export type Log = Logger;
+
+const defaultCapBytes = 2 * 1024 * 1024;
+
+/** JSON lines. At the cap the file becomes `<path>.1`, so that the two together never pass twice the cap. */
+export function openLog(path: string, capBytes = defaultCapBytes): Log {
+  const write = (line: string): void => {
+    try {
+      const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+      if (size > 0 && size + Buffer.byteLength(line) > capBytes) renameSync(path, `${path}.1`);
+      if (size === 0 && existsSync(dirname(dirname(path)))) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      // Opened for each line, since daemons of other builds write and rotate the same file.
+      appendFileSync(path, maskSecrets(line), { mode: 0o600 });
+    } catch {
+      // A full disk or a deleted home must not fail a request, and there is nowhere else to say so.
+    }
+  };
+  return pino(
+    {
+      base: { pid: process.pid },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      // An error's other properties may hold a request's headers or environment.
+      serializers: { err: (error: unknown) => (error instanceof Error ? error.stack : String(error)) },
+    },
+    { write },
+  );
+}

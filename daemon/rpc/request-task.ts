@@ -1,0 +1,36 @@
+import { maskSecrets, type Warning, withoutSecrets } from '../../protocol/problem';
+import type { ProgressEvent, Task } from '../../protocol/progress';
+
+const workIntervalMs = 40;
+
+export interface RequestTask extends Task {
+  /** Each once, in the order given. */
+  warnings(): Warning[];
+}
+
+/** Gathers a request's warnings, and thins out its `work` events so that an operation may report as often as it likes. */
+export function requestTask(signal: AbortSignal, send: (event: ProgressEvent) => void): RequestTask {
+  const warnings = new Map<string, Warning>();
+  let lastWork = { title: '', at: 0 };
+  return {
+    signal,
+    warnings: () => [...warnings.values()],
+    report(event) {
+      if (event.kind === 'warning') {
+        const key = JSON.stringify(event.warning);
+        if (warnings.has(key)) return;
+        const warning = withoutSecrets(event.warning);
+        warnings.set(key, warning);
+        send({ kind: 'warning', warning });
+      } else if (event.kind === 'note') {
+        send({ ...event, message: maskSecrets(event.message) });
+      } else {
+        const at = performance.now();
+        const isLast = event.total !== undefined && event.done === event.total;
+        if (event.title === lastWork.title && at - lastWork.at < workIntervalMs && !isLast) return;
+        lastWork = { title: event.title, at };
+        send({ ...event, title: maskSecrets(event.title) });
+      }
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import { parse } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { daemonFiles } from '../../protocol/address';
+import { buildId, productVersion } from '../../protocol/build';
+import { dial } from '../../protocol/dial';
+import { type DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../protocol/methods/daemon';
+import { ProblemError } from '../../protocol/problem';
+import type { AbsolutePath } from '../model/path';
+import { openServices } from '../operations/services';
+import { type FileLock, tryLock } from '../platform/file-lock';
+import { listen } from './listener';
+import { openLog } from './log';
+import { route } from './route';
+import { routes } from './routes';
+import { RpcServer } from './server';
+
+const healthCheckMs = 500;
+/** How long a stopping daemon lets requests finish, and then how long it lets them clean up. */
+const graceMs = 2000;
+/** Long enough for the last holder to notice that it is unreachable, and to stop. */
+const lockPatienceMs = healthCheckMs + 2 * graceMs + 1500;
+
+export interface ResidentOptions {
+  readonly home: AbsolutePath;
+  readonly idleMs: number;
+  onListening(socket: string): void;
+}
+
+/** Runs the daemon until it is stopped, idle or unreachable. It does nothing if the home has one already. */
+export async function runResident({
+  home,
+  idleMs,
+  onListening,
+}: ResidentOptions): Promise<'stopped' | 'already-running'> {
+  const lock = await becomeTheDaemon(home);
+  if (!lock) return 'already-running';
+  // A working directory would keep a project's folder from being deleted or unmounted.
+  process.chdir(parse(home).root);
+
+  const log = openLog(daemonFiles(home).log);
+  const stopping = new AbortController();
+  const stop = (reason: string): void => stopping.abort(reason);
+  const stopped = new Promise((resolve) => stopping.signal.addEventListener('abort', resolve));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+  process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
+  process.on('uncaughtException', (err) => {
+    log.fatal({ err }, 'uncaught exception');
+    stop('uncaught exception');
+  });
+
+  const services = openServices(home, buildId, (err) => log.warn({ err }, 'cache fault'));
+  const ownRoutes = [
+    route(daemonStatusMethod, (): DaemonStatus => statusOf(home, listener.socket, server.clients - 1)),
+    route(daemonStopMethod, () => {
+      stop('asked to');
+      return { pid: process.pid };
+    }),
+  ];
+  const server = new RpcServer({ services, log, resident: true, routes: [...routes, ...ownRoutes] });
+  let lastBusy = performance.now();
+  const listener = await listen(home, (socket) => {
+    socket.on('close', () => {
+      lastBusy = performance.now();
+    });
+    server.serve(socket);
+  });
+  log.info({ version: productVersion, build: buildId, socket: listener.socket }, 'listening');
+  onListening(listener.socket);
+
+  const healthCheck = setInterval(() => {
+    if (!listener.isReachable()) stop('unreachable');
+    else if (server.clients === 0 && performance.now() - lastBusy > idleMs) stop('idle');
+  }, healthCheckMs);
+  await stopped;
+
+  clearInterval(healthCheck);
+  listener.close();
+  await Promise.race([server.settled(), sleep(graceMs)]);
+  // The answers of the requests that have just ended are written on the next turn.
+  await sleep(0);
+  server.hangUpBusy();
+  await Promise.race([server.settled().then(() => services.close()), sleep(graceMs)]);
+  log.info({ reason: stopping.signal.reason }, 'stopped');
+  lock.release();
+  return 'stopped';
+}
+
+/** The lock, and no file's content, decides who the daemon is. Nothing comes back if its holder takes connections. */
+async function becomeTheDaemon(home: AbsolutePath): Promise<FileLock | undefined> {
+  const path = daemonFiles(home).lock;
+  for (const deadline = performance.now() + lockPatienceMs; performance.now() < deadline; await sleep(20)) {
+    const lock = tryLock(path);
+    if (lock) return lock;
+    const holder = await dial(home);
+    if (holder) return void holder.destroy();
+  }
+  throw new ProblemError({
+    code: 'M057_DAEMON_E002',
+    message: `another process holds \`${path}\` and takes no connections`,
+    hint: 'end that `mochid` process, or give each machine that shares this folder its own `MOCHI_HOME`',
+  });
+}
+
+function statusOf(home: AbsolutePath, socket: string, clients: number): DaemonStatus {
+  return {
+    running: true,
+    pid: process.pid,
+    socket,
+    version: productVersion,
+    build: buildId,
+    home,
+    log: daemonFiles(home).log,
+    uptimeSeconds: Math.round(process.uptime()),
+    memoryBytes: process.memoryUsage.rss(),
+    clients,
+  };
+}

@@ -1,0 +1,52 @@
+// The rpc folder turns messages into calls of operations. It knows nothing of what an operation does.
+
+import * as v from 'valibot';
+import { usageError } from '../../protocol/failure';
+import type { CheckedParamsOf, CommonParams, Method, ResultOf } from '../../protocol/method';
+import type { Context } from '../operations/context';
+
+export interface Route extends RouteOptions {
+  readonly name: string;
+  /** Checks the params, and gives back the common ones with the operation bound to them all. */
+  bind(params: unknown): { common: CommonParams; run(context: Context): Promise<object> };
+}
+
+export interface RouteOptions {
+  /** The work goes on after its result, as a server's does: it can still report, and its signal aborts when the client leaves. */
+  readonly lasting?: boolean;
+  /** A resident daemon refuses it, so that no credential or open port stays in one. */
+  readonly inProcessOnly?: boolean;
+}
+
+export function route<M extends Method>(
+  method: M,
+  operation: (context: Context, params: CheckedParamsOf<M>) => Promise<ResultOf<M>> | ResultOf<M>,
+  options: RouteOptions = {},
+): Route {
+  return {
+    ...options,
+    name: method.name,
+    bind(unchecked) {
+      const params = check(method, unchecked);
+      return { common: params as CommonParams, run: async (context) => operation(context, params) };
+    },
+  };
+}
+
+export function check<M extends Method>(method: M, params: unknown): CheckedParamsOf<M> {
+  const checked = v.safeParse(method.params, params, { abortEarly: true });
+  if (checked.success) return checked.output;
+  const [issue] = checked.issues;
+  const key = v.getDotPath(issue);
+  const fault = key === null ? 'expected an object' : `\`${key}\` ${describe(issue)}`;
+  throw usageError(
+    `invalid params for \`${method.name}\`: ${fault}`,
+    'params are an object with an absolute `cwd` and the fields of the method',
+  );
+}
+
+/** The value is left out, since it may be a secret. */
+function describe(issue: v.GenericIssue): string {
+  if (issue.input === undefined) return 'is missing';
+  return issue.kind === 'schema' ? `must be ${issue.expected}` : `is not valid: ${issue.message}`;
+}

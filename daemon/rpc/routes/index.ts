@@ -1,0 +1,14 @@
+import type { Route } from '../route';
+import { linkingRoutes } from './linking';
+import { projectRoutes } from './project';
+import { registryRoutes } from './registry';
+import { resolutionRoutes } from './resolution';
+import { storeRoutes } from './store';
+
+export const routes: readonly Route[] = [
+  ...projectRoutes,
+  ...resolutionRoutes,
+  ...storeRoutes,
+  ...registryRoutes,
+  ...linkingRoutes,
+];

@@ -1,0 +1,155 @@
+import { setMaxListeners } from 'node:events';
+import type { Duplex } from 'node:stream';
+import { type CancellationToken, createMessageConnection, ErrorCodes, ResponseError } from 'vscode-jsonrpc/node';
+import { isSameFolder } from '../../protocol/address';
+import { mochiHome } from '../../protocol/environment';
+import { cancelled, problemOf, usageError } from '../../protocol/failure';
+import type { CommonParams } from '../../protocol/method';
+import { didYouMean } from '../../protocol/nearest';
+import type { Problem } from '../../protocol/problem';
+import type { ProgressEvent, Task } from '../../protocol/progress';
+import { absolutePath } from '../model/path';
+import type { Context } from '../operations/context';
+import type { Services } from '../operations/services';
+import type { Log } from './log';
+import { requestTask } from './request-task';
+import type { Route } from './route';
+import { transportOn } from './transport';
+
+/** The numbers that the language server protocol gives these two. */
+const requestCancelled = -32800;
+const requestFailed = -32803;
+
+export interface ServerOptions {
+  readonly services: Services;
+  readonly routes: readonly Route[];
+  readonly log: Log;
+  readonly resident: boolean;
+}
+
+/** One connected client. */
+interface Peer {
+  readonly stream: Duplex;
+  /** What to abort when it leaves. */
+  readonly work: Set<AbortController>;
+  progress(token: string | number, value: ProgressEvent): void;
+}
+
+/** Answers requests on any number of streams. A failure, a bug included, ends only its own request. */
+export class RpcServer {
+  readonly #routes: ReadonlyMap<string, Route>;
+  readonly #peers = new Set<Peer>();
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(private readonly options: ServerOptions) {
+    this.#routes = new Map(options.routes.map((route) => [route.name, route]));
+    if (this.#routes.size < options.routes.length) throw new Error('two routes share a name');
+  }
+
+  get clients(): number {
+    return this.#peers.size;
+  }
+
+  serve(stream: Duplex): void {
+    const { reader, writer } = transportOn(stream);
+    const connection = createMessageConnection(reader, writer);
+    const peer: Peer = {
+      stream,
+      work: new Set(),
+      progress(token, value) {
+        if (stream.writable) void connection.sendNotification('$/progress', { token, value });
+      },
+    };
+    this.#peers.add(peer);
+    stream.on('close', () => {
+      this.#peers.delete(peer);
+      for (const work of peer.work) work.abort();
+      connection.dispose();
+    });
+    connection.onRequest((method, params, token) => {
+      const answer = this.#answer(peer, method, params, token).finally(() => this.#running.delete(answer));
+      this.#running.add(answer);
+      return answer;
+    });
+    connection.listen();
+  }
+
+  /** Resolves when the requests that are running now have ended. */
+  async settled(): Promise<void> {
+    await Promise.allSettled(this.#running);
+  }
+
+  /** Cancels the work in hand by hanging up on its clients, who can then carry on without this server. */
+  hangUpBusy(): void {
+    for (const peer of this.#peers) if (peer.work.size > 0) peer.stream.destroy();
+  }
+
+  async #answer(peer: Peer, method: string, params: unknown, token: CancellationToken): Promise<object> {
+    const { services, log } = this.options;
+    const started = performance.now();
+    const work = new AbortController();
+    setMaxListeners(0, work.signal);
+    peer.work.add(work);
+    if (token.isCancellationRequested) work.abort();
+    token.onCancellationRequested(() => work.abort());
+
+    let failureCode: number = ErrorCodes.MethodNotFound;
+    let cwd: string | undefined;
+    try {
+      const route = this.#routeFor(method);
+      failureCode = ErrorCodes.InvalidParams;
+      const { common, run } = route.bind(params);
+      failureCode = requestFailed;
+      cwd = common.cwd;
+      const task = requestTask(work.signal, (event) => {
+        if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
+      });
+      work.signal.throwIfAborted();
+      const result = await run(contextOf(services, task, common));
+      if (!route.lasting) peer.work.delete(work);
+      log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');
+      const warnings = task.warnings();
+      return warnings.length > 0 ? { ...result, warnings } : result;
+    } catch (error) {
+      const problem = work.signal.aborted ? cancelled : problemOf(error);
+      // Whatever the operation started beside the step that failed has no one left to answer.
+      peer.work.delete(work);
+      work.abort();
+      const entry = { method: method.slice(0, 100), cwd, ms: elapsedSince(started), code: problem.code };
+      if (problem.code === 'M057_INTERNAL_E001') log.error({ ...entry, err: error }, 'failed');
+      else log.info(entry, 'failed');
+      return new ResponseError(numberOf(problem) ?? failureCode, problem.message, problem);
+    }
+  }
+
+  #routeFor(method: string): Route {
+    const route = this.#routes.get(method);
+    if (!route) {
+      const names = [...this.#routes.keys()].sort();
+      const name = method.slice(0, 100);
+      throw usageError(`unknown method \`${name}\``, didYouMean(name, names, `the methods are ${names.join(', ')}`));
+    }
+    if (route.inProcessOnly && this.options.resident) {
+      throw usageError(`\`${method}\` never runs in the daemon`, 'run its command instead');
+    }
+    return route;
+  }
+}
+
+export function contextOf(services: Services, { signal, report }: Task, params: CommonParams): Context {
+  const { registry, offline, locked, dryRun, verbose } = params;
+  const cwd = absolutePath(params.cwd);
+  // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.
+  const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), services.home);
+  const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: services.home };
+  return { services, signal, report, cwd, env, registry, offline, locked, dryRun, verbose };
+}
+
+function numberOf({ code }: Problem): number | undefined {
+  if (code === 'M057_DAEMON_E001') return requestCancelled;
+  return code === 'M057_INTERNAL_E001' ? ErrorCodes.InternalError : undefined;
+}
+
+function elapsedSince(started: number): number {
+  return Math.round((performance.now() - started) * 10) / 10;
+}
