@@ -1,0 +1,99 @@
+// The client parses, calls and renders. It knows nothing of packages, and never imports the daemon.
+
+import type { Duplex } from 'node:stream';
+import { FrameDecoder, frame } from '../../protocol/framing';
+import type { Method, ParamsOf, ReplyOf } from '../../protocol/method';
+import { type Problem, ProblemError } from '../../protocol/problem';
+import type { ProgressEvent } from '../../protocol/progress';
+
+export class ConnectionLost extends ProblemError {
+  constructor() {
+    super({
+      code: 'M057_DAEMON_E003',
+      message: 'the daemon went away',
+      hint: 'run the command again; `mochi pkg daemon logs` may say why',
+    });
+  }
+}
+
+interface Incoming {
+  readonly id?: number | null;
+  readonly result?: unknown;
+  readonly error?: { readonly message: string; readonly data?: Problem };
+  readonly params?: { readonly token: number; readonly value: ProgressEvent };
+}
+
+/** As much JSON-RPC as a command needs: requests, their progress, and cancelling them. */
+export class Connection {
+  readonly closed: Promise<void>;
+  readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
+  readonly #progress = new Map<number, (event: ProgressEvent) => void>();
+  #lastId = 0;
+
+  constructor(private readonly stream: Duplex) {
+    const decoder = new FrameDecoder();
+    stream.on('data', (chunk: Buffer) => {
+      try {
+        for (const body of decoder.push(chunk)) this.#receive(JSON.parse(body));
+      } catch {
+        stream.destroy();
+      }
+    });
+    stream.on('error', () => undefined);
+    this.closed = new Promise((resolve) =>
+      stream.on('close', () => {
+        this.#rejectAll(new ConnectionLost());
+        resolve();
+      }),
+    );
+  }
+
+  /** `onProgress` goes on hearing from a method whose work outlasts its result. */
+  call<M extends Method>(
+    name: M['name'],
+    params: ParamsOf<M> & object,
+    onProgress?: (event: ProgressEvent) => void,
+  ): Promise<ReplyOf<M>> {
+    if (!this.stream.writable) return Promise.reject(new ConnectionLost());
+    const id = ++this.#lastId;
+    if (onProgress) this.#progress.set(id, onProgress);
+    return new Promise((resolve, reject) => {
+      this.#waiting.set(id, { resolve, reject });
+      this.#send({ id, method: name, params: onProgress ? { ...params, progressToken: id } : params });
+    });
+  }
+
+  /** Each call still ends with its answer, once the daemon has cleaned up. */
+  cancelAll(): void {
+    for (const id of this.#waiting.keys()) this.#send({ method: '$/cancelRequest', params: { id } });
+  }
+
+  close(): void {
+    this.stream.destroy();
+  }
+
+  #send(message: object): void {
+    this.stream.write(frame({ jsonrpc: '2.0', ...message }));
+  }
+
+  #receive({ id, result, error, params }: Incoming): void {
+    if (id === undefined) {
+      if (params) this.#progress.get(params.token)?.(params.value);
+      return;
+    }
+    const failure = error && (error.data ? new ProblemError(error.data) : new Error(error.message));
+    if (id === null) {
+      this.#rejectAll(failure);
+      return;
+    }
+    const waiting = this.#waiting.get(id);
+    this.#waiting.delete(id);
+    if (failure) waiting?.reject(failure);
+    else waiting?.resolve(result);
+  }
+
+  #rejectAll(error: unknown): void {
+    for (const { reject } of this.#waiting.values()) reject(error);
+    this.#waiting.clear();
+  }
+}

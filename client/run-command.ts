@@ -1,0 +1,75 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { buildId, productVersion } from '../protocol/build';
+import { exitStatusOf } from '../protocol/codes';
+import { problemOf } from '../protocol/failure';
+import { ProblemError } from '../protocol/problem';
+import { helpText } from './command-line/help';
+import { beforeDashes, type Command, parseCommandLine } from './command-line/parse';
+import { Output } from './output/output';
+import { Session } from './session';
+import { verbTable } from './verbs';
+
+const signalStatus: Partial<Record<NodeJS.Signals, number>> = { SIGINT: 130, SIGTERM: 143 };
+
+/** Runs `mochi pkg` with these words and gives its exit status. It prints every failure and never throws. */
+export async function runCommand(words: readonly string[]): Promise<number> {
+  // Read ahead of parsing, since they also decide how a usage error is printed.
+  const has = (flag: string): boolean => beforeDashes(words).includes(flag);
+  const settings = { env: process.env, cwd: '', json: has('--json'), noColor: has('--no-color'), quiet: false };
+  let out = new Output(settings);
+  let session: Session | undefined;
+  try {
+    const command = parseCommandLine(words, Object.values(verbTable).flat());
+    if (command.kind !== 'verb') return describeSelf(command, out, settings.json);
+    const { verb, input, flags } = command;
+    const startedIn = workingDirectory();
+    out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet });
+    const cwd = flags.directory === undefined ? startedIn : existingFolder(resolve(startedIn, flags.directory));
+    session = new Session(cwd, process.env, flags, out, verb.inProcess === true);
+
+    const result = await verb.call(input, session);
+    if (flags.json && result !== undefined) out.json(result);
+    else verb.render(result, out, input, session);
+    return (await verb.after?.(result, session, input)) ?? verb.exitStatus?.(result, input) ?? 0;
+  } catch (error) {
+    const problem = problemOf(error);
+    out.failure(problem);
+    return (session?.interruptedBy && signalStatus[session.interruptedBy]) ?? exitStatusOf(problem.code);
+  } finally {
+    await session?.disconnect();
+    await out.flush();
+  }
+}
+
+function describeSelf(command: Exclude<Command, { kind: 'verb' }>, out: Output, json: boolean): number {
+  if (command.kind === 'help') out.line(helpText(command.topic, verbTable));
+  else if (json) out.json({ version: productVersion, build: buildId });
+  else out.line(`mochi-pkg ${productVersion} (${buildId})`);
+  return 0;
+}
+
+function workingDirectory(): string {
+  try {
+    return process.cwd();
+  } catch {
+    throw new ProblemError({
+      code: 'M057_IO_E001',
+      message: 'the current folder no longer exists',
+      hint: 'change to a folder that does',
+    });
+  }
+}
+
+function existingFolder(path: string): string {
+  try {
+    if (statSync(path).isDirectory()) return path;
+  } catch {
+    // Missing or out of reach: the problem below covers both.
+  }
+  throw new ProblemError({
+    code: 'M057_IO_E001',
+    message: `there is no folder \`${path}\``,
+    hint: 'check the path after `-C`',
+  });
+}

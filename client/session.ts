@@ -1,0 +1,113 @@
+import { type Environment, isSwitchedOn, mochiHome } from '../protocol/environment';
+import { cancelled } from '../protocol/failure';
+import type { CommonParams, Method, ParamsOf, ReplyOf } from '../protocol/method';
+import { ProblemError } from '../protocol/problem';
+import type { ProgressEvent } from '../protocol/progress';
+import type { GlobalFlags } from './command-line/global-flags';
+import { type Channel, openChannel, openInProcess } from './connection/channel';
+import { Connection, ConnectionLost } from './connection/connection';
+import type { Output } from './output/output';
+
+/** A method's own params. The session adds the common ones, unless they are given. */
+export type OwnParams<M extends Method> = Omit<ParamsOf<M>, keyof CommonParams> & Partial<CommonParams>;
+
+const interrupts = ['SIGINT', 'SIGTERM'] as const;
+/** How long a cancelled request gets to clean up. */
+const cancelPatienceMs = 2000;
+
+/** One run of one verb: the user's settings, and the way to the daemon. */
+export class Session {
+  readonly home: string;
+  /** The signal that cut a call short. */
+  interruptedBy: NodeJS.Signals | undefined;
+  #inProcess: boolean;
+  #link: { readonly channel: Channel; readonly connection: Connection } | undefined;
+
+  constructor(
+    /** Absolute, with `-C` applied. */
+    readonly cwd: string,
+    readonly env: Environment,
+    readonly flags: GlobalFlags,
+    readonly out: Output,
+    alwaysInProcess: boolean,
+  ) {
+    this.home = mochiHome(env, cwd);
+    this.#inProcess = alwaysInProcess || flags.noDaemon || isSwitchedOn(env.MOCHI_NO_DAEMON) === true;
+  }
+
+  /** Progress and warnings are shown as they come, and Ctrl-C cancels the work. */
+  async call<M extends Method>(
+    name: M['name'],
+    params: OwnParams<M>,
+    onProgress = (event: ProgressEvent): void => this.out.progress(event),
+  ): Promise<ReplyOf<M>> {
+    if (this.interruptedBy) throw new ProblemError(cancelled);
+    if (!this.#link) {
+      const channel = await this.openChannel();
+      this.#link = { channel, connection: new Connection(channel.stream) };
+    }
+    const { channel, connection } = this.#link;
+    const stopListening = onInterrupt((signal) => {
+      if (this.interruptedBy) process.exit(130);
+      this.interruptedBy = signal;
+      connection.cancelAll();
+      setTimeout(() => connection.close(), cancelPatienceMs).unref();
+    });
+    try {
+      const given = Object.entries(params).filter(([, value]) => value !== undefined);
+      const all = { ...this.commonParams(channel), ...Object.fromEntries(given) };
+      return await connection.call<M>(name, all as ParamsOf<M> & object, onProgress);
+    } catch (error) {
+      if (!(error instanceof ConnectionLost && (channel.resident || this.interruptedBy))) throw error;
+    } finally {
+      stopListening();
+      this.out.endProgress();
+    }
+    // Files are replaced whole, so the request either left no trace or finds its work done.
+    if (!this.interruptedBy) this.out.note('the daemon went away; carrying on without it');
+    this.#link = undefined;
+    this.#inProcess = true;
+    return this.call(name, params, onProgress);
+  }
+
+  /** For a verb whose work outlasts its result: waits for Ctrl-C, which is how it is meant to end. */
+  async stayAttached(): Promise<number> {
+    const keepAlive = setInterval(() => undefined, 1 << 30);
+    let stopListening = (): void => undefined;
+    try {
+      return await new Promise((resolve, reject) => {
+        stopListening = onInterrupt(() => resolve(0));
+        void this.#link?.connection.closed.then(() => reject(new ConnectionLost()));
+      });
+    } finally {
+      stopListening();
+      clearInterval(keepAlive);
+    }
+  }
+
+  async openChannel(): Promise<Channel> {
+    if (this.#inProcess) return openInProcess(this.home, this.env);
+    return openChannel(this.home, this.env, (reason) => {
+      if (this.flags.verbose) this.out.note(`${reason}; carrying on without it`);
+    });
+  }
+
+  commonParams({ env }: Channel): CommonParams {
+    const { registry, offline, locked, frozen, dryRun, verbose } = this.flags;
+    return { cwd: this.cwd, env, registry, offline: offline || frozen, locked: locked || frozen, dryRun, verbose };
+  }
+
+  /** A verb that goes on for long without the daemon calls this itself, so that the daemon can become idle. */
+  async disconnect(): Promise<void> {
+    const link = this.#link;
+    this.#link = undefined;
+    await link?.channel.close();
+  }
+}
+
+function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => void {
+  for (const signal of interrupts) process.on(signal, listener);
+  return () => {
+    for (const signal of interrupts) process.off(signal, listener);
+  };
+}

@@ -1,0 +1,16 @@
+import type { VerbTable } from '../command-line/help';
+import { linkingVerbs } from './linking';
+import { processVerbs } from './process';
+import { projectVerbs } from './project';
+import { registryVerbs } from './registry';
+import { resolutionVerbs } from './resolution';
+import { storeVerbs } from './store';
+
+export const verbTable: VerbTable = {
+  Projects: projectVerbs,
+  Dependencies: resolutionVerbs,
+  'Packages on disk': storeVerbs,
+  Running: linkingVerbs,
+  Registries: registryVerbs,
+  'Daemon and editor': processVerbs,
+};

@@ -1,0 +1,3 @@
+import type { Verb } from '../../command-line/verb';
+
+export const linkingVerbs: readonly Verb[] = [];

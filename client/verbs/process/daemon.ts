@@ -1,0 +1,103 @@
+import type { Socket } from 'node:net';
+import { daemonFiles } from '../../../protocol/address';
+import { dial } from '../../../protocol/dial';
+import type { DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../../protocol/methods/daemon';
+import { defineVerb } from '../../command-line/verb';
+import { Connection, ConnectionLost } from '../../connection/connection';
+import { findOrStartDaemon } from '../../connection/start-daemon';
+import type { Output } from '../../output/output';
+import { dim, green } from '../../output/paint';
+import { byteSize } from '../../output/quantities';
+import type { Session } from '../../session';
+
+export const daemonStart = defineVerb({
+  name: 'daemon start',
+  summary: 'Start the daemon, unless it is running',
+  details: 'Any command starts it on demand, so this is only needed to talk to its socket or to warm it up.',
+  examples: ['daemon start --json'],
+  call: (_input, session) => start(session),
+  render: renderRunning,
+});
+
+export const daemonStop = defineVerb({
+  name: 'daemon stop',
+  summary: 'Stop the daemon, and wait until it is gone',
+  call: async (_input, session) => {
+    const pid = await stop(session);
+    return { running: false, stopped: pid !== undefined, pid: pid ?? null };
+  },
+  render: ({ stopped, pid }, out) =>
+    out.summary(stopped ? `Stopped the daemon (pid ${pid})` : 'The daemon is not running'),
+});
+
+export const daemonRestart = defineVerb({
+  name: 'daemon restart',
+  summary: 'Stop the daemon and start a new one',
+  call: (_input, session) => stop(session).then(() => start(session)),
+  render: renderRunning,
+});
+
+export const daemonStatus = defineVerb({
+  name: 'daemon status',
+  summary: 'Show whether the daemon runs, without starting it',
+  examples: ['daemon status --json'],
+  call: async (_input, session) => {
+    const socket = await dial(session.home);
+    const status = socket && (await statusOver(socket, session).catch(unlessLost));
+    return (
+      status ?? {
+        running: false as const,
+        pid: null,
+        socket: null,
+        home: session.home,
+        log: daemonFiles(session.home).log,
+      }
+    );
+  },
+  render(status, out) {
+    if (!status.running) return out.line('The daemon is not running');
+    out.line(`The daemon is ${green('running')}`);
+    const rows = {
+      pid: String(status.pid),
+      version: `${status.version} (${status.build})`,
+      uptime: `${Math.floor(status.uptimeSeconds / 60)} min ${status.uptimeSeconds % 60} s`,
+      memory: byteSize(status.memoryBytes),
+      clients: String(status.clients),
+      socket: status.socket,
+      log: status.log,
+    };
+    out.table(Object.entries(rows).map(([label, value]) => [`  ${dim(label)}`, value]));
+  },
+});
+
+async function start(session: Session): Promise<DaemonStatus> {
+  return statusOver(await findOrStartDaemon(session.home, session.env), session);
+}
+
+async function stop({ home, cwd }: Session): Promise<number | undefined> {
+  const socket = await dial(home);
+  if (!socket) return undefined;
+  const connection = new Connection(socket);
+  const reply = await connection.call<typeof daemonStopMethod>('daemon/stop', { cwd }).catch(unlessLost);
+  await connection.closed;
+  return reply?.pid;
+}
+
+async function statusOver(socket: Socket, { cwd }: Session): Promise<DaemonStatus> {
+  const connection = new Connection(socket);
+  try {
+    return await connection.call<typeof daemonStatusMethod>('daemon/status', { cwd });
+  } finally {
+    connection.close();
+  }
+}
+
+/** A daemon that hangs up was on its way out. */
+function unlessLost(error: unknown): undefined {
+  if (error instanceof ConnectionLost) return undefined;
+  throw error;
+}
+
+function renderRunning({ pid }: DaemonStatus, out: Output): void {
+  out.summary(`The daemon is running (pid ${pid})`);
+}
