@@ -65,9 +65,7 @@ export function chooseNames(modules: readonly Module[]): Map<Module, Namespace> 
       return found !== undefined && found.size > Number(found.has(namespace));
     };
     const respell = (name: string): void => {
-      const stem = `${name}__${tagOf(module)}`;
-      let spelling = stem;
-      for (let count = 2; taken.has(spelling); count++) spelling = `${stem}${count}`;
+      const spelling = newName(module, name, taken);
       taken.add(spelling);
       namespace.spellings.set(name, spelling);
     };
@@ -88,7 +86,7 @@ export function chooseNames(modules: readonly Module[]): Map<Module, Namespace> 
 }
 
 interface Survey {
-  /** Every spelling in the program. */
+  /** Spellings that a new name may not have. */
   readonly taken: Set<string>;
   /** Who uses a spelling for anything but a top-level name of their own. */
   readonly users: Map<string, Set<Namespace>>;
@@ -99,12 +97,11 @@ interface Survey {
 function survey(namespaces: ReadonlyMap<Module, Namespace>): Survey {
   const found: Survey = { taken: new Set(), users: new Map(), keyUsers: new Map(), constants: new Map() };
   for (const [module, namespace] of namespaces) {
-    for (const alias of namespace.foreignImports.keys()) found.taken.add(alias);
     for (const outline of module.outlines) {
+      for (const word of wordsLikeNewNames(outline.file.text)) found.taken.add(word);
       for (const mention of keptMentions(module, outline)) {
         const { name, role, meaning, member } = mention;
         const isOwn = namespace.owns(outline, mention);
-        found.taken.add(name);
         if (role === 'constant' && isOwn) getOrAdd(found.constants, namespace, () => new Set()).add(name);
         if (role === 'key') getOrAdd(found.keyUsers, name, () => new Set()).add(namespace);
         else if (typeof meaning !== 'string' && member) continue;
@@ -113,6 +110,10 @@ function survey(namespaces: ReadonlyMap<Module, Namespace>): Survey {
     }
   }
   return found;
+}
+
+function wordsLikeNewNames(text: string): string[] {
+  return text.includes('__') ? text.split(/[^\p{L}\p{So}\p{N}_]+/u).filter((word) => word.includes('__')) : [];
 }
 
 /** Two modules that import one foreign module under one name can both keep that name. */
@@ -124,7 +125,14 @@ function sameForeignImport(a: Namespace, b: Namespace, name: string): boolean {
   return first !== undefined && first === second;
 }
 
-function tagOf({ owner, path }: Module): string {
-  const tag = owner.name && path === owner.entry ? splitName(owner.name).base : basename(path, '.mochi');
-  return tag.replace(/\W/g, '_');
+/** The compiler refuses a name in which anything follows a digit, so what is added comes first and has none. */
+function newName({ owner, path }: Module, name: string, taken: ReadonlySet<string>): string {
+  const label = owner.name && path === owner.entry ? splitName(owner.name).base : basename(path, '.mochi');
+  const tag = label.replace(/[^A-Za-z]+/g, '_');
+  let spelling = `${tag}__${name}`;
+  for (let count = 1; taken.has(spelling); count++) {
+    const letters = String(count).replace(/\d/g, (digit) => 'abcdefghij'.charAt(Number(digit)));
+    spelling = `${tag}_${letters}__${name}`;
+  }
+  return spelling;
 }

@@ -1,9 +1,9 @@
 import { ProblemError } from '../../../protocol/problem';
+import { at } from '../../model/collections';
 import { placeOf, type SourceFile } from '../../model/source-file';
 import { type Token, tokenize } from './tokens';
 
 const maxDepth = 256;
-const closers: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 
 /** A place among a file's tokens. It only moves forward, so parsing takes time in step with the file's size. */
 export class Cursor {
@@ -21,7 +21,7 @@ export class Cursor {
     for (const [index, token] of this.tokens.entries()) {
       if (token.kind === 'invalid') this.#refuse(token);
       if (token.kind !== 'symbol') continue;
-      if (token.text in closers) open.push(index);
+      if ('([{'.includes(token.text)) open.push(index);
       else if (')]}'.includes(token.text)) this.#closerOf.set(open.pop() ?? -1, index);
     }
   }
@@ -74,9 +74,13 @@ export class Cursor {
     }
   }
 
-  /** How far ahead the token after this one is, where a bracket and all that it holds count as one. */
-  after(ahead: number): number {
-    return (this.#closerOf.get(this.index + ahead) ?? this.index + ahead) - this.index + 1;
+  /** Which of these comes first from some way ahead. What brackets hold is passed over. */
+  firstOf(choices: readonly string[], ahead: number): string | undefined {
+    for (let index = this.index + ahead; index < this.tokens.length; index = (this.#closerOf.get(index) ?? index) + 1) {
+      const { text } = at(this.tokens, index);
+      if (choices.includes(text)) return text;
+    }
+    return undefined;
   }
 
   /** Bounds the parser's recursion. */

@@ -1,9 +1,10 @@
 import type { Token } from './tokens';
 import { TypeParser } from './types';
 
-const binaryOperators = '== != < <= > >= + - * / % in && || ?? union except intersect'.split(' ');
+const binaryOperators = '== != < <= > >= + - * / % in && || ??'.split(' ');
+const setOperators = ['union', 'except', 'intersect'];
 const literalWords = ['true', 'false', 'none'];
-const expressionStarters = new Set([...literalWords, ...'( [ { - ! if fun match generate fetch load save'.split(' ')]);
+const expressionStarters = new Set([...literalWords, ...'( [ { - ! if match generate fetch load save'.split(' ')]);
 
 /** Precedence never changes what a name means, so an expression is read as a flat run of operands. */
 export abstract class ExpressionParser extends TypeParser {
@@ -15,16 +16,13 @@ export abstract class ExpressionParser extends TypeParser {
     const { cursor } = this;
     cursor.nested(() => {
       this.#operand();
-      while (cursor.accept(...binaryOperators)) {
-        cursor.accept('all');
-        this.#operand();
-      }
+      while (cursor.accept(...binaryOperators) || this.#acceptSetOperator()) this.#operand();
     });
   }
 
-  protected seesExpression(): boolean {
-    const { kind, text } = this.cursor.peek();
-    if (this.cursor.sees('fun', 'name')) return false;
+  protected seesExpression(ahead = 0): boolean {
+    const { kind, text } = this.cursor.peek(ahead);
+    if (text === 'fun') return this.cursor.peek(ahead + 1).kind !== 'name';
     return kind === 'name' || kind === 'number' || kind === 'string' || expressionStarters.has(text);
   }
 
@@ -66,6 +64,18 @@ export abstract class ExpressionParser extends TypeParser {
     this.cursor.list('(', ')', () => this.cursor.take());
   }
 
+  /** These words are not reserved: `union(a, b)` and `union = x` start the next statement. */
+  #acceptSetOperator(): boolean {
+    const { cursor } = this;
+    if (!setOperators.includes(cursor.peek().text)) return false;
+    const { text } = cursor.peek(1);
+    if (text !== 'all' && !this.seesExpression(1)) return false;
+    if (text === '(' && (cursor.peek(2).text === ')' || cursor.firstOf([',', ')'], 2) === ',')) return false;
+    cursor.take();
+    cursor.accept('all');
+    return true;
+  }
+
   #operand(): void {
     const { cursor } = this;
     while (cursor.accept('-', '!'));
@@ -75,8 +85,10 @@ export abstract class ExpressionParser extends TypeParser {
       if (cursor.sees('(')) cursor.list('(', ')', () => this.expression());
       else if (cursor.accept('[')) this.#subscript();
       else if (cursor.accept('.')) cursor.name();
-      else if (cursor.accept('as')) this.type();
-      else return;
+      else if (cursor.sees('as') && this.seesType(1)) {
+        cursor.take();
+        this.type();
+      } else return;
     }
   }
 
@@ -192,11 +204,7 @@ export abstract class ExpressionParser extends TypeParser {
   /** Braces hold a map if a colon comes before anything that only a statement has. */
   #blockOrExpression(): void {
     const { cursor } = this;
-    let ahead = 1;
-    const goesOn = ({ kind, text }: Token): boolean =>
-      kind !== 'end' && ![':', '}', 'let', 'var', 'fun', 'extern'].includes(text);
-    while (cursor.sees('{') && goesOn(cursor.peek(ahead))) ahead = cursor.after(ahead);
-    if (cursor.sees('{') && cursor.peek(ahead).text !== ':') this.block();
+    if (cursor.sees('{') && cursor.firstOf([':', '}', 'let', 'var', 'fun', 'extern'], 1) !== ':') this.block();
     else this.expression();
   }
 

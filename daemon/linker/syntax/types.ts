@@ -22,6 +22,11 @@ export class TypeParser {
     });
   }
 
+  protected seesType(ahead: number): boolean {
+    const { kind, text } = this.cursor.peek(ahead);
+    return kind === 'name' || text === 'fun' || text === '{';
+  }
+
   protected annotation(): void {
     if (this.cursor.accept(':')) this.type();
   }
@@ -53,7 +58,7 @@ export class TypeParser {
     const name = cursor.peek().kind === 'name' ? cursor.take() : cursor.expected('a type');
     // In `x as int < limit` the bracket is an operator.
     if (builtinTypes.has(name.text)) return;
-    if (cursor.sees('<', 'name') || cursor.sees('<', 'fun') || cursor.sees('<', '{')) {
+    if (cursor.sees('<') && this.seesType(1)) {
       cursor.list('<', '>', () => this.type());
     } else {
       // Mochi has no `alias.Type`. Reading it lets the linker say so in place of a bare syntax error.

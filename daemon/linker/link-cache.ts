@@ -1,0 +1,53 @@
+import { LRUCache } from 'lru-cache';
+import { at } from '../model/collections';
+import type { SourceFile } from '../model/source-file';
+import { type Linked, linkModules } from './link';
+import type { Module } from './module-graph';
+import { packageLabel } from './sources';
+import type { Effect, Outline } from './syntax/outline';
+import { outlineOf } from './syntax/parse';
+
+/** In characters of source. An outline takes some twenty bytes for each. */
+const capacity = 4_000_000;
+
+/** Remembers by content, never by a file's time, so it cannot give a stale answer. */
+export class LinkCache {
+  readonly #outlines = new LRUCache<string, Outline>({
+    maxSize: capacity,
+    sizeCalculation: ({ file }) => file.text.length + 1,
+  });
+  readonly #links = new LRUCache<string, { shape: string; texts: readonly string[]; linked: Linked }>({
+    maxSize: capacity,
+    sizeCalculation: ({ linked }) => linked.text.length,
+  });
+
+  outline(file: SourceFile): Outline {
+    const known = this.#outlines.get(file.path);
+    if (known?.file.text === file.text) return known;
+    const outline = outlineOf(file);
+    this.#outlines.set(file.path, outline);
+    return outline;
+  }
+
+  link(modules: readonly Module[], dataPaths: ReadonlyMap<Effect, string>): Linked {
+    const key = at(modules, -1).path;
+    const shape = shapeOf(modules, dataPaths);
+    const texts = modules.flatMap(({ outlines }) => outlines.map(({ file }) => file.text));
+    const known = this.#links.get(key);
+    if (known?.shape === shape && known.texts.every((text, index) => text === texts[index])) return known.linked;
+    const linked = linkModules(modules, dataPaths);
+    this.#links.set(key, { shape, texts, linked });
+    return linked;
+  }
+}
+
+/** All that linking reads but the files' text. */
+function shapeOf(modules: readonly Module[], dataPaths: ReadonlyMap<Effect, string>): string {
+  return JSON.stringify(
+    modules.map(({ path, owner, outlines, imports }) => [
+      [path, packageLabel(owner), owner.directory, owner.entry],
+      outlines.map(({ file, effects }) => [file.path, effects.map((effect) => dataPaths.get(effect))]),
+      Array.from(imports.values(), (imported) => imported.path),
+    ]),
+  );
+}

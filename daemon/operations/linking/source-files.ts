@@ -1,0 +1,94 @@
+import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { ProblemError } from '../../../protocol/problem';
+import type { LinkCache } from '../../linker/link-cache';
+import type { Sources } from '../../linker/sources';
+import type { Outline } from '../../linker/syntax/outline';
+import { decodeSource } from '../../manifest/encoding';
+import { sortedUnique } from '../../model/collections';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import type { SourceFile } from '../../model/source-file';
+import { fileProblem, isMissing } from '../../platform/file-errors';
+import type { Overlay } from '../../workspace/workspace';
+
+const maxSourceMiB = 16;
+
+/** One request's view of Mochi files: each is read once, and unsaved text hides what is on disk. */
+export class SourceFiles implements Sources {
+  readonly #files = new Map<AbsolutePath, SourceFile | undefined>();
+
+  constructor(
+    private readonly cache: LinkCache,
+    private readonly overlay: Overlay = new Map(),
+  ) {}
+
+  file(path: AbsolutePath): SourceFile | undefined {
+    if (!this.#files.has(path)) {
+      const text = this.overlay.get(path);
+      this.#files.set(path, text === undefined ? readSource(path) : { path, text, encoding: 'utf-8' });
+    }
+    return this.#files.get(path);
+  }
+
+  outline(path: AbsolutePath): Outline | undefined {
+    const file = this.file(path);
+    return file && this.cache.outline(file);
+  }
+
+  filesIn(folder: AbsolutePath): AbsolutePath[] {
+    const saved = entriesOf(folder).flatMap((entry) => (entry.isDirectory() ? [] : absolutePath(folder, entry.name)));
+    const unsaved = [...this.overlay.keys()].filter((path) => dirname(path) === folder);
+    return sortedUnique([...saved, ...unsaved].filter((path) => /[\\/][^.\\/][^\\/]*\.mochi$/.test(path)));
+  }
+
+  /** At any depth, but not in hidden folders, in another package's, or in those that `skip` lists. */
+  filesUnder(folder: AbsolutePath, skip: readonly AbsolutePath[] = []): AbsolutePath[] {
+    const inner = entriesOf(folder)
+      .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.') && entry.name !== 'node_modules')
+      .map(({ name }) => absolutePath(folder, name))
+      .filter((path) => !skip.includes(path) && !isFile(absolutePath(path, 'mochi.toml')));
+    return sortedUnique([...this.filesIn(folder), ...inner.flatMap((path) => this.filesUnder(path, skip))]);
+  }
+
+  realPath(path: AbsolutePath): AbsolutePath {
+    return unlessMissing(path, () => realpathSync.native(path) as AbsolutePath) ?? path;
+  }
+}
+
+export function isFile(path: AbsolutePath): boolean {
+  return unlessMissing(path, () => statSync(path).isFile()) ?? false;
+}
+
+export function isFolder(path: AbsolutePath): boolean {
+  return unlessMissing(path, () => statSync(path).isDirectory()) ?? false;
+}
+
+export function readBytes(path: AbsolutePath): Buffer | undefined {
+  return isFile(path) ? unlessMissing(path, () => readFileSync(path)) : undefined;
+}
+
+function readSource(path: AbsolutePath): SourceFile | undefined {
+  if ((unlessMissing(path, () => statSync(path).size) ?? 0) > maxSourceMiB * 2 ** 20) {
+    const message = `\`${path}\` is larger than ${maxSourceMiB} MiB, the limit for a Mochi file`;
+    throw new ProblemError({ code: 'M057_LINK_E001', message, hint: 'move its data into a file that it can `load`' });
+  }
+  const bytes = readBytes(path);
+  try {
+    return bytes && decodeSource(path, bytes);
+  } catch (error) {
+    throw error instanceof ProblemError ? new ProblemError({ ...error.problem, code: 'M057_LINK_E001' }) : error;
+  }
+}
+
+function entriesOf(folder: AbsolutePath): Dirent[] {
+  return unlessMissing(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [];
+}
+
+function unlessMissing<Result>(path: AbsolutePath, read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw fileProblem(error, 'read', path);
+  }
+}
