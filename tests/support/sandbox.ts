@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
@@ -112,7 +112,8 @@ export class Sandbox {
 /** Stops the daemon of each build that has used the home. */
 export async function stopDaemons(home: string) {
   const folder = join(home, 'daemon');
-  for (const record of existsSync(folder) ? readdirSync(folder).filter((name) => name.endsWith('.json')) : []) {
+  const names = statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : [];
+  for (const record of names.filter((name) => name.endsWith('.json'))) {
     const socket = await dial(home, basename(record, '.json'));
     if (!socket) continue;
     socket.resume().write(frame({ jsonrpc: '2.0', id: 1, method: 'daemon/stop', params: { cwd: home } }));
