@@ -3,8 +3,9 @@ import { ProblemError } from '../../protocol/problem';
 import { type Manifest, workspaceFileName } from '../manifest/manifest';
 import type { ParsedManifest } from '../manifest/parse-manifest';
 import { normalPath } from '../manifest/read-values';
+import { sortedUnique } from '../model/collections';
 import { type AbsolutePath, portableRelative } from '../model/path';
-import { covers, expandPattern, isGlob } from './member-patterns';
+import { covers, expandPattern, isGlob, matches } from './member-patterns';
 import { miscasedManifestHint, type Survey, statIfPresent } from './survey';
 
 export interface Root {
@@ -21,7 +22,7 @@ export function findRoot(survey: Survey, start: AbsolutePath): Root | undefined 
     if (nearest.parsed.manifest?.workspace) return nearest;
     for (const above of chain.slice(index + 1)) {
       const outer = rootAt(survey, above);
-      if (outer && mayHoldMember(outer, directory)) return outer;
+      if (outer && mayHoldMember(survey, outer, directory)) return outer;
     }
     return nearest;
   }
@@ -53,11 +54,12 @@ export function checkIsFolder(directory: AbsolutePath): void {
 }
 
 /** The folders that `members` less `exclude` gives, each with its pattern. Not all need hold a manifest. */
-export function listedFolders(root: AbsolutePath, { workspace }: Manifest): Map<AbsolutePath, string> {
+export function listedFolders(survey: Survey, root: AbsolutePath, { workspace }: Manifest): Map<AbsolutePath, string> {
   const folders = new Map<AbsolutePath, string>();
   if (!workspace) return folders;
   for (const pattern of workspace.members) {
-    for (const folder of expandPattern(root, pattern, workspace.vendor)) {
+    const unsaved = survey.overlaidFolders.filter((folder) => matches(pattern, portableRelative(root, folder)));
+    for (const folder of sortedUnique([...expandPattern(root, pattern, workspace.vendor), ...unsaved])) {
       const relative = portableRelative(root, folder);
       if (workspace.exclude.some((excluded) => covers(excluded, relative))) continue;
       if (!folders.has(folder) || !isGlob(pattern)) folders.set(folder, pattern);
@@ -78,10 +80,14 @@ function rootAt(survey: Survey, directory: AbsolutePath): Root | undefined {
 }
 
 /** A root that cannot be read may hold the member, and passing over it would write a stray lock in the member. */
-function mayHoldMember({ directory, parsed: { manifest, problems } }: Root, member: AbsolutePath): boolean {
+function mayHoldMember(
+  survey: Survey,
+  { directory, parsed: { manifest, problems } }: Root,
+  member: AbsolutePath,
+): boolean {
   if (!manifest) return true;
   const looksLikeRoot = manifest.workspace !== undefined || /^\s*\[?\s*workspace/m.test(manifest.file.text);
-  return looksLikeRoot && (problems.length > 0 || listedFolders(directory, manifest).has(member));
+  return looksLikeRoot && (problems.length > 0 || listedFolders(survey, directory, manifest).has(member));
 }
 
 function ancestors(start: AbsolutePath, ceiling: AbsolutePath): AbsolutePath[] {

@@ -1,4 +1,5 @@
 import { type Dirent, readdirSync } from 'node:fs';
+import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { sortedUnique } from '../model/collections';
 import { type AbsolutePath, absolutePath } from '../model/path';
@@ -26,17 +27,21 @@ export function expandPattern(root: AbsolutePath, pattern: string, vendor = 'ven
   const step = (directories: AbsolutePath[], segment: string): AbsolutePath[] => {
     if (segment === '**') return sortedUnique(directories.flatMap(descendants));
     if (!isGlob(segment)) return directories.map((directory) => absolutePath(directory, segment));
-    const matches = picomatch(segment, { noextglob: true });
-    const accepts = (entry: Dirent): boolean => !entry.isFile() && matches(entry.name);
+    const fits = picomatch(segment, { noextglob: true });
+    const accepts = (entry: Dirent): boolean => !entry.isFile() && fits(entry.name);
     return sortedUnique(directories.flatMap((directory) => children(directory, accepts)));
   };
   return pattern.split('/').reduce(step, [root]);
 }
 
-/** Whether a pattern covers a folder, given from the root, or one above it. */
+/** The folder is given from the root, and need not exist. */
+export function matches(pattern: string, folder: string): boolean {
+  return pattern === folder || (isGlob(pattern) && picomatch.isMatch(folder, pattern, { noextglob: true }));
+}
+
+/** Whether a pattern matches a folder or one above it. */
 export function covers(pattern: string, folder: string): boolean {
-  if (!isGlob(pattern)) return `${folder}/`.startsWith(`${pattern}/`);
-  return picomatch.isMatch(folder, [pattern, `${pattern}/**`], { noextglob: true });
+  return matches(pattern, folder) || (folder.includes('/') && covers(pattern, posix.dirname(folder)));
 }
 
 function entriesOf(directory: AbsolutePath): Dirent[] {

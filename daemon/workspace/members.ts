@@ -24,7 +24,7 @@ export function readFamily(survey: Survey, root: AbsolutePath, manifest: Manifes
   const members = new Map<PackageName, PackageFolder>();
   if (manifest.package) members.set(manifest.package.name, { directory: root, manifest, section: manifest.package });
 
-  for (const [directory, pattern] of listedFolders(root, manifest)) {
+  for (const [directory, pattern] of listedFolders(survey, root, manifest)) {
     const member = readMember(survey, { root, manifest, members }, directory, pattern);
     if (!member) continue;
     const { name } = member.section;

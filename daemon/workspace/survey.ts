@@ -41,6 +41,11 @@ export class Survey {
     return parsed.manifest;
   }
 
+  /** Folders whose manifest comes from the overlay. They need not be on disk yet. */
+  get overlaidFolders(): AbsolutePath[] {
+    return [...this.overlay.keys()].map((path) => absolutePath(path, '..'));
+  }
+
   fail(problem: Problem): undefined {
     this.problems.push(problem);
   }

@@ -38,7 +38,7 @@ export const newMethod = defineMethod('new', { path: v.string(), ...packageParam
 export const initMethod = defineMethod('init', packageParams).returning<CreatedPackage>();
 
 export const workspaceListMethod = defineMethod('workspace/list', {}).returning<MemberList>();
-/** It fails with the first problem, and the others as `related`. */
+/** Where it finds several problems, they are the `related` of one. */
 export const workspaceCheckMethod = defineMethod('workspace/check', {}).returning<MemberList>();
 export const workspaceAddMethod = defineMethod('workspace/add', { path: v.string() }).returning<MembershipChange>();
 /** `member` is a name or a folder. */

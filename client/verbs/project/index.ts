@@ -1,3 +1,12 @@
 import type { Verb } from '../../command-line/verb';
+import { initVerb, newVerb } from './create';
+import { workspaceAdd, workspaceCheck, workspaceList, workspaceRemove } from './workspace';
 
-export const projectVerbs: readonly Verb[] = [];
+export const projectVerbs: readonly Verb[] = [
+  newVerb,
+  initVerb,
+  workspaceList,
+  workspaceAdd,
+  workspaceRemove,
+  workspaceCheck,
+];
