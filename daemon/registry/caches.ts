@@ -1,6 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import type { PackageIndex } from '../model/release';
 import type { CacheDatabase } from '../platform/cache-database';
+import type { HttpClient } from '../platform/http/client';
+import { SharedWork } from './shared-work';
 
 /** A parsed index file. Each kind of site adds what tells it whether the file has changed since. */
 export interface CachedIndex {
@@ -14,6 +16,9 @@ const bytesPerEntry = 512;
 
 /** What stays warm of registries for the life of the daemon. */
 export class RegistryCaches {
+  /** The index files that are on their way, so that each is fetched once however many requests want it. */
+  readonly indexFetches = new SharedWork<PackageIndex>();
+  #httpClient: Promise<HttpClient> | undefined;
   readonly #indexes = new LRUCache<string, CachedIndex>({
     maxSize: maxIndexBytes,
     sizeCalculation: ({ size }) => size + bytesPerEntry,
@@ -35,12 +40,17 @@ export class RegistryCaches {
     this.database.set(`index:${key}`, entry);
   }
 
+  httpClient(): Promise<HttpClient> {
+    this.#httpClient ??= import('../platform/http/client').then(({ HttpClient }) => new HttpClient());
+    return this.#httpClient;
+  }
+
   /** Empties the memory. The database is its owner's to clear. */
   clear(): void {
     this.#indexes.clear();
   }
 
   async close(): Promise<void> {
-    this.clear();
+    await (await this.#httpClient)?.close();
   }
 }

@@ -4,9 +4,11 @@ import type { Environment } from '../../protocol/environment';
 import { ProblemError } from '../../protocol/problem';
 import type { Task } from '../../protocol/progress';
 import { getOrAdd } from '../model/collections';
+import type { NetworkSettings } from '../platform/http/network-settings';
 import { type Address, parseAddress } from './address';
 import type { RegistryCaches } from './caches';
 import { FolderSite } from './folder-site';
+import { HttpSite, type Network } from './http-site';
 import { blobPath, configPath, pathAmongBlobs } from './layout';
 import type { Endpoint } from './settings';
 import type { Site } from './site';
@@ -30,23 +32,24 @@ export type RegistryPart = keyof v.InferOutput<typeof configSchema>;
 
 /** Opens sites for one request. */
 export class Sites {
+  readonly #network: Network;
   readonly #opened = new Map<string, Site>();
   readonly #configs = new Map<string, Promise<v.InferOutput<typeof configSchema>>>();
 
   constructor(
     private readonly caches: RegistryCaches,
     readonly task: Task,
-    readonly caller: Caller,
-  ) {}
+    caller: Caller,
+  ) {
+    this.#network = networkFor(task, caller);
+  }
 
   at(address: Address): Site {
-    return getOrAdd(this.#opened, address.text, () => {
-      if (address.kind === 'folder') return new FolderSite(address, this.caches);
-      throw new ProblemError({
-        code: 'M057_CONFIG_E002',
-        message: `cannot reach \`${address.text}\`: only folder registries are supported`,
-      });
-    });
+    return getOrAdd(this.#opened, address.text, () =>
+      address.kind === 'folder'
+        ? new FolderSite(address, this.caches)
+        : new HttpSite(address, this.caches, this.#network),
+    );
   }
 
   /** `suffix` picks a file that lies beside the tarball. */
@@ -63,6 +66,7 @@ export class Sites {
 
   /** Where the registry's `config.json` puts a part, if it does. */
   async addressOf(part: RegistryPart, registry: Address): Promise<Address | undefined> {
+    if (registry.kind === 'http' && this.#network.offline) return undefined;
     const written = (await getOrAdd(this.#configs, registry.text, () => this.#readConfig(registry)))[part];
     if (!written) return undefined;
     const setting = { label: `\`${registry.text}/${configPath}\``, base: registry.text };
@@ -90,6 +94,29 @@ export class Sites {
     if (!config.success) throw badConfig(registry, 'it must be a JSON object of addresses');
     return config.output;
   }
+}
+
+function networkFor(task: Task, { cwd, env, offline }: Caller): Network {
+  let settings: Promise<NetworkSettings> | undefined;
+  const said = new Set<string>();
+  return {
+    offline,
+    task: {
+      signal: task.signal,
+      // When a host fails, every file that is under way has the same thing to say.
+      report(event) {
+        if (event.kind === 'note' && said.has(event.message)) return;
+        if (event.kind === 'note') said.add(event.message);
+        task.report(event);
+      },
+    },
+    settings() {
+      settings ??= import('../platform/http/network-settings').then(
+        ({ NetworkSettings }) => new NetworkSettings(env, cwd, task),
+      );
+      return settings;
+    },
+  };
 }
 
 function badConfig(registry: Address, fault: string): ProblemError {

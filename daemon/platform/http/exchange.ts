@@ -1,0 +1,122 @@
+import { pipeline, Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { errorCode } from '../file-errors';
+import { onAbort, untilAborted } from '../until-aborted';
+import { silenceFault } from './dial';
+import { classify, PassingFault } from './failure';
+import type { ReplyHeaders } from './freshness';
+import type { Host, Link } from './host';
+import { proxyHeaders } from './proxy';
+
+export interface Attempt {
+  readonly url: URL;
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  readonly signal: AbortSignal;
+}
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: ReplyHeaders;
+  /** Decompressed. It ends only when all of it has arrived, and fails otherwise. */
+  readonly body: Readable;
+}
+
+/**
+ * One attempt at one GET. What goes wrong on the wire is thrown as a `PassingFault` or an `HttpFailure`, whatever
+ * `consume` made of it; what goes wrong in `consume` alone passes through.
+ */
+export async function exchange<Result>(
+  host: Host,
+  link: Link,
+  { url, headers, signal }: Attempt,
+  consume: (reply: Reply) => Promise<Result>,
+): Promise<Result> {
+  const wire = new Wire(link, host.route.idleMs);
+  const stopListening = onAbort(signal, () => wire.abort(signal.reason));
+  try {
+    const proxy = url.protocol === 'http:' ? host.route.proxy : undefined;
+    const reply = await wire.waitFor(
+      link.dispatcher.request({
+        method: 'GET',
+        path: (proxy ? url.origin : '') + url.pathname + url.search,
+        headers: proxy ? { ...headers, ...proxyHeaders(proxy) } : headers,
+        // By default undici holds back the next request until this one has its headers, even over HTTP/2.
+        blocking: false,
+        signal: wire.signal,
+      }),
+    );
+    reply.body.on('error', () => {});
+    const joined = Object.fromEntries(Object.entries(reply.headers).map(([name, value]) => [name, value?.toString()]));
+    const body = wire.bodyOf(reply.body, reply.statusCode === 200 ? joined : {});
+    return await consume({ status: reply.statusCode, headers: joined, body });
+  } catch (error) {
+    signal.throwIfAborted();
+    if (wire.fault === undefined) throw error;
+    host.retire(link);
+    throw classify(wire.fault, url.origin);
+  } finally {
+    stopListening();
+    wire.abort(unwanted);
+  }
+}
+
+const unwanted = new Error('the rest of the reply is not wanted');
+
+/** Watches one request. The clock runs only while bytes are waited for, so a slow reader is not taken for silence. */
+class Wire {
+  fault: unknown;
+  readonly #controller = new AbortController();
+
+  constructor(
+    private readonly link: Link,
+    private readonly idleMs: number,
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  abort(reason: unknown): void {
+    this.#controller.abort(reason);
+  }
+
+  async waitFor<Value>(next: Promise<Value>): Promise<Value> {
+    const check = (): void => {
+      // A server may send its streams one after another, so one waits as long as the connection is busy.
+      const left = this.link.isMultiplexed ? this.link.lastDataAt + this.idleMs - Date.now() : 0;
+      if (left > 0) timer = setTimeout(check, left);
+      else this.abort(silenceFault(this.idleMs));
+    };
+    let timer = setTimeout(check, this.idleMs);
+    try {
+      const value = await untilAborted(next, this.signal);
+      this.link.lastDataAt = Date.now();
+      return value;
+    } catch (error) {
+      this.fault ??= error;
+      throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  bodyOf(raw: Readable, headers: ReplyHeaders): Readable {
+    const plain = Readable.from(this.#chunks(raw, Number(headers['content-length'] ?? 0)), { objectMode: false });
+    if (!/^(x-)?gzip$/i.test(headers['content-encoding'] ?? '')) return plain.on('error', () => {});
+    const unzipped = createGunzip().on('error', (error) => {
+      if (errorCode(error)?.startsWith('Z_')) this.fault ??= error;
+    });
+    return pipeline(plain, unzipped, () => {});
+  }
+
+  async *#chunks(raw: Readable, promised: number): AsyncGenerator<Buffer> {
+    const chunks: AsyncIterator<Buffer> = raw[Symbol.asyncIterator]();
+    let received = 0;
+    for (let next = await this.waitFor(chunks.next()); !next.done; next = await this.waitFor(chunks.next())) {
+      received += next.value.length;
+      yield next.value;
+    }
+    // An HTTP/2 stream that is reset without an error code ends like a whole one.
+    if (received < promised) await this.waitFor(Promise.reject(new PassingFault('the connection was cut off')));
+  }
+}
