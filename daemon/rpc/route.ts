@@ -4,11 +4,12 @@ import * as v from 'valibot';
 import { usageError } from '../../protocol/failure';
 import type { CheckedParamsOf, CommonParams, Method, ResultOf } from '../../protocol/method';
 import type { Context } from '../operations/context';
+import type { Transport } from './transport';
 
 export interface Route extends RouteOptions {
   readonly name: string;
   /** Checks the params, and gives back the common ones with the operation bound to them all. */
-  bind(params: unknown): { common: CommonParams; run(context: Context): Promise<object> };
+  bind(params: unknown): { common: CommonParams; run(context: Context, transport: Transport): Promise<object> };
 }
 
 export interface RouteOptions {
@@ -18,9 +19,10 @@ export interface RouteOptions {
   readonly inProcessOnly?: boolean;
 }
 
+/** Only a method that changes the stream's protocol takes the `transport`. */
 export function route<M extends Method>(
   method: M,
-  operation: (context: Context, params: CheckedParamsOf<M>) => Promise<ResultOf<M>> | ResultOf<M>,
+  operation: (context: Context, params: CheckedParamsOf<M>, transport: Transport) => Promise<ResultOf<M>> | ResultOf<M>,
   options: RouteOptions = {},
 ): Route {
   return {
@@ -28,7 +30,10 @@ export function route<M extends Method>(
     name: method.name,
     bind(unchecked) {
       const params = check(method, unchecked);
-      return { common: params as CommonParams, run: async (context) => operation(context, params) };
+      return {
+        common: params as CommonParams,
+        run: async (context, transport) => operation(context, params, transport),
+      };
     },
   };
 }

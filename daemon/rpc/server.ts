@@ -14,7 +14,7 @@ import type { Services } from '../operations/services';
 import type { Log } from './log';
 import { requestTask } from './request-task';
 import type { Route } from './route';
-import { transportOn } from './transport';
+import { type Transport, transportOn } from './transport';
 
 /** The numbers that the language server protocol gives these two. */
 const requestCancelled = -32800;
@@ -30,6 +30,7 @@ export interface ServerOptions {
 /** One connected client. */
 interface Peer {
   readonly stream: Duplex;
+  readonly transport: Transport;
   /** What to abort when it leaves. */
   readonly work: Set<AbortController>;
   progress(token: string | number, value: ProgressEvent): void;
@@ -55,6 +56,7 @@ export class RpcServer {
     const connection = createMessageConnection(reader, writer);
     const peer: Peer = {
       stream,
+      transport: { reader, writer },
       work: new Set(),
       progress(token, value) {
         if (stream.writable) void connection.sendNotification('$/progress', { token, value });
@@ -105,7 +107,7 @@ export class RpcServer {
         if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
       });
       work.signal.throwIfAborted();
-      const result = await run(contextOf(services, task, common));
+      const result = await run(contextOf(services, task, common), peer.transport);
       if (!route.lasting) peer.work.delete(work);
       log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');
       const warnings = task.warnings();
