@@ -1,7 +1,7 @@
 // What a `mochi.lock` says. This folder reads, writes, compares and selects from locks; it never touches a disk.
 
 import type { Capability } from '../model/capability';
-import type { DependencyKind } from '../model/dependency';
+import type { DependencyKind, GitRef } from '../model/dependency';
 import type { PackageName } from '../model/name';
 import type { Digests } from '../model/release';
 import type { Target } from '../model/target';
@@ -37,6 +37,8 @@ export interface LockedPackage {
   /** Of a member or path package: from the workspace root. Of a git package: from its repository's root, if not there. */
   readonly path?: string;
   readonly gitRev?: string;
+  /** The branch, tag or rev that led to `gitRev`. Without it, a manifest that names another one would keep the old commit. */
+  readonly gitRef?: string;
   readonly dependencies: readonly Edge[];
 }
 
@@ -68,6 +70,11 @@ export function registryOf({ source }: Pick<LockedPackage, 'source'>): string | 
 
 export function gitUrlOf({ source }: Pick<LockedPackage, 'source'>): string | undefined {
   return source.startsWith('git:') ? source.slice('git:'.length) : undefined;
+}
+
+/** `tag:v1`, `branch:main` or `rev:1a2b3c4`. */
+export function gitRefText(ref: GitRef | undefined): string | undefined {
+  return ref && `${ref.kind}:${ref.name}`;
 }
 
 const packagesByLock = new WeakMap<Lock, ReadonlyMap<PackageId, LockedPackage>>();
