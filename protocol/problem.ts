@@ -47,7 +47,7 @@ export type FixKind =
   | 'swap-target'
   | 'add-capability'
   | 'upgrade-mochi'
-  | 'override'
+  | 'allow-young-release'
   | 'remove-dependency';
 
 /** A failure that the user can act on. Bugs stay plain `Error`s. */

@@ -1,0 +1,90 @@
+import { idOf, type LockedPackage } from '../lockfile/lock';
+import { rangeOf, withinBounds } from '../model/range';
+import type { Release } from '../model/release';
+import type { Package } from '../resolver/facts';
+import { lanesFor } from '../resolver/lanes';
+import { Policy } from '../resolver/policy';
+import type { Resolution } from '../resolver/read-solution';
+import { ReleaseTable } from '../resolver/release-table';
+import type { Request } from '../resolver/request';
+import { FactWords } from './fact-words';
+import { spellWritten } from './version-words';
+
+/** A solution, and the request that it answers. */
+export interface Standing extends Resolution {
+  readonly request: Request;
+}
+
+/**
+ * What in a solution directly rules out putting another release in a package's place: the ranges of its dependents,
+ * the settings, and that release's own needs. It takes no solve. A cause further down is not found this way.
+ */
+export function blockersOf(standing: Standing, chosen: LockedPackage, release: Release): string[] {
+  return [
+    ...rangesAgainst(standing, chosen, release),
+    ...unfitness(standing, chosen, release),
+    ...unmetNeeds(standing, chosen, release),
+  ];
+}
+
+/** `old` is the release that was locked before, if the registry still has it. */
+export function reasonForMove(standing: Standing, chosen: LockedPackage, old: Release | undefined): string {
+  if (!old) return 'the registry no longer has the old version';
+  return blockersOf(standing, chosen, old)[0] ?? `${old.version.text} no longer fits with the other packages`;
+}
+
+function rangesAgainst(
+  { request, packages, details }: Standing,
+  chosen: LockedPackage,
+  { version }: Release,
+): string[] {
+  const override = request.overrides.find(({ name }) => name === chosen.name);
+  if (override)
+    return withinBounds(override.range, version)
+      ? []
+      : [`your override holds ${chosen.name} to ${spellWritten(override.range)}`];
+  const membersFirst = packages.toSorted((a, b) => Number(b.source === 'workspace') - Number(a.source === 'workspace'));
+  return membersFirst.flatMap((parent) => {
+    const text = details.get(idOf(parent))?.ranges.get(idOf(chosen));
+    if (text === undefined || parent === chosen || withinBounds(rangeOf(text), version)) return [];
+    const own = request.members.length === 1 ? 'your manifest' : parent.name;
+    const who = parent.source === 'workspace' ? own : `${parent.name} ${parent.version.text}`;
+    return `${who} depends on ${chosen.name} ${spellWritten(rangeOf(text))}`;
+  });
+}
+
+function unfitness({ request }: Standing, { name, source }: LockedPackage, release: Release): string[] {
+  const subject: Package = { name, source, table: ReleaseTable.of([release]) };
+  const words = new FactWords(request);
+  const exclusions = new Policy(request).exclusions(
+    subject,
+    lanesFor(request, []).flatMap(({ bounds }) => bounds),
+  );
+  const pins = request.members
+    .flatMap((member) => member.release.dependencies)
+    .filter((dependency) => dependency.name === name);
+  const ungranted = release.capabilities.filter((capability) =>
+    pins.some(({ capabilities }) => capabilities?.includes(capability) === false),
+  );
+  return [
+    ...exclusions.map(({ values, reason }) => words.unfit({ package: subject, values }, reason)),
+    ...ungranted.map(
+      (capability) =>
+        `${name} ${release.version.text} requires the capability ${capability}, which you do not grant it`,
+    ),
+  ];
+}
+
+function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, release: Release): string[] {
+  return release.dependencies.flatMap(({ name, range, optional, condition, only }) => {
+    const isFree =
+      optional ||
+      condition ||
+      only ||
+      request.multiVersion.includes(name) ||
+      request.overrides.some((override) => override.name === name);
+    const present = packages.filter((locked) => locked.name === name && locked !== chosen);
+    if (isFree || present.length === 0 || present.some(({ version }) => withinBounds(range, version))) return [];
+    return `${chosen.name} ${release.version.text} depends on ${name} ${spellWritten(range)}, not ${present[0]?.version.text}`;
+  });
+}
