@@ -1,19 +1,27 @@
 import { type AbsolutePath, absolutePath } from '../model/path';
 import { CacheDatabase } from '../platform/cache-database';
+import { RegistryCaches } from '../registry/caches';
+import { Answers } from './resolution/answers';
 
 /** What stays warm between requests. Each part only makes answers faster, and none may change one. */
 export interface Services {
   readonly home: AbsolutePath;
   readonly database: CacheDatabase;
+  readonly registries: RegistryCaches;
+  readonly answers: Answers;
   close(): Promise<void>;
 }
 
 export function openServices(home: AbsolutePath, build: string, onCacheFault: (error: unknown) => void): Services {
   const database = new CacheDatabase(absolutePath(home, 'cache.sqlite'), build, onCacheFault);
+  const registries = new RegistryCaches(database);
   return {
     home,
     database,
+    registries,
+    answers: new Answers(database),
     async close() {
+      await registries.close();
       database.close();
     },
   };

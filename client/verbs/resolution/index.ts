@@ -1,3 +1,4 @@
 import type { Verb } from '../../command-line/verb';
+import { lock } from './lock';
 
-export const resolutionVerbs: readonly Verb[] = [];
+export const resolutionVerbs: readonly Verb[] = [lock];

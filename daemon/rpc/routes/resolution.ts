@@ -1,3 +1,5 @@
-import type { Route } from '../route';
+import { resolveMethod } from '../../../protocol/methods/resolve';
+import { resolveProject } from '../../operations/resolution/resolve';
+import { type Route, route } from '../route';
 
-export const resolutionRoutes: readonly Route[] = [];
+export const resolutionRoutes: readonly Route[] = [route(resolveMethod, resolveProject)];

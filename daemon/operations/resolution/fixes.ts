@@ -1,0 +1,83 @@
+import { type Fix, ProblemError, type Warning } from '../../../protocol/problem';
+import type { Conflict } from '../../explanation/conflict';
+import { type Edit, kindOf, titleOf } from '../../explanation/edits';
+import { searchFixes } from '../../explanation/fix-search';
+import { resolve } from '../../resolver/resolve';
+import type { Overlay } from '../../workspace/workspace';
+import type { Context } from '../context';
+import { demandedCompiler } from './compiler-choice';
+import type { Consent } from './consent';
+import { diffOf } from './manifest-diff';
+import { editedTexts } from './manifest-edits';
+import { manifestFilesOf, withEdits } from './project';
+import { providerOf } from './provider';
+import { answer, askOf, type Question, type SolveOptions } from './solving';
+
+export interface ProvenFix extends Fix {
+  /** The whole new text of each manifest that it changes. */
+  readonly texts: Overlay;
+  /** What else locking with it takes. */
+  readonly options: Pick<SolveOptions & Consent, 'compiler' | 'granted'>;
+  /** What is left for the user to do. */
+  readonly warning?: Warning;
+}
+
+/** The ways out of a conflict, the smallest first. Each was made in the manifests' text, read back and solved. */
+export async function provenFixes(context: Context, question: Question, conflict: Conflict): Promise<ProvenFix[]> {
+  const candidates = await context.services.answers.remembered(
+    ['fixes', question.inputs],
+    question.project.catalog,
+    (indexes) => {
+      const provider = providerOf(context, indexes);
+      return searchFixes(question.request(), conflict.suspects, (request) => unlessProblem(resolve(request, provider)));
+    },
+  );
+  const fixes: ProvenFix[] = [];
+  for (const edits of candidates) {
+    const fix = await unlessProblem(prove(context, question, edits));
+    if (fix && !fixes.some(({ diff }) => diff === fix.diff)) fixes.push(fix);
+  }
+  return fixes;
+}
+
+async function prove(
+  context: Context,
+  { project, options: asked }: Question,
+  edits: readonly Edit[],
+): Promise<ProvenFix | undefined> {
+  const { workspace } = project;
+  const texts = editedTexts(workspace, edits);
+  const upgrade = edits.find((edit) => edit.kind === 'upgrade-mochi');
+  // The environment outranks the manifest, so an edit alone cannot move a compiler that it names.
+  const compiler = demandedCompiler(context) && upgrade?.version;
+  const options = {
+    compiler,
+    granted: edits.flatMap((edit) => (edit.kind === 'add-capability' ? edit.capability : [])),
+  };
+
+  const quiet = { ...context, report: () => {} };
+  const solved = await answer(quiet, await askOf(quiet, withEdits(quiet, project, texts), { ...asked, compiler }));
+  if ('conflict' in solved) return undefined;
+  const needsNewSetting = compiler && compiler.text !== demandedCompiler(context)?.text;
+  const warning = needsNewSetting
+    ? { message: '`MOCHI_VERSION` still names the old compiler', hint: `set it to \`${compiler.text}\` or later` }
+    : undefined;
+  return {
+    kind: kindOf(edits),
+    title: titleOf(edits),
+    diff: diffOf(workspace.root, manifestFilesOf(workspace), texts),
+    texts,
+    options,
+    warning,
+  };
+}
+
+/** An edit that leads to a package which cannot be read is no fix, but must not hide the conflict itself. */
+async function unlessProblem<Result>(work: Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof ProblemError) return undefined;
+    throw error;
+  }
+}

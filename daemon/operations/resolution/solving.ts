@@ -1,0 +1,192 @@
+import { type Conflict, explain } from '../../explanation/conflict';
+import { type Drift, driftOf, type Move, movesBetween } from '../../lockfile/compare';
+import { capabilitiesUnder } from '../../lockfile/consent';
+import { gitRefText, gitUrlOf, type Lock, type LockedPackage, type ResolutionMode } from '../../lockfile/lock';
+import { sortedUnique } from '../../model/collections';
+import type { PackageName } from '../../model/name';
+import { portableRelative } from '../../model/path';
+import type { Version } from '../../model/version';
+import { loosePin, pinsOf } from '../../resolver/pins';
+import type { Resolution } from '../../resolver/read-solution';
+import type { LocalRelease, Request, Update } from '../../resolver/request';
+import { resolve } from '../../resolver/resolve';
+import { type GitPackage, readGitPackages } from '../../workspace/git-packages';
+import type { LocalPackage } from '../../workspace/workspace';
+import type { Context } from '../context';
+import { isOffline } from '../offline';
+import { digestOfFiles, type Indexes } from './answers';
+import { chooseCompiler } from './compiler-choice';
+import { manifestHashOf } from './manifest-hash';
+import { listingAllMisses } from './offline-misses';
+import { checkOneSourceEach } from './one-source';
+import { manifestFilesOf, type Project } from './project';
+import { providerOf } from './provider';
+
+export interface SolveOptions {
+  /** These lose their pins and are decided first. */
+  readonly updates?: readonly Update[];
+  /** Every pin is dropped, and so is the lock's compiler. */
+  readonly refresh?: boolean;
+  /** By default, these two stay as the lock has them. `null` lifts the date. */
+  readonly resolution?: ResolutionMode;
+  readonly excludeNewer?: string | null;
+  /** Versions to prefer for packages that the lock does not hold. */
+  readonly preferred?: readonly LockedPackage[];
+  /** Dependencies that are being added, which no fix may take away again. */
+  readonly wanted?: readonly PackageName[];
+  /** In place of the usual choice. */
+  readonly compiler?: Version;
+}
+
+/** One project with one set of options, ready to be solved. */
+export interface Question {
+  readonly project: Project;
+  readonly options: SolveOptions;
+  /** All that the answer depends on, but for the index files. */
+  readonly inputs: unknown;
+  readonly header: Omit<Lock, 'packages' | 'capabilitiesSeen'>;
+  request(): Request;
+}
+
+export type Answer = Solution | { readonly conflict: Conflict };
+
+export interface Solution {
+  readonly lock: Lock;
+  readonly details: Resolution['details'];
+  /** Against the lock on disk. */
+  readonly moves: readonly Move[];
+  /** Where the lock on disk is from the same manifests, what is wrong with it. */
+  readonly drifts?: readonly Drift[];
+}
+
+export async function askOf(context: Context, project: Project, options: SolveOptions = {}): Promise<Question> {
+  const { workspace, stored } = project;
+  const { updates = [], preferred = [] } = options;
+  const [last] = stored?.sides ?? [];
+  const resolution = options.resolution ?? last?.resolution ?? 'highest';
+  const excludeNewer = options.excludeNewer === undefined ? last?.excludeNewer : (options.excludeNewer ?? undefined);
+  // A pin made under other rules says nothing of what these rules would choose.
+  const dropsPins = options.refresh === true || (last !== undefined && last.resolution !== resolution);
+  const isKept = (name: PackageName): boolean => !dropsPins && !updates.some((update) => update.name === name);
+
+  const gitPackages = await gitPackagesOf(
+    context,
+    project,
+    (name) => !options.refresh && !updates.some((update) => update.name === name),
+  );
+  const compiler = options.compiler ?? (await chooseCompiler(context, project, options.refresh === true));
+  const header = {
+    compiler: compiler?.text,
+    manifest: portableRelative(workspace.root, workspace.rootManifest.file.path),
+    manifestHash: await manifestHashOf(workspace),
+    targets: sortedUnique(workspace.members.flatMap(({ release }) => release.targets ?? [])),
+    resolution,
+    excludeNewer,
+  };
+  const { minReleaseAgeMs, minReleaseAgeExclude: exempt, overrides, allowMultiVersion } = workspace.settings;
+  const minimumAge = minReleaseAgeMs ? { cutoff: thisMinute() - minReleaseAgeMs, exempt } : undefined;
+  const { scopes } = project.catalog;
+  const files = digestOfFiles(workspace.root, [...manifestFilesOf(workspace), ...(stored ? [stored.file] : [])]);
+  const loosePins = preferred.filter(({ digests }) => digests).map(loosePin);
+
+  const localOf = ({ name, release, directory }: LocalPackage, source: 'workspace' | 'path'): LocalRelease => ({
+    name,
+    release,
+    source,
+    path: portableRelative(workspace.root, directory),
+  });
+  let request: Request | undefined;
+  const build = (): Request => ({
+    members: workspace.members.map((member) => ({
+      ...localOf(member, 'workspace'),
+      askedTargets: member.askedTargets,
+      allowedCapabilities: member.manifest === workspace.rootManifest ? undefined : member.manifest.allowedCapabilities,
+    })),
+    locals: [...workspace.pathPackages.map((local) => localOf(local, 'path')), ...gitPackages.map(gitReleaseOf)],
+    overrides,
+    multiVersion: allowMultiVersion,
+    scopes,
+    allowedCapabilities: workspace.rootManifest.allowedCapabilities,
+    compiler,
+    mode: resolution,
+    excludeNewer: excludeNewer === undefined ? undefined : Date.parse(excludeNewer),
+    minimumAge,
+    pins: [...pinsOf(stored?.sides ?? [], isKept), ...loosePins],
+    updates,
+    wanted: options.wanted,
+  });
+  const commits = gitPackages.map(({ name, commit }) => [name, commit]);
+  const inputs = [
+    files,
+    header,
+    commits,
+    [...scopes],
+    minimumAge,
+    dropsPins,
+    updates,
+    options.wanted,
+    loosePins.map(({ name, source, version }) => [name, source, version.text]),
+  ];
+  return {
+    project,
+    options,
+    inputs,
+    header,
+    request() {
+      request ??= build();
+      return request;
+    },
+  };
+}
+
+/** A failure may only mean that a cached index file is behind, so those are checked before it is believed. */
+export async function answer(context: Context, question: Question): Promise<Answer> {
+  const { catalog } = question.project;
+  const attempt = (): Promise<Answer> =>
+    context.services.answers.remembered(question.inputs, catalog, (indexes) => workOut(context, question, indexes));
+  const first = await listingAllMisses(question.project, attempt);
+  return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
+}
+
+async function workOut(context: Context, question: Question, indexes: Indexes): Promise<Answer> {
+  const { project, header } = question;
+  const request = question.request();
+  const provider = providerOf(context, indexes);
+  const verdict = await resolve(request, provider);
+  if ('failure' in verdict) return { conflict: await explain(request, verdict.failure, provider.pause) };
+
+  const { packages, details } = verdict.resolution;
+  checkOneSourceEach(project.workspace, verdict.resolution);
+  const lock = { ...header, packages, capabilitiesSeen: capabilitiesUnder(packages) };
+  const moves = movesBetween(project.stored?.sides.flatMap((side) => side.packages) ?? [], packages);
+  const old = project.stored?.lock;
+  return { lock, details, moves, drifts: old?.manifestHash === lock.manifestHash ? driftOf(old, lock) : undefined };
+}
+
+function gitPackagesOf(
+  context: Context,
+  { workspace, stored }: Project,
+  isKept: (name: PackageName) => boolean,
+): Promise<GitPackage[]> {
+  return readGitPackages(context, workspace, {
+    home: context.services.home,
+    env: context.env,
+    offline: isOffline(context),
+    lockedCommit: (url, name, ref) =>
+      stored?.sides
+        .flatMap(({ packages }) => packages)
+        .find(
+          (locked) =>
+            locked.name === name && isKept(name) && gitUrlOf(locked) === url && locked.gitRef === gitRefText(ref),
+        )?.gitRev,
+  });
+}
+
+function gitReleaseOf({ name, release, url, path, commit, ref }: GitPackage): LocalRelease {
+  return { name, release, source: `git:${url}`, path, gitRev: commit, gitRef: gitRefText(ref) };
+}
+
+/** Whole minutes, so that an answer which depends on the date can be remembered for a while. */
+function thisMinute(): number {
+  return Math.floor(Date.now() / 60_000) * 60_000;
+}

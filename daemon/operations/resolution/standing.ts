@@ -1,0 +1,24 @@
+import type { Standing } from '../../explanation/blockers';
+import { type LockedPackage, registryOf } from '../../lockfile/lock';
+import type { Release } from '../../model/release';
+import type { Catalog } from '../../registry/catalog';
+import type { Question, Solution } from './solving';
+
+export function standingOf({
+  question,
+  lock,
+  details,
+}: Pick<Solution, 'lock' | 'details'> & { question: Question }): Standing {
+  return { request: question.request(), packages: lock.packages, details };
+}
+
+/** The index's entry for a locked registry package, if it still has one. */
+export async function releaseOf(catalog: Catalog, locked: LockedPackage): Promise<Release | undefined> {
+  return (await releasesOf(catalog, locked)).find(({ version }) => version.text === locked.version.text);
+}
+
+/** The least preferred first. None for a package that is not from a registry. */
+export async function releasesOf(catalog: Catalog, locked: LockedPackage): Promise<readonly Release[]> {
+  const registry = registryOf(locked);
+  return registry === undefined ? [] : (await catalog.index(registry, locked.name)).releases;
+}

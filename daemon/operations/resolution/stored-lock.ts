@@ -1,0 +1,81 @@
+import { readFileSync, statSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
+import { type Place, ProblemError } from '../../../protocol/problem';
+import type { Lock, LockedPackage } from '../../lockfile/lock';
+import { mergeConflictIn } from '../../lockfile/merge-conflict';
+import { parseLock, placeInLock } from '../../lockfile/parse';
+import { decodeSource } from '../../manifest/encoding';
+import type { AbsolutePath } from '../../model/path';
+import { placeOf, type SourceFile } from '../../model/source-file';
+import { fileProblem, isMissing } from '../../platform/file-errors';
+
+/** `mochi.lock` as it is on disk. */
+export interface StoredLock {
+  readonly file: SourceFile;
+  /** Absent if the file is damaged or has conflict markers. */
+  readonly lock?: Lock;
+  /** The lock, or both sides of a merge conflict. */
+  readonly sides: readonly Lock[];
+  readonly conflictMarker?: Place;
+  /** Why it cannot be read. It is thrown only by what needs the lock. */
+  readonly fault?: ProblemError;
+}
+
+const maxLockBytes = 64 << 20;
+
+/** The bytes are compared on every read, so this saves only the parsing. */
+const lastRead = new LRUCache<AbsolutePath, { bytes: Buffer; stored: StoredLock }>({
+  maxSize: 4 << 20,
+  sizeCalculation: ({ bytes }) => bytes.length + 1024,
+});
+
+export function readStoredLock(path: AbsolutePath): StoredLock | undefined {
+  const bytes = readIfPresent(path);
+  if (!bytes) return undefined;
+  const known = lastRead.get(path);
+  if (known?.bytes.equals(bytes)) return known.stored;
+  const stored = interpret(path, bytes);
+  lastRead.set(path, { bytes, stored });
+  return stored;
+}
+
+/** The `name` line of a package's block. */
+export function placeOfLocked({ file, lock }: StoredLock, locked: LockedPackage): Place {
+  return placeInLock(file, ['package', lock?.packages.indexOf(locked), 'name']);
+}
+
+function interpret(path: AbsolutePath, bytes: Buffer): StoredLock {
+  let file: SourceFile = { path, text: bytes.toString('latin1'), encoding: 'utf-8' };
+  try {
+    file = decodeSource(path, bytes);
+    const conflict = mergeConflictIn(file);
+    if (conflict)
+      return { file, sides: conflict.sides.map(parseLock), conflictMarker: placeOf(file, conflict.firstMarker) };
+    const lock = parseLock(file);
+    return { file, lock, sides: [lock] };
+  } catch (error) {
+    if (!(error instanceof ProblemError)) throw error;
+    const isUndecodable = error.problem.code === 'M057_MANIFEST_E001';
+    return {
+      file,
+      sides: [],
+      fault: isUndecodable ? new ProblemError({ ...error.problem, code: 'M057_LOCK_E004' }) : error,
+    };
+  }
+}
+
+function readIfPresent(path: AbsolutePath): Buffer | undefined {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    if (stats.isFile() && stats.size <= maxLockBytes) return readFileSync(path);
+    throw new ProblemError({
+      code: 'M057_LOCK_E004',
+      message: `\`${path}\` is ${stats.isFile() ? 'over the limit of 64 MiB' : 'not a regular file'}`,
+      hint: 'move it away, then run `mochi pkg lock`',
+    });
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw fileProblem(error, 'read', path);
+  }
+}
