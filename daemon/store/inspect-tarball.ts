@@ -1,13 +1,13 @@
 import { createHash } from 'node:crypto';
-import { manifestName, readTarball } from './read-tarball';
+import { manifestFileName } from '../manifest/manifest';
+import { maxManifestBytes } from '../manifest/parse-manifest';
+import { readTarball } from './read-tarball';
 
 export interface TarballContents {
   readonly files: readonly { readonly path: string; readonly sha256: string }[];
   /** Cut off a little past the limit for manifests, so that the parser refuses it. */
   readonly manifest: Uint8Array;
 }
-
-const manifestBytesKept = 1024 * 1024 + 1;
 
 /** Checks a tarball as unpacking would, and writes nothing. */
 export async function inspectTarball(signal: AbortSignal, tarball: string, label: string): Promise<TarballContents> {
@@ -19,7 +19,7 @@ export async function inspectTarball(signal: AbortSignal, tarball: string, label
       let offset = 0;
       for await (const chunk of content) {
         hash.update(chunk);
-        if (path === manifestName && offset < manifestBytesKept) manifest.push(chunk);
+        if (path === manifestFileName && offset <= maxManifestBytes) manifest.push(chunk);
         offset += chunk.length;
       }
       files.push({ path, sha256: hash.digest('hex') });

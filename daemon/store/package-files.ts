@@ -5,10 +5,9 @@ import picomatch from 'picomatch';
 import { type Place, ProblemError } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import { lockFileName } from '../lockfile/lock';
-import type { Manifest, PackageSection } from '../manifest/manifest';
+import { type Manifest, manifestFileName, type PackageSection } from '../manifest/manifest';
 import { pace } from '../platform/pacing';
 import { readingIfPresent } from './file-work';
-import { manifestName } from './read-tarball';
 import { readText } from './stored-json';
 
 export interface PackageFile {
@@ -23,7 +22,7 @@ const defaultIncludes = ['src', '{README,LICENSE,LICENCE,CHANGELOG}*'];
 /** Left out unless `include` or the manifest's other keys name them. */
 const clutter = ignore().add([
   ...['node_modules/', '__pycache__/', 'target/', 'build/', 'dist/', '.idea/', '.vscode/'],
-  ...['*.log', '*.tmp', '*.swp', '*.pyc', '*.pyo', '*.class', '*.o', '*.so', '*.dll', '.DS_Store'],
+  ...['*.log', '*.tmp', '*.swp', '*.pyc', '*.pyo', '*.class', '*.o', '*.so', '*.dll', '.DS_Store', '*.mochi.tar.zst'],
 ]);
 
 /** Left out whatever the manifest says. */
@@ -35,13 +34,8 @@ const secrets = ignore().add([
 const neverPacked = new Set(['.git', '.hg', '.svn', '.bzr', '.mochi', '.mochi-pkg']);
 
 /** The files of a package that go into its tarball, but for the manifest and the lock, which are generated. */
-export async function choosePackageFiles(
-  task: Task,
-  root: string,
-  manifest: Manifest,
-  section: PackageSection,
-): Promise<PackageFile[]> {
-  const rules = rulesOf(root, manifest, section);
+export async function choosePackageFiles(task: Task, root: string, manifest: Manifest): Promise<PackageFile[]> {
+  const rules = rulesOf(root, manifest);
   const files: PackageFile[] = [];
   const visit = async (prefix: string): Promise<void> => {
     const folder = join(root, prefix);
@@ -65,10 +59,11 @@ interface Rules {
   admits(path: string, entry: Dirent): boolean;
 }
 
-function rulesOf(root: string, manifest: Manifest, section: PackageSection): Rules {
+function rulesOf(root: string, manifest: Manifest): Rules {
+  const section = manifest.package;
   const patternsAt = (key: 'include' | 'exclude'): string[] | undefined =>
-    section[key]?.map((pattern, index) => insidePackage(pattern, manifest.placeOf(['package', key, index])));
-  const named = namedPaths(section).map((path) => insidePackage(path, manifest.placeOf(['package'])));
+    section?.[key]?.map((pattern, index) => insidePackage(pattern, manifest.placeOf(['package', key, index])));
+  const named = section ? namedPaths(section) : [];
   const included = patternsAt('include');
   const bases = [...(included ?? defaultIncludes).map((pattern) => picomatch.scan(pattern)), ...named.map(literal)];
 
@@ -83,7 +78,7 @@ function rulesOf(root: string, manifest: Manifest, section: PackageSection): Rul
   return {
     includes,
     admits(path, entry) {
-      if (path === manifestName || path === lockFileName || /^\.{3,}$/.test(entry.name)) return false;
+      if (path === manifestFileName || path === lockFileName || /^\.{3,}$/.test(entry.name)) return false;
       const slash = entry.isDirectory() ? '/' : '';
       if (isExcluded(path) || ignored.ignores(path + slash)) return false;
       if (leadsTo(path)) return true;

@@ -1,14 +1,13 @@
 import { closeSync, openSync } from 'node:fs';
 import { type Extract, extract, type Header } from 'tar-stream';
 import { ProblemError } from '../../protocol/problem';
+import { manifestFileName } from '../manifest/manifest';
 import { fileProblem } from '../platform/file-errors';
 import { pace } from '../platform/pacing';
 import { noteSpent } from '../platform/spent-buffers';
 import { enforceLimit, tarballLimits } from './limits';
 import { PortablePaths } from './portable-paths';
 import { decodeZstd } from './zstd-decoder';
-
-export const manifestName = 'mochi.toml';
 
 export interface TarballVisitor {
   /** Called once for each folder, before anything in it, whether or not the tarball lists it. */
@@ -27,7 +26,7 @@ export async function readTarball(
   const archive = extract();
   const feeding = feed(signal, file, label, archive).catch((error: Error) => archive.destroy(error));
   const paths = new PortablePaths();
-  let [entries, hasManifest] = [0, false];
+  let [entries, declaredBytes, hasManifest] = [0, 0, false];
   try {
     for await (const entry of archive) {
       const knownFolders = paths.folders.length;
@@ -35,13 +34,15 @@ export async function readTarball(
       enforceLimit('entries', Math.max(++entries, paths.size), label);
       for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
       const { type, mode = 0, size = 0 } = entry.header;
+      declaredBytes += size;
+      enforceLimit('unpackedBytes', declaredBytes, label);
       const content = entry as AsyncIterable<Uint8Array>;
       if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0 }, content);
       else entry.resume();
-      hasManifest ||= type === 'file' && path === manifestName;
+      hasManifest ||= type === 'file' && path === manifestFileName;
       await pace(signal);
     }
-    if (!hasManifest) throw new Error(`it has no \`${manifestName}\` at its root`);
+    if (!hasManifest) throw new Error(`it has no \`${manifestFileName}\` at its root`);
   } catch (error) {
     signal.throwIfAborted();
     throw asProblem(error, file, label);

@@ -17,7 +17,7 @@ import {
 import { makeFolder, moveInto, removeFile, removeTree, writing } from './file-work';
 import { describeMismatch, receiveTarball, type WantedTarball } from './receive-tarball';
 import { writeStored } from './stored-json';
-import { exactDigest, type Tree } from './tree';
+import { exactDigest, type PackageFiles, type Tree } from './tree';
 import { unpack } from './unpack';
 
 export interface EntryRequest extends WantedTarball {
@@ -25,12 +25,6 @@ export interface EntryRequest extends WantedTarball {
   download(receive: (bytes: AsyncIterable<Uint8Array>, servedBy: string) => Promise<void>): Promise<void>;
   /** Sees the unpacked files before they are kept or used, and throws to refuse them. */
   accept(folder: string): Promise<void>;
-}
-
-export interface Entry {
-  readonly tarball: string;
-  readonly folder: string;
-  readonly tree: Tree;
 }
 
 /** One request's use of the store. Every byte is checked on every use, which is why nothing needs syncing. */
@@ -49,7 +43,7 @@ export class Store {
    * Lends out a sound entry, adding or mending it first if need be. It stays locked meanwhile, so one process
    * downloads while the others wait, and cleaning leaves it alone.
    */
-  async lend<Result>(request: EntryRequest, use: (entry: Entry) => Promise<Result>): Promise<Result> {
+  async lend<Result>(request: EntryRequest, use: (files: PackageFiles) => Promise<Result>): Promise<Result> {
     const paths = entryPaths(this.home, request.digests.blake3);
     const lock = await acquireLock(paths.lock, this.task.signal);
     try {

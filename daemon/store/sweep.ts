@@ -8,7 +8,7 @@ export interface SweepPolicy {
   /** Entries go, the least recently used first, until the store is no larger than this. */
   readonly maxBytes: number;
   /** Entries used within this time stay. */
-  readonly keepRecentMs?: number;
+  readonly keepRecentSeconds?: number;
   /** Whether to remove even what a known project has locked. */
   readonly includeLocked?: boolean;
   /** More hashes to spare, for a lock that is not on disk yet. */
@@ -25,11 +25,11 @@ export interface Sweep {
 
 /** Removes entries, and whatever killed processes left behind. It never waits for, or touches, an entry in use. */
 export async function sweepStore(signal: AbortSignal, home: string, policy: SweepPolicy): Promise<Sweep> {
-  const { maxBytes, keepRecentMs, includeLocked, spared = [], dryRun = false } = policy;
+  const { maxBytes, keepRecentSeconds, includeLocked, spared = [], dryRun = false } = policy;
   const entries = await listEntries(signal, home);
   const projects = includeLocked ? [] : knownProjects(home);
   const locked = new Set([...spared, ...projects.flatMap((project) => project.locked)]);
-  const usedBefore = keepRecentMs === undefined ? Number.POSITIVE_INFINITY : Date.now() - keepRecentMs;
+  const usedBefore = keepRecentSeconds === undefined ? Number.POSITIVE_INFINITY : Date.now() - keepRecentSeconds * 1000;
 
   const removed = new Set<StoredEntry>();
   let [bytes, inUse] = [totalBytes(entries), 0];

@@ -22,16 +22,23 @@ export interface TreeFile {
   readonly isWritable: boolean;
 }
 
+/** A package's verified files, which stay put only while they are lent. */
+export interface PackageFiles {
+  readonly folder: string;
+  readonly tree: Tree;
+  /** Of a registry package, whose folder is in the store. */
+  readonly tarball?: string;
+}
+
 export const hasExecutableBit = process.platform !== 'win32';
 
 /** Reads and hashes everything below a folder, following no link. A missing folder is an empty tree. */
-export async function scanTree(signal: AbortSignal, root: string, skippedName?: string): Promise<Tree> {
+export async function scanTree(signal: AbortSignal, root: string): Promise<Tree> {
   const tree = { folders: [] as string[], files: [] as TreeFile[], others: [] as string[] };
   const visit = async (prefix: string): Promise<void> => {
     const folder = join(root, prefix);
     for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
       const path = prefix + entry.name;
-      if (entry.name === skippedName) continue;
       if (entry.isDirectory()) {
         tree.folders.push(path);
         await visit(`${path}/`);

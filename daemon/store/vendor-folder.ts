@@ -1,16 +1,19 @@
 import { existsSync, readdirSync } from 'node:fs';
+import { chmod, copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { ProblemError } from '../../protocol/problem';
 import { idOf, type LockedPackage } from '../lockfile/lock';
 import { splitName } from '../model/name';
 import { temporaryBeside, writeAtomically } from '../platform/atomic-write';
+import { fileProblem } from '../platform/file-errors';
 import { digestsIfPresent } from './entry';
 import { moveInto, readingIfPresent, removeTree } from './file-work';
 import { inspectTarball } from './inspect-tarball';
+import { copyTree } from './place-tree';
 import { describeMismatch } from './receive-tarball';
 import { parseStored, readText } from './stored-json';
-import { contentDigest, differences, scanTree, type Tree } from './tree';
+import { contentDigest, differences, type PackageFiles, scanTree, type Tree } from './tree';
 
 const generator = 'mochi pkg vendor';
 
@@ -79,6 +82,26 @@ export function refuseForeignFolder(path: string): void {
     message: `\`${path}\` holds files that \`${generator}\` did not write`,
     hint: 'name another folder, as in `mochi pkg vendor mochi-vendor`',
   });
+}
+
+/** The copies are writable, as they will be in any clone of the project. */
+export async function copyIntoVendor(
+  signal: AbortSignal,
+  vendorPath: string,
+  locked: LockedPackage,
+  { folder, tree, tarball }: PackageFiles,
+): Promise<VendorListing> {
+  const path = vendoredPath(locked);
+  await copyTree(signal, tree, folder, join(vendorPath, path), (isExecutable) => (isExecutable ? 0o755 : 0o644));
+  if (!tarball) return { path, git_rev: locked.gitRev, tree: contentDigest(tree) };
+  const copy = vendoredTarball(vendorPath, locked);
+  try {
+    await copyFile(tarball, copy);
+    await chmod(copy, 0o644);
+  } catch (error) {
+    throw fileProblem(error, 'write', copy);
+  }
+  return { path, blake3: locked.digests?.blake3 };
 }
 
 /** `fill` builds a whole new vendor folder beside the old one, whose packages are replaced only if that succeeds. */
