@@ -1,3 +1,32 @@
-import type { Route } from '../route';
+import {
+  auditBlobsMethod,
+  cacheCleanMethod,
+  cacheGcMethod,
+  cachePruneMethod,
+  cacheSizeMethod,
+  cacheVerifyMethod,
+} from '../../../protocol/methods/cache';
+import { fetchMethod } from '../../../protocol/methods/fetch';
+import { packMethod, registryInitMethod } from '../../../protocol/methods/pack';
+import { vendorMethod, vendorVerifyMethod } from '../../../protocol/methods/vendor';
+import { auditBlobs } from '../../operations/store/audit-blobs';
+import { cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from '../../operations/store/cache';
+import { fetchPackages } from '../../operations/store/fetch';
+import { pack } from '../../operations/store/pack';
+import { registryInit } from '../../operations/store/registry-init';
+import { vendor, vendorVerify } from '../../operations/store/vendor';
+import { type Route, route } from '../route';
 
-export const storeRoutes: readonly Route[] = [];
+export const storeRoutes: readonly Route[] = [
+  route(fetchMethod, fetchPackages),
+  route(vendorMethod, vendor),
+  route(vendorVerifyMethod, vendorVerify),
+  route(packMethod, pack),
+  route(registryInitMethod, registryInit),
+  route(cacheSizeMethod, cacheSize),
+  route(cacheVerifyMethod, cacheVerify),
+  route(cachePruneMethod, cachePrune),
+  route(cacheGcMethod, cacheGc),
+  route(cacheCleanMethod, cacheClean),
+  route(auditBlobsMethod, auditBlobs),
+];

@@ -1,0 +1,133 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import { idOf, type LockedPackage, registryOf } from '../../lockfile/lock';
+import type { Digests, PublishedRelease } from '../../model/release';
+import { fileProblem } from '../../platform/file-errors';
+import type { Catalog } from '../../registry/catalog';
+import { type EntryRequest, Store } from '../../store/store';
+import { type PackageFiles, scanTree } from '../../store/tree';
+import { type VendorFolder, vendoredPath, vendoredTarball } from '../../store/vendor-folder';
+import type { Context } from '../context';
+import { catalogOf, type Project } from '../resolution/project';
+import { isOfflineMiss } from './each-package';
+import { lendGitPackage } from './git-checkouts';
+import { checkFetchedManifest } from './manifest-agreement';
+
+/** Installing these would pass off unverified bytes as signed. */
+export function refuseSigned(packages: readonly LockedPackage[]): void {
+  const signed = packages.filter(({ signer }) => signer !== undefined);
+  if (signed.length === 0) return;
+  const lines = signed.map((locked) => `\`${idOf(locked)}\` is signed by \`${locked.signer}\``);
+  throw new ProblemError({
+    code: 'M057_SIG_E010',
+    message: [
+      'this version of mochid cannot check signatures, and installs no signed package unchecked',
+      ...lines,
+    ].join('\n'),
+    hint: 'upgrade mochid, or depend on a version that is not signed',
+  });
+}
+
+/** Where one request gets packages from: the store, else the vendor folder, a registry or git. */
+export class PackageSources {
+  readonly store: Store;
+  /** How many tarballs came from a registry. */
+  downloads = 0;
+  #offlineCatalog: Catalog | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly project: Project,
+  ) {
+    this.store = new Store(context, context.services.home);
+  }
+
+  /** `vendor` is given only if its copy of the package has just been found sound. */
+  async lend<Result>(
+    locked: LockedPackage,
+    vendor: VendorFolder | undefined,
+    use: (files: PackageFiles) => Promise<Result>,
+  ): Promise<Result> {
+    if (!locked.digests) {
+      const useFolder = async (folder: string): Promise<Result> =>
+        use({ folder, tree: await scanTree(this.context.signal, folder) });
+      return vendor
+        ? useFolder(join(vendor.path, vendoredPath(locked)))
+        : lendGitPackage(this.context, this.project.workspace, locked, useFolder);
+    }
+    const request = { id: idOf(locked), digests: locked.digests };
+    const origin = vendor ? fromVendor(vendor, locked) : this.#fromRegistry(locked, locked.digests);
+    return this.store.lend({ ...request, ...origin }, use);
+  }
+
+  #fromRegistry(locked: LockedPackage, { blake3 }: Digests): TarballOrigin {
+    const { catalog } = this.project;
+    let line: Promise<PublishedRelease | undefined> | undefined;
+    return {
+      download: async (receive) => {
+        line = this.#indexLine(catalog, locked);
+        await catalog.download(registryOf(locked) ?? 'default', blake3, receive);
+        this.downloads++;
+      },
+      // A package that is in the store must not wait for the network, so it gets whatever index is cached.
+      accept: async (folder) => {
+        const release = await (line ?? this.#indexLine(this.#cachedIndex(), locked));
+        checkFetchedManifest(folder, locked, release);
+        if (release?.published.yanked) this.#warnOfYank(locked, release.published.yankReason);
+      },
+    };
+  }
+
+  #cachedIndex(): Catalog {
+    this.#offlineCatalog ??= catalogOf({ ...this.context, offline: true }, this.project.workspace);
+    return this.#offlineCatalog;
+  }
+
+  /** Never fails: the lock's hashes decide what is installed, and the line only adds checks. */
+  async #indexLine(catalog: Catalog, locked: LockedPackage): Promise<PublishedRelease | undefined> {
+    try {
+      const { releases } = await catalog.index(registryOf(locked) ?? 'default', locked.name);
+      return releases.find(
+        ({ version, published }) => version.text === locked.version.text && published.blake3 === locked.digests?.blake3,
+      );
+    } catch (error) {
+      if (catalog === this.project.catalog && !isOfflineMiss(error) && !this.context.signal.aborted) {
+        const reason = error instanceof Error ? `\n${error.message}` : '';
+        warn(this.context, {
+          message: `cannot read the index of \`${locked.name}\`, so only the lock vouches for it${reason}`,
+        });
+      }
+      return undefined;
+    }
+  }
+
+  #warnOfYank(locked: LockedPackage, reason: string | undefined): void {
+    warn(this.context, {
+      message: `\`${idOf(locked)}\` is yanked${reason ? `: ${reason}` : ''}`,
+      hint: `it is installed because it is locked; \`mochi pkg update ${locked.name}\` moves off it`,
+    });
+  }
+}
+
+type TarballOrigin = Pick<EntryRequest, 'download' | 'accept'>;
+
+function fromVendor(vendor: VendorFolder, locked: LockedPackage): TarballOrigin {
+  const tarball = vendoredTarball(vendor.path, locked);
+  return {
+    async download(receive) {
+      await receive(chunksOf(tarball), vendor.path);
+    },
+    accept: async (folder) => checkFetchedManifest(folder, locked, undefined),
+  };
+}
+
+/** Opens the file only once it is read, so that a failure to open it reaches the reader. */
+async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(file);
+  } catch (error) {
+    throw fileProblem(error, 'read', file);
+  }
+}

@@ -1,0 +1,56 @@
+import { existsSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { RegistryInitResult, registryInitMethod } from '../../../protocol/methods/pack';
+import { lockFileName } from '../../lockfile/lock';
+import { manifestFileName } from '../../manifest/manifest';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import { temporaryBeside, writeAtomically } from '../../platform/atomic-write';
+import { advisoryIndexPath, feedPath } from '../../registry/layout';
+import { readingIfPresent, removeTree } from '../../store/file-work';
+import { readText } from '../../store/stored-json';
+import { readWorkspace } from '../../workspace/read-workspace';
+import type { Context } from '../context';
+import { addReleases, type Upload } from './add-releases';
+import { memberToPack, packMember } from './pack';
+import { sourceDate } from './source-date';
+
+export async function registryInit(
+  context: Context,
+  params: CheckedParamsOf<typeof registryInitMethod>,
+): Promise<RegistryInitResult> {
+  const { cwd, env, dryRun } = context;
+  const directory = absolutePath(cwd, params.directory);
+  const releasedAt = sourceDate(env) ?? Date.now();
+  const scratch = temporaryBeside(join(tmpdir(), 'mochi-pack'));
+  try {
+    const uploads: Upload[] = [];
+    for (const [index, written] of params.from.entries()) {
+      const origin = absolutePath(cwd, written);
+      const isFolder = readingIfPresent(origin, () => statSync(origin))?.isDirectory();
+      const tarball = isFolder ? join(scratch, `${index}.tar.zst`) : origin;
+      if (isFolder) await writeAtomically({ path: tarball, content: await packFolder(context, origin), mode: 0o600 });
+      uploads.push({ tarball, origin });
+    }
+    const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
+    const absent = [feedPath, advisoryIndexPath]
+      .map((path) => join(directory, path))
+      .filter((path) => !existsSync(path));
+    if (!dryRun) await writeAtomically(...absent.map((path) => ({ path, content: '' })));
+    return { directory, releases };
+  } finally {
+    await removeTree(scratch);
+  }
+}
+
+/** Nothing is resolved, since the package's dependencies may be in the very registry that is being made. */
+async function packFolder(context: Context, folder: AbsolutePath): Promise<Uint8Array> {
+  if (!existsSync(join(folder, manifestFileName))) {
+    throw usageError(`\`${folder}\` has no \`${manifestFileName}\``, 'name a tarball, or the folder of a package');
+  }
+  const workspace = readWorkspace(context, folder, context.env);
+  const lockText = readText(join(workspace.root, lockFileName))?.replaceAll('\r\n', '\n');
+  return (await packMember(context, workspace, memberToPack(workspace), { lockText })).bytes;
+}

@@ -1,0 +1,51 @@
+import { ProblemError } from '../../../protocol/problem';
+import { removeValue, setValue, type TomlValue } from '../../manifest/edit';
+import { valueIn } from '../../manifest/field';
+import { dependencyKeyPath } from '../../manifest/manifest';
+import type { Dependency } from '../../model/dependency';
+import { rangeOf } from '../../model/range';
+import { withoutBuild } from '../../model/version';
+import { dependencyTable } from '../../registry/index-line';
+import type { LocalPackage, Workspace } from '../../workspace/workspace';
+
+/**
+ * A member's manifest as it goes into a tarball, where it can lean on no workspace, folder or repository. What needs
+ * no change keeps its bytes.
+ */
+export function standaloneManifest(workspace: Workspace, member: LocalPackage): string {
+  const { manifest, release, askedTargets } = member;
+  // A registry's address may be relative, or hold a credential.
+  let text = removeValue(removeValue(manifest.file.text, ['workspace']), ['registry']);
+  for (const dependency of release.dependencies) {
+    const path = dependencyKeyPath(dependency);
+    if (!['workspace', 'path', 'git'].some((key) => manifest.valueAt([...path, key]) !== undefined)) continue;
+    const published = fromRegistry(workspace, member, dependency);
+    text = published
+      ? setValue(text, path, dependencyTable([published])?.[dependency.name] as TomlValue)
+      : removeValue(text, path);
+  }
+  const inheritsTargets = askedTargets.length > 0 && !manifest.package?.defaultTargets && !release.targets;
+  return inheritsTargets ? setValue(text, ['targets', 'defaults'], [...askedTargets]) : text;
+}
+
+/** Nothing for a dev-dependency that has no version, since nobody who installs the package needs it. */
+function fromRegistry(workspace: Workspace, member: LocalPackage, dependency: Dependency): Dependency | undefined {
+  const { name, kind } = dependency;
+  const own = dependencyKeyPath(dependency);
+  const { manifest, path } = member.declarations.get(dependency) ?? { manifest: member.manifest, path: own };
+  const declared = manifest.valueAt(path);
+  const registry = valueIn(declared, ['registry']);
+  const origin = { kind: 'registry', registry: typeof registry === 'string' ? registry : undefined } as const;
+  if (typeof declared === 'string' || valueIn(declared, ['version']) !== undefined) return { ...dependency, origin };
+
+  const isInherited = member.manifest.valueAt([...own, 'workspace']) === true;
+  const sibling = isInherited ? workspace.members.find((other) => other.name === name) : undefined;
+  if (sibling) return { ...dependency, origin, range: rangeOf(`^${withoutBuild(sibling.release.version)}`) };
+  if (kind === 'dev') return undefined;
+  throw new ProblemError({
+    code: 'M057_PUB_E005',
+    message: `\`${name}\` has no \`version\`, and a packed package can depend only on registry versions`,
+    hint: 'add a `version` beside its `path` or `git`: the tarball keeps the range and drops the source',
+    ...manifest.placeOf(path),
+  });
+}
