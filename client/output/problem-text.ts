@@ -62,7 +62,7 @@ function hintOf({ hint }: Warning): string[] {
   return hint === undefined ? [] : [`${bold(cyan('hint'))}: ${hint.replaceAll('\n', '\n      ')}`];
 }
 
-function fixOptions(fixes: readonly Fix[]): string[] {
+export function fixOptions(fixes: readonly Fix[]): string[] {
   if (fixes.length === 0) return [];
   const options = fixes.flatMap(({ title, diff }, index) => [
     `  ${bold(`${index + 1}.`)} ${title}`,

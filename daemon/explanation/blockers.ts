@@ -1,5 +1,5 @@
 import { idOf, type LockedPackage } from '../lockfile/lock';
-import { rangeOf, withinBounds } from '../model/range';
+import { rangeOf, rangesOverlap, withinBounds } from '../model/range';
 import type { Release } from '../model/release';
 import type { Package } from '../resolver/facts';
 import { lanesFor } from '../resolver/lanes';
@@ -7,7 +7,7 @@ import { Policy } from '../resolver/policy';
 import type { Resolution } from '../resolver/read-solution';
 import { ReleaseTable } from '../resolver/release-table';
 import type { Request } from '../resolver/request';
-import { FactWords } from './fact-words';
+import { FactWords, nameOfMember } from './fact-words';
 import { spellWritten } from './version-words';
 
 /** A solution, and the request that it answers. */
@@ -17,14 +17,14 @@ export interface Standing extends Resolution {
 
 /**
  * What in a solution directly rules out putting another release in a package's place: the ranges of its dependents,
- * the settings, and that release's own needs. It takes no solve. A cause further down is not found this way.
+ * the settings, and that release's own needs. What the user can change comes first. It takes no solve, so a cause
+ * further down is not found this way.
  */
 export function blockersOf(standing: Standing, chosen: LockedPackage, release: Release): string[] {
-  return [
-    ...rangesAgainst(standing, chosen, release),
-    ...unfitness(standing, chosen, release),
-    ...unmetNeeds(standing, chosen, release),
-  ];
+  const found = [...rangesAgainst(standing, chosen, release), ...unmetNeeds(standing, chosen, release)];
+  const worded = (isOwn: boolean): string[] =>
+    found.filter((blocker) => blocker.isOwn === isOwn).map(({ words }) => words);
+  return [...worded(true), ...unfitness(standing, chosen, release), ...worded(false)];
 }
 
 /** `old` is the release that was locked before, if the registry still has it. */
@@ -33,23 +33,29 @@ export function reasonForMove(standing: Standing, chosen: LockedPackage, old: Re
   return blockersOf(standing, chosen, old)[0] ?? `${old.version.text} no longer fits with the other packages`;
 }
 
+interface Blocker {
+  readonly words: string;
+  /** It stands in one of the workspace's manifests. */
+  readonly isOwn: boolean;
+}
+
 function rangesAgainst(
   { request, packages, details }: Standing,
   chosen: LockedPackage,
   { version }: Release,
-): string[] {
+): Blocker[] {
   const override = request.overrides.find(({ name }) => name === chosen.name);
-  if (override)
-    return withinBounds(override.range, version)
-      ? []
-      : [`your override holds ${chosen.name} to ${spellWritten(override.range)}`];
-  const membersFirst = packages.toSorted((a, b) => Number(b.source === 'workspace') - Number(a.source === 'workspace'));
-  return membersFirst.flatMap((parent) => {
-    const text = details.get(idOf(parent))?.ranges.get(idOf(chosen));
+  if (override) {
+    const words = `your override holds ${chosen.name} to ${spellWritten(override.range)}`;
+    return withinBounds(override.range, version) ? [] : [{ words, isOwn: true }];
+  }
+  const id = idOf(chosen);
+  return packages.flatMap((parent) => {
+    const text = details.get(idOf(parent))?.ranges.get(id);
     if (text === undefined || parent === chosen || withinBounds(rangeOf(text), version)) return [];
-    const own = request.members.length === 1 ? 'your manifest' : parent.name;
-    const who = parent.source === 'workspace' ? own : `${parent.name} ${parent.version.text}`;
-    return `${who} depends on ${chosen.name} ${spellWritten(rangeOf(text))}`;
+    const isOwn = parent.source === 'workspace';
+    const who = isOwn ? nameOfMember(request, parent.name) : `${parent.name} ${parent.version.text}`;
+    return { words: `${who} depends on ${chosen.name} ${spellWritten(rangeOf(text))}`, isOwn };
   });
 }
 
@@ -75,7 +81,7 @@ function unfitness({ request }: Standing, { name, source }: LockedPackage, relea
   ];
 }
 
-function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, release: Release): string[] {
+function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, release: Release): Blocker[] {
   return release.dependencies.flatMap(({ name, range, optional, condition, only }) => {
     const isFree =
       optional ||
@@ -85,6 +91,17 @@ function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, rele
       request.overrides.some((override) => override.name === name);
     const present = packages.filter((locked) => locked.name === name && locked !== chosen);
     if (isFree || present.length === 0 || present.some(({ version }) => withinBounds(range, version))) return [];
-    return `${chosen.name} ${release.version.text} depends on ${name} ${spellWritten(range)}, not ${present[0]?.version.text}`;
+    const need = `${chosen.name} ${release.version.text} depends on ${name} ${spellWritten(range)}`;
+    for (const member of request.members) {
+      const own = member.release.dependencies.find(
+        (other) => other.name === name && !rangesOverlap(other.range, range),
+      );
+      if (own)
+        return {
+          words: `${need}, but ${nameOfMember(request, member.name)} on ${spellWritten(own.range)}`,
+          isOwn: true,
+        };
+    }
+    return { words: `${need}, not ${present[0]?.version.text}`, isOwn: false };
   });
 }

@@ -15,6 +15,7 @@ import { proseOf } from './prose';
 import { simplifyProof } from './simplify';
 import { stepsOf } from './steps';
 import { type Suspect, suspectsIn } from './suspects';
+import { twoChains } from './two-chains';
 
 /** Why there is no solution, as plain data. */
 export interface Conflict {
@@ -45,7 +46,7 @@ export async function explain(request: Request, failure: Failure, pause: Pause):
   return {
     code: codeOf(facts),
     headline: headlineOf(own, facts) + whereItFails(request, premises),
-    proof: proseOf(stepsOf(proof), words, new ConclusionWords(words, [...own, ...needs])),
+    proof: twoChains(facts, words) ?? proseOf(stepsOf(proof), words, new ConclusionWords(words, [...own, ...needs])),
     facts: [...new Set([...own, ...facts.toReversed()].map((fact) => words.fact(fact)))].filter(Boolean),
     suspects: suspectsIn(request, facts),
     unknown: needs

@@ -31,7 +31,7 @@ export class FactWords {
   subject({ package: subject, values, feature }: Releases): string {
     const spelled = spellReleases(subject.table, values);
     let words = `${subject.name} ${spelled}`;
-    if (subject.source === 'workspace') words = this.request.members.length === 1 ? 'your manifest' : subject.name;
+    if (subject.source === 'workspace') words = nameOfMember(this.request, subject.name);
     else if (spelled === '' && count(values) === 1) words = `${subject.name} ${subject.table.at(0).version.text}`;
     else if (spelled === '') words = `every version of ${subject.name}`;
     return feature ? `${words}, with its feature ${feature},` : words;
@@ -82,6 +82,10 @@ export class FactWords {
   #yours(): string {
     return this.request.members.length === 1 ? 'your manifest' : 'your workspace';
   }
+}
+
+export function nameOfMember({ members }: Request, name: string): string {
+  return members.length === 1 ? 'your manifest' : name;
 }
 
 export function verbOf({ dependency }: Needs): string {

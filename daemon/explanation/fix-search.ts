@@ -135,7 +135,11 @@ export function rangeLike(old: Range, version: Version): Range {
   return sign && !version.isPrerelease ? rangeOf(sign + withoutBuild(version)) : usualRangeFor(version);
 }
 
-function chosenFor({ name, entry }: Relaxation, { packages }: Resolution): Version | undefined {
+/** The version that answers an entry, or without one an override. */
+export function chosenFor(
+  { name, entry }: Pick<Relaxation, 'name' | 'entry'>,
+  { packages }: Resolution,
+): Version | undefined {
   const versions = packages.filter((locked) => locked.name === name);
   const { kind, condition } = entry?.dependency ?? {};
   const edges = packages

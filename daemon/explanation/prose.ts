@@ -6,7 +6,7 @@ import type { ConclusionWords } from './conclusion-words';
 import { type FactWords, verbOf } from './fact-words';
 import type { Step } from './steps';
 
-const lineWidth = 100;
+export const lineWidth = 100;
 
 /** The steps as lines: one for each cause, and numbers only where a later step has to refer back. */
 export function proseOf(steps: readonly Step[], words: FactWords, conclusions: ConclusionWords): string[] {

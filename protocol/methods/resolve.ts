@@ -40,8 +40,8 @@ export const resolveMethod = defineMethod('resolve', {
 export const addMethod = defineMethod('add', {
   ...lockParams,
   ...tableParams,
-  /** Each `name` or `name@range`. */
-  packages,
+  /** Each `name` or `name@range`. With `path` or `git`, none means the package that is there. */
+  packages: strings,
   features: strings,
   noDefaultFeatures: flag,
   optional: flag,

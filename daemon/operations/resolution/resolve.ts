@@ -48,3 +48,8 @@ function timeOf(text: string): string | null {
   }
   return new Date(text).toISOString().replace('.000Z', 'Z');
 }
+
+/** A failed edit is not written, so its fixes can only be applied together with it. */
+export function fixHintFor(verb: string): string {
+  return `each option below is proven to resolve; to apply one, run \`${verb}\` again with \`--fix N\``;
+}

@@ -1,0 +1,70 @@
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { OutdatedPackage, OutdatedResult, outdatedMethod } from '../../../protocol/methods/outdated';
+import { blockersOf, type Standing } from '../../explanation/blockers';
+import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { membersOf } from '../../lockfile/select';
+import type { Release } from '../../model/release';
+import { caretClass, compareVersions } from '../../model/version';
+import type { Context } from '../context';
+import { unwrittenPlan } from './ensure-lock';
+import { openProject } from './project';
+import { rangedEntries, solveWithoutUpperBounds } from './reach';
+import { answer, askOf } from './solving';
+import { newestOf, releasesOf, standingOf } from './standing';
+
+/** Three solves in all, however many packages are behind: as locked, as `update` would leave it, and with no upper bounds. */
+export async function outdated(
+  context: Context,
+  params: CheckedParamsOf<typeof outdatedMethod>,
+): Promise<OutdatedResult> {
+  const project = openProject(context, { revalidate: true });
+  const plan = await unwrittenPlan(context, project);
+  const question = await askOf({ ...context, report: () => {} }, project, { refresh: true, resolution: 'highest' });
+  const updated = await answer(context, question);
+  const allowed = 'conflict' in updated ? standingOf(plan) : standingOf({ ...updated, question });
+  const reachable = (await solveWithoutUpperBounds(context, question, rangedEntries(question))) ?? allowed;
+
+  const direct = new Set(membersOf(plan.lock).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
+  const packages: OutdatedPackage[] = [];
+  for (const current of plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)))) {
+    const newest = newestOf(await releasesOf(project.catalog, current));
+    if (!newest || compareVersions(current.version, newest.version) >= 0) continue;
+    packages.push({
+      name: current.name,
+      direct: direct.has(idOf(current)),
+      current: current.version.text,
+      allowed: counterpart(allowed, current)?.version.text,
+      reachable: counterpart(reachable, current)?.version.text,
+      newest: newest.version.text,
+      ...obstacle(current, newest, allowed, reachable),
+    });
+  }
+  return { packages };
+}
+
+/** The last thing that stands between a package and its newest release. */
+function obstacle(
+  current: LockedPackage,
+  newest: Release,
+  allowed: Standing,
+  reachable: Standing,
+): Pick<OutdatedPackage, 'heldBy' | 'blocker'> {
+  const [afterUpdate, afterUpgrade] = [counterpart(allowed, current), counterpart(reachable, current)];
+  const isNewest = (locked: LockedPackage | undefined): boolean => locked?.version.text === newest.version.text;
+  if (!afterUpdate) return { heldBy: 'lock', blocker: 'the lock; an update would drop it' };
+  if (isNewest(afterUpdate)) return { heldBy: 'lock', blocker: 'the lock' };
+  const [standing, chosen] =
+    afterUpgrade && !isNewest(afterUpgrade) ? [reachable, afterUpgrade] : [allowed, afterUpdate];
+  const [blocker = `a conflict further down: see \`mochi pkg why-not ${current.name}\``] = blockersOf(
+    standing,
+    chosen,
+    newest,
+  );
+  return { heldBy: standing === allowed && reachable !== allowed ? 'manifest' : 'dependencies', blocker };
+}
+
+/** Where a name has several versions, the one that stands in for this one. */
+function counterpart({ packages }: Standing, { name, version }: LockedPackage): LockedPackage | undefined {
+  const versions = packages.filter((locked) => locked.name === name);
+  return versions.findLast((locked) => caretClass(locked.version) === caretClass(version)) ?? versions.at(-1);
+}

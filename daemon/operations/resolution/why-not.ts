@@ -1,0 +1,99 @@
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { WhyNotResult, whyNotMethod } from '../../../protocol/methods/why';
+import { ProblemError } from '../../../protocol/problem';
+import { blockersOf } from '../../explanation/blockers';
+import { messageOf } from '../../explanation/conflict';
+import { movesBetween } from '../../lockfile/compare';
+import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { at } from '../../model/collections';
+import { fits, rangeOf } from '../../model/range';
+import type { Release } from '../../model/release';
+import { comparePreference, withoutBuild } from '../../model/version';
+import type { Context } from '../context';
+import { unwrittenPlan } from './ensure-lock';
+import { provenFixes } from './fixes';
+import { changeOf, reasonFor } from './lock-report';
+import { openProject } from './project';
+import { answer, askOf } from './solving';
+import { lockedAs, parseVersionSpecifier, type Specifier } from './specifier';
+import { newestOf, releasesOf, standingOf } from './standing';
+
+/** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
+export async function whyNot(context: Context, params: CheckedParamsOf<typeof whyNotMethod>): Promise<WhyNotResult> {
+  const specifier = parseVersionSpecifier(params.package);
+  const { name } = specifier;
+  const project = openProject(context);
+  const plan = await unwrittenPlan(context, project);
+  const versions = lockedAs(plan.lock, { name });
+  const latest = at(versions, -1);
+  const find = async (): Promise<Release | undefined> =>
+    wantedAmong(await releasesOf(project.catalog, latest), specifier, latest);
+  const wanted = (await find()) ?? ((await project.catalog.revalidate()) ? await find() : undefined);
+  if (!wanted) throw nothingToWant(latest, specifier);
+
+  const current = versions.find(({ version }) => version.text === wanted.version.text) ?? latest;
+  const base = {
+    package: name,
+    current: current.version.text,
+    wanted: wanted.version.text,
+    blockers: [],
+    changes: [],
+    fixes: [],
+  };
+  if (base.current === base.wanted) return { ...base, verdict: 'current' };
+
+  const blockers = blockersOf(standingOf(plan), current, wanted);
+  const question = await askOf(context, project, {
+    updates: [{ name, range: rangeOf(`=${withoutBuild(wanted.version)}`) }],
+  });
+  const forced = await answer(context, question);
+  if ('conflict' in forced) {
+    const fixes = (await provenFixes(context, question, forced.conflict)).filter(
+      ({ kind }) => kind !== 'remove-dependency',
+    );
+    const explanation = messageOf(forced.conflict, context.verbose ? 'full' : 'normal').replace(/^.*\n/, '');
+    return {
+      ...base,
+      verdict: 'blocked',
+      blockers,
+      explanation,
+      fixes: fixes.map(({ kind, title, diff }) => ({ kind, title, diff })),
+    };
+  }
+  const moves = movesBetween(plan.lock.packages, forced.lock.packages);
+  const changes = await Promise.all(
+    moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor({ ...forced, question }, move) })),
+  );
+  // The solver can also meet the wish by steering clear of the package altogether.
+  const isReached = forced.lock.packages.some((locked) => idOf(locked) === idOf({ name, version: wanted.version }));
+  return isReached
+    ? { ...base, verdict: 'held-by-lock', blockers, changes }
+    : { ...base, verdict: 'blocked', blockers };
+}
+
+function wantedAmong(releases: readonly Release[], { range }: Specifier, current: LockedPackage): Release | undefined {
+  if (range)
+    return (
+      newestOf(releases.filter(({ version }) => fits(range, version))) ??
+      releases.findLast(({ version }) => fits(range, version))
+    );
+  const newest = newestOf(releases);
+  return newest && comparePreference(newest.version, current.version) > 0
+    ? newest
+    : releases.find(({ version }) => version.text === current.version.text);
+}
+
+function nothingToWant({ name, source, digests }: LockedPackage, { range }: Specifier): ProblemError {
+  return new ProblemError({
+    code: 'M057_INDEX_E008',
+    ...(digests
+      ? {
+          message: `no release of \`${name}\` matches \`${range?.text ?? '*'}\``,
+          hint: `\`mochi pkg info ${name}\` lists its versions`,
+        }
+      : {
+          message: `\`${name}\` comes from \`${source}\`, which has only the one version`,
+          hint: 'change that source to get another',
+        }),
+  });
+}
