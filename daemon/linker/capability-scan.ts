@@ -13,8 +13,20 @@ export interface CapabilityUse {
   readonly span: Span;
 }
 
-/** What a file's own text shows that it needs, in order. Tests do not count, since no importer runs them. */
-export function scanCapabilities(outline: Outline): CapabilityUse[] {
+/** What a module's own text shows that it needs, in order. Tests do not count, since no importer runs them. */
+export function scanCapabilities(outlines: readonly Outline[]): CapabilityUse[] {
+  const namespace = new Namespace(outlines);
+  return outlines.flatMap((outline) => usesIn(outline, namespace));
+}
+
+/** The file that a `load`, `save` or `fetch` names, if it is a file and not a stream or an address. */
+export function dataPathOf({ kind, literal }: Effect): string | undefined {
+  const path = literal && stringValue(literal);
+  if (path === undefined || path === '' || path === '-') return undefined;
+  return kind === 'fetch' && /^(?!file:)[a-z][a-z\d+.-]*:/i.test(path) ? undefined : path;
+}
+
+function usesIn(outline: Outline, namespace: Namespace): CapabilityUse[] {
   const { file, effects, imports, mentions } = outline;
   const uses: CapabilityUse[] = [];
   const add = (capability: Capability | undefined, construct: string, { start, end }: Span): void => {
@@ -27,7 +39,6 @@ export function scanCapabilities(outline: Outline): CapabilityUse[] {
   for (const { specifier, inTest, span } of imports) {
     if (!inTest && specifier.kind === 'foreign') add('ffi', `import ${specifier.language}`, span);
   }
-  const namespace = new Namespace([outline]);
   for (const mention of mentions) {
     const { name, role, meaning, inTest } = mention;
     if (inTest || !builtinCapabilities.has(name)) continue;
@@ -39,13 +50,6 @@ export function scanCapabilities(outline: Outline): CapabilityUse[] {
     if (isBuiltin) add(builtinCapabilities.get(name), `${name}()`, mention);
   }
   return uses.sort((a, b) => a.span.start - b.span.start);
-}
-
-/** The file that a `load`, `save` or `fetch` names, if it is a file and not a stream or an address. */
-export function dataPathOf({ kind, literal }: Effect): string | undefined {
-  const path = literal && stringValue(literal);
-  if (path === undefined || path === '' || path === '-') return undefined;
-  return kind === 'fetch' && /^(?!file:)[a-z][a-z\d+.-]*:/i.test(path) ? undefined : path;
 }
 
 /** The file functions are those of the compiler's later releases. */

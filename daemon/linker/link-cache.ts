@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import { at } from '../model/collections';
 import type { SourceFile } from '../model/source-file';
 import { type Linked, linkModules } from './link';
-import type { Module } from './module-graph';
+import type { Module } from './module';
 import { packageLabel } from './sources';
 import type { Effect, Outline } from './syntax/outline';
 import { outlineOf } from './syntax/parse';

@@ -1,7 +1,7 @@
 import type { LinkMap, MappedFile } from '../../protocol/link-map';
 import { portableRelative } from '../model/path';
 import { applyEdits, type Edit } from './edits';
-import { keptMentions, type Module } from './module-graph';
+import { keptMentions, type Module } from './module';
 import { chooseNames, type Namespace } from './naming';
 import { packageLabel } from './sources';
 import type { Effect, Outline, Statement } from './syntax/outline';

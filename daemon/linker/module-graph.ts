@@ -1,17 +1,12 @@
-import { didYouMean } from '../../protocol/nearest';
 import { type Problem, ProblemError, type Warning } from '../../protocol/problem';
 import { at } from '../model/collections';
 import { type AbsolutePath, portableRelative } from '../model/path';
 import { placeOf } from '../model/source-file';
-import { type ModuleFiles, type Resolution, resolveImport } from './resolve-import';
+import { type Module, type ModuleFiles, servesOnlyTests } from './module';
+import { type Resolution, resolveImport } from './resolve-import';
 import { packageLabel, type Sources } from './sources';
-import type { ImportSite, Mention, Outline } from './syntax/outline';
-
-export interface Module extends ModuleFiles {
-  /** Only the module that is run keeps its tests. */
-  readonly keepsTests: boolean;
-  readonly imports: Map<ImportSite, Module>;
-}
+import type { ImportSite, Outline } from './syntax/outline';
+import { usageProblems } from './usage';
 
 export interface ModuleGraph {
   /** Each once, after all that it imports, so the root comes last. */
@@ -19,19 +14,27 @@ export interface ModuleGraph {
   /** A graph with problems holds what could be read, and cannot be linked. */
   readonly problems: readonly Problem[];
   readonly warnings: readonly Warning[];
+  /** The imports of declared packages whose files are not at hand. These too keep it from being linked. */
+  readonly absent: readonly string[];
 }
 
-export function loadGraph(sources: Sources, root: ModuleFiles): ModuleGraph {
+/** To link there is one root. Checking has many, and says for itself whose tests count. */
+export function loadGraph(
+  sources: Sources,
+  roots: readonly ModuleFiles[],
+  keepsTests = (files: ModuleFiles): boolean => roots.includes(files),
+): ModuleGraph {
   const modules: Module[] = [];
   const problems: Problem[] = [];
   const warnings: Warning[] = [];
+  const absent = new Set<string>();
   const known = new Map<AbsolutePath, Module>();
   // The walk keeps its own stack, since a chain of imports may be longer than the call stack.
   const stack: { module: Module; pending: Iterator<[Outline, ImportSite]> }[] = [];
   const onStack = new Set<Module>();
 
   const enter = (files: ModuleFiles): Module => {
-    const module: Module = { ...files, keepsTests: known.size === 0, imports: new Map() };
+    const module: Module = { ...files, keepsTests: keepsTests(files), imports: new Map() };
     known.set(sources.realPath(files.path), module);
     stack.push({ module, pending: neededImports(module) });
     onStack.add(module);
@@ -47,44 +50,31 @@ export function loadGraph(sources: Sources, root: ModuleFiles): ModuleGraph {
     }
   };
 
-  enter(root);
-  while (stack.length > 0) {
-    const { module, pending } = at(stack, -1);
-    const step = pending.next();
-    if (step.done) {
-      stack.pop();
-      onStack.delete(module);
-      modules.push(module);
-      continue;
-    }
-    const [outline, site] = step.value;
-    const { module: files, isLegacy } = resolve(module, outline, site);
+  const follow = (module: Module, outline: Outline, site: ImportSite): void => {
+    const { module: files, dependency, isLegacy } = resolve(module, outline, site);
     if (isLegacy) warnings.push(legacyWarning(outline, site));
-    if (!files) continue;
+    if (dependency && !files) absent.add(site.text);
+    if (!files) return;
     const seen = known.get(sources.realPath(files.path));
     if (seen && onStack.has(seen)) {
       const path = stack.map((frame) => frame.module);
-      problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], root, outline, site));
+      problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], at(path, 0), outline, site));
     } else module.imports.set(site, seen ?? enter(files));
+  };
+
+  for (const root of roots) {
+    if (!known.has(sources.realPath(root.path))) enter(root);
+    while (stack.length > 0) {
+      const { module, pending } = at(stack, -1);
+      const step = pending.next();
+      if (step.done) {
+        stack.pop();
+        onStack.delete(module);
+        modules.push(module);
+      } else follow(module, ...step.value);
+    }
   }
-  return { modules, problems: [...problems, ...modules.flatMap(usageProblems)], warnings };
-}
-
-/** The mentions that reach the linked file. */
-export function keptMentions({ keepsTests }: Module, { mentions }: Outline): readonly Mention[] {
-  return keepsTests ? mentions : mentions.filter(({ inTest }) => !inTest);
-}
-
-/** An import that only tests use goes with them, so a library's test helpers need not be installed. */
-export function servesOnlyTests({ mentions }: Outline, site: ImportSite): boolean {
-  const uses = mentions.filter(({ meaning }) => meaning === site);
-  return site.inTest || (uses.length > 0 && uses.every(({ inTest }) => inTest));
-}
-
-export function exportsOf({ outlines }: Pick<ModuleFiles, 'outlines'>): string[] {
-  return outlines.flatMap(({ declarations }) =>
-    declarations.filter(({ exported }) => exported).map(({ name }) => name),
-  );
+  return { modules, problems: [...problems, ...usageProblems(modules)], warnings, absent: [...absent] };
 }
 
 function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, ImportSite]> {
@@ -93,72 +83,6 @@ function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, I
       if (site.specifier.kind !== 'foreign' && (keepsTests || !servesOnlyTests(outline, site))) yield [outline, site];
     }
   }
-}
-
-function usageProblems(module: Module): Problem[] {
-  return module.outlines.flatMap((outline) => [
-    ...aliasClashes(outline),
-    ...keptMentions(module, outline).flatMap((mention) => memberProblem(module, outline, mention) ?? []),
-    ...strayReturn(module, outline),
-  ]);
-}
-
-function aliasClashes({ file, imports, declarations }: Outline): Problem[] {
-  const topLevel = imports.filter(({ isTopLevel, alias }) => isTopLevel && alias !== '_');
-  return topLevel.flatMap((site): Problem[] => {
-    if (site.specifier.kind === 'foreign' || site.specifier.kind === 'invalid') return [];
-    const rival =
-      declarations.find(({ name, kind }) => name === site.alias && kind !== 'type') ??
-      topLevel.find(
-        ({ alias, text, span, specifier }) =>
-          alias === site.alias &&
-          (specifier.kind === 'foreign' || (text !== site.text && span.start < site.span.start)),
-      )?.span;
-    if (!rival) return [];
-    return [
-      {
-        code: 'M057_LINK_E006',
-        message: `the name \`${site.alias}\` is already taken in this file`,
-        hint: 'give the import another name with `as`',
-        ...placeOf(file, site.aliasSpan ?? site.textSpan),
-        related: [{ message: 'it is also declared here', ...placeOf(file, rival) }],
-      },
-    ];
-  });
-}
-
-function memberProblem(module: Module, { file }: Outline, mention: Mention): Problem | undefined {
-  const { name, meaning, member, role } = mention;
-  // A call or a map key may share the spelling of an import, as `json(...)` does with the package `json`.
-  if (typeof meaning === 'string' || role === 'key' || role === 'call') return undefined;
-  if (!member) {
-    const hint = `use one of its functions, as in \`${name}.f(...)\``;
-    return { code: 'M057_LINK_E006', message: `\`${name}\` is a module, not a value`, hint, ...placeOf(file, mention) };
-  }
-  const target = module.imports.get(meaning);
-  if (!target) return undefined;
-  const exported = exportsOf(target);
-  if (exported.includes(member.text)) return undefined;
-
-  const declared = target.outlines.flatMap(({ declarations }) => declarations).find((it) => it.name === member.text);
-  const listed =
-    exported.length > 0 ? `it exports ${exported.map((it) => `\`${it}\``).join(', ')}` : 'it exports nothing';
-  const privateHint =
-    declared?.kind === 'function'
-      ? `\`${member.text}\` is private: only an \`export fun\` can be used from outside`
-      : `\`${member.text}\` is a ${declared?.kind}, and only functions can be exported`;
-  return {
-    code: 'M057_LINK_E004',
-    message: `\`${meaning.text}\` does not export \`${member.text}\``,
-    hint: declared ? privateHint : didYouMean(member.text, exported, listed),
-    ...placeOf(file, member),
-  };
-}
-
-function strayReturn({ keepsTests: isRoot }: Module, { file, strayReturn: span }: Outline): Problem[] {
-  if (isRoot || !span) return [];
-  const message = 'a `return` outside a function would end every program that imports this module';
-  return [{ code: 'M057_LINK_E007', message, hint: 'move this code into a function', ...placeOf(file, span) }];
 }
 
 function cycleProblem(loop: readonly Module[], root: ModuleFiles, { file }: Outline, site: ImportSite): Problem {

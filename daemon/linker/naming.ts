@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import { getOrAdd } from '../model/collections';
 import { splitName } from '../model/name';
 import { builtinFunctions, overridingBuiltins } from './builtins';
-import { keptMentions, type Module } from './module-graph';
+import { keptMentions, type Module } from './module';
 import type { Declaration, ImportSite, Mention, Outline } from './syntax/outline';
 
 /** A module's top-level names, and which of its mentions go with them. */

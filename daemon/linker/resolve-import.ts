@@ -5,15 +5,9 @@ import { type AbsolutePath, absolutePath, portableRelative } from '../model/path
 import { type Range, rangesOverlap, withinBounds } from '../model/range';
 import { placeOf, type SourceFile } from '../model/source-file';
 import type { Import } from './imports';
+import type { ModuleFiles } from './module';
 import { type DeclaredDependency, packageLabel, type SourcePackage, type Sources } from './sources';
 import type { Outline } from './syntax/outline';
-
-/** The files of a module: one, or those of a folder, which share their top-level names. */
-export interface ModuleFiles {
-  readonly path: AbsolutePath;
-  readonly owner: SourcePackage;
-  readonly outlines: readonly Outline[];
-}
 
 export interface Resolution {
   /** Absent for a declared package whose files are not at hand. */

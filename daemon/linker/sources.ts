@@ -25,6 +25,7 @@ export interface SourcePackage {
   readonly entry: AbsolutePath;
   /** Files that stand in for others. */
   readonly overrides: ReadonlyMap<AbsolutePath, AbsolutePath>;
+  readonly supportsTarget?: boolean;
   /** A package that was fetched may not import a file outside its folder. */
   readonly isConfined: boolean;
   /** What this package means by a name. Nothing if it does not declare it. */

@@ -1,3 +1,4 @@
+import { LinkCache } from '../linker/link-cache';
 import { type AbsolutePath, absolutePath } from '../model/path';
 import { CacheDatabase } from '../platform/cache-database';
 import { RegistryCaches } from '../registry/caches';
@@ -9,6 +10,7 @@ export interface Services {
   readonly database: CacheDatabase;
   readonly registries: RegistryCaches;
   readonly answers: Answers;
+  readonly links: LinkCache;
   close(): Promise<void>;
 }
 
@@ -20,6 +22,7 @@ export function openServices(home: AbsolutePath, build: string, onCacheFault: (e
     database,
     registries,
     answers: new Answers(database),
+    links: new LinkCache(),
     async close() {
       await registries.close();
       database.close();

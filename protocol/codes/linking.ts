@@ -12,6 +12,8 @@ export const linkingCodes = {
   M057_LINK_E006: [1, 'the name of an import is taken, or is used as a value'],
   M057_LINK_E007: [1, 'an imported module returns at its top level'],
   M057_LINK_E008: [1, 'an override lacks an export of the file that it replaces'],
+  M057_LINK_E009: [1, 'a package does not support the target'],
+  M057_LINK_E010: [1, 'a dependency is never imported'],
   M057_COMPILER_E001: [2, 'the Mochi compiler cannot be found or started'],
   M057_CAP_E002: [1, 'a patch release added a capability'],
   M057_CAP_E006: [1, 'source code uses a capability that its package does not declare'],

@@ -24,5 +24,5 @@ test.each([
   ['import "./a" // now()\nprint("fetch x", input())', []],
   ['test "t" { import go "os" let r = load "a" as R print(now()) }', []],
 ])('%j needs %j', (text, expected) => {
-  expect(scanCapabilities(outline(text)).map(({ capability }) => capability)).toEqual(expected);
+  expect(scanCapabilities([outline(text)]).map(({ capability }) => capability)).toEqual(expected);
 });

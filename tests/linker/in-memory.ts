@@ -20,7 +20,7 @@ export function graphOf(files) {
   };
   const entry = resolve(root, 'main.mochi');
   const owner = { directory: root, entry, overrides: new Map(), isConfined: false, dependency: () => undefined };
-  return loadGraph(sources, moduleAt(sources, owner, entry));
+  return loadGraph(sources, [moduleAt(sources, owner, entry)]);
 }
 
 export function link(files) {

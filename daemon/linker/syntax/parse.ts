@@ -110,7 +110,7 @@ class FileParser extends ExpressionParser {
     if (exported && !cursor.sees('fun')) {
       cursor.fail(first, 'only a function can be exported', 'remove `export`, and export a function that gives access');
     }
-    if (exported) this.#moduleSyntax.push(this.#since(first));
+    if (exported) this.#moduleSyntax.push({ ...this.#since(first), end: cursor.peek().start });
     cursor.take();
     const name = cursor.name();
     names.mention(name, 'binding');

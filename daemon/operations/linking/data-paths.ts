@@ -1,6 +1,6 @@
 import { dirname, isAbsolute } from 'node:path';
 import { dataPathOf } from '../../linker/capability-scan';
-import type { Module } from '../../linker/module-graph';
+import type { Module } from '../../linker/module';
 import { isWithin } from '../../linker/resolve-import';
 import type { Effect } from '../../linker/syntax/outline';
 import { at } from '../../model/collections';

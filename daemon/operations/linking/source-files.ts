@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
+import { linkedHeader } from '../../linker/link';
 import type { LinkCache } from '../../linker/link-cache';
 import type { Sources } from '../../linker/sources';
 import type { Outline } from '../../linker/syntax/outline';
@@ -41,17 +42,27 @@ export class SourceFiles implements Sources {
     return sortedUnique([...saved, ...unsaved].filter((path) => /[\\/][^.\\/][^\\/]*\.mochi$/.test(path)));
   }
 
-  /** At any depth, but not in hidden folders, in another package's, or in those that `skip` lists. */
+  /** At any depth, but not in hidden folders, another package's or those that `skip` lists, and none that we linked. */
   filesUnder(folder: AbsolutePath, skip: readonly AbsolutePath[] = []): AbsolutePath[] {
     const inner = entriesOf(folder)
       .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.') && entry.name !== 'node_modules')
       .map(({ name }) => absolutePath(folder, name))
       .filter((path) => !skip.includes(path) && !isFile(absolutePath(path, 'mochi.toml')));
-    return sortedUnique([...this.filesIn(folder), ...inner.flatMap((path) => this.filesUnder(path, skip))]);
+    const own = this.filesIn(folder).filter((path) => !this.#isLinked(path));
+    return sortedUnique([...own, ...inner.flatMap((path) => this.filesUnder(path, skip))]);
   }
 
   realPath(path: AbsolutePath): AbsolutePath {
     return unlessMissing(path, () => realpathSync.native(path) as AbsolutePath) ?? path;
+  }
+
+  #isLinked(path: AbsolutePath): boolean {
+    try {
+      return this.file(path)?.text.startsWith(linkedHeader) ?? false;
+    } catch {
+      // Whoever goes on to read the file reports that it cannot be read.
+      return false;
+    }
   }
 }
 

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { exitStatusOf } from '../../protocol/codes';
+import { userHome } from '../../protocol/environment';
+import { problemOf } from '../../protocol/failure';
+import { requireCompiler } from '../../protocol/find-compiler';
+import type { runMethod, testMethod } from '../../protocol/methods/link';
+import { dryRunFlag, type GlobalFlags, globalFlags } from '../command-line/global-flags';
+import { flagName } from '../command-line/inputs';
+import { Output } from '../output/output';
+import { Session } from '../session';
+import { runCompiler } from './run-compiler';
+import { runPrograms } from './run-programs';
+
+/** Gives a `mochi` command line to the compiler, linked first if it runs, tests or builds a file of a project. */
+export async function handOff(words: readonly string[]): Promise<number> {
+  const { env } = process;
+  const out = new Output({ env, cwd: process.cwd(), json: false, quiet: false, noColor: false });
+  let session: Session | undefined;
+  try {
+    const cwd = process.cwd();
+    requireCompiler(env, cwd);
+    const request = linkRequest(words);
+    if (!request || !isInProject(resolve(cwd, request.path ?? '.'), userHome(env))) {
+      return (await runCompiler({ words, cwd, env })).status;
+    }
+    const { verb, path, target, rest } = request;
+    session = new Session(cwd, env, flagsAmong(words), out, false);
+    const { programs } =
+      verb === 'test'
+        ? await session.call<typeof testMethod>('test', { paths: path === undefined ? [] : [path] })
+        : await session.call<typeof runMethod>('run', { file: path, target });
+    return (await runPrograms(session, verb, programs, rest)).status;
+  } catch (error) {
+    const problem = problemOf(error);
+    out.failure(problem);
+    return session?.interruptedBy ? 130 : exitStatusOf(problem.code);
+  } finally {
+    await session?.disconnect();
+    await out.flush();
+  }
+}
+
+interface LinkRequest {
+  readonly verb: 'run' | 'test' | 'build';
+  readonly path?: string;
+  readonly target?: string;
+  /** The compiler's own arguments. */
+  readonly rest: readonly string[];
+}
+
+/** The flags of ours that the compiler lacks, and that make sense here. */
+const ownFlags = ['--offline', '--locked', '--frozen', '--no-daemon'];
+
+function linkRequest([verb, ...words]: readonly string[]): LinkRequest | undefined {
+  if (verb !== 'run' && verb !== 'test' && verb !== 'build') return undefined;
+  if (words.some((word) => /^(-h$|--help$|-e|--expr(=|$))/.test(word))) return undefined;
+  // Only `build` has flags that take a value, and they differ between releases, so its file is told by the name.
+  const isPath = (word: string): boolean => !word.startsWith('-') && (verb !== 'build' || word.endsWith('.mochi'));
+  const index = words.findIndex(isPath);
+  const written = words.join(' ').match(/(?:^| )--target[= ](\S+)/)?.[1];
+  return {
+    verb,
+    path: words[index],
+    target:
+      verb === 'build'
+        ? written?.match(/^(beam|c|dotnet|jvm|kotlin|python|rust|swift|typescript)(?=-|$)/)?.[0]
+        : undefined,
+    rest: words.filter((word, at) => at !== index && !ownFlags.includes(word)),
+  };
+}
+
+function flagsAmong(words: readonly string[]): GlobalFlags {
+  const values = Object.entries({ ...globalFlags, ...dryRunFlag }).map(([key, input]) => {
+    const name = flagName(key);
+    return [key, input.read(ownFlags.includes(name) && words.includes(name) ? [''] : [], name)];
+  });
+  return Object.fromEntries(values) as GlobalFlags;
+}
+
+/** Asked here and not of the daemon, so that a file without a manifest starts nothing but the compiler. */
+function isInProject(path: string, home: string): boolean {
+  for (let folder = path; ; folder = dirname(folder)) {
+    if (['mochi.toml', 'mochi.workspace.toml'].some((name) => existsSync(join(folder, name)))) return true;
+    if (folder === resolve(home) || folder === dirname(folder)) return false;
+  }
+}

@@ -1,0 +1,67 @@
+import { readFileSync } from 'node:fs';
+import { type LinkMap, originalPosition } from '../../protocol/link-map';
+import type { Program } from '../../protocol/methods/link';
+
+/**
+ * Rewrites what the compiler says of a linked file so that it speaks of the sources: their paths, lines, columns,
+ * excerpts and names. `givenPath` is the linked file as the compiler was told it.
+ */
+export function placeMapper(
+  { source, map: mapPath }: Program,
+  givenPath: string,
+  showPath: (path: string) => string,
+): (text: string) => string {
+  let map: LinkMap | undefined;
+  // The compiler wraps some messages at any column, even within a path.
+  const path = [...givenPath].map(literally).join('(?: *\\n *)?');
+  const paint = '(?:\\x1b\\[[\\d;]*m)*';
+  const excerpt = `\\n\\n(${paint}) *\\d+(${paint}) \\| .*\\n( +\\| ${paint}) *(?=\\^)`;
+  const place = new RegExp(`${path}(?::(\\d+)(?::(\\d+)(?:${excerpt})?|(\\n {4}).*)?)?`, 'g');
+
+  return (text) => {
+    if (mapPath === undefined || (!text.includes('__') && text.search(place) < 0)) return text;
+    map ??= readMap(mapPath);
+    const known = map;
+    const mapped = text.replace(place, (written: string, ...groups: (string | undefined)[]) => {
+      const [line, column, open, close, caretLine, traceIndent] = groups;
+      if (line === undefined) return showPath(source);
+      const position = originalPosition(known, Number(line), Number(column ?? 1));
+      if (!position) return written;
+      const where = `${showPath(position.path)}:${position.line}`;
+      if (column === undefined && !traceIndent) return where;
+      if (column !== undefined && !caretLine) return `${where}:${position.column}`;
+      const code = lineOf(position.path, position.line);
+      if (traceIndent) return `${where}${traceIndent}${code.trim()}`;
+      const number = `${open}${String(position.line).padStart(3)}${close}`;
+      return `${where}:${position.column}\n\n${number} | ${code}\n${caretLine}${' '.repeat(position.column - 1)}`;
+    });
+    return mapped.replace(/[\p{L}\p{So}_][\p{L}\p{So}\p{N}_]*/gu, (word) =>
+      Object.hasOwn(known.names, word) ? (known.names[word] ?? word) : word,
+    );
+  };
+}
+
+function literally(character: string): string {
+  return character.replace(/[\\^$.*+?()[\]{}|]/, '\\$&');
+}
+
+/** Without its map a message still gets through, with the linked file's places. */
+function readMap(path: string): LinkMap {
+  try {
+    return JSON.parse(readFileSync(path, 'utf8')) as LinkMap;
+  } catch {
+    return { version: 1, files: [], names: {} };
+  }
+}
+
+function lineOf(path: string, line: number): string {
+  try {
+    return (
+      readFileSync(path, 'utf8')
+        .replace(/^\uFEFF/, '')
+        .split(/\r?\n/)[line - 1] ?? ''
+    ).trimEnd();
+  } catch {
+    return '';
+  }
+}

@@ -1,0 +1,93 @@
+import { usageError } from '../../../protocol/failure';
+import { linkMapPath } from '../../../protocol/link-map';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { LinkResult, linkMethod } from '../../../protocol/methods/link';
+import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import type { Module } from '../../linker/module';
+import { loadGraph } from '../../linker/module-graph';
+import { packageLabel, type SourcePackage } from '../../linker/sources';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import type { SourceFile } from '../../model/source-file';
+import type { Context } from '../context';
+import { type Build, soleMember, withBuild } from './build';
+import { refuseLinksBelow, writeChanged } from './build-folder';
+import { locateData } from './data-paths';
+
+export function link(context: Context, params: CheckedParamsOf<typeof linkMethod>): Promise<LinkResult> {
+  const [file, out] = [params.file, params.out].map((path) => (path ? absolutePath(context.cwd, path) : undefined));
+  return withBuild(context, params, file, (build) => linkProgram(context, build, programOf(build, file), out));
+}
+
+export interface ProgramSource {
+  readonly owner: SourcePackage;
+  readonly file: SourceFile;
+}
+
+/** The file that was named, or else the chosen member's entry file, as it is for the target. */
+export function programOf(build: Build, named: AbsolutePath | undefined): ProgramSource {
+  const owner = named ? build.ownerOf(named) : soleMember(build.chosen);
+  const path = named ?? owner.entry;
+  const file = build.files.file(owner.overrides.get(path) ?? path);
+  if (file) return { owner, file };
+  throw new ProblemError({
+    code: 'M057_LINK_E002',
+    message: `there is no file \`${path}\``,
+    hint: named ? 'check the path' : 'create it, or name the file that you mean',
+  });
+}
+
+const mostRelated = 9;
+
+/** Without `out`, the linked file goes into the build folder, with its map. */
+export async function linkProgram(
+  context: Context,
+  build: Build,
+  { owner, file }: ProgramSource,
+  out?: AbsolutePath,
+): Promise<LinkResult> {
+  const { links } = context.services;
+  const root = { path: file.path, owner, outlines: [links.outline(file)] };
+  const { modules, problems, warnings, absent } = loadGraph(build.files, [root]);
+  for (const warning of warnings) warn(context, warning);
+  refuseUnsupported(modules, build);
+  const [first, ...rest] = problems;
+  if (first) {
+    const related = [...(first.related ?? []), ...rest.slice(0, mostRelated)];
+    throw new ProblemError({ ...first, related: related.length > 0 ? related : undefined });
+  }
+  if (absent.length > 0) {
+    const message = `not installed: ${absent.map((text) => `\`${text}\``).join(', ')}`;
+    if (!context.dryRun) throw new ProblemError({ code: 'M057_LINK_E002', message, hint: 'run `mochi pkg fetch`' });
+    warn(context, { message, hint: 'a dry run fetches nothing, so their modules are not counted' });
+  }
+
+  const { text, map } = links.link(modules, locateData(modules, context.cwd));
+  const output = out ?? build.outputFor(file.path);
+  const mapPath = out ? undefined : absolutePath(linkMapPath(output));
+  const contents = new Map([[output, `${text}\n`]]);
+  if (mapPath) {
+    contents.set(mapPath, JSON.stringify(map));
+    for (const path of contents.keys()) refuseLinksBelow(build.base, path);
+  } else if (map.files.some(({ path }) => build.files.realPath(absolutePath(path)) === build.files.realPath(output))) {
+    throw usageError(`\`${output}\` is one of the files being linked`, 'give `--out` another path');
+  }
+  return {
+    source: file.path,
+    file: output,
+    map: mapPath,
+    target: build.target,
+    modules: modules.map(({ owner, path }) => ({ package: owner.name && packageLabel(owner), path })),
+    changed: await writeChanged(contents, context.dryRun),
+  };
+}
+
+function refuseUnsupported(modules: readonly Module[], { target }: Build): void {
+  const owner = modules.findLast((module) => module.owner.supportsTarget === false)?.owner;
+  if (!owner) return;
+  throw new ProblemError({
+    code: 'M057_LINK_E009',
+    message: `\`${packageLabel(owner)}\` does not support the target \`${target}\``,
+    hint: 'choose a target that its `[targets]` declares, or leave out `--target`',
+  });
+}

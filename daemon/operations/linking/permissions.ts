@@ -1,0 +1,38 @@
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { Permissions, permissionsMethod } from '../../../protocol/methods/capabilities';
+import { selectPackages } from '../../lockfile/select';
+import type { Capability } from '../../model/capability';
+import { sortedUnique } from '../../model/collections';
+import type { Context } from '../context';
+import { currentLock } from '../resolution/ensure-lock';
+import { openProject } from '../resolution/project';
+import { selectionOf } from '../resolution/selection';
+import { memberNamed } from './build';
+
+/** What the members and all that they need at run time declare. */
+export async function permissions(
+  context: Context,
+  params: CheckedParamsOf<typeof permissionsMethod>,
+): Promise<Permissions> {
+  const project = openProject(context);
+  const { workspace } = project;
+  const members = params.package === undefined ? undefined : [memberNamed(workspace, params.package).name];
+  const selection = { ...selectionOf(workspace, { ...params, noDev: true, platform: 'all' }), members };
+  const packages = [...selectPackages(await currentLock(context, project), selection).values()]
+    .map(({ locked: { name, version, capabilities } }) => ({ name, version: version.text, required: capabilities }))
+    .filter(({ required }) => required.length > 0);
+  const required = sortedUnique(packages.flatMap((each) => each.required));
+  return { required, denoFlags: sortedUnique(required.flatMap((capability) => denoFlags[capability])), packages };
+}
+
+const denoFlags: Readonly<Record<Capability, readonly string[]>> = {
+  clock: [],
+  env: ['--allow-env'],
+  ffi: ['--allow-ffi'],
+  'fs.read': ['--allow-read'],
+  'fs.write': ['--allow-write'],
+  'net.dial': ['--allow-net'],
+  'net.listen': ['--allow-net'],
+  'proc.spawn': ['--allow-run'],
+  random: [],
+};

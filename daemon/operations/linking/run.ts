@@ -1,0 +1,45 @@
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { Program, Programs, runMethod, testMethod } from '../../../protocol/methods/link';
+import { scanImports } from '../../linker/imports';
+import { tokenize } from '../../linker/syntax/tokens';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import type { Context } from '../context';
+import { type Build, withBuild } from './build';
+import { linkProgram, type ProgramSource, programOf } from './link';
+import { isFolder } from './source-files';
+
+export function readyRun(context: Context, params: CheckedParamsOf<typeof runMethod>): Promise<Programs> {
+  const file = params.file ? absolutePath(context.cwd, params.file) : undefined;
+  return withBuild(context, params, file, async (build) => ({
+    programs: [await ready(context, build, programOf(build, file))],
+  }));
+}
+
+/** Each file that has tests is a program of its own, as it is to the compiler. */
+export function readyTests(context: Context, params: CheckedParamsOf<typeof testMethod>): Promise<Programs> {
+  const paths = params.paths.map((path) => absolutePath(context.cwd, path.replace(/(^|\/)\.\.\.$/, '')));
+  return withBuild(context, params, paths[0], async (build) => {
+    const places = paths.length > 0 ? paths : build.chosen.map(({ directory }) => directory);
+    const sources = places.flatMap((path) => (isFolder(path) ? testsUnder(build, path) : programOf(build, path)));
+    const programs: Program[] = [];
+    for (const source of new Map(sources.map((each) => [each.file.path, each])).values()) {
+      programs.push(await ready(context, build, source));
+    }
+    return { programs };
+  });
+}
+
+function testsUnder(build: Build, folder: AbsolutePath): ProgramSource[] {
+  return build.files
+    .filesUnder(folder)
+    .filter((path) => tokenize(build.files.file(path)?.text ?? '').some(({ text }) => text === 'test'))
+    .map((path) => programOf(build, path));
+}
+
+/** A file that imports no Mochi goes to the compiler untouched, even if it has syntax that the linker does not know. */
+async function ready(context: Context, build: Build, program: ProgramSource): Promise<Program> {
+  const { path, text } = program.file;
+  if (scanImports(text).every(({ specifier }) => specifier.kind === 'foreign')) return { source: path, file: path };
+  const { source, file, map } = await linkProgram(context, build, program);
+  return { source, file, map };
+}

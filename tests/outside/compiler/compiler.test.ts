@@ -1,0 +1,162 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { describe, expect, test } from 'vitest';
+import { sharingOneDaemon } from '../../support/sandbox';
+
+const compiler = process.env.MOCHI_COMPILER;
+const startShared = sharingOneDaemon();
+const startSandbox = () => startShared({ MOCHI_COMPILER: compiler && resolve(compiler) });
+const main = (text) => ({ 'src/main.mochi': text });
+const plain = (text) => stripVTControlCharacters(text).replace(/ +$/gm, '');
+
+describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => {
+  test('the example runs', async () => {
+    await using sandbox = await startSandbox();
+    const example = sandbox.folder('example');
+    cpSync(join(import.meta.dirname, '../../../fixtures/example'), example.dir, { recursive: true });
+    await example.must(
+      'registry',
+      'init',
+      'registry',
+      '--from',
+      ...readdirSync(example.path('packages')).map((name) => `packages/${name}`),
+    );
+    const app = example.at('app').withEnv({ MOCHI_REGISTRY: example.path('registry'), MOCHI_VERSION: undefined });
+    expect(await app.must('run')).toMatchInlineSnapshot(`
+      "rice  ##
+      and   ###
+      sugar #
+      water #
+      make  #
+      mochi #
+      "
+    `);
+  });
+
+  test('a diamond of packages that use the same names runs, with one copy of what they share', async () => {
+    await using sandbox = await startSandbox();
+    const side = (name) => `
+      import "counter"
+      type Box { label: string }
+      type Mood = Glad | Sad
+      let label = "${name}"
+      fun helper(): string {
+        let box = Box { label: label }
+        return box.label
+      }
+      export fun describe(): string {
+        return helper() + " " + str(counter.next()) + " " + str({ label: label })
+      }
+      test "not the importer's business" { expect false }`;
+    await sandbox.registry.add('counter', '1.0.0', {
+      files: main('print("loaded once")\nvar label = 0\nexport fun next(): int { label = label + 1 return label }'),
+    });
+    for (const name of ['left', 'right']) {
+      await sandbox.registry.add(name, '1.0.0', { dependencies: { counter: '^1' }, files: main(side(name)) });
+    }
+    const app = sandbox.project({
+      dependencies: { left: '^1', right: '^1' },
+      files: main(`import "left" import "right"
+        type Box { size: int }
+        fun helper(): string { return "main" }
+        print(left.describe()) print(right.describe()) print(helper(), Box { size: 1 })`),
+    });
+    expect(await app.must('run')).toMatchInlineSnapshot(`
+      "loaded once
+      left 1 map[label:left]
+      right 2 map[label:right]
+      main {"__name": "Box", "size": 1}
+      "
+    `);
+    expect(await app.withBin('mochi').must('run', 'src/main.mochi')).toBe(await app.must('run'));
+  });
+
+  test('names that end in digits, or that are builtins too, survive renaming', async () => {
+    await using sandbox = await startSandbox();
+    const app = sandbox.project({
+      files: {
+        ...main('import "./sha256x" as s\nlet x1 = 1\nprint(s.max(x1, 5), s.upper("a"), max([2, 3]))'),
+        'src/sha256x.mochi': `let x1 = 10
+          export fun max(a: int, b: int): int { return a + b + x1 }
+          export fun upper(s: string): string { return upper(s) + "!" }`,
+      },
+    });
+    expect(await app.must('run')).toBe('16 A! 3\n');
+  });
+
+  test('errors point into the original files', async () => {
+    await using sandbox = await startSandbox();
+    const app = sandbox.project({
+      files: {
+        ...main('import "./my-lib" as lib\nlet items = 0\nprint(lib.pick(items), missing)'),
+        'src/my-lib.mochi': 'let items = [1]\nexport fun pick(n: int): int {\n  return items[n]\n}',
+      },
+    });
+    expect(plain(await app.run('run'))).toMatchInlineSnapshot(`
+      "exit 1
+      wrote \`mochi.lock\`
+      type error:
+         1. error[T002]: undefined variable: missing
+        --> src/main.mochi:3:24
+
+        3 | print(lib.pick(items), missing)
+          |                        ^
+
+      help:
+        Check if the variable was declared in this scope.
+
+         ERROR
+
+        Aborted due to type errors."
+    `);
+    app.write(main('import "./my-lib" as lib\nvar items = 3\nfun pick() {}\nprint(lib.pick(items))'));
+    expect(plain(await app.run('run'))).toMatchInlineSnapshot(`
+      "exit 1
+      call graph: __main -> pick
+      stack trace:
+        pick at src/my-lib.mochi:3
+          return items[n]
+        __main at src/main.mochi:4
+          print(lib.pick(items))
+
+         ERROR
+
+        List index out of range: 3 (len 1)."
+    `);
+  });
+
+  test('stdin and data files reach the program', async () => {
+    await using sandbox = await startSandbox();
+    const loader =
+      'type Row { n: int }\nexport fun rows(): int { return len(load "rows.json" as Row with { format: "json" }) }';
+    await sandbox.registry.add('table', '1.0.0', { files: { ...main(loader), 'src/rows.json': '[{"n":1},{"n":2}]' } });
+    const app = sandbox.project({
+      dependencies: { table: '^1' },
+      files: {
+        ...main(`import "table"\n${loader}\nprint(input(), table.rows(), rows())`),
+        'src/rows.json': '[{"n":1}]',
+      },
+    });
+    const command = app.start('run');
+    command.child.stdin.end('typed\n');
+    expect(await command.ended).toMatchObject({ status: 0, stdout: 'typed 2 1\n' });
+  });
+
+  test("test runs the package's own tests, with its dev-dependencies", async () => {
+    await using sandbox = await startSandbox();
+    await sandbox.registry.add('sample', '1.0.0');
+    const app = sandbox.project({
+      devDependencies: { sample: '^1' },
+      files: {
+        ...main('export fun two(): int { return 2 }\ntest "inline" { expect two() == 3 }'),
+        'tests/two.mochi': 'import "app" import "sample"\ntest "outer" { expect app.two() < len(sample.describe()) }',
+      },
+    });
+    const { status, stdout } = await app.exec('test');
+    expect(status).toBe(1);
+    expect(plain(stdout)).toMatch(
+      /^src\/main.mochi\n +test inline .* fail .*\ntests\/two.mochi\n +test outer .* ok .*\n$/,
+    );
+  });
+});
