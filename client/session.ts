@@ -59,14 +59,13 @@ export class Session {
       return await connection.call<M>(name, all as ParamsOf<M> & object, onProgress);
     } catch (error) {
       if (!(error instanceof ConnectionLost && (channel.resident || this.interruptedBy))) throw error;
+      if (!this.interruptedBy) this.out.note(`${error.message}; carrying on without it`);
     } finally {
       stopListening();
       this.out.endProgress();
     }
     // Files are replaced whole, so the request either left no trace or finds its work done.
-    if (!this.interruptedBy) this.out.note('the daemon went away; carrying on without it');
-    this.#link = undefined;
-    this.#inProcess = true;
+    this.doWithoutDaemon();
     return this.call(name, params, onProgress);
   }
 
@@ -83,6 +82,15 @@ export class Session {
       stopListening();
       clearInterval(keepAlive);
     }
+  }
+
+  get wantsDaemon(): boolean {
+    return !this.#inProcess;
+  }
+
+  doWithoutDaemon(): void {
+    this.#link = undefined;
+    this.#inProcess = true;
   }
 
   async openChannel(): Promise<Channel> {

@@ -1,17 +1,25 @@
 // The client parses, calls and renders. It knows nothing of packages, and never imports the daemon.
 
+import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { FrameDecoder, frame } from '../../protocol/framing';
 import type { Method, ParamsOf, ReplyOf } from '../../protocol/method';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
 
+const heartbeatMs = 2000;
+/** Counted in beats and not by the clock, so that a laptop's sleep is not taken for silence. */
+const maxSilentBeats = 6;
+
 export class ConnectionLost extends ProblemError {
-  constructor() {
+  /** A daemon that is stuck keeps the connection open and says nothing. */
+  constructor(readonly isStuck = false) {
     super({
       code: 'M057_DAEMON_E003',
-      message: 'the daemon went away',
-      hint: 'run the command again; `mochi pkg daemon logs` may say why',
+      message: isStuck ? 'the daemon does not answer' : 'the daemon went away',
+      hint: isStuck
+        ? 'end the `mochid` process; the next command starts a new one'
+        : 'run the command again; `mochi pkg daemon logs` may say why',
     });
   }
 }
@@ -29,10 +37,12 @@ export class Connection {
   readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   readonly #progress = new Map<number, (event: ProgressEvent) => void>();
   #lastId = 0;
+  #silentBeats = 0;
 
   constructor(private readonly stream: Duplex) {
     const decoder = new FrameDecoder();
     stream.on('data', (chunk: Buffer) => {
+      this.#silentBeats = 0;
       try {
         for (const body of decoder.push(chunk)) this.#receive(JSON.parse(body));
       } catch {
@@ -40,8 +50,10 @@ export class Connection {
       }
     });
     stream.on('error', () => undefined);
+    const heartbeat = stream instanceof Socket ? setInterval(() => this.#beat(), heartbeatMs).unref() : undefined;
     this.closed = new Promise((resolve) =>
       stream.on('close', () => {
+        clearInterval(heartbeat);
         this.#rejectAll(new ConnectionLost());
         resolve();
       }),
@@ -70,6 +82,15 @@ export class Connection {
 
   close(): void {
     this.stream.destroy();
+  }
+
+  /** Long work may be silent, but a daemon that lives answers other requests meanwhile. */
+  #beat(): void {
+    if (this.#waiting.size === 0) return;
+    if (++this.#silentBeats === 1) this.#send({ id: ++this.#lastId, method: 'daemon/status', params: { cwd: '/' } });
+    if (this.#silentBeats < maxSilentBeats) return;
+    this.#rejectAll(new ConnectionLost(true));
+    this.close();
   }
 
   #send(message: object): void {
