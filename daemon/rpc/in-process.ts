@@ -5,6 +5,7 @@ import { absolutePath } from '../model/path';
 import { openServices } from '../operations/services';
 import { openLog } from './log';
 import { routes } from './routes';
+import { processRoutes } from './routes/process';
 import { RpcServer } from './server';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
@@ -12,7 +13,7 @@ export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
   const log = openLog(daemonFiles(home).log);
   log.level = 'error';
   const services = openServices(absolutePath(home), buildId, (err) => log.warn({ err }, 'cache fault'));
-  const server = new RpcServer({ services, log, routes, resident: false });
+  const server = new RpcServer({ services, log, routes: [...routes, ...processRoutes()], resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const [stream, serverEnd] = streamPair();
   server.serve(serverEnd);

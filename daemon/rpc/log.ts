@@ -2,6 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'nod
 import { dirname } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { maskSecrets } from '../../protocol/problem';
+import type { RelockEvent } from '../../protocol/relock';
 
 export type Log = Logger;
 
@@ -30,4 +31,12 @@ export function openLog(path: string, capBytes = defaultCapBytes): Log {
     },
     { write },
   );
+}
+
+export function logRelock(log: Log, root: string, event: RelockEvent): void {
+  if (event.kind === 'done')
+    log.info({ root, ms: event.ms, written: event.written, changes: event.changes.length }, 'relocked');
+  if (event.kind === 'failed')
+    log.info({ root, code: event.problem.code, reason: event.problem.message.split('\n', 1)[0] }, 'relock failed');
+  if (event.kind === 'polling') log.warn({ root, reason: event.reason }, 'cannot watch, so polling');
 }

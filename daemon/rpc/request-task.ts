@@ -24,6 +24,8 @@ export function requestTask(signal: AbortSignal, send: (event: ProgressEvent) =>
         send({ kind: 'warning', warning });
       } else if (event.kind === 'note') {
         send({ ...event, message: maskSecrets(event.message) });
+      } else if (event.kind === 'relock') {
+        send(event);
       } else {
         const at = performance.now();
         const isLast = event.total !== undefined && event.done === event.total;

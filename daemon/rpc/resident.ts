@@ -6,12 +6,14 @@ import { dial } from '../../protocol/dial';
 import { type DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../protocol/methods/daemon';
 import { ProblemError } from '../../protocol/problem';
 import type { AbsolutePath } from '../model/path';
-import { openServices } from '../operations/services';
+import { openServices, type Services } from '../operations/services';
 import { type FileLock, tryLock } from '../platform/file-lock';
+import { covering } from './covering';
 import { listen } from './listener';
-import { openLog } from './log';
+import { logRelock, openLog } from './log';
 import { route } from './route';
 import { routes } from './routes';
+import { processRoutes } from './routes/process';
 import { RpcServer } from './server';
 
 const healthCheckMs = 500;
@@ -49,15 +51,21 @@ export async function runResident({
   });
 
   const services = openServices(home, buildId, (err) => log.warn({ err }, 'cache fault'));
+  const status = (): DaemonStatus => statusOf(services, listener.socket, server.clients - 1);
   const ownRoutes = [
-    route(daemonStatusMethod, (): DaemonStatus => statusOf(home, listener.socket, server.clients - 1)),
+    ...processRoutes(status),
+    route(daemonStatusMethod, status),
     route(daemonStopMethod, () => {
       stop('asked to');
       return { pid: process.pid };
     }),
   ];
-  const server = new RpcServer({ services, log, resident: true, routes: [...routes, ...ownRoutes] });
+  const server = new RpcServer({ services, log, resident: true, routes: [...routes.map(covering), ...ownRoutes] });
   let lastBusy = performance.now();
+  services.watches.onEvent = (root, event) => {
+    lastBusy = performance.now();
+    logRelock(log, root, event);
+  };
   const listener = await listen(home, (socket) => {
     socket.on('close', () => {
       lastBusy = performance.now();
@@ -68,6 +76,7 @@ export async function runResident({
   onListening(listener.socket);
 
   const healthCheck = setInterval(() => {
+    services.watches.evict();
     if (!listener.isReachable()) stop('unreachable');
     else if (server.clients === 0 && performance.now() - lastBusy > idleMs) stop('idle');
   }, healthCheckMs);
@@ -101,7 +110,7 @@ async function becomeTheDaemon(home: AbsolutePath): Promise<FileLock | undefined
   });
 }
 
-function statusOf(home: AbsolutePath, socket: string, clients: number): DaemonStatus {
+function statusOf({ home, watches }: Services, socket: string, clients: number): DaemonStatus {
   return {
     running: true,
     pid: process.pid,
@@ -113,5 +122,6 @@ function statusOf(home: AbsolutePath, socket: string, clients: number): DaemonSt
     uptimeSeconds: Math.round(process.uptime()),
     memoryBytes: process.memoryUsage.rss(),
     clients,
+    projects: watches.statuses,
   };
 }

@@ -109,7 +109,8 @@ export class RpcServer {
       work.signal.throwIfAborted();
       const result = await run(contextOf(services, task, common), peer.transport);
       if (!route.lasting) peer.work.delete(work);
-      log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');
+      // A client that waits asks for the status every few seconds, to see that the daemon lives.
+      if (method !== 'daemon/status') log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');
       const warnings = task.warnings();
       return warnings.length > 0 ? { ...result, warnings } : result;
     } catch (error) {

@@ -1,4 +1,5 @@
 import { defineMethod } from '../method';
+import type { WatchStatus } from '../relock';
 
 export interface DaemonStatus {
   readonly running: true;
@@ -12,6 +13,7 @@ export interface DaemonStatus {
   readonly memoryBytes: number;
   /** Other than the one that asks. */
   readonly clients: number;
+  readonly projects: readonly WatchStatus[];
 }
 
 export const daemonStatusMethod = defineMethod('daemon/status', {}).returning<DaemonStatus>();

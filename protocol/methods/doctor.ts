@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import { defineMethod } from '../method';
 
 export interface Check {
@@ -16,4 +17,7 @@ export interface DoctorResult {
   readonly checks: readonly Check[];
 }
 
-export const doctorMethod = defineMethod('doctor', {}).returning<DoctorResult>();
+export const doctorMethod = defineMethod('doctor', {
+  /** Why the caller could not start or reach a daemon, which only the caller can know. */
+  daemonFault: v.optional(v.object({ message: v.string(), hint: v.optional(v.string()) })),
+}).returning<DoctorResult>();

@@ -2,12 +2,13 @@ import type { Socket } from 'node:net';
 import { daemonFiles } from '../../../protocol/address';
 import { dial } from '../../../protocol/dial';
 import type { DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../../protocol/methods/daemon';
+import type { WatchStatus } from '../../../protocol/relock';
 import { defineVerb } from '../../command-line/verb';
 import { Connection, ConnectionLost } from '../../connection/connection';
 import { findOrStartDaemon } from '../../connection/start-daemon';
 import type { Output } from '../../output/output';
-import { dim, green } from '../../output/paint';
-import { byteSize } from '../../output/quantities';
+import { dim, green, yellow } from '../../output/paint';
+import { byteSize, count } from '../../output/quantities';
 import type { Session } from '../../session';
 
 export const daemonStart = defineVerb({
@@ -67,10 +68,11 @@ export const daemonStatus = defineVerb({
       log: status.log,
     };
     out.table(Object.entries(rows).map(([label, value]) => [`  ${dim(label)}`, value]));
+    for (const project of status.projects) out.line(projectLine(project));
   },
 });
 
-async function start(session: Session): Promise<DaemonStatus> {
+export async function start(session: Session): Promise<DaemonStatus> {
   return statusOver(await findOrStartDaemon(session.home, session.env), session);
 }
 
@@ -94,10 +96,17 @@ async function statusOver(socket: Socket, { cwd }: Session): Promise<DaemonStatu
 
 /** A daemon that hangs up was on its way out. */
 function unlessLost(error: unknown): undefined {
-  if (error instanceof ConnectionLost) return undefined;
+  if (error instanceof ConnectionLost && !error.isStuck) return undefined;
   throw error;
 }
 
 function renderRunning({ pid }: DaemonStatus, out: Output): void {
   out.summary(`The daemon is running (pid ${pid})`);
+}
+
+function projectLine({ root, autoRelock, folders, polling }: WatchStatus): string {
+  const how = polling
+    ? yellow(`polling, since watching failed with ${polling}`)
+    : `watching ${count(folders, 'folder')}`;
+  return `${autoRelock ? 'Relocking' : 'Following'} ${root} (${how})`;
 }

@@ -1,5 +1,15 @@
 import type { Verb } from '../../command-line/verb';
 import { daemonRestart, daemonStart, daemonStatus, daemonStop } from './daemon';
 import { daemonLogs } from './daemon-logs';
+import { doctor } from './doctor';
+import { watch } from './watch';
 
-export const processVerbs: readonly Verb[] = [daemonStart, daemonStop, daemonRestart, daemonStatus, daemonLogs];
+export const processVerbs: readonly Verb[] = [
+  watch,
+  doctor,
+  daemonStart,
+  daemonStop,
+  daemonRestart,
+  daemonStatus,
+  daemonLogs,
+];

@@ -54,7 +54,7 @@ export function unwrittenPlan(context: Context, project: Project): Promise<LockP
 /** The hash of the manifests that each lock has been found to match. */
 const checkedLocks = new WeakMap<Lock, string>();
 
-async function freshLock(context: Context, project: Project): Promise<Lock | undefined> {
+export async function freshLock(context: Context, project: Project): Promise<Lock | undefined> {
   const { workspace, stored } = project;
   const lock = stored?.lock;
   const hash = await manifestHashOf(workspace);

@@ -55,8 +55,10 @@ export async function withProjectLock<Result>(
   options: ProjectOptions = {},
 ): Promise<Result> {
   const { root } = openProject({ ...context, ...unheard(context) }, options).workspace;
+  const { home, watches } = context.services;
   // Whoever held the lock may have changed the files, so they are read again once it is ours.
-  return withWriteLock(context, context.services.home, root, () => work(openProject(context, options)));
+  const takeTurn = (): Promise<Result> => withWriteLock(context, home, root, () => work(openProject(context, options)));
+  return watches.inForeground(root, context.signal, takeTurn);
 }
 
 /** The project as it would be with these manifest texts. Nothing is written until its lock is. */

@@ -1,0 +1,68 @@
+import { problemOf } from '../../../protocol/failure';
+import { missingCompiler } from '../../../protocol/find-compiler';
+import type { DaemonStatus } from '../../../protocol/methods/daemon';
+import type { Check, DoctorResult } from '../../../protocol/methods/doctor';
+import { type Warning, withoutSecrets } from '../../../protocol/problem';
+import { installedCompiler } from '../../compiler/installed-compiler';
+import { absolutePath } from '../../model/path';
+import { tryLock } from '../../platform/file-lock';
+import type { Context } from '../context';
+import { checkStore } from '../store/check-store';
+import { checkWatcher } from './check-watcher';
+
+export async function doctor(
+  context: Context,
+  daemon: DaemonStatus | undefined,
+  daemonFault?: Warning,
+): Promise<DoctorResult> {
+  const examinations: Record<string, (context: Context) => Promise<Check | readonly Check[]>> = {
+    daemon: async () => checkDaemon(daemon, daemonFault),
+    locking: checkLocking,
+    store: checkStore,
+    compiler: checkCompiler,
+    watcher: checkWatcher,
+  };
+  // A part that is too broken to examine is a finding like any other.
+  const found = await Promise.all(
+    Object.entries(examinations).map(([name, examine]) =>
+      examine(context).catch((error: unknown): Check => {
+        const { message, hint } = problemOf(error);
+        return { name, status: 'failed', message, hint };
+      }),
+    ),
+  );
+  context.signal.throwIfAborted();
+  const checks = found.flat().map(withoutSecrets);
+  return { ok: checks.every(({ status }) => status !== 'failed'), checks };
+}
+
+function checkDaemon(daemon: DaemonStatus | undefined, fault: Warning | undefined): Check {
+  if (fault) return { name: 'daemon', status: 'warning', ...fault };
+  const message = daemon
+    ? `mochid ${daemon.version} is running (pid ${daemon.pid})`
+    : 'switched off, so each command works by itself';
+  return { name: 'daemon', status: 'ok', message };
+}
+
+/** Every write takes such a lock. It is also the first thing to break when Node is replaced under a built SQLite. */
+async function checkLocking({ services }: Context): Promise<Check> {
+  tryLock(absolutePath(services.home, 'locks', 'doctor.lock'))?.release();
+  return { name: 'locking', status: 'ok', message: `file locks work in \`${services.home}\`` };
+}
+
+/** Only running a program needs the compiler, so its absence is a warning. */
+async function checkCompiler({ env, cwd, services }: Context): Promise<Check> {
+  const name = 'compiler';
+  const compiler = await installedCompiler(env, cwd, services.database);
+  const { message, hint } = missingCompiler(env);
+  if (!compiler) return { name, status: env.MOCHI_COMPILER ? 'failed' : 'warning', message, hint };
+  if (!compiler.responds) return { name, status: 'failed', message: `\`${compiler.path} --version\` fails`, hint };
+  if (compiler.version)
+    return { name, status: 'ok', message: `Mochi ${compiler.version.text} at \`${compiler.path}\`` };
+  return {
+    name,
+    status: 'warning',
+    message: `\`${compiler.path}\` does not say which version it is`,
+    hint: 'set `MOCHI_VERSION`, so that packages are chosen for it',
+  };
+}

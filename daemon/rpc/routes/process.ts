@@ -1,0 +1,14 @@
+import type { DaemonStatus } from '../../../protocol/methods/daemon';
+import { doctorMethod } from '../../../protocol/methods/doctor';
+import { watchMethod } from '../../../protocol/methods/watch';
+import { doctor } from '../../operations/process/doctor';
+import { watchProject } from '../../operations/process/watch';
+import { type Route, route } from '../route';
+
+/** Only a resident daemon has a status. */
+export function processRoutes(status?: () => DaemonStatus): Route[] {
+  return [
+    route(watchMethod, watchProject, { lasting: true }),
+    route(doctorMethod, (context, { daemonFault }) => doctor(context, status?.(), daemonFault)),
+  ];
+}
