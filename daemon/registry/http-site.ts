@@ -70,7 +70,7 @@ export class HttpSite implements Site {
   }
 
   read(path: string, known?: Validators): Promise<SiteFile | 'missing' | 'unchanged'> {
-    const subject = `\`${path}\``;
+    const subject = `\`${path.replace(/\?.*/, '')}\``;
     const fetch: Fetch = { path, subject, unreachable: 'M057_INDEX_E004', headers: textHeaders(known) };
     return this.#get(fetch, this.network.task, async (answer) => {
       if (answer.status === 304) return known ? 'unchanged' : this.#strayNotModified();

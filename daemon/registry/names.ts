@@ -32,7 +32,7 @@ export function nameScore(name: PackageName, text: string): number {
   if (name.startsWith(wanted) || base.startsWith(wanted)) return 0.8;
   if (name.includes(wanted)) return 0.6;
   const wantedBase = wanted.replace(/^@[^/]*\//, '');
-  const edits = distance(base, wantedBase);
+  const edits = typos(base, wantedBase);
   return edits <= Math.min(2, Math.floor(wantedBase.length / 3)) ? (3 - edits) / 10 : 0;
 }
 
@@ -48,15 +48,17 @@ export async function namesInFolder(folder: string): Promise<PackageName[]> {
   return (await below([])).flatMap((path) => nameAtIndexPath(path) ?? []).sort(compareText);
 }
 
+/** Two swapped letters are one slip of the hand, though they take two edits. */
+function typos(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
+}
+
 async function candidates(sites: Sites, address: Address, text: string): Promise<PackageName[]> {
   if (address.kind === 'folder') return namesInFolder(address.text);
-  const api = (await sites.addressOf('api', address)) ?? address;
-  const reply = await sites.at(api).read(`_search?${new URLSearchParams({ q: text, limit: `${mostSuggestions}` })}`);
-  if (typeof reply === 'string') return [];
-  return v
-    .parse(hitsSchema, reply.bytes.toString())
-    .map(({ name }) => name)
-    .filter(isPackageName);
+  const query = new URLSearchParams({ q: text, limit: `${mostSuggestions}` });
+  const hits = v.parse(hitsSchema, (await sites.impatient().askApi(address, `_search?${query}`)) ?? '[]');
+  return hits.map(({ name }) => name).filter(isPackageName);
 }
 
 async function entriesOf(folder: string): Promise<string[]> {

@@ -18,6 +18,8 @@ export interface Caller {
   readonly cwd: string;
   readonly env: Environment;
   readonly offline: boolean;
+  /** In place of the usual number, for a request whose failure matters less than its time. */
+  readonly attempts?: number;
 }
 
 const optionalAddress = v.nullish(v.string());
@@ -39,7 +41,7 @@ export class Sites {
   constructor(
     private readonly caches: RegistryCaches,
     readonly task: Task,
-    caller: Caller,
+    private readonly caller: Caller,
   ) {
     this.#network = networkFor(task, caller);
   }
@@ -62,6 +64,17 @@ export class Sites {
     const elsewhere = endpoint.blobs ?? (await this.addressOf('blobs', endpoint.address));
     const path = elsewhere ? pathAmongBlobs(blake3) : blobPath(blake3);
     return this.at(elsewhere ?? endpoint.address).stream(path + suffix, consume);
+  }
+
+  /** Nothing where the registry has no such service, as a static server has none. */
+  async askApi(registry: Address, path: string): Promise<string | undefined> {
+    const reply = await this.at((await this.addressOf('api', registry)) ?? registry).read(path);
+    return typeof reply === 'string' ? undefined : reply.bytes.toString();
+  }
+
+  /** A copy that gives up after one attempt. */
+  impatient(): Sites {
+    return new Sites(this.caches, this.task, { ...this.caller, attempts: 1 });
   }
 
   /** Where the registry's `config.json` puts a part, if it does. */
@@ -96,7 +109,7 @@ export class Sites {
   }
 }
 
-function networkFor(task: Task, { cwd, env, offline }: Caller): Network {
+function networkFor(task: Task, { cwd, env, offline, attempts }: Caller): Network {
   let settings: Promise<NetworkSettings> | undefined;
   const said = new Set<string>();
   return {
@@ -112,7 +125,7 @@ function networkFor(task: Task, { cwd, env, offline }: Caller): Network {
     },
     settings() {
       settings ??= import('../platform/http/network-settings').then(
-        ({ NetworkSettings }) => new NetworkSettings(env, cwd, task),
+        ({ NetworkSettings }) => new NetworkSettings(env, cwd, task, attempts),
       );
       return settings;
     },

@@ -14,6 +14,8 @@ export const registryCodes = {
   M057_BLOB_E007: [2, 'the registry lacks a tarball that its index names'],
   M057_NET_E001: [2, 'a secure connection cannot be set up'],
   M057_NET_E002: [2, 'a server or proxy refuses access'],
+  M057_MIRROR_E001: [2, "a registry's packages cannot be listed"],
+  M057_SERVE_E001: [2, 'a server cannot start'],
   M057_CONFIG_E001: [2, 'a user config file or a network setting is malformed'],
   M057_CONFIG_E002: [2, 'a registry address is malformed'],
   M057_CONFIG_E003: [2, 'no registry has that name'],

@@ -36,10 +36,11 @@ export class NetworkSettings {
     private readonly env: Environment,
     private readonly cwd: string,
     private readonly task: Task,
+    attempts?: number,
   ) {
     this.#config = readUserConfig(env, cwd).network;
     this.#credentials = readCredentials(configFile(env, cwd, 'auth.toml'));
-    this.retry = { attempts: this.#config.attempts, backoffMs: this.#config['backoff-seconds'] * 1000 };
+    this.retry = { attempts: attempts ?? this.#config.attempts, backoffMs: this.#config['backoff-seconds'] * 1000 };
   }
 
   authorization(origin: string): string | undefined {

@@ -1,0 +1,47 @@
+import type { Serving, serveMirrorMethod, serveRegistryMethod } from '../../../protocol/methods/mirror';
+import { integerOption, option, requiredOption } from '../../command-line/inputs';
+import { defineVerb } from '../../command-line/verb';
+import type { Output } from '../../output/output';
+import { bold } from '../../output/paint';
+
+const serverInputs = {
+  port: integerOption('N', 'The port to listen on; 0 takes any free one (default 8057)'),
+  host: option('ADDRESS', 'The address to listen on (default 127.0.0.1)'),
+  cert: option('FILE', 'A PEM certificate, which turns on TLS and HTTP/2'),
+  key: option('FILE', 'Its private key, if that is not in the same file'),
+  auth: option('RULE', 'Demand a token: `bearer-file:FILE` or `bearer:TOKEN`'),
+  maxAge: integerOption('SECONDS', 'How long clients may reuse an index file (default 300)'),
+};
+
+export const serveRegistry = defineVerb({
+  name: 'registry serve',
+  summary: 'Serve a folder registry over HTTP, until Ctrl-C',
+  examples: ['registry serve --local registry', 'registry serve --local registry --cert cert.pem --key key.pem'],
+  inProcess: true,
+  inputs: { local: requiredOption('DIR', 'The folder to serve'), ...serverInputs },
+  call: ({ local, ...params }, session) =>
+    session.call<typeof serveRegistryMethod>('registry/serve', { root: local, ...params }),
+  render: renderServing,
+  after: (_result, session) => session.stayAttached(),
+});
+
+export const serveMirror = defineVerb({
+  name: 'mirror serve',
+  summary: 'Serve a synced mirror, read-only, until Ctrl-C',
+  details: 'A tarball that it lacks is fetched from upstream, checked and kept, unless `--offline`.',
+  examples: ['mirror serve --root mirror', 'mirror serve --root mirror --auth bearer-file:token.txt'],
+  inProcess: true,
+  inputs: {
+    root: requiredOption('DIR', 'The folder that `mirror sync` fills'),
+    upstream: option('URL', 'Where to get missing tarballs (default: where the last sync came from)'),
+    ...serverInputs,
+  },
+  call: (input, session) => session.call<typeof serveMirrorMethod>('mirror/serve', input),
+  render: renderServing,
+  after: (_result, session) => session.stayAttached(),
+});
+
+function renderServing({ root, url, upstream }: Serving, out: Output): void {
+  out.line(`Serving ${out.path(root)} at ${bold(url)}`);
+  if (upstream) out.summary(`Missing tarballs come from ${upstream}`);
+}

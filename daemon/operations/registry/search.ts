@@ -1,0 +1,59 @@
+import * as v from 'valibot';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
+import type { SearchHit, searchMethod } from '../../../protocol/methods/registry';
+import { ProblemError } from '../../../protocol/problem';
+import type { Address } from '../../registry/address';
+import { endpointsOf, readRegistrySettings } from '../../registry/settings';
+import type { Sites } from '../../registry/sites';
+import type { Context } from '../context';
+import { openSites, settingSources } from './access';
+import { FolderStorage } from './folder-storage';
+import { listRegistry } from './listing';
+import { bestHits, latestOf, searchScore, searchStorage } from './queries';
+
+const hitSchema = v.object({
+  name: v.string(),
+  version: v.string(),
+  description: v.fallback(v.optional(v.string()), undefined),
+  score: v.fallback(v.number(), 0),
+});
+const hitsSchema = v.pipe(v.string(), v.parseJson(), v.array(hitSchema));
+
+export async function search(
+  context: Context,
+  { query, from = 'default', limit }: CheckedParamsOf<typeof searchMethod>,
+): Promise<ResultOf<typeof searchMethod>> {
+  if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
+  const [{ address }] = endpointsOf(readRegistrySettings(settingSources(context)), from);
+  if (address.kind === 'folder') {
+    return { packages: await searchStorage(new FolderStorage(context, address.text), query, limit) };
+  }
+  const sites = openSites(context);
+  const reply = await sites.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
+  if (reply === undefined) return { packages: await searchNames(context, sites, address, query, limit) };
+  const hits = v.safeParse(hitsSchema, reply);
+  if (hits.success) return { packages: hits.output.slice(0, limit) };
+  throw new ProblemError({
+    code: 'M057_INDEX_E002',
+    message: `the search of \`${address.text}\` did not answer with a list of packages`,
+    hint: 'check the address, or tell whoever runs the registry',
+  });
+}
+
+/** A static server cannot search, but its feed names every package. */
+async function searchNames(
+  context: Context,
+  sites: Sites,
+  address: Address,
+  query: string,
+  limit: number,
+): Promise<SearchHit[]> {
+  const { names } = await listRegistry(context, sites, address);
+  const alike = names.map((name) => ({ name, score: searchScore(query, name) })).filter(({ score }) => score > 0);
+  const hits = bestHits(alike, limit).map(async ({ name, score }) => {
+    const latest = latestOf((await sites.at(address).index(name, false)).index);
+    return latest ? [{ name, version: latest.version.text, score }] : [];
+  });
+  return (await Promise.all(hits)).flat();
+}

@@ -1,0 +1,54 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { usageError } from '../../protocol/failure';
+import type { Context } from '../operations/context';
+import { tokenPattern } from '../platform/http/credentials';
+import { readGivenFile } from './listen';
+
+export type Admits = (request: FastifyRequest) => boolean;
+
+/** Probes and scrapers have no token, and learn nothing of packages here. */
+const openRoutes = ['/healthz', '/metrics'];
+
+/** Reads `--auth`. Without it, everyone is admitted. */
+export function admission(context: Context, auth: string | undefined): Admits {
+  if (auth === undefined) return () => true;
+  const [, kind, rest = ''] = /^(bearer|bearer-file):(.+)$/s.exec(auth) ?? [];
+  const token = kind === 'bearer-file' ? readGivenFile(context, rest).trim() : rest;
+  if (!tokenPattern.test(token)) {
+    throw usageError('`--auth` gives no usable token', 'write `--auth bearer-file:FILE` or `--auth bearer:TOKEN`');
+  }
+  // Hashes have one length, so comparing them takes the same time whatever was sent.
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  const expected = digest(token);
+  return ({ headers }) =>
+    timingSafeEqual(expected, digest(/^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? ''));
+}
+
+/** Turns away writes and strangers before any body is read, and tells a failure to the operator alone. */
+export function guard(context: Context, server: FastifyInstance, admits: Admits): void {
+  server.addHook('onRequest', async (request, reply) => {
+    reply.header('x-content-type-options', 'nosniff');
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
+    }
+    if (openRoutes.includes(request.routeOptions.url ?? '') || admits(request)) return;
+    return refuse(reply.header('www-authenticate', 'Bearer'), 401, 'a valid bearer token is needed');
+  });
+  server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
+  server.setErrorHandler((error: FastifyError, request, reply) => {
+    if (error.statusCode && error.statusCode < 500) return refuse(reply, error.statusCode, 'the request is malformed');
+    tellOperator(context, request, error);
+    return refuse(reply, 500, 'the registry cannot be read');
+  });
+}
+
+export function refuse(reply: FastifyReply, status: number, message: string, cacheControl = 'no-store'): FastifyReply {
+  reply.removeHeader('content-length').removeHeader('etag');
+  return reply.code(status).type('application/json').header('cache-control', cacheControl).send({ error: { message } });
+}
+
+/** As a note, since a request's warnings are kept until it ends and a server's never does. */
+export function tellOperator(context: Context, { url }: FastifyRequest, error: Error): void {
+  context.report({ kind: 'note', message: `cannot serve \`${url.replace(/\?.*/s, '')}\`: ${error.message}` });
+}

@@ -1,0 +1,75 @@
+// The registry server turns HTTP requests into reads of a storage. It loads fastify, so it is imported on demand.
+
+import { readFileSync } from 'node:fs';
+import type { AddressInfo, Socket } from 'node:net';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { createSecureContext } from 'node:tls';
+import { type FastifyInstance, fastify } from 'fastify';
+import { usageError } from '../../protocol/failure';
+import type { ServerParams } from '../../protocol/methods/mirror';
+import { ProblemError } from '../../protocol/problem';
+import { warn } from '../../protocol/progress';
+import { absolutePath } from '../model/path';
+import type { Context } from '../operations/context';
+import { errorCode, fileProblem } from '../platform/file-errors';
+import { isLoopback } from '../platform/http/loopback';
+import { onAbort } from '../platform/until-aborted';
+
+/** With a certificate it speaks HTTP/2 and HTTP/1.1 over TLS, and without one plain HTTP/1.1. */
+export function createServer(context: Context, { cert, key }: ServerParams): FastifyInstance {
+  if (cert === undefined && key !== undefined) throw usageError('`--key` needs `--cert`', 'give both PEM files');
+  if (cert === undefined) return fastify();
+  const identity = { cert: readGivenFile(context, cert), key: readGivenFile(context, key ?? cert) };
+  try {
+    createSecureContext(identity);
+  } catch (cause) {
+    const message = `\`${cert}\` and its key are not a usable certificate`;
+    const hint = 'give a PEM certificate with `--cert`, and its unencrypted private key with `--key`';
+    throw new ProblemError({ code: 'M057_SERVE_E001', message, hint }, { cause });
+  }
+  // The routes use nothing in which the two protocols' types differ.
+  return fastify({ http2: true, https: { ...identity, allowHTTP1: true } }) as unknown as FastifyInstance;
+}
+
+/** Serves until the request's signal aborts, and gives the address. */
+export async function listen(context: Context, server: FastifyInstance, params: ServerParams): Promise<string> {
+  const { host, port, cert } = params;
+  const sockets = new Set<Socket>();
+  server.server.on('connection', (socket: Socket) => {
+    sockets.add(socket.on('close', () => sockets.delete(socket)));
+  });
+  await server.listen({ host, port }).catch((error: unknown) => {
+    throw cannotListen(error, host, port);
+  });
+  onAbort(context.signal, async () => {
+    await nextTurn();
+    void server.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  if (cert === undefined && !isLoopback(host)) {
+    const hint = 'give `--cert` and `--key`, or put a proxy with TLS in front';
+    warn(context, { message: 'clients on other machines will refuse a registry without TLS', hint });
+  }
+  const bound = (server.server.address() as AddressInfo).port;
+  return `${cert === undefined ? 'http' : 'https'}://${host.includes(':') ? `[${host}]` : host}:${bound}`;
+}
+
+export function readGivenFile({ cwd }: Context, written: string): string {
+  const path = absolutePath(cwd, written);
+  try {
+    return readFileSync(path, 'utf8');
+  } catch (error) {
+    throw fileProblem(error, 'read', path);
+  }
+}
+
+function cannotListen(error: unknown, host: string, port: number): unknown {
+  const code = errorCode(error);
+  if (code === undefined || code.startsWith('FST_')) return error;
+  const reason = { EADDRINUSE: 'the port is in use', EACCES: 'permission denied' }[code];
+  return new ProblemError({
+    code: 'M057_SERVE_E001',
+    message: `cannot listen on \`${host}\` port ${port}: ${reason ?? `it is no address of this machine (${code})`}`,
+    hint: reason ? 'choose another `--port`, or `--port 0` for any free one' : 'check `--host`',
+  });
+}

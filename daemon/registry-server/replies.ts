@@ -1,0 +1,37 @@
+import type { FastifyReply } from 'fastify';
+import type { StoredFile } from '../operations/registry/storage';
+import { digestOf } from '../registry/index-file';
+
+export interface Representation {
+  readonly type: string;
+  readonly cacheControl: string;
+  /** Without its quotes. By default it follows from the content. */
+  readonly etag?: string;
+  readonly modifiedAt?: Date;
+}
+
+export function sendBytes(reply: FastifyReply, bytes: Buffer, representation: Representation): FastifyReply {
+  return isUnchanged(reply, { etag: digestOf(bytes), ...representation }) ? reply.code(304).send() : reply.send(bytes);
+}
+
+export async function sendFile(
+  reply: FastifyReply,
+  file: StoredFile,
+  representation: Representation,
+): Promise<FastifyReply> {
+  const unchanged = isUnchanged(reply, { etag: file.revision, modifiedAt: file.modifiedAt, ...representation });
+  if (!unchanged) reply.header('content-length', file.size);
+  if (!unchanged && reply.request.method === 'GET') return reply.send(file.stream());
+  await file.close();
+  return reply.code(unchanged ? 304 : 200).send();
+}
+
+/** Sets the headers that describe the content, and says whether the client has it already. */
+function isUnchanged(reply: FastifyReply, { type, cacheControl, etag, modifiedAt }: Representation): boolean {
+  reply.headers({ 'content-type': type, 'cache-control': cacheControl, etag: `"${etag}"` });
+  if (modifiedAt) reply.header('last-modified', modifiedAt.toUTCString());
+  const { 'if-none-match': tags, 'if-modified-since': since } = reply.request.headers;
+  // A cache that compresses on the way makes the tag weak.
+  if (tags) return tags.split(',').some((tag) => ['*', `"${etag}"`].includes(tag.trim().replace(/^W\//, '')));
+  return modifiedAt !== undefined && Date.parse(since ?? '') >= Date.parse(modifiedAt.toUTCString());
+}

@@ -1,0 +1,69 @@
+import type { CheckedParamsOf } from '../../protocol/method';
+import type { Serving, serveMirrorMethod } from '../../protocol/methods/mirror';
+import { absolutePath } from '../model/path';
+import type { Context } from '../operations/context';
+import { isOffline } from '../operations/offline';
+import { openSites } from '../operations/registry/access';
+import { FolderStorage } from '../operations/registry/folder-storage';
+import { MirrorFolder, type Upstream } from '../operations/registry/mirror-folder';
+import { upstreamOf } from '../operations/registry/mirror-sync';
+import { blobPath } from '../registry/layout';
+import { SharedWork } from '../registry/shared-work';
+import { admission, guard, tellOperator } from './guards';
+import { createServer, listen } from './listen';
+import { addMetrics, type MirrorMetrics } from './metrics';
+import { addReadRoutes, type ReadOptions } from './read-routes';
+import { addHealthRoute } from './serve-registry';
+
+const staleAfterSeconds = 24 * 60 * 60;
+
+export async function serveMirror(
+  context: Context,
+  params: CheckedParamsOf<typeof serveMirrorMethod>,
+): Promise<Serving> {
+  const mirror = new MirrorFolder(absolutePath(context.cwd, params.root));
+  const storage = new FolderStorage(context, mirror.root);
+  await storage.check();
+  const upstream = isOffline(context) ? undefined : await upstreamOf(context, mirror, params.upstream);
+  const lastSyncAt = async (): Promise<number | undefined> =>
+    Date.parse((await mirror.lastSync())?.finished_at ?? '') || undefined;
+
+  const server = createServer(context, params);
+  const admits = admission(context, params.auth);
+  guard(context, server, admits);
+  const metrics = addMetrics(server, admits, lastSyncAt);
+  const fill = upstream && filler(context, mirror, upstream, metrics);
+  addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined, fill });
+  addHealthRoute(server, storage, async () => {
+    const time = await lastSyncAt();
+    if (time === undefined) return { status: 'stale', last_sync: null, age_seconds: null };
+    const age = Math.round((Date.now() - time) / 1000);
+    return { status: age <= staleAfterSeconds ? 'ok' : 'stale', last_sync: new Date(time), age_seconds: age };
+  });
+  return { url: await listen(context, server, params), root: mirror.root, upstream: upstream?.address.text };
+}
+
+/** A tarball is checked and stored before any of it is passed on, and fetched once however many ask for it. */
+function filler(
+  context: Context,
+  mirror: MirrorFolder,
+  upstream: Upstream,
+  metrics: MirrorMetrics,
+): ReadOptions['fill'] {
+  const fills = new SharedWork<void>();
+  const copy = async (blake3: string): Promise<void> => {
+    // The client has retries of its own, and sites opened anew see a changed token and forget a failure.
+    const size = await mirror.copyBlob(openSites(context).impatient(), upstream, { label: blake3, blake3 });
+    metrics.countFill(size === 'missing' ? 'missing' : 'filled');
+  };
+  return async (blake3, request) => {
+    try {
+      if (!mirror.has(blobPath(blake3))) await fills.join(blake3, context, () => copy(blake3));
+      return true;
+    } catch (error) {
+      metrics.countFill('failed');
+      tellOperator(context, request, error as Error);
+      return false;
+    }
+  };
+}

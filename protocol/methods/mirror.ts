@@ -1,0 +1,77 @@
+import * as v from 'valibot';
+import { defineMethod, strings } from '../method';
+import type { Problem } from '../problem';
+
+export interface SyncReport {
+  readonly upstream: string;
+  readonly dest: string;
+  readonly dryRun: boolean;
+  readonly packagesChecked: number;
+  /** Those whose index file was new or had changed. */
+  readonly packagesUpdated: readonly string[];
+  readonly blobsCopied: number;
+  /** 0 in a dry run, which downloads no tarball. */
+  readonly bytesCopied: number;
+}
+
+export interface Divergence {
+  readonly package: string;
+  readonly version?: string;
+  /** `missing` and `extra` are said of the mirror. `hash` means that it offers other bytes under the same version. */
+  readonly kind: 'missing' | 'extra' | 'hash' | 'yank' | 'metadata' | 'malformed';
+  readonly detail: string;
+}
+
+export interface MirrorAudit {
+  readonly upstream: string;
+  readonly mirror: string;
+  readonly packagesChecked: number;
+  readonly divergences: readonly Divergence[];
+  /** Present where there are divergences. */
+  readonly error?: Problem;
+}
+
+const text = v.optional(v.string());
+const wholeNumber = (least: number, most: number): v.GenericSchema<number> =>
+  v.pipe(v.number(), v.integer(), v.minValue(least, `the least is ${least}`), v.maxValue(most, `the most is ${most}`));
+
+const serverParams = {
+  root: v.string(),
+  host: v.optional(v.string(), '127.0.0.1'),
+  port: v.optional(wholeNumber(0, 65_535), 8057),
+  cert: text,
+  key: text,
+  /** `bearer:TOKEN` or `bearer-file:FILE`. */
+  auth: text,
+  maxAge: v.optional(wholeNumber(0, 31_536_000), 300),
+};
+
+/** What both servers take. */
+export type ServerParams = v.InferOutput<v.ObjectSchema<typeof serverParams, undefined>>;
+
+export interface Serving {
+  readonly url: string;
+  readonly root: string;
+  /** Where a mirror gets the tarballs that it lacks. */
+  readonly upstream?: string;
+}
+
+export const serveRegistryMethod = defineMethod('registry/serve', serverParams).returning<Serving>();
+
+export const serveMirrorMethod = defineMethod('mirror/serve', { ...serverParams, upstream: text }).returning<Serving>();
+
+/** Without `upstream`: that of the folder's last sync, else the default registry. */
+export const syncMirrorMethod = defineMethod('mirror/sync', {
+  dest: v.string(),
+  upstream: text,
+  since: text,
+  bucket: text,
+  concurrency: v.optional(wholeNumber(1, 64), 16),
+}).returning<SyncReport>();
+
+/** `mirror` is an alternate's name or an address. Without `packages`, a random sample is compared. */
+export const auditMirrorMethod = defineMethod('audit/mirror', {
+  mirror: v.string(),
+  packages: strings,
+  samples: v.optional(wholeNumber(1, 1_000_000), 100),
+}).returning<MirrorAudit>();
