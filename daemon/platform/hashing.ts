@@ -1,7 +1,8 @@
 import { createHash, type Hash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { blake3, createBLAKE3, type IHasher } from 'hash-wasm';
 import type { Digests } from '../model/release';
+import { readInChunks } from './file-chunks';
 
 export function blake3Hex(data: string | Uint8Array): Promise<string> {
   return blake3(data);
@@ -13,9 +14,14 @@ export async function digestsOf(data: Uint8Array): Promise<Digests> {
   return hasher.finish();
 }
 
-export async function digestsOfFile(path: string, signal?: AbortSignal): Promise<Digests> {
+export async function digestsOfFile(path: string, signal: AbortSignal): Promise<Digests> {
   const hasher = await DualHasher.start();
-  for await (const chunk of createReadStream(path, { signal })) hasher.update(chunk as Buffer);
+  const descriptor = openSync(path, 'r');
+  try {
+    await readInChunks(signal, descriptor, (bytes) => hasher.update(bytes));
+  } finally {
+    closeSync(descriptor);
+  }
   return hasher.finish();
 }
 

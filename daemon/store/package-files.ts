@@ -2,7 +2,7 @@ import { type Dirent, lstatSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import ignore from 'ignore';
 import picomatch from 'picomatch';
-import { type Place, ProblemError } from '../../protocol/problem';
+import { type Place, ProblemError, type Warning } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import { lockFileName } from '../lockfile/lock';
 import { type Manifest, manifestFileName, type PackageSection } from '../manifest/manifest';
@@ -42,7 +42,9 @@ export async function choosePackageFiles(task: Task, root: string, manifest: Man
     for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
       const path = prefix + entry.name;
       if (neverPacked.has(entry.name) || !rules.admits(path, entry)) continue;
-      if (secrets.ignores(path)) {
+      if (rules.isClutter(path, entry)) {
+        if (entry.isDirectory() && holdsSource(join(root, path))) warn(task, looksBuilt(path));
+      } else if (secrets.ignores(path)) {
         if (rules.includes(path)) warn(task, { message: `left out \`${path}\`, which looks like a secret` });
       } else if (entry.isDirectory()) await visit(`${path}/`);
       else files.push(describeFile(root, path));
@@ -57,6 +59,7 @@ interface Rules {
   includes(path: string): boolean;
   /** Whether a file is chosen, or a folder may hold one that is. */
   admits(path: string, entry: Dirent): boolean;
+  isClutter(path: string, entry: Dirent): boolean;
 }
 
 function rulesOf(root: string, manifest: Manifest): Rules {
@@ -70,7 +73,8 @@ function rulesOf(root: string, manifest: Manifest): Rules {
   const isListed = matcher(included ?? defaultIncludes, { nocase: included === undefined });
   const isExcluded = matcher(patternsAt('exclude') ?? [], {});
   const ignored = ignore({ ignorecase: false }).add(readText(join(root, '.mochiignore')) ?? '');
-  const includes = (path: string): boolean => isListed(path) || named.some((base) => isWithin(path, base));
+  const isNamed = (path: string): boolean => named.some((base) => isWithin(path, base));
+  const includes = (path: string): boolean => isListed(path) || isNamed(path);
   const leadsTo = (path: string): boolean => bases.some(({ base }) => isWithin(base, path));
   const mayHold = (path: string): boolean =>
     bases.some(({ base, glob }) => /\/|\*\*/.test(glob) && (base === '' || isWithin(path, base)));
@@ -78,14 +82,11 @@ function rulesOf(root: string, manifest: Manifest): Rules {
   return {
     includes,
     admits(path, entry) {
-      if (path === manifestFileName || path === lockFileName || /^\.{3,}$/.test(entry.name)) return false;
-      const slash = entry.isDirectory() ? '/' : '';
-      if (isExcluded(path) || ignored.ignores(path + slash)) return false;
-      if (leadsTo(path)) return true;
-      const isPrebuilt = named.some((base) => isWithin(path, base));
-      if (!isPrebuilt && clutter.ignores(entry.name + slash)) return false;
-      return includes(path) || (entry.isDirectory() && mayHold(path));
+      if (path === manifestFileName || path === lockFileName) return false;
+      if (isExcluded(path) || ignored.ignores(path + slashOf(entry))) return false;
+      return leadsTo(path) || includes(path) || (entry.isDirectory() && mayHold(path));
     },
+    isClutter: (path, entry) => !leadsTo(path) && !isNamed(path) && clutter.ignores(entry.name + slashOf(entry)),
   };
 }
 
@@ -97,6 +98,21 @@ function namedPaths({ readme, targetSettings }: PackageSection): string[] {
     ...fileOverrides.values(),
   ]);
   return [readme, ...ofTargets].filter((path) => path !== undefined);
+}
+
+function slashOf(entry: Dirent): string {
+  return entry.isDirectory() ? '/' : '';
+}
+
+function holdsSource(folder: string): boolean {
+  return readingIfPresent(folder, () => readdirSync(folder))?.some((name) => name.endsWith('.mochi')) ?? false;
+}
+
+function looksBuilt(path: string): Warning {
+  return {
+    message: `left out \`${path}\`, which is named like build output but holds Mochi source`,
+    hint: 'name it in `include` to pack it, or in `exclude` to silence this',
+  };
 }
 
 function literal(base: string): { base: string; glob: string } {

@@ -105,7 +105,11 @@ export class Store {
       removeFile(paths.record);
       await removeTree(paths.tree);
     }
-    if (tarball !== paths.tarball) moveInto(tarball, paths.tarball);
+    if (tarball !== paths.tarball) {
+      // Windows renames nothing over a read-only file.
+      removeFile(paths.tarball);
+      moveInto(tarball, paths.tarball);
+    }
     moveInto(paths.partial.tree, paths.tree);
     writeStored(paths.record, record, paths.partial.record);
     this.hasGrown = true;

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readdirSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareText } from '../model/collections';
+import { readInChunks } from '../platform/file-chunks';
+import { fileProblem } from '../platform/file-errors';
 import { pace } from '../platform/pacing';
 import { readingIfPresent } from './file-work';
 
@@ -47,6 +49,7 @@ export async function scanTree(signal: AbortSignal, root: string): Promise<Tree>
         if (file) tree.files.push(file);
         else tree.others.push(path);
       }
+      await pace(signal);
     }
   };
   await visit('');
@@ -82,8 +85,6 @@ function digestOf({ files, others }: Tree, describe: (file: TreeFile) => string)
   return createHash('sha256').update(JSON.stringify(sorted)).digest('hex');
 }
 
-const chunk = Buffer.allocUnsafeSlow(256 * 1024);
-
 async function scanFile(signal: AbortSignal, root: string, path: string): Promise<TreeFile | undefined> {
   const file = join(root, path);
   const descriptor = readingIfPresent(file, () => openSync(file, 'r'));
@@ -91,12 +92,11 @@ async function scanFile(signal: AbortSignal, root: string, path: string): Promis
   try {
     const hash = createHash('sha256');
     const { size, mode } = fstatSync(descriptor);
-    for (let length = chunk.length; length === chunk.length; await pace(signal)) {
-      length = readingIfPresent(file, () => readSync(descriptor, chunk)) ?? 0;
-      hash.update(chunk.subarray(0, length));
-    }
+    await readInChunks(signal, descriptor, (bytes) => hash.update(bytes));
     const isExecutable = hasExecutableBit && (mode & 0o100) !== 0;
     return { path, size, sha256: hash.digest('hex'), isExecutable, isWritable: (mode & 0o222) !== 0 };
+  } catch (error) {
+    throw fileProblem(error, 'read', file);
   } finally {
     closeSync(descriptor);
   }

@@ -56,7 +56,14 @@ test('files are chosen by the allow list, less clutter, secrets and what is igno
   const files = {
     ...empty('readme.md', 'LICENSE', 'notes.txt', 'examples/one.mochi', 'dist/index.js', 'dist/lib/a.so', '.env'),
     ...empty('src/main.mochi', 'src/a.test.mochi', 'src/deep/b.test.mochi', 'src/internal/x.mochi', 'src/run.log'),
-    ...empty('src/node_modules/x.js', 'src/.git/config', 'src/server.pem', 'src/a.draft', 'src/kept.draft'),
+    ...empty(
+      'src/node_modules/x.js',
+      'src/.git/config',
+      'src/server.pem',
+      'src/build/rules.mochi',
+      'src/a.draft',
+      'src/kept.draft',
+    ),
     '.mochiignore': '*.draft\r\n!kept.draft\r\n',
   };
   const app = sandbox.project({ files });
@@ -74,6 +81,8 @@ test('files are chosen by the allow list, less clutter, secrets and what is igno
     Would pack app 0.1.0 into app-0.1.0.mochi.tar.zst (9 files, 421 B)
     blake3 [HASH]
     sha256 [HASH]
+    warning: left out \`src/build\`, which is named like build output but holds Mochi source
+    hint: name it in \`include\` to pack it, or in \`exclude\` to silence this
     warning: left out \`src/server.pem\`, which looks like a secret"
   `);
   expect(app.list().filter((path) => path.endsWith('.zst'))).toEqual([]);

@@ -7,7 +7,9 @@ test('offline, a fetch uses the store, makes no request, and lists all that is m
   await using sandbox = await startSandbox();
   await sandbox.registry.addAll({ 'cached 1.0.0': {}, 'left 1.0.0': {}, 'right 1.0.0': {} });
   using server = await serveFolder(sandbox.registry);
-  const git = commitAll(sandbox.project({ name: 'remote' }));
+  const git = `${server.url}/remote.git`;
+  const repository = commitAll(sandbox.project({ name: 'remote' }));
+  sandbox.folder().write({ '.gitconfig': `[url "${repository}"]\ninsteadOf = ${git}\n` });
   const project = (name: string, dependencies: Record<string, unknown>) =>
     sandbox.project({ name, dependencies }).withEnv({ MOCHI_REGISTRY: server.url });
   const small = project('small', { cached: '1' });
@@ -23,8 +25,9 @@ test('offline, a fetch uses the store, makes no request, and lists all that is m
   const missed = await large.run('fetch', '--offline');
   expect(missed).toMatchInlineSnapshot(`
     "exit 2
-    error[M057_OFFLINE_E001]: 2 packages are neither vendored nor in the cache, and this command is offline
+    error[M057_OFFLINE_E001]: 3 packages are neither vendored nor in the cache, and this command is offline
       left@1.0.0
+      remote@0.1.0
       right@1.0.0
     hint: run \`mochi pkg fetch\` or \`mochi pkg vendor\` once without \`--offline\`, \`--frozen\` and \`MOCHI_OFFLINE\`"
   `);
