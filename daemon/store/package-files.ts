@@ -41,11 +41,12 @@ export async function choosePackageFiles(task: Task, root: string, manifest: Man
     const folder = join(root, prefix);
     for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
       const path = prefix + entry.name;
-      if (neverPacked.has(entry.name) || !rules.admits(path, entry)) continue;
-      if (rules.isClutter(path, entry)) {
+      const composed = path.normalize();
+      if (neverPacked.has(entry.name) || !rules.admits(composed, entry)) continue;
+      if (rules.isClutter(composed, entry)) {
         if (entry.isDirectory() && holdsSource(join(root, path))) warn(task, looksBuilt(path));
       } else if (secrets.ignores(path)) {
-        if (rules.includes(path)) warn(task, { message: `left out \`${path}\`, which looks like a secret` });
+        if (rules.includes(composed)) warn(task, { message: `left out \`${path}\`, which looks like a secret` });
       } else if (entry.isDirectory()) await visit(`${path}/`);
       else files.push(describeFile(root, path));
       await pace(task.signal);
@@ -55,6 +56,7 @@ export async function choosePackageFiles(task: Task, root: string, manifest: Man
   return files;
 }
 
+/** They take composed (NFC) paths, since macOS may spell an accent another way than the manifest does. */
 interface Rules {
   includes(path: string): boolean;
   /** Whether a file is chosen, or a folder may hold one that is. */
@@ -66,13 +68,13 @@ function rulesOf(root: string, manifest: Manifest): Rules {
   const section = manifest.package;
   const patternsAt = (key: 'include' | 'exclude'): string[] | undefined =>
     section?.[key]?.map((pattern, index) => insidePackage(pattern, manifest.placeOf(['package', key, index])));
-  const named = section ? namedPaths(section) : [];
+  const named = section ? namedPaths(section).map((path) => path.normalize()) : [];
   const included = patternsAt('include');
   const bases = [...(included ?? defaultIncludes).map((pattern) => picomatch.scan(pattern)), ...named.map(literal)];
 
   const isListed = matcher(included ?? defaultIncludes, { nocase: included === undefined });
   const isExcluded = matcher(patternsAt('exclude') ?? [], {});
-  const ignored = ignore({ ignorecase: false }).add(readText(join(root, '.mochiignore')) ?? '');
+  const ignored = ignore({ ignorecase: false }).add(readText(join(root, '.mochiignore'))?.normalize() ?? '');
   const isNamed = (path: string): boolean => named.some((base) => isWithin(path, base));
   const includes = (path: string): boolean => isListed(path) || isNamed(path);
   const leadsTo = (path: string): boolean => bases.some(({ base }) => isWithin(base, path));
@@ -140,7 +142,7 @@ function insidePackage(written: string, place: Place): string {
   }
   // In the patterns that people write, `**.x` means at any depth, while the library reads it as `*.x`.
   const pattern = written.replace(/^\.(\/|$)|\/+$/g, '').replace(/(?<=^|\/)\*\*(?=[^/])/g, '**/*');
-  return pattern || '**';
+  return pattern.normalize() || '**';
 }
 
 function describeFile(root: string, path: string): PackageFile {

@@ -13,18 +13,25 @@ export interface TarballVisitor {
   /** Called once for each folder, before anything in it, whether or not the tarball lists it. */
   folder?(path: string): void;
   /** Must read the content to its end. */
-  file(entry: { path: string; isExecutable: boolean; size: number }, content: AsyncIterable<Uint8Array>): Promise<void>;
+  file(entry: TarballFile, content: AsyncIterable<Uint8Array>): Promise<void>;
 }
 
-/** Walks a package's tarball. The visitor sees only portable paths inside the root, and nothing past a limit. */
+export interface TarballFile {
+  readonly path: string;
+  readonly size: number;
+  readonly isExecutable: boolean;
+  readonly header: Header;
+}
+
+/** Walks a package's tarball, given as a path or as bytes. The visitor sees only portable paths inside the root, and nothing past a limit. */
 export async function readTarball(
   signal: AbortSignal,
-  file: string,
+  tarball: string | Uint8Array,
   label: string,
   visitor: TarballVisitor,
 ): Promise<void> {
   const archive = extract();
-  const feeding = feed(signal, file, label, archive).catch((error: Error) => archive.destroy(error));
+  const feeding = feed(signal, tarball, label, archive).catch((error: Error) => archive.destroy(error));
   const paths = new PortablePaths();
   let [entries, declaredBytes, hasManifest] = [0, 0, false];
   try {
@@ -37,7 +44,8 @@ export async function readTarball(
       declaredBytes += size;
       enforceLimit('unpackedBytes', declaredBytes, label);
       const content = entry as AsyncIterable<Uint8Array>;
-      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0 }, content);
+      if (type === 'file')
+        await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0, header: entry.header }, content);
       else entry.resume();
       hasManifest ||= type === 'file' && path === manifestFileName;
       await pace(signal);
@@ -45,14 +53,14 @@ export async function readTarball(
     if (!hasManifest) throw new Error(`it has no \`${manifestFileName}\` at its root`);
   } catch (error) {
     signal.throwIfAborted();
-    throw asProblem(error, file, label);
+    throw asProblem(error, typeof tarball === 'string' ? tarball : label, label);
   } finally {
     archive.destroy();
     await feeding;
   }
 }
 
-async function feed(signal: AbortSignal, file: string, label: string, archive: Extract): Promise<void> {
+async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: string, archive: Extract): Promise<void> {
   let isClosed = false;
   let wake = (): void => {};
   archive.on('drain', () => wake());
@@ -60,9 +68,9 @@ async function feed(signal: AbortSignal, file: string, label: string, archive: E
     isClosed = true;
     wake();
   });
-  const descriptor = openSync(file, 'r');
+  const source = typeof tarball === 'string' ? openSync(tarball, 'r') : tarball;
   try {
-    for (const block of decodeZstd(descriptor, label)) {
+    for (const block of decodeZstd(source, label)) {
       if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
       noteSpent(block.length);
       await pace(signal);
@@ -70,7 +78,7 @@ async function feed(signal: AbortSignal, file: string, label: string, archive: E
     }
     archive.end(null);
   } finally {
-    closeSync(descriptor);
+    if (typeof source === 'number') closeSync(source);
   }
 }
 

@@ -28,9 +28,12 @@ export interface Tarball {
 export async function buildTarball(signal: AbortSignal, plan: TarballPlan): Promise<Tarball> {
   const members = membersOf(plan);
   const archive = pack();
+  const files: Tarball['files'][number][] = [];
   for (const { name, path, isExecutable } of members) {
     signal.throwIfAborted();
-    const content = plan.generated.get(path) ?? (await read(join(plan.root, path)));
+    const text = plan.generated.get(path);
+    const content = withUnixLineEnds(name, text === undefined ? await read(join(plan.root, path)) : Buffer.from(text));
+    files.push({ path: name, size: content.length });
     archive.entry({ name, type: 'file', mode: isExecutable ? 0o755 : 0o644, mtime: plan.time }, content);
   }
   archive.finalize();
@@ -41,7 +44,7 @@ export async function buildTarball(signal: AbortSignal, plan: TarballPlan): Prom
 
   const bytes = await compress(signal, tar);
   enforceLimit('packedBytes', bytes.length, plan.label);
-  return { bytes, files: members.map(({ name, size }) => ({ path: name, size })) };
+  return { bytes, files };
 }
 
 /** In byte order of their composed names, since macOS may spell an accent another way than Linux does. */
@@ -60,6 +63,14 @@ function membersOf({ label, files, generated }: TarballPlan): (PackageFile & { n
   enforceLimit('entries', paths.size, label);
   enforceLimit('unpackedBytes', bytes, label);
   return members;
+}
+
+const textFile = /\.(mochi|toml|lock|md|txt|json|ya?ml)$|(^|\/)(README|LICEN[CS]E|CHANGELOG)[^./]*$/i;
+
+/** Git may check text out with CRLF, which must not change a tarball's hash. A NUL shows that it is UTF-16 or binary. */
+function withUnixLineEnds(path: string, content: Buffer): Buffer {
+  if (!textFile.test(path) || !content.includes('\r\n') || content.includes(0)) return content;
+  return Buffer.from(content.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
 }
 
 async function read(file: string): Promise<Buffer> {

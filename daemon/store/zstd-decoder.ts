@@ -9,11 +9,11 @@ const maxHeaderBytes = 18;
 const checksumBytes = 4;
 
 /**
- * Decodes an open file one block at a time. The library allocates whatever window a header claims and decodes all
+ * Decodes an open file, or bytes, one block at a time. The library allocates whatever window a header claims and decodes all
  * it is given in one go, so the framing (RFC 8878, section 3.1) is read here and it is fed single, checked blocks.
  */
-export function* decodeZstd(descriptor: number, label: string): Generator<Uint8Array> {
-  const input = new Input(descriptor);
+export function* decodeZstd(source: number | Uint8Array, label: string): Generator<Uint8Array> {
+  const input = new Input(source);
   let unpacked = 0;
   do {
     for (const block of decodeFrame(input, label)) {
@@ -75,8 +75,8 @@ class Input {
   #position = 0;
   readonly #size: number;
 
-  constructor(private readonly descriptor: number) {
-    this.#size = fstatSync(descriptor).size;
+  constructor(private readonly source: number | Uint8Array) {
+    this.#size = typeof source === 'number' ? fstatSync(source).size : source.length;
   }
 
   get isAtEnd(): boolean {
@@ -85,7 +85,10 @@ class Input {
 
   /** Valid until the next read. */
   peek(length: number): Buffer {
-    if (readSync(this.descriptor, scratch, 0, length, this.#position) < length) throw new Error('it ends too early');
+    const [source, start] = [this.source, this.#position];
+    if (start + length > this.#size) throw new Error('it ends too early');
+    if (typeof source !== 'number') scratch.set(source.subarray(start, start + length));
+    else if (readSync(source, scratch, 0, length, start) < length) throw new Error('it shrank while it was read');
     return scratch.subarray(0, length);
   }
 

@@ -19,5 +19,6 @@ export const storeCodes = {
   M057_PUB_E003: [2, 'a file pattern leaves the package'],
   M057_PUB_E004: [1, 'the version is already published with other content'],
   M057_PUB_E005: [2, 'the manifest cannot be published'],
+  M057_REPRO_E002: [1, 'two builds of a tarball differ'],
   M057_REPRO_E005: [2, '`SOURCE_DATE_EPOCH` is not a time'],
 } as const satisfies CodeTable;

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { defineMethod, strings } from '../method';
+import { defineMethod, flag, strings } from '../method';
 
 export interface PackResult {
   readonly name: string;
@@ -26,7 +26,10 @@ export interface AddedRelease {
 
 const path = v.pipe(v.string(), v.nonEmpty('it is empty'));
 
-export const packMethod = defineMethod('pack', { out: v.optional(path) }).returning<PackResult>();
+export const packMethod = defineMethod('pack', {
+  out: v.optional(path),
+  verifyReproducible: flag,
+}).returning<PackResult>();
 
 export const registryInitMethod = defineMethod('registry/init', {
   directory: path,

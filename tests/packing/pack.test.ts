@@ -16,12 +16,23 @@ async function entriesOf(tarball: string) {
   return entries;
 }
 
-test('the same files give the same bytes, whatever their times, modes and order on disk', async () => {
+test('the same files give the same bytes, whatever their times, modes, line ends and order on disk', async () => {
   await using sandbox = await startSandbox();
-  const files = Object.entries({ 'src/a.mochi': 'a', 'src/Z.mochi': 'z', [`src/${'é'.repeat(60)}.mochi`]: 'long' });
+  const files = Object.entries({
+    'src/a.mochi': 'a\nb\n',
+    'src/Z.mochi': 'z',
+    [`src/${'é'.repeat(60)}.mochi`]: 'long',
+  });
   const first = sandbox.folder('first').declare({ name: '@mochi/kit', files: Object.fromEntries(files) });
-  const respelled = files.toReversed().map(([path, content]) => [path.normalize('NFD'), content]);
+  const respelled = files
+    .toReversed()
+    .map(([path, content]) => [path.normalize('NFD'), content.replaceAll('\n', '\r\n')]);
   const second = sandbox.folder('second').declare({ name: '@mochi/kit', files: Object.fromEntries(respelled) });
+  second.write({
+    'mochi.toml': second.read('mochi.toml').replaceAll('\n', '\r\n'),
+    'src/cafe\u0301': '',
+    '.mochiignore': 'caf\u00e9',
+  });
   utimesSync(second.path('src/a.mochi'), 5, 5);
   chmodSync(second.path('src/Z.mochi'), 0o600);
 
@@ -40,6 +51,15 @@ test('the same files give the same bytes, whatever their times, modes and order 
     uname: '',
     mtime: new Date(0),
   });
+});
+
+test('a second build is compared with the first, and only text loses its CRLF', async () => {
+  await using sandbox = await startSandbox();
+  const app = sandbox.project({ files: { 'src/main.mochi': 'print(now())', 'src/data.bin': 'a\r\n' } });
+  expect(await app.run('pack', '--verify-reproducible', '-o', 'out.zst')).toMatch(
+    /^exit 0.*It is reproducible.*`clock`.*`mochi.lock` is missing or stale/s,
+  );
+  expect((await entriesOf(app.path('out.zst')))['src/data.bin'].text).toBe('a\r\n');
 });
 
 test.skipIf(process.platform === 'win32')('the executable bit and SOURCE_DATE_EPOCH are kept', async () => {

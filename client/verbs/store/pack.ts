@@ -1,5 +1,5 @@
 import type { packMethod, registryInitMethod } from '../../../protocol/methods/pack';
-import { argument, manyArguments, option, repeatedOption } from '../../command-line/inputs';
+import { argument, manyArguments, option, repeatedOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { columns } from '../../output/columns';
 import { dim, green } from '../../output/paint';
@@ -10,14 +10,18 @@ export const pack = defineVerb({
   summary: "Write the package's tarball",
   details: 'The same files always give the same bytes. Neither the manifest nor the lock is changed.',
   examples: ['pack', 'pack --dry-run', 'pack --out ../strings.tar.zst'],
-  inputs: { out: option('PATH', 'The file to write, or a folder to write it in', 'o') },
+  inputs: {
+    out: option('PATH', 'The file to write, or a folder to write it in', 'o'),
+    verifyReproducible: toggle('Pack a second time, from a copy, and fail unless the bytes are the same'),
+  },
   changesFiles: true,
   call: (input, session) => session.call<typeof packMethod>('pack', input),
-  render({ name, version, path, bytes, blake3, sha256, files }, out, _input, { flags }) {
+  render({ name, version, path, bytes, blake3, sha256, files }, out, input, { flags }) {
     for (const line of columns(files.map((file) => [`  ${file.path}`, dim(byteSize(file.size))]))) out.summary(line);
     const size = `${count(files.length, 'file')}, ${byteSize(bytes)}`;
     out.summary(`${flags.dryRun ? 'Would pack' : 'Packed'} ${name} ${version} into ${out.path(path)} (${size})`);
     out.summary(dim(`blake3 ${blake3}\nsha256 ${sha256}`));
+    if (input.verifyReproducible) out.summary('It is reproducible: a second build gave the same bytes');
   },
 });
 

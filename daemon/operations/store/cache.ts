@@ -11,7 +11,7 @@ import type {
 } from '../../../protocol/methods/cache';
 import { ProblemError } from '../../../protocol/problem';
 import { pace } from '../../platform/pacing';
-import { readingIfPresent } from '../../store/file-work';
+import { readingIfPresent, removeTree } from '../../store/file-work';
 import { examineEntry, listEntries, listUnfinished, totalBytes } from '../../store/inventory';
 import { removeUnlessInUse, type SweepPolicy, sweepStore } from '../../store/sweep';
 import type { Context } from '../context';
@@ -67,6 +67,7 @@ export async function cacheClean(context: Context): Promise<CacheSweep> {
   const result = await sweep(context, { maxBytes: 0, includeLocked: true });
   if (!context.dryRun) {
     await removeGitCheckouts(context.services.home);
+    await removeTree(join(context.services.home, 'build'));
     context.services.registries.clear();
     context.services.database.clear();
   }

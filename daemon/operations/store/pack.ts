@@ -2,6 +2,8 @@ import { statSync } from 'node:fs';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { PackResult, packMethod } from '../../../protocol/methods/pack';
+import type { Warning } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
 import { idOf, lockFileName } from '../../lockfile/lock';
 import { formatLock } from '../../lockfile/write';
 import { manifestFileName } from '../../manifest/manifest';
@@ -10,26 +12,49 @@ import { writeAtomically } from '../../platform/atomic-write';
 import { digestsOf } from '../../platform/hashing';
 import { readingIfPresent } from '../../store/file-work';
 import { choosePackageFiles } from '../../store/package-files';
-import { buildTarball, type Tarball } from '../../store/write-tarball';
+import { buildTarball, type Tarball, type TarballPlan } from '../../store/write-tarball';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { undeclaredCapabilities } from '../linking/capability-findings';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject } from '../resolution/project';
+import { checkReproducible } from './check-reproducible';
 import { sourceDate } from './source-date';
 import { standaloneManifest } from './standalone-manifest';
 
-export async function pack(context: Context, { out }: CheckedParamsOf<typeof packMethod>): Promise<PackResult> {
+export async function pack(
+  context: Context,
+  { out, verifyReproducible }: CheckedParamsOf<typeof packMethod>,
+): Promise<PackResult> {
   const project = openProject(context);
   const member = memberToPack(project.workspace);
   const { name } = member;
   const version = member.release.version.text;
-  const fileName = `${name.replace('@', '').replace('/', '-')}-${version}.mochi.tar.zst`;
-  const path = outputPath(out === undefined ? member.directory : absolutePath(context.cwd, out), fileName, out);
+  const path = outputPath(
+    out === undefined ? member.directory : absolutePath(context.cwd, out),
+    tarballNameOf(member),
+    out,
+  );
 
-  const lockText = formatLock(await currentLock(context, project));
-  const { bytes, files } = await packMember(context, project.workspace, member, { lockText, leftOut: path });
+  const lock = await currentLock(context, project);
+  for (const { code: _code, ...finding } of undeclaredCapabilities(context, member)) warn(context, finding);
+  const plan = await planTarball(context, project.workspace, member, { lockText: formatLock(lock), leftOut: path });
+  const { bytes, files } = await buildTarball(context.signal, plan);
+  if (verifyReproducible) {
+    await checkReproducible(context, plan, bytes);
+    if (lock !== project.stored?.lock) warn(context, unlockedWarning);
+  }
   if (!context.dryRun) await writeAtomically({ path, content: bytes });
   return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files };
+}
+
+const unlockedWarning: Warning = {
+  message: '`mochi.lock` is missing or stale, so the lock in the tarball will change as new versions are released',
+  hint: 'run `mochi pkg lock`, and commit the lock',
+};
+
+export function tarballNameOf({ name, release }: LocalPackage): string {
+  return `${name.replace('@', '').replace('/', '-')}-${release.version.text}.mochi.tar.zst`;
 }
 
 export function memberToPack({ current, members }: Workspace): LocalPackage {
@@ -40,13 +65,27 @@ export function memberToPack({ current, members }: Workspace): LocalPackage {
   );
 }
 
-/** `leftOut` is where the tarball will be written, which must not end up in the next one. */
+export interface PackOptions {
+  readonly lockText?: string;
+  /** Where the tarball will be written, which must not end up in the next one. */
+  readonly leftOut?: AbsolutePath;
+}
+
 export async function packMember(
   context: Context,
   workspace: Workspace,
   member: LocalPackage,
-  { lockText, leftOut }: { lockText?: string; leftOut?: AbsolutePath },
+  options: PackOptions,
 ): Promise<Tarball> {
+  return buildTarball(context.signal, await planTarball(context, workspace, member, options));
+}
+
+async function planTarball(
+  context: Context,
+  workspace: Workspace,
+  member: LocalPackage,
+  { lockText, leftOut }: PackOptions,
+): Promise<TarballPlan> {
   const { directory: root, manifest } = member;
   const label = idOf({ name: member.name, version: member.release.version });
   const time = new Date(sourceDate(context.env) ?? 0);
@@ -56,7 +95,7 @@ export async function packMember(
   context.report({ kind: 'work', title: `Packing ${label}` });
   const chosen = await choosePackageFiles(context, root, manifest);
   const files = chosen.filter(({ path }) => absolutePath(root, path) !== leftOut);
-  return buildTarball(context.signal, { label, root, files, generated, time });
+  return { label, root, files, generated, time };
 }
 
 function outputPath(place: AbsolutePath, fileName: string, written = ''): AbsolutePath {
