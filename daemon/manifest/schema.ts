@@ -52,7 +52,7 @@ export const schema = {
     'capabilities',
     'targets',
   ],
-  targets: ['supports', 'defaults', 'overrides'],
+  targets: ['supports', 'defaults', 'overrides', 'publish'],
   target: ['entrypoint', 'ffi', 'overrides', 'prebuilt', ...dependencyTableKeys],
   platform: dependencyTableKeys,
   targetOverride: ['dependencies', 'ffi'],
@@ -85,3 +85,11 @@ export const schema = {
   registry: ['default', 'fallback', 'alternate'],
   alternate: ['name', 'url', 'blobs', 'priority', 'scopes'],
 } as const satisfies Record<string, readonly string[]>;
+
+/** How many keys of a path lead to a table of Mochi dependencies, if they do. The next key is then a package's name. */
+export function dependencyDepth([first, second, third]: readonly (string | number)[]): number | undefined {
+  const isTableKey = (key: unknown): boolean => dependencyTableKeys.includes(String(key));
+  if (isTableKey(first)) return 1;
+  if (first === 'workspace' && (second === 'dependencies' || second === 'overrides')) return 2;
+  return first === 'targets' && second !== 'overrides' && isTableKey(third) ? 3 : undefined;
+}

@@ -1,5 +1,6 @@
 import type { Verb } from '../../command-line/verb';
 import { initVerb, newVerb } from './create';
+import { lspVerb } from './lsp';
 import { workspaceAdd, workspaceCheck, workspaceList, workspaceRemove } from './workspace';
 
 export const projectVerbs: readonly Verb[] = [
@@ -9,4 +10,5 @@ export const projectVerbs: readonly Verb[] = [
   workspaceAdd,
   workspaceRemove,
   workspaceCheck,
+  lspVerb,
 ];

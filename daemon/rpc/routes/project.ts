@@ -1,4 +1,5 @@
 import {
+  attachLanguageServerMethod,
   initMethod,
   newMethod,
   workspaceAddMethod,
@@ -17,4 +18,13 @@ export const projectRoutes: readonly Route[] = [
   route(workspaceCheckMethod, checkWorkspace),
   route(workspaceAddMethod, addMember),
   route(workspaceRemoveMethod, removeMember),
+  route(
+    attachLanguageServerMethod,
+    async (context, _params, { reader, writer }) => {
+      const { serveEditor } = await import('../../lsp/server');
+      serveEditor(context, reader, writer);
+      return { attached: true } as const;
+    },
+    { lasting: true },
+  ),
 ];

@@ -1,0 +1,158 @@
+// What an editor needs to know of a project, on unsaved text. It asks the same operations as the commands do, writes
+// nothing, and knows nothing of the language server protocol.
+
+import type { ProjectState } from '../../../protocol/editor';
+import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
+import type { Conflict } from '../../explanation/conflict';
+import { capabilityGains } from '../../lockfile/consent';
+import { idOf } from '../../lockfile/lock';
+import { originKey } from '../../model/dependency';
+import { inspectWorkspace } from '../../workspace/read-workspace';
+import type { Overlay, Workspace } from '../../workspace/workspace';
+import type { Context } from '../context';
+import { checkSources } from '../linking/check-sources';
+import { conflictProblem } from '../resolution/conflict-problem';
+import { checkConsent } from '../resolution/consent';
+import { catalogOf, localPackagesOf, type Project, projectOf } from '../resolution/project';
+import { answer, askOf, type Question } from '../resolution/solving';
+import { staleLock } from '../resolution/staleness';
+import { entryPlaceOf, type Graph, graphOfLock } from './graph';
+
+export interface Analysis {
+  /** As it was used, which may be offline although the editor's is not. */
+  readonly context: Context;
+  /** Absent where the root manifest is not even text. */
+  readonly project?: Project;
+  readonly state: ProjectState;
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly Warning[];
+  /** The solution of the manifests as they are, or else the last good one. */
+  readonly graph?: Graph;
+  readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly question: Question };
+}
+
+/** What the manifests alone say. It needs no registry, so it is ready at once. */
+export function readAnalysis(context: Context, overlay: Overlay, previous?: Analysis): Analysis {
+  try {
+    const { workspace, problems, warnings } = inspectWorkspace(context.cwd, context.env, overlay);
+    const used = workspace && hasUnsavedAddress(context, workspace) ? { ...context, offline: true } : context;
+    const project = workspace && projectOf(used, workspace, { overlay });
+    const isSameLock = project?.stored?.file.text === previous?.project?.stored?.file.text;
+    const graph = isSameLock ? previous?.graph : undefined;
+    return { context: used, project, state: problems.length > 0 ? 'error' : 'stale', problems, warnings, graph };
+  } catch (error) {
+    return { context, state: 'error', problems: [problemIn(error)], warnings: [] };
+  }
+}
+
+/** Goes on to resolve whatever could be read, and to check the Mochi files. */
+export async function completeAnalysis(read: Analysis): Promise<Analysis> {
+  const { project } = read;
+  if (!project) return read;
+  const solved = await solve(read, project).catch(
+    (error): Verdict => ({ state: 'error', problems: [problemIn(error)] }),
+  );
+  const lock = project.stored?.sides[0];
+  const analysis: Analysis = {
+    ...read,
+    ...solved,
+    state: read.problems.length > 0 ? 'error' : solved.state,
+    problems: [...read.problems, ...solved.problems],
+    warnings: [...read.warnings, ...(solved.graph ? yankWarnings(project.workspace, solved.graph) : [])],
+    graph: solved.graph ?? read.graph ?? (lock && (await graphOfLock(project, lock))),
+  };
+  return withSourceFindings(analysis, project, read.problems.length > 0);
+}
+
+/** An analysis may be hours old, and its view of the registries with it. */
+export function withFreshCatalog({ context, project }: Analysis): Project | undefined {
+  return project && { ...project, catalog: catalogOf(context, project.workspace) };
+}
+
+type Verdict = Pick<Analysis, 'state' | 'problems' | 'graph' | 'conflict'>;
+
+async function solve({ context }: Analysis, project: Project): Promise<Verdict> {
+  const { stored, workspace } = project;
+  const question = await askOf(context, project);
+  const solution = await answer(context, question);
+  if ('conflict' in solution) {
+    const problem = await conflictProblem(project, solution.conflict, 'normal');
+    return { state: 'conflict', problems: [problem], conflict: { problem, cause: solution.conflict, question } };
+  }
+  const graph = { lock: solution.lock, details: solution.details, question };
+  if (!stored) return { state: 'unlocked', problems: [], graph };
+  if (!stored.lock) return { state: 'error', problems: [(stored.fault ?? staleLock(project)).problem], graph };
+  try {
+    checkConsent(stored.sides, graph.lock, {});
+  } catch (error) {
+    const problem = problemIn(error);
+    const gain = capabilityGains(stored.sides, graph.lock).find(({ gainers }) => gainers.length > 0);
+    const place = problem.code === 'M057_LOCK_E006' && gain && entryPlaceOf(workspace, graph, gain.origin);
+    return { state: 'needs-consent', problems: [{ ...problem, ...place }], graph };
+  }
+  return { state: solution.drifts?.length === 0 ? 'locked' : 'stale', problems: [], graph };
+}
+
+function yankWarnings(workspace: Workspace, graph: Graph): Warning[] {
+  return graph.lock.packages
+    .filter((locked) => graph.details.get(idOf(locked))?.yanked)
+    .map((locked) => ({
+      message: `\`${idOf(locked)}\` is yanked`,
+      hint: `move off it with \`mochi pkg update ${locked.name}\``,
+      ...entryPlaceOf(workspace, graph, locked),
+    }));
+}
+
+function withSourceFindings(analysis: Analysis, project: Project, hasBrokenManifest: boolean): Analysis {
+  const { context, state } = analysis;
+  const lock = state === 'locked' ? project.stored?.lock : undefined;
+  try {
+    const { files, problems, warnings } = checkSources(context, project.workspace, lock, project.options.overlay);
+    const isSpurious = ({ code }: Problem): boolean =>
+      // The package may be declared on the line that cannot be read.
+      (code === 'M057_RESOLVE_E004' && hasBrokenManifest) || (code === 'M057_LINK_E010' && files === 0);
+    return {
+      ...analysis,
+      problems: [...analysis.problems, ...problems.filter((problem) => !isSpurious(problem))],
+      warnings: [...analysis.warnings, ...warnings],
+    };
+  } catch (error) {
+    return { ...analysis, problems: [...analysis.problems, problemIn(error)] };
+  }
+}
+
+/** Every keystroke in a URL spells another host, and none of those is to be contacted. */
+function hasUnsavedAddress({ cwd, env }: Context, unsaved: Workspace): boolean {
+  const addresses = addressesOf(unsaved);
+  if (addresses.length === 0) return false;
+  const saved = addressesOf(savedWorkspace(cwd, env));
+  return addresses.some((address) => !saved.includes(address));
+}
+
+function savedWorkspace(cwd: Context['cwd'], env: Context['env']): Workspace | undefined {
+  try {
+    return inspectWorkspace(cwd, env).workspace;
+  } catch (error) {
+    return nothingIfProblem(error);
+  }
+}
+
+function addressesOf(workspace: Workspace | undefined): string[] {
+  if (!workspace) return [];
+  const { default: primary, fallback, alternates } = workspace.rootManifest.registry;
+  const declared = localPackagesOf(workspace).flatMap(({ release }) => release.dependencies);
+  const git = [...workspace.settings.overrides, ...declared].filter(({ origin }) => origin.kind === 'git');
+  const registries = [primary, fallback, ...alternates.map(({ url }) => url)].flatMap((address) => address ?? []);
+  return [...registries, ...git.map(({ origin }) => originKey(origin))];
+}
+
+/** A bug or an abort is thrown on. */
+export function problemIn(error: unknown): Problem {
+  if (error instanceof ProblemError) return error.problem;
+  throw error;
+}
+
+/** For what is only an offer, or whose fault the diagnostics already show. */
+export function nothingIfProblem(error: unknown): undefined {
+  problemIn(error);
+}

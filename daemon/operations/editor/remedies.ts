@@ -1,0 +1,103 @@
+// Changes that an editor may offer. Like the fixes of a conflict, each is offered only after solving with it.
+
+import { ProblemError } from '../../../protocol/problem';
+import { rangeLike } from '../../explanation/fix-search';
+import type { Lock } from '../../lockfile/lock';
+import { setValue } from '../../manifest/edit';
+import type { KeyPath, Manifest } from '../../manifest/manifest';
+import type { Dependency } from '../../model/dependency';
+import type { PackageName } from '../../model/name';
+import { isAbove } from '../../model/range';
+import { usualRangeFor } from '../../model/range-text';
+import { compareVersions } from '../../model/version';
+import { registryFor } from '../../registry/catalog';
+import type { Declaration, LocalPackage, Overlay } from '../../workspace/workspace';
+import type { Context } from '../context';
+import { provenFixes } from '../resolution/fixes';
+import { planLock } from '../resolution/lock-plan';
+import { carryOut } from '../resolution/lock-report';
+import { type Project, withEdits, withProjectLock } from '../resolution/project';
+import { answer, askOf } from '../resolution/solving';
+import { newestOf } from '../resolution/standing';
+import { type Analysis, problemIn } from './analyse';
+
+export interface Remedy {
+  readonly title: string;
+  /** The whole new text of each manifest that it changes. */
+  readonly texts: Overlay;
+}
+
+const remediesByAnalysis = new WeakMap<Analysis, Promise<Remedy[]>>();
+
+/** An editor asks whenever the cursor moves, and the search is slow, so it runs once for a text. */
+export function conflictRemedies(analysis: Analysis): Promise<Remedy[]> {
+  const { context, conflict } = analysis;
+  const search = async (): Promise<Remedy[]> => {
+    const fixes = conflict ? await provenFixes(context, conflict.question, conflict.cause) : [];
+    return fixes.map(({ title, texts, warning }) => ({
+      title: warning ? `${title} (${warning.message})` : title,
+      texts,
+    }));
+  };
+  const remedies = remediesByAnalysis.get(analysis) ?? search();
+  remediesByAnalysis.set(analysis, remedies);
+  return remedies;
+}
+
+/** Moves a range to the newest release, which the range leaves out or the lock holds back. */
+export async function upgradeRemedy(
+  { context, graph }: Analysis,
+  project: Project,
+  { name, range, origin }: Dependency,
+  { manifest, path }: Declaration,
+): Promise<Remedy | undefined> {
+  if (origin.kind !== 'registry') return undefined;
+  const { catalog } = project;
+  const newest = newestOf((await catalog.index(registryFor(catalog, name, origin.registry), name)).releases)?.version;
+  const current = graph?.lock.packages.findLast((locked) => locked.name === name)?.version;
+  if (!newest || !(isAbove(range, newest) || (current && compareVersions(current, newest) < 0))) return undefined;
+  const texts = edited(manifest, [...path, 'version'], rangeLike(range, newest).text);
+  const lock = await lockWith(context, project, texts);
+  return lock && { title: `upgrade \`${name}\` to ${newest.text}`, texts };
+}
+
+/** Declares a package as `add` would: inherited where the workspace has it, else at the newest version that works. */
+export async function additionRemedy(
+  context: Context,
+  project: Project,
+  { manifest }: LocalPackage,
+  name: PackageName,
+): Promise<Remedy | undefined> {
+  const { members, settings } = project.workspace;
+  const path = ['dependencies', name];
+  const isInherited = [...members, ...settings.dependencies].some((offered) => offered.name === name);
+  const open = edited(manifest, path, isInherited ? { workspace: true } : '*');
+  const chosen = (await lockWith(context, project, open))?.packages.findLast((locked) => locked.name === name);
+  if (!chosen) return undefined;
+  const texts = isInherited ? open : edited(manifest, path, usualRangeFor(chosen.version).text);
+  return { title: `add \`${name}\` ${chosen.version.text} to the dependencies`, texts };
+}
+
+/** Locks the saved manifests, if what they would gain is exactly what the user was shown. */
+export function acceptCapabilities(context: Context, shown: string): Promise<unknown> {
+  return withProjectLock(context, async (project) => {
+    const refusal = await planLock(context, project, { withoutFixes: true }).then(() => undefined, problemIn);
+    if (refusal?.code !== 'M057_LOCK_E006' || refusal.message !== shown) {
+      throw new ProblemError({
+        code: 'M057_LOCK_E006',
+        message: 'nothing was accepted, since the saved manifests do not ask for these very capabilities',
+        hint: 'save them, and choose the fix again',
+      });
+    }
+    return carryOut(context, await planLock(context, project, { acceptCapabilities: true, withoutFixes: true }));
+  });
+}
+
+function edited({ file }: Manifest, path: KeyPath, value: string | { workspace: true }): Overlay {
+  return new Map([[file.path, setValue(file.text, path, value)]]);
+}
+
+async function lockWith(context: Context, project: Project, texts: Overlay): Promise<Lock | undefined> {
+  const solution = await answer(context, await askOf(context, withEdits(context, project, texts)));
+  return 'lock' in solution ? solution.lock : undefined;
+}
