@@ -6,7 +6,7 @@ import { createSecureServer } from 'node:http2';
 import { createServer as createTlsServer } from 'node:https';
 import { connect, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { indexPath } from '../support/folder-registry';
 import { serverIdentity } from './certificates';
@@ -90,8 +90,10 @@ export async function startProxy({ secure = false, login = undefined as string |
 
 /** The address of a port that was ours a moment ago, and where nothing listens now. */
 export async function deadAddress() {
-  const { url, stop } = await listen(createServer(), false);
-  await stop();
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
+  await once(server.close(), 'close');
   return url;
 }
 
@@ -110,12 +112,12 @@ async function listen(server, secure: boolean) {
   const sockets: Socket[] = [];
   server.on('connection', (socket) => sockets.push(socket.on('error', () => {})));
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const stop = () => {
+  onTestFinished(async () => {
+    await nextTurn();
     for (const socket of sockets) socket.destroy();
-    return new Promise<void>((resolve) => server.close(() => resolve()));
-  };
-  onTestFinished(stop);
-  return { url: `${secure ? 'https' : 'http'}://127.0.0.1:${server.address().port}`, sockets, stop };
+    await once(server.close(), 'close');
+  });
+  return { url: `${secure ? 'https' : 'http'}://127.0.0.1:${server.address().port}`, sockets };
 }
 
 function pathOf(target: string) {
