@@ -15,13 +15,13 @@ import { runPrograms } from './run-programs';
 /** Gives a `mochi` command line to the compiler, linked first if it runs, tests or builds a file of a project. */
 export async function handOff(words: readonly string[]): Promise<number> {
   const { env } = process;
-  const out = new Output({ env, cwd: process.cwd(), json: false, quiet: false, noColor: false });
+  const cwd = workingDirectory();
+  const out = new Output({ env, cwd, json: false, quiet: false, noColor: false });
   let session: Session | undefined;
   try {
-    const cwd = process.cwd();
     requireCompiler(env, cwd);
     const request = linkRequest(words);
-    if (!request || !isInProject(resolve(cwd, request.path ?? '.'), userHome(env))) {
+    if (!request || cwd === '' || !isInProject(resolve(cwd, request.path ?? '.'), userHome(env))) {
       return (await runCompiler({ words, cwd, env })).status;
     }
     const { verb, path, target, rest } = request;
@@ -38,6 +38,15 @@ export async function handOff(words: readonly string[]): Promise<number> {
   } finally {
     await session?.disconnect();
     await out.flush();
+  }
+}
+
+/** Empty if it has been removed. Most of the compiler's verbs can do without one. */
+function workingDirectory(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return '';
   }
 }
 

@@ -1,14 +1,8 @@
-import * as v from 'valibot';
 import { defineMethod, flag, strings } from '../method';
 import type { Problem } from '../problem';
+import { buildParams } from './link';
 
-export const permissionsMethod = defineMethod('permissions', {
-  package: v.optional(v.string()),
-  target: v.optional(v.string()),
-  features: strings,
-  allFeatures: flag,
-  noDefaultFeatures: flag,
-}).returning<Permissions>();
+export const permissionsMethod = defineMethod('permissions', buildParams).returning<Permissions>();
 
 export const auditCapabilitiesMethod = defineMethod('audit/capabilities', {
   suspicious: flag,

@@ -1,15 +1,12 @@
 import * as v from 'valibot';
-import { defineMethod, flag, strings } from '../method';
+import { defineMethod, strings } from '../method';
 import type { Problem } from '../problem';
+import { selectionParams } from './selection';
+
+const { target, features, allFeatures, noDefaultFeatures } = selectionParams;
 
 /** Which member is built, and how. Paths in these methods' params may be relative to `cwd`. */
-const buildParams = {
-  package: v.optional(v.string()),
-  target: v.optional(v.string()),
-  features: strings,
-  allFeatures: flag,
-  noDefaultFeatures: flag,
-};
+export const buildParams = { package: v.optional(v.string()), target, features, allFeatures, noDefaultFeatures };
 
 export type BuildParams = v.InferOutput<v.ObjectSchema<typeof buildParams, undefined>>;
 

@@ -23,6 +23,12 @@ test.each([
   ['eval("1")', [undefined]],
   ['import "./a" // now()\nprint("fetch x", input())', []],
   ['test "t" { import go "os" let r = load "a" as R print(now()) }', []],
+  ['if verb == "fetch" { print("save", ["load"]) }', []],
 ])('%j needs %j', (text, expected) => {
   expect(scanCapabilities([outline(text)]).map(({ capability }) => capability)).toEqual(expected);
 });
+
+test.each(['let r = "fetch" url', 'let r = "l\\x6fad" "a" as T', '"import" go "os"'])(
+  'the keyword in quotes in %j, which the compiler would obey, is refused',
+  (text) => expect(() => outline(text)).toThrow('would read this string as the keyword'),
+);

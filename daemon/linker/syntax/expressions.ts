@@ -1,8 +1,9 @@
-import type { Token } from './tokens';
+import { stringValue, type Token } from './tokens';
 import { TypeParser } from './types';
 
 const binaryOperators = '== != < <= > >= + - * / % in && || ??'.split(' ');
 const setOperators = ['union', 'except', 'intersect'];
+const effectKeywords = new Set(['extern', 'fetch', 'generate', 'import', 'load', 'save']);
 const literalWords = ['true', 'false', 'none'];
 const expressionStarters = new Set([...literalWords, ...'( [ { - ! if match generate fetch load save'.split(' ')]);
 
@@ -103,6 +104,7 @@ export abstract class ExpressionParser extends TypeParser {
   #primary(): void {
     const { cursor } = this;
     const token = cursor.peek();
+    if (token.kind === 'string') this.#quotedKeyword(token);
     if (token.kind === 'name') this.#named();
     else if (token.kind === 'number' || token.kind === 'string' || literalWords.includes(token.text)) cursor.take();
     else if (token.text === '[') cursor.list('[', ']', () => this.expression());
@@ -118,6 +120,16 @@ export abstract class ExpressionParser extends TypeParser {
     else if (cursor.accept('load')) this.#load(token);
     else if (cursor.accept('save')) this.#save(token);
     else cursor.expected('an expression');
+  }
+
+  /** The compiler takes `"fetch" url` for `fetch url`, which would hide it from the capability scan. */
+  #quotedKeyword(token: Token): void {
+    const { cursor } = this;
+    const { text } = cursor.peek(1);
+    if (!this.seesExpression(1) || !effectKeywords.has(stringValue(token)) || (text === '{' && !this.#seesMap(1)))
+      return;
+    const hint = 'remove the quotes, or put the string in parentheses';
+    cursor.fail(token, `the compiler would read this string as the keyword \`${stringValue(token)}\``, hint);
   }
 
   #named(): void {
@@ -201,11 +213,14 @@ export abstract class ExpressionParser extends TypeParser {
     });
   }
 
-  /** Braces hold a map if a colon comes before anything that only a statement has. */
   #blockOrExpression(): void {
-    const { cursor } = this;
-    if (cursor.sees('{') && cursor.firstOf([':', '}', 'let', 'var', 'fun', 'extern'], 1) !== ':') this.block();
+    if (this.cursor.sees('{') && !this.#seesMap(0)) this.block();
     else this.expression();
+  }
+
+  /** Braces hold a map if a colon comes before anything that only a statement has. */
+  #seesMap(ahead: number): boolean {
+    return this.cursor.firstOf([':', '}', 'let', 'var', 'fun', 'extern'], ahead + 1) === ':';
   }
 
   #generate(keyword: Token): void {

@@ -7,6 +7,7 @@ import type { Capability } from '../../model/capability';
 import { sortedUnique } from '../../model/collections';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { placeOf } from '../../model/source-file';
+import { targets } from '../../model/target';
 import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { SourceFiles } from './source-files';
@@ -38,9 +39,9 @@ export function capabilityFindings(
     for (const path of fresh) uses.set(path, []);
     for (const use of scanCapabilities(outlines)) if (fresh.has(use.file.path)) uses.get(use.file.path)?.push(use);
   };
-  const owners = sortedUnique(['vm3', ...section.targetSettings.keys()]).map((target) =>
-    isolatedSources(onDisk, target, !isOwn),
-  );
+  // The targets that have no settings of their own are all alike, so one stands for them.
+  const plain = targets.find((target) => !section.targetSettings.has(target)) ?? 'vm3';
+  const owners = [...section.targetSettings.keys(), plain].map((target) => isolatedSources(onDisk, target, !isOwn));
   const others = files.filesUnder(directory, [absolutePath(directory, 'tests'), absolutePath(directory, 'examples')]);
 
   for (const owner of owners) {
