@@ -13,7 +13,8 @@ import { readingIfPresent, removeTree } from '../../store/file-work';
 import { readText } from '../../store/stored-json';
 import { readWorkspace } from '../../workspace/read-workspace';
 import type { Context } from '../context';
-import { addReleases, type Upload } from './add-releases';
+import type { Upload } from '../registry/release-line';
+import { addReleases } from './add-releases';
 import { memberToPack, packMember } from './pack';
 import { sourceDate } from './source-date';
 

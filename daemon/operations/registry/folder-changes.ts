@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { groupBy } from '../../model/collections';
+import type { PackageName } from '../../model/name';
+import { writeAtomically } from '../../platform/atomic-write';
+import { acquireLock } from '../../platform/file-lock';
+import { formatIndexFile, type IndexLine, parseIndexFile } from '../../registry/index-file';
+import { blobPath, bundlePath, feedPath, indexPath } from '../../registry/layout';
+import { readingIfPresent } from '../../store/file-work';
+import { readText } from '../../store/stored-json';
+import { changedLines, feedLineOf, type IndexChange } from './writes';
+
+/** Keeps the writers of a folder registry apart. Readers do not need it. */
+export async function withWriteLock<Result>(
+  signal: AbortSignal,
+  folder: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const lock = await acquireLock(join(folder, '.write.lock'), signal);
+  try {
+    return await work();
+  } finally {
+    lock.release();
+  }
+}
+
+/** The lines keep every key, also those that this version does not know. */
+export function storedLines(folder: string, name: PackageName): IndexLine[] {
+  const path = join(folder, indexPath(name));
+  const bytes = readingIfPresent(path, () => readFileSync(path)) ?? new Uint8Array();
+  parseIndexFile(name, bytes, path);
+  const texts = new TextDecoder().decode(bytes).split('\n');
+  return texts.flatMap((text) => (text.trim() ? (JSON.parse(text) as IndexLine) : []));
+}
+
+/** The index files come after what they name, so that a reader or a crash never finds a line without its files. */
+export async function writeChanges(
+  folder: string,
+  changes: readonly (IndexChange & { readonly name: PackageName })[],
+): Promise<void> {
+  if (changes.length === 0) return;
+  for (const { line, tarball, bundle } of changes) {
+    if (bundle) await writeAtomically({ path: join(folder, bundlePath(line.b3)), content: bundle });
+    if (tarball) await storeTarball(folder, line.b3, tarball);
+  }
+  const indexes = [...groupBy(changes, ({ name }) => name)].map(([name, group]) => ({
+    path: join(folder, indexPath(name)),
+    content: formatIndexFile(group.reduce(changedLines, storedLines(folder, name))),
+  }));
+  const feed = join(folder, feedPath);
+  const past = readText(feed)?.replace(/(?<=[^\n])$/, '\n') ?? '';
+  const events = changes.map((change) => `${feedLineOf(change.name, change)}\n`);
+  await writeAtomically(...indexes, { path: feed, content: past + events.join('') });
+}
+
+export async function storeTarball(folder: string, blake3: string, tarball: string): Promise<void> {
+  await writeAtomically({ path: join(folder, blobPath(blake3)), content: await readFile(tarball) });
+}

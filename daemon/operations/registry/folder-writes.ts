@@ -1,0 +1,63 @@
+import Database from 'better-sqlite3';
+import { ProblemError } from '../../../protocol/problem';
+import type { PackageName } from '../../model/name';
+import type { AbsolutePath } from '../../model/path';
+import { onAbort } from '../../platform/until-aborted';
+import type { IndexLine } from '../../registry/index-line';
+import { storedLines, withWriteLock, writeChanges } from './folder-changes';
+import type { IndexChange, RegistryWrites } from './writes';
+
+const tables = `
+  CREATE TABLE IF NOT EXISTS ownership (key TEXT PRIMARY KEY, record TEXT NOT NULL) STRICT;
+  CREATE TABLE IF NOT EXISTS spent_tokens (id TEXT PRIMARY KEY, keep_until INTEGER NOT NULL) STRICT;`;
+
+/** The database lies beside the folder and not in it, where a static file server would give it away. */
+export class FolderWrites implements RegistryWrites {
+  readonly #database: Database.Database;
+
+  /** Stays open until `signal` aborts. */
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly folder: AbsolutePath,
+  ) {
+    this.#database = openDatabase(`${folder}.sqlite`);
+    onAbort(signal, () => this.#database.close());
+  }
+
+  changeIndex(name: PackageName, decide: (lines: readonly IndexLine[]) => IndexChange | undefined): Promise<void> {
+    return withWriteLock(this.signal, this.folder, async () => {
+      const change = decide(storedLines(this.folder, name));
+      if (change) await writeChanges(this.folder, [{ ...change, name }]);
+    });
+  }
+
+  async ownership(key: string): Promise<string | undefined> {
+    return this.#recordAt(key);
+  }
+
+  async changeOwnership(key: string, decide: (record: string | undefined) => string): Promise<void> {
+    const replace = this.#database.prepare('REPLACE INTO ownership VALUES (?, ?)');
+    this.#database.transaction(() => replace.run(key, decide(this.#recordAt(key)))).immediate();
+  }
+
+  async spendToken(id: string, keepUntil: number): Promise<boolean> {
+    this.#database.prepare('DELETE FROM spent_tokens WHERE keep_until < ?').run(Date.now());
+    const insert = this.#database.prepare('INSERT OR IGNORE INTO spent_tokens VALUES (?, ?)');
+    return insert.run(id, Math.ceil(keepUntil)).changes === 1;
+  }
+
+  #recordAt(key: string): string | undefined {
+    return this.#database.prepare<[string], string>('SELECT record FROM ownership WHERE key = ?').pluck().get(key);
+  }
+}
+
+/** Unlike a cache, a damaged one is never replaced: that would hand every name to the first who asks. */
+function openDatabase(path: string): Database.Database {
+  try {
+    return new Database(path).exec(tables);
+  } catch (cause) {
+    const message = `cannot open the registry's database \`${path}\`: ${(cause as Error).message}`;
+    const hint = 'make its folder writable, or restore it from a backup';
+    throw new ProblemError({ code: 'M057_SERVE_E001', message, hint }, { cause });
+  }
+}

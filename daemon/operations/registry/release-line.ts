@@ -1,0 +1,84 @@
+import { statSync } from 'node:fs';
+import { ProblemError } from '../../../protocol/problem';
+import type { Task } from '../../../protocol/progress';
+import { decodeSource } from '../../manifest/encoding';
+import { dependencyKeyPath, type Manifest, manifestFileName, type PackageSection } from '../../manifest/manifest';
+import { parseManifest } from '../../manifest/parse-manifest';
+import { isWindowsDeviceName, type PackageName } from '../../model/name';
+import { absolutePath } from '../../model/path';
+import { digestsOfFile } from '../../platform/hashing';
+import { type IndexLine, indexLineOf } from '../../registry/index-line';
+import { readingIfPresent } from '../../store/file-work';
+import { inspectTarball } from '../../store/inspect-tarball';
+import { enforceLimit } from '../../store/limits';
+
+export interface Upload {
+  readonly tarball: string;
+  /** The path to name in errors. */
+  readonly origin: string;
+}
+
+export interface Candidate {
+  readonly name: PackageName;
+  readonly section: PackageSection;
+  readonly tarball: string;
+  readonly line: IndexLine;
+}
+
+/** Derives a tarball's index line from the manifest inside, so that the two cannot disagree. */
+export async function examineUpload(
+  { signal }: Task,
+  { tarball, origin }: Upload,
+  stamps: { readonly releasedAt: number; readonly signer?: string },
+): Promise<Candidate> {
+  enforceLimit('packedBytes', readingIfPresent(tarball, () => statSync(tarball).size) ?? 0, origin);
+  const contents = await inspectTarball(signal, tarball, origin);
+  const { manifest, problems } = parseManifest(decodeSource(absolutePath(origin, manifestFileName), contents.manifest));
+  if (problems[0] || !manifest?.package) {
+    throw new ProblemError(problems[0] ?? { code: 'M057_PUB_E005', message: `\`${origin}\` holds no package` });
+  }
+  const section = manifest.package;
+  refuseUnpublishable(manifest, section);
+  const { name, release, edition } = section;
+  const published = { ...(await digestsOfFile(tarball, signal)), ...stamps, yanked: false };
+  return { name, section, tarball, line: indexLineOf({ ...release, published }, { edition }) };
+}
+
+/** The line that holds these very bytes already, if one does. Other bytes under that version are refused. */
+export function earlierCopy<Line extends Pick<IndexLine, 'v' | 'b3'>>(
+  name: PackageName,
+  lines: readonly Line[],
+  { v: version, b3 }: Pick<IndexLine, 'v' | 'b3'>,
+): Line | undefined {
+  const twins = lines.filter(({ v }) => v.split('+')[0] === version.split('+')[0]);
+  const [earlier] = twins;
+  const same = twins.find((twin) => twin.b3 === b3);
+  if (!earlier || same) return same;
+  const message =
+    version === earlier.v
+      ? `\`${name}@${version}\` is already in the registry, with other content`
+      : `\`${name}@${version}\` differs only in build metadata from \`${earlier.v}\`, which is already in the registry`;
+  const hint = 'a published version never changes; raise `version`';
+  throw new ProblemError({ code: 'M057_PUB_E004', message, hint });
+}
+
+function refuseUnpublishable(manifest: Manifest, { name, release }: PackageSection): void {
+  const code = 'M057_PUB_E005';
+  if (isWindowsDeviceName(name)) {
+    const message = `\`${name}\` is the name of a device on Windows, where it could not be installed`;
+    throw new ProblemError({ code, message, hint: 'rename the package', ...manifest.placeOf(['package', 'name']) });
+  }
+  for (const dependency of release.dependencies) {
+    const { kind, origin } = dependency;
+    if (kind === 'dev' || (origin.kind === 'registry' && (origin.registry ?? 'default') === 'default')) continue;
+    const isLocal = origin.kind !== 'registry';
+    throw new ProblemError({
+      code,
+      message: `\`${dependency.name}\` comes from ${isLocal ? `a ${origin.kind} source` : `the registry \`${origin.registry}\``}, which an index cannot name`,
+      hint: isLocal
+        ? 'make the tarball with `mochi pkg pack`'
+        : 'depend on a package of this registry or the default one',
+      ...manifest.placeOf(dependencyKeyPath(dependency)),
+    });
+  }
+}
