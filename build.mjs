@@ -4,6 +4,7 @@ import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { Script } from 'node:vm';
 
 const root = import.meta.dirname;
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -18,7 +19,11 @@ const buildId = createHash('sha256');
 for (const { text } of files) buildId.update(text);
 const build = buildId.digest('hex').slice(0, buildPlaceholder.length);
 mkdirSync(join(root, 'dist'), { recursive: true });
-for (const { path, text } of files) replaceFile(path, text.replaceAll(buildPlaceholder, build));
+for (const { path, text } of files) {
+  const stamped = text.replaceAll(buildPlaceholder, build);
+  if (path.endsWith('.bundle.js')) writePrecompiled(path, stamped);
+  else replaceFile(path, `#!/usr/bin/env node\n${stamped}`);
+}
 
 function installIfMissing() {
   if (existsSync(join(root, 'node_modules', 'esbuild'))) return;
@@ -33,9 +38,13 @@ async function bundle() {
     .filter((path) => path.endsWith('.worker.ts'))
     .sort()
     .map((path) => [basename(path, '.ts'), join('daemon', path)]);
+  const launched = Object.entries(commands).flatMap(([name, entry]) => [
+    [`${name}.bundle`, entry],
+    [name, 'client/launcher.ts'],
+  ]);
   const { outputFiles } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: { ...commands, ...Object.fromEntries(workers) },
+    entryPoints: Object.fromEntries([...launched, ...workers]),
     outdir: 'dist',
     bundle: true,
     platform: 'node',
@@ -46,16 +55,23 @@ async function bundle() {
     external,
     preserveSymlinks: true,
     define: { MOCHID_VERSION: JSON.stringify(version), MOCHID_BUILD: JSON.stringify(buildPlaceholder) },
-    banner: { js: '#!/usr/bin/env node' },
     logLevel: 'warning',
     write: false,
   });
   return outputFiles;
 }
 
+/** In the form that client/launcher.ts runs. */
+function writePrecompiled(path, text) {
+  const source = `(function (require, module, __filename, __dirname) {${text}})`;
+  const stamp = `${build} ${process.version} ${process.platform} ${process.arch}\n`;
+  replaceFile(path, source);
+  replaceFile(path.replace(/js$/, 'v8'), Buffer.concat([Buffer.from(stamp), new Script(source).createCachedData()]));
+}
+
 /** By rename, since a command may be starting from the file at this moment. */
-function replaceFile(path, text) {
+function replaceFile(path, content) {
   const temporary = `${path}.${process.pid}.tmp`;
-  writeFileSync(temporary, text, { mode: 0o755 });
+  writeFileSync(temporary, content, { mode: 0o755 });
   renameSync(temporary, path);
 }

@@ -4,8 +4,8 @@
 const firstMark = 0xfdd0;
 const escapeCodes = [22, 39, 1, 2, 31, 32, 33, 34, 35, 36];
 const marks = /[\ufdd0-\ufdd9]/g;
-/** Control characters but for tab and line feed, and those that reorder text. */
-const unsafe = /[^\P{Cc}\t\n]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+/** Control characters but for tab and line feed, and those that reorder text. A `\p{Cc}` would be slow to compile. */
+const unsafe = /[^\t\n -~\u00a0-\u2027\u202f-\u2065\u206a-\uffff]/g;
 
 export const bold = style(1, 22);
 export const dim = style(2, 22);

@@ -56,7 +56,7 @@ describe.concurrent('the daemon', () => {
     await using sandbox = await startSandbox();
     const ours = await sandbox.folder().json('daemon', 'start');
     const other = sandbox.folder('other-build');
-    for (const file of ['mochi-pkg.js', 'mochid.js']) {
+    for (const file of ['mochi-pkg.js', 'mochi-pkg.bundle.js', 'mochid.js', 'mochid.bundle.js']) {
       other.write({ [file]: readFileSync(join(distFolder, file), 'utf8').replaceAll(ours.build, 'another') });
     }
     symlinkSync(join(distFolder, '../node_modules'), other.path('node_modules'), 'junction');
