@@ -1,5 +1,6 @@
 import { fstatSync, readSync } from 'node:fs';
 import { Decompress } from 'fzstd';
+import { runWithDeadline } from '../platform/deadline';
 import { enforceLimit } from './limits';
 
 const frameMagic = 0xfd2fb528;
@@ -7,6 +8,9 @@ const skippableMagic = 0x184d2a5;
 const maxBlockBytes = 128 * 1024;
 const maxHeaderBytes = 18;
 const checksumBytes = 4;
+const runBlock = 1;
+/** A sound block takes milliseconds. The library lets a dozen crafted bytes claim gigabytes of matches, and loops over them. */
+const blockDeadlineMs = 2000;
 
 /**
  * Decodes an open file, or bytes, one block at a time. The library allocates whatever window a header claims and decodes all
@@ -38,12 +42,17 @@ function* decodeFrame(input: Input, label: string): Generator<Uint8Array> {
   const decoded: Uint8Array[] = [];
   const decoder = new Decompress((block) => decoded.push(block));
   decoder.push(input.take(header.length));
-  for (let isLast = false; !isLast; ) {
+  for (let [isLast, isCompressed] = [false, false]; !isLast; ) {
     const bits = input.peek(3).readUIntLE(0, 3);
-    const [isRun, size] = [((bits >> 1) & 3) === 1, bits >> 3];
+    const [kind, size] = [(bits >> 1) & 3, bits >> 3];
     if (size > maxBlockBytes) throw new Error('a zstd block is too large');
     isLast = (bits & 1) === 1;
-    decoder.push(input.take(3 + (isRun ? 1 : size) + (isLast && header.hasChecksum ? checksumBytes : 0)), isLast);
+    const block = input.take(3 + (kind === runBlock ? 1 : size) + (isLast && header.hasChecksum ? checksumBytes : 0));
+    const decode = (): void => void decoder.push(block, isLast);
+    // A short piece may be set aside and decoded with the next, so from the first compressed block on all are timed.
+    isCompressed ||= kind > runBlock;
+    if (!isCompressed) decode();
+    else if (!runWithDeadline(blockDeadlineMs, decode)) throw new Error('a zstd block takes too long to decode');
     yield* decoded.splice(0);
   }
 }

@@ -43,9 +43,9 @@ export function frameHeader(windowDescriptor = 0x38) {
   return Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0x00, windowDescriptor]);
 }
 
-export function blockHeader(kind: 'raw' | 'run', size: number, isLast: boolean) {
+export function blockHeader(kind: 'raw' | 'run' | 'compressed', size: number, isLast: boolean) {
   const header = Buffer.alloc(3);
-  header.writeUIntLE(size * 8 + (kind === 'run' ? 2 : 0) + Number(isLast), 0, 3);
+  header.writeUIntLE(size * 8 + { raw: 0, run: 2, compressed: 4 }[kind] + Number(isLast), 0, 3);
   return header;
 }
 

@@ -180,6 +180,13 @@ describe('a malformed tarball', () => {
     expect(await refusal(rawTarball({ name: 'cut', size: 5000 }))).toMatch(/E008 .* unexpected end of data/);
   });
 
+  test('cannot keep the decoder busy', async () => {
+    // No literals, then 98,047 sequences that all have the longest literal run and match.
+    const block = Buffer.from([0, 0xff, 0xff, 0xff, 0x54, 35, 1, 52, 0xff, 0xff, 0xff, 0xff]);
+    const tarball = Buffer.concat([frameHeader(), blockHeader('compressed', block.length, true), block]);
+    expect(await refusal(tarball)).toMatch(/E008 .* takes too long to decode/);
+  });
+
   test('is a problem and never a crash, wherever it is cut or changed', async () => {
     const sound = await rawTarball({ name: 'src/main.mochi', content: 'print("mochi")\n'.repeat(50) });
     const place = fc.nat(sound.length - 1);
