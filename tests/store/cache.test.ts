@@ -1,9 +1,10 @@
 import { existsSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { serveFolder } from '../network/scripted-server';
 import { type Sandbox, startSandbox } from '../support/sandbox';
 import { manifestEntry, rawTar, storedFrame } from './archives';
-import { commitAll, overwrite, serveFolder, storePaths } from './scenes';
+import { commitAll, holdTarballs, overwrite, storePaths } from './scenes';
 
 /** Fetches packages of about 200 KB in the store, each in a project of its own, last used so many days ago. */
 async function stock(sandbox: Sandbox, ages: Record<string, number>) {
@@ -81,19 +82,19 @@ test('a fetch keeps the store under `limit-gb`', async () => {
 test('cleaning during a slow fetch leaves the entry in use alone', async () => {
   await using sandbox = await startSandbox();
   const { blake3 } = await sandbox.registry.add('slow', '1.0.0');
-  using server = await serveFolder(sandbox.registry);
+  const server = await serveFolder(sandbox.registry.dir);
   const app = sandbox.project({ dependencies: { slow: '1' } }).withEnv({ MOCHI_REGISTRY: server.url });
   await app.must('fetch');
   rmSync(app.path('.mochi/deps'), { recursive: true });
   overwrite(storePaths(sandbox, blake3).tarball, '');
 
-  const underWay = server.pause();
+  const held = holdTarballs(server);
   const fetched = app.must('fetch');
-  await underWay;
+  await held.reached;
   for (const flags of [[], ['--no-daemon']]) {
     expect(await app.json('cache', 'clean', ...flags)).toMatchObject({ removed: [], inUse: 1 });
   }
-  server.resume();
+  held.release();
   await fetched;
   expect(app.read('.mochi/deps/slow/src/main.mochi')).toContain('slow 1.0.0');
   await app.must('cache', 'verify');

@@ -1,9 +1,10 @@
 import { chmodSync, existsSync, readdirSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { serveFolder } from '../network/scripted-server';
 import { sharingOneDaemon } from '../support/sandbox';
 import { manifestEntry, rawTar, storedFrame } from './archives';
-import { contentsOf, onDisk, overwrite, serveFolder, storePaths } from './scenes';
+import { contentsOf, onDisk, overwrite, storePaths } from './scenes';
 
 const startSandbox = sharingOneDaemon();
 
@@ -99,7 +100,7 @@ test.each(['victim', 'mochi.lock'])('a disk that fills up at %s names the path a
 test('ten fetches at once, half without the daemon, download once and leave one right tree', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.addAll({ 'crowd 1.0.0': { crush: '1' }, 'crush 1.0.0': {} });
-  using server = await serveFolder(sandbox.registry);
+  const server = await serveFolder(sandbox.registry.dir);
   const projects = ['p', 'q'].map((name) => sandbox.project({ name, dependencies: { crowd: '1' } }));
   const runs = projects.flatMap((project, index) =>
     [0, 1, 2, 3, 4].map((run) =>
@@ -107,7 +108,7 @@ test('ten fetches at once, half without the daemon, download once and leave one 
     ),
   );
   await Promise.all(runs);
-  expect(server.requests.filter((path) => path.startsWith('/blobs/'))).toHaveLength(2);
+  expect(server.requests.filter(({ path }) => path.startsWith('/blobs/'))).toHaveLength(2);
   for (const project of projects) {
     expect(project.list('.mochi/deps')).toEqual(
       ['crowd', 'crush'].flatMap((name) => [`${name}/mochi.toml`, `${name}/src/main.mochi`]),

@@ -1,8 +1,9 @@
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { serveFolder } from '../network/scripted-server';
 import { sharingOneDaemon } from '../support/sandbox';
 import { rawTarball } from './archives';
-import { commitAll, serveFolder } from './scenes';
+import { commitAll, holdTarballs } from './scenes';
 
 const startSandbox = sharingOneDaemon();
 
@@ -219,7 +220,7 @@ test('downloads run side by side and report progress, while the daemon answers o
   await using sandbox = await startSandbox();
   const names = ['one', 'two', 'three', 'four'];
   for (const name of names) await sandbox.registry.add(name, '1.0.0');
-  using server = await serveFolder(sandbox.registry);
+  const server = await serveFolder(sandbox.registry.dir);
   const app = sandbox.project({ dependencies: Object.fromEntries(names.map((name) => [name, '1'])) });
   const connection = await sandbox.connect();
   const progress: string[] = [];
@@ -227,12 +228,12 @@ test('downloads run side by side and report progress, while the daemon answers o
     ({ value }) => value.title === 'Fetching' && progress.push(`${value.done}/${value.total}`),
   );
 
-  const allUnderWay = server.pause(names.length);
+  const held = holdTarballs(server, names.length);
   const params = { cwd: app.dir, env: sandbox.env, registry: server.url, progressToken: 1 };
   const fetched = connection.sendRequest('fetch', params);
-  await allUnderWay;
+  await held.reached;
   await sandbox.project({ name: 'other' }).must('fetch');
-  server.resume();
+  held.release();
   expect(await fetched).toMatchObject({ downloaded: 4 });
   expect([progress.at(0), progress.at(-1)]).toEqual(['0/4', '4/4']);
 });

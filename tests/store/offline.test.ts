@@ -1,12 +1,13 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { serveFolder } from '../network/scripted-server';
 import { startSandbox } from '../support/sandbox';
-import { commitAll, serveFolder } from './scenes';
+import { commitAll } from './scenes';
 
 test('offline, a fetch uses the store, makes no request, and lists all that is missing', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.addAll({ 'cached 1.0.0': {}, 'left 1.0.0': {}, 'right 1.0.0': {} });
-  using server = await serveFolder(sandbox.registry);
+  const server = await serveFolder(sandbox.registry.dir);
   const git = `${server.url}/remote.git`;
   const repository = commitAll(sandbox.project({ name: 'remote' }));
   sandbox.folder().write({ '.gitconfig': `[url "${repository}"]\ninsteadOf = ${git}\n` });

@@ -1,10 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { chmodSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import { EventEmitter, once } from 'node:events';
+import { chmodSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import type { serveFolder } from '../network/scripted-server';
 import type { Files, Folder } from '../support/folder';
 import type { Project } from '../support/project';
 import type { Sandbox } from '../support/sandbox';
@@ -55,33 +54,15 @@ export function commitAll(folder: Folder, files: Files = {}) {
   return pathToFileURL(folder.dir).href;
 }
 
-/** Serves a folder on loopback. `pause` makes each tarball wait after its first byte, until `resume`. */
-export async function serveFolder(folder: Folder) {
-  const requests: string[] = [];
-  let gate: Promise<unknown> | undefined;
-  let paused = 0;
-  const server = createServer(async ({ url = '' }, response) => {
-    requests.push(url);
-    const file = folder.path(url);
-    if (!existsSync(file)) return void response.writeHead(404).end();
-    const bytes = readFileSync(file);
-    response.writeHead(200, { 'content-length': bytes.length }).write(bytes.subarray(0, 1));
-    if (gate && url.startsWith('/blobs/')) {
-      server.emit('paused', ++paused);
-      await gate;
-    }
-    response.end(bytes.subarray(1));
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    requests,
-    /** Resolves once this many downloads are waiting. */
-    async pause(downloads = 1) {
-      gate = once(server, 'resumed');
-      while (paused < downloads) await once(server, 'paused');
-    },
-    resume: () => server.emit('resumed'),
-    [Symbol.dispose]: () => server.close().closeAllConnections(),
+/** Makes a server keep its tarballs back until `release`. `reached` resolves once this many have been asked for. */
+export function holdTarballs(server: Awaited<ReturnType<typeof serveFolder>>, downloads = 1) {
+  const events = new EventEmitter();
+  const [reached, released] = [once(events, 'reached'), once(events, 'released')];
+  let waiting = 0;
+  server.before = (path) => {
+    if (!path.startsWith('/blobs/')) return undefined;
+    if (++waiting === downloads) events.emit('reached');
+    return released;
   };
+  return { reached, release: () => events.emit('released') };
 }
