@@ -1,17 +1,14 @@
 #!/usr/bin/env bash
 # Installs Chromium and code-server, which is VS Code in a browser, outside the checkout. Linux on x64 only.
 set -euo pipefail
+source "$(dirname "$0")/../debian.sh"
 
 version=4.139.1
 # code-server needs a newer Node than the project does, so it gets its own.
 node_version=24.24.0
-folder="${MOCHID_TEST_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/mochid-test-tools}/code-server"
+folder="$tools/code-server"
 
-if ! command -v chromium >/dev/null; then
-  apt-get -o DPkg::Lock::Timeout=300 update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -y -qq --no-install-recommends \
-    chromium fonts-dejavu-core
-fi
+install_chromium
 
 [ "$(cat "$folder/installed" 2>/dev/null)" = "$version" ] && exit 0
 rm -rf "$folder"
