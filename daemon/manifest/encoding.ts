@@ -20,6 +20,16 @@ export function decodeSource(path: AbsolutePath, bytes: Uint8Array): SourceFile 
   return { path, encoding, text: buffer.toString('utf8', encoding === 'utf-8-bom' ? 3 : 0) };
 }
 
+/** The same for a file whose reader has its own words for a fault. */
+export function textOf(bytes: Uint8Array): string | undefined {
+  try {
+    return decodeSource('' as AbsolutePath, bytes).text;
+  } catch (error) {
+    if (error instanceof ProblemError) return undefined;
+    throw error;
+  }
+}
+
 export function encodeSource({ text, encoding }: SourceFile): Uint8Array {
   if (encoding === 'utf-8') return Buffer.from(text);
   if (encoding === 'utf-8-bom') return Buffer.from(byteOrderMark + text);

@@ -1,6 +1,6 @@
-import parseLicense from 'spdx-expression-parse';
 import type { Capability } from '../model/capability';
 import { compareText } from '../model/collections';
+import { isLicenseExpression } from '../model/license';
 import type { PackageName } from '../model/name';
 import { intersectRanges, parseRange, type Range } from '../model/range';
 import { parseVersion, type Version } from '../model/version';
@@ -91,7 +91,6 @@ function readCompiler(section: Field): Range | undefined {
 }
 
 const commonLicenses = ['MIT', 'Apache-2.0', 'BSD-2-Clause', 'BSD-3-Clause', 'ISC', 'MPL-2.0', 'GPL-3.0-only'];
-const maxLicenseLength = 1000;
 
 function readLicense(field: Field): string | undefined {
   const license = field.string();
@@ -100,14 +99,6 @@ function readLicense(field: Field): string | undefined {
   const meant = commonLicenses.find((known) => known.toLowerCase().startsWith(license.toLowerCase().replace(' ', '-')));
   const hint = meant && license ? `did you mean \`${meant}\`?` : rule;
   return field.fail('M057_MANIFEST_E005', `\`${license}\` is not an SPDX licence expression`, hint);
-}
-
-function isLicenseExpression(text: string): boolean {
-  try {
-    return text.length <= maxLicenseLength && Boolean(parseLicense(text));
-  } catch {
-    return false;
-  }
 }
 
 function readDescription(field: Field): string | undefined {

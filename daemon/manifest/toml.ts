@@ -1,6 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
 import type { Code } from '../../protocol/codes';
 import { at } from '../model/collections';
+import { maxNesting, nestsDeeperThan } from '../model/nesting';
 import type { Span } from '../model/source-file';
 import type { Table } from './field';
 import { explainSyntaxError } from './syntax-advice';
@@ -19,7 +20,6 @@ export interface SyntaxFault {
   readonly hint: string;
 }
 
-const maxDepth = 64;
 const maxFaults = 20;
 const maxStepsBack = 8;
 const statementStart = /^[ \t]*(?:\[[^,\n]*$|[^#=\n[{,]+=)/;
@@ -32,7 +32,7 @@ export function readToml(text: string): TomlReading {
   while (faults.length < maxFaults) {
     const outcome = attempt(sound);
     if (!(outcome instanceof TomlError)) {
-      if (!nestsDeeperThan(outcome, maxDepth)) return { document: outcome, sound, faults };
+      if (!nestsDeeperThan(outcome, maxNesting)) return { document: outcome, sound, faults };
       const start = Math.max(0, sound.search(/(?:\.[^.\n]*){16}/));
       faults.push(tooDeep({ start, end: start + 1 }));
       break;
@@ -52,7 +52,7 @@ export function blanked(text: string, { start, end }: Span): string {
 
 function attempt(text: string): Table | TomlError {
   try {
-    return parse(text, { maxDepth });
+    return parse(text, { maxDepth: maxNesting });
   } catch (error) {
     if (error instanceof TomlError) return error;
     throw error;
@@ -89,12 +89,7 @@ function statementHolding(lines: readonly string[], stopped: number): number {
   return stopped;
 }
 
-function nestsDeeperThan(value: unknown, levels: number): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  return levels < 0 || Object.values(value).some((inner) => nestsDeeperThan(inner, levels - 1));
-}
-
 function tooDeep(span: Span): SyntaxFault {
-  const message = `values are nested deeper than the limit of ${maxDepth} levels`;
+  const message = `values are nested deeper than the limit of ${maxNesting} levels`;
   return { code: 'M057_MANIFEST_E015', span, message, hint: 'flatten the value' };
 }

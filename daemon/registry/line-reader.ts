@@ -4,6 +4,7 @@ import { readRange } from '../manifest/read-values';
 import { type Capability, isCapability } from '../model/capability';
 import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
 import type { Dependency, DependencyKind } from '../model/dependency';
+import { jsonNestsTooDeeply, maxNesting } from '../model/nesting';
 import type { Publication, PublishedRelease } from '../model/release';
 import { type Condition, isCondition, isTarget } from '../model/target';
 import { parseVersion, type Version } from '../model/version';
@@ -12,7 +13,6 @@ import { parseVersion, type Version } from '../model/version';
 export class LineFault extends Error {}
 
 const knownSchema = 1;
-const maxNesting = 64;
 const noCapabilities: readonly Capability[] = [];
 const noFeatures: PublishedRelease['features'] = new Map();
 
@@ -87,7 +87,7 @@ export class LineReader {
 const notKnownHere = 'which this version of mochi does not know';
 
 function parseLine(text: string): Table {
-  if (nestsTooDeeply(text)) throw new LineFault(`it nests deeper than the limit of ${maxNesting} levels`);
+  if (jsonNestsTooDeeply(text)) throw new LineFault(`it nests deeper than the limit of ${maxNesting} levels`);
   let line: unknown;
   try {
     line = JSON.parse(text);
@@ -97,23 +97,6 @@ function parseLine(text: string): Table {
   if (!isTable(line)) throw new LineFault('it is not a JSON object');
   // Many JSON writers spell an absent value as `null`.
   return text.includes('null') ? Object.fromEntries(Object.entries(line).filter(([, value]) => value !== null)) : line;
-}
-
-const manyBrackets = new RegExp(`^(?:[^[{]*[[{]){${maxNesting + 1}}`);
-
-/** Checked on the text, since parsing a line of nothing but brackets would already take gigabytes. */
-function nestsTooDeeply(text: string): boolean {
-  if (!manyBrackets.test(text)) return false;
-  let depth = 0;
-  let isInString = false;
-  for (let position = 0; position < text.length && depth <= maxNesting; position++) {
-    const character = text[position];
-    if (character === '"') isInString = !isInString;
-    else if (isInString) position += Number(character === '\\');
-    else if (character === '[' || character === '{') depth++;
-    else if (character === ']' || character === '}') depth--;
-  }
-  return depth > maxNesting;
 }
 
 function readOneDependency(name: string, value: unknown, kind: DependencyKind, condition?: Condition): KnownDependency {

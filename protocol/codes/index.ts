@@ -1,3 +1,4 @@
+import { auditingCodes } from './auditing';
 import { linkingCodes } from './linking';
 import { processCodes } from './process';
 import { projectCodes } from './project';
@@ -12,6 +13,7 @@ export const codes = {
   ...registryCodes,
   ...storeCodes,
   ...linkingCodes,
+  ...auditingCodes,
 } as const;
 
 export type Code = keyof typeof codes;

@@ -43,7 +43,15 @@ test('the same files give the same bytes, whatever their times, modes, line ends
   expect(first.exists('mochi.lock')).toBe(false);
 
   const entries = await entriesOf(packed.path);
-  expect(Object.keys(entries)).toEqual(['mochi.lock', 'mochi.toml', 'src/Z.mochi', 'src/a.mochi', files[2][0]]);
+  expect(Object.keys(entries)).toEqual([
+    '.mochi-pkg/sbom.cdx.json',
+    '.mochi-pkg/sbom.spdx.json',
+    'mochi.lock',
+    'mochi.toml',
+    'src/Z.mochi',
+    'src/a.mochi',
+    files[2][0],
+  ]);
   expect(entries['mochi.toml']).toMatchObject({
     text: first.read('mochi.toml'),
     mode: 0o644,
@@ -89,16 +97,18 @@ test('files are chosen by the allow list, less clutter, secrets and what is igno
   const app = sandbox.project({ files });
   expect(await app.run('pack', '--dry-run')).toMatchInlineSnapshot(`
     "exit 0
-      LICENSE                0 B
-      mochi.lock             288 B
-      mochi.toml             41 B
-      readme.md              0 B
-      src/a.test.mochi       0 B
-      src/deep/b.test.mochi  0 B
-      src/internal/x.mochi   0 B
-      src/kept.draft         0 B
-      src/main.mochi         0 B
-    Would pack app 0.1.0 into app-0.1.0.mochi.tar.zst (9 files, 421 B)
+      .mochi-pkg/sbom.cdx.json   600 B
+      .mochi-pkg/sbom.spdx.json  1.8 KiB
+      LICENSE                    0 B
+      mochi.lock                 288 B
+      mochi.toml                 41 B
+      readme.md                  0 B
+      src/a.test.mochi           0 B
+      src/deep/b.test.mochi      0 B
+      src/internal/x.mochi       0 B
+      src/kept.draft             0 B
+      src/main.mochi             0 B
+    Would pack app 0.1.0 into app-0.1.0.mochi.tar.zst (11 files, 1.0 KiB)
     blake3 [HASH]
     sha256 [HASH]
     warning: left out \`src/build\`, which is named like build output but holds Mochi source
@@ -109,7 +119,7 @@ test('files are chosen by the allow list, less clutter, secrets and what is igno
 
   const chosen = async (description) => {
     const { files } = await app.declare(description).json('pack');
-    return files.map(({ path }) => path).filter((path) => !path.startsWith('mochi.'));
+    return files.map(({ path }) => path).filter((path) => !/^\.?mochi[.-]/.test(path));
   };
   const exclude = ['src/internal/', 'src/**.test.mochi', '*.md', '*.draft', '**/*.draft'];
   expect(await chosen({ package: { include: ['src/**/*.mochi', 'examples', '.env'], exclude } })).toEqual([

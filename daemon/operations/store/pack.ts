@@ -10,6 +10,7 @@ import { manifestFileName } from '../../manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
 import { digestsOf } from '../../platform/hashing';
+import type { Declarations } from '../../sbom/from-lock';
 import { readingIfPresent } from '../../store/file-work';
 import { choosePackageFiles } from '../../store/package-files';
 import { buildTarball, type Tarball, type TarballPlan } from '../../store/write-tarball';
@@ -66,7 +67,10 @@ export function memberToPack({ current, members }: Workspace): LocalPackage {
 }
 
 export interface PackOptions {
+  /** The tarball holds this lock, and the SBOMs that are made from it. */
   readonly lockText?: string;
+  /** Those of the SBOM in a tarball that is being repeated. With them, no registry is asked. */
+  readonly declarations?: Declarations;
   /** Where the tarball will be written, which must not end up in the next one. */
   readonly leftOut?: AbsolutePath;
 }
@@ -84,13 +88,17 @@ async function planTarball(
   context: Context,
   workspace: Workspace,
   member: LocalPackage,
-  { lockText, leftOut }: PackOptions,
+  { lockText, declarations, leftOut }: PackOptions,
 ): Promise<TarballPlan> {
   const { directory: root, manifest } = member;
   const label = idOf({ name: member.name, version: member.release.version });
   const time = new Date(sourceDate(context.env) ?? 0);
   const generated = new Map([[manifestFileName, standaloneManifest(workspace, member)]]);
-  if (lockText !== undefined) generated.set(lockFileName, lockText);
+  if (lockText !== undefined) {
+    const { bundledSboms } = await import('../auditing/bundled-sboms');
+    generated.set(lockFileName, lockText);
+    for (const file of await bundledSboms(context, workspace, member, lockText, declarations)) generated.set(...file);
+  }
 
   context.report({ kind: 'work', title: `Packing ${label}` });
   const chosen = await choosePackageFiles(context, root, manifest);

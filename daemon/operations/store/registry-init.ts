@@ -46,12 +46,12 @@ export async function registryInit(
   }
 }
 
-/** Nothing is resolved, since the package's dependencies may be in the very registry that is being made. */
+/** No registry is asked, even for the SBOM's licences: the dependencies may be in the very one that is being made. */
 async function packFolder(context: Context, folder: AbsolutePath): Promise<Uint8Array> {
   if (!existsSync(join(folder, manifestFileName))) {
     throw usageError(`\`${folder}\` has no \`${manifestFileName}\``, 'name a tarball, or the folder of a package');
   }
   const workspace = readWorkspace(context, folder, context.env);
   const lockText = readText(join(workspace.root, lockFileName))?.replaceAll('\r\n', '\n');
-  return (await packMember(context, workspace, memberToPack(workspace), { lockText })).bytes;
+  return (await packMember(context, workspace, memberToPack(workspace), { lockText, declarations: new Map() })).bytes;
 }

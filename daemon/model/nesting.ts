@@ -1,0 +1,24 @@
+/** How deeply values may nest, in TOML, JSON and YAML alike. */
+export const maxNesting = 64;
+
+export function nestsDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels < 0 || Object.values(value).some((inner) => nestsDeeperThan(inner, levels - 1));
+}
+
+const manyBrackets = new RegExp(`^(?:[^[{]*[[{]){${maxNesting + 1}}`);
+
+/** Checked on the text, since parsing a line of nothing but brackets would already take gigabytes. */
+export function jsonNestsTooDeeply(text: string): boolean {
+  if (!manyBrackets.test(text)) return false;
+  let depth = 0;
+  let isInString = false;
+  for (let position = 0; position < text.length && depth <= maxNesting; position++) {
+    const character = text[position];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) position += Number(character === '\\');
+    else if (character === '[' || character === '{') depth++;
+    else if (character === ']' || character === '}') depth--;
+  }
+  return depth > maxNesting;
+}

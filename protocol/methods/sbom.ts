@@ -1,0 +1,3 @@
+export const sbomFormats = ['cyclonedx', 'spdx'] as const;
+
+export type SbomFormat = (typeof sbomFormats)[number];
