@@ -2,6 +2,7 @@ import { auditingCodes } from './auditing';
 import { linkingCodes } from './linking';
 import { processCodes } from './process';
 import { projectCodes } from './project';
+import { publishingCodes } from './publishing';
 import { registryCodes } from './registry';
 import { resolutionCodes } from './resolution';
 import { storeCodes } from './store';
@@ -13,6 +14,7 @@ export const codes = {
   ...registryCodes,
   ...storeCodes,
   ...linkingCodes,
+  ...publishingCodes,
   ...auditingCodes,
 } as const;
 

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Task } from '../../../protocol/progress';
 import { getOrAdd } from '../../model/collections';
 import { onAbort } from '../until-aborted';
-import { exchange, type Reply } from './exchange';
+import { type Attempt, exchange, type Reply } from './exchange';
 import { HttpFailure, PassingFault } from './failure';
 import { Host } from './host';
 import { isLoopback } from './loopback';
@@ -26,6 +26,7 @@ export type Answer = Reply & { readonly status: 200 | 304 | 404 | 410 };
 type Step<Result> = { readonly result: Result } | { readonly redirect: URL };
 
 const mostRedirects = 10;
+const userAgent = 'mochi-pkg';
 
 /** Keeps connections between requests, and holds the one retry policy. It caches nothing. */
 export class HttpClient {
@@ -43,6 +44,22 @@ export class HttpClient {
       url = step.redirect;
     }
     throw new HttpFailure('unexpected', url.origin, [`more than ${mostRedirects} redirects`]);
+  }
+
+  /** One attempt, with no redirect and no stored credential: only the caller knows what may be sent twice, and where. */
+  async send<Result>(
+    settings: NetworkSettings,
+    attempt: Attempt,
+    consume: (reply: Reply) => Promise<Result>,
+  ): Promise<Result> {
+    const host = this.#hostOf(settings.route(attempt.url.origin));
+    const headers = { 'user-agent': userAgent, ...attempt.headers };
+    const endTurn = await host.takeTurn(attempt.signal);
+    try {
+      return await host.withLink(attempt.signal, (link) => exchange(host, link, { ...attempt, headers }, consume));
+    } finally {
+      endTurn();
+    }
   }
 
   async close(): Promise<void> {
@@ -136,7 +153,7 @@ export class HttpClient {
 function headersFor(url: URL, request: GetRequest): GetRequest['headers'] {
   const own = url.origin === new URL(request.url).origin ? request.authorization : undefined;
   const authorization = own ?? request.settings.authorization(url.origin);
-  return { 'user-agent': 'mochi-pkg', ...request.headers, authorization };
+  return { 'user-agent': userAgent, ...request.headers, authorization };
 }
 
 async function stepOf<Result>(

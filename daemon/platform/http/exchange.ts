@@ -12,6 +12,8 @@ export interface Attempt {
   readonly url: URL;
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly signal: AbortSignal;
+  readonly method?: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  readonly body?: Uint8Array;
 }
 
 export interface Reply {
@@ -22,22 +24,23 @@ export interface Reply {
 }
 
 /**
- * One attempt at one GET. What goes wrong on the wire is thrown as a `PassingFault` or an `HttpFailure`, whatever
+ * One attempt at one request. What goes wrong on the wire is thrown as a `PassingFault` or an `HttpFailure`, whatever
  * `consume` made of it; what goes wrong in `consume` alone passes through.
  */
 export async function exchange<Result>(
   host: Host,
   link: Link,
-  { url, headers, signal }: Attempt,
+  { url, headers, signal, method = 'GET', body: sent }: Attempt,
   consume: (reply: Reply) => Promise<Result>,
 ): Promise<Result> {
-  const wire = new Wire(link, host.route.idleMs);
+  const wire = new Wire(link, host.route.idleMs + (sent?.length ?? 0) / slowestUploadBytesPerMs);
   const stopListening = onAbort(signal, () => wire.abort(signal.reason));
   try {
     const proxy = url.protocol === 'http:' ? host.route.proxy : undefined;
     const reply = await wire.waitFor(
       link.dispatcher.request({
-        method: 'GET',
+        method,
+        body: sent,
         path: (proxy ? url.origin : '') + url.pathname + url.search,
         headers: proxy ? { ...headers, ...proxyHeaders(proxy) } : headers,
         // By default undici holds back the next request until this one has its headers, even over HTTP/2.
@@ -60,6 +63,8 @@ export async function exchange<Result>(
   }
 }
 
+/** A server is silent while it receives, so an upload gets the time that it would take on a poor line. */
+const slowestUploadBytesPerMs = 32;
 const unwanted = new Error('the rest of the reply is not wanted');
 
 /** Watches one request. The clock runs only while bytes are waited for, so a slow reader is not taken for silence. */
