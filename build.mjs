@@ -10,7 +10,15 @@ const root = import.meta.dirname;
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const commands = { 'mochi-pkg': 'client/mochi-pkg.ts', mochi: 'client/mochi.ts', mochid: 'daemon/main.ts' };
 /** Native, or heavy enough to load only on demand. */
-const external = ['better-sqlite3', 'fastify', 'undici', 'prom-client', '@bokuweb/zstd-wasm'];
+const external = [
+  'ae-cvss-calculator',
+  'yaml',
+  'better-sqlite3',
+  'fastify',
+  'undici',
+  'prom-client',
+  '@bokuweb/zstd-wasm',
+];
 const buildPlaceholder = '__BUILD_ID__';
 
 installIfMissing();

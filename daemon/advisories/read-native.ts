@@ -1,0 +1,93 @@
+import type { Field } from '../manifest/field';
+import { sortedUnique } from '../model/collections';
+import { anyRange, type Bound, intersectRanges, isBelow, parseRange, type Range, rangesOverlap } from '../model/range';
+import { parseVersion } from '../model/version';
+import type { Advisory, Affected } from './advisory';
+import {
+  fail,
+  oneOrMany,
+  rangeBetween,
+  readId,
+  readPackageName,
+  readReferences,
+  readSwitch,
+  readTexts,
+  readTime,
+} from './fields';
+import { readCvss, readSeverity, severityOfScore } from './severity';
+
+/** Mochi's own format, in both its spellings: `affected` and `patched`, or `versions` and `remediation`. */
+export function readNative(top: Field): Advisory {
+  const id = readId(top.get('id'));
+  const isEndOfLife = readSwitch(top.get('eol'));
+  const cvssScore = readCvss(top.get('cvss'));
+  return {
+    id,
+    aliases: sortedUnique([...readTexts(top.get('aliases')), ...readTexts(top.get('cve'))]),
+    title: top.get('title').string(),
+    description: top.get('description').string(),
+    severity: readSeverity(top.get('severity')) ?? severityOfScore(cvssScore),
+    cvssScore,
+    references: readReferences(top.get('references')),
+    withdrawnAt: readSwitch(top.get('withdrawn')) ? 0 : readTime(top.get('withdrawn-after')),
+    isEndOfLife,
+    affected: [readAffected(top, isEndOfLife)],
+  };
+}
+
+function readAffected(top: Field, isEndOfLife: boolean): Affected {
+  const name = readPackageName(top.get('package'));
+  const ranges = [...readRanges(top.get('affected')), ...readRanges(top.get('versions'))].map(upToTheRelease);
+  // A remediation may also be advice in words.
+  const remedies = readTexts(top.get('remediation')).flatMap(alternativesIn).map(parseRange);
+  const patched = [...readRanges(top.get('patched')), ...remedies.filter((range) => 'text' in range)];
+  const unaffected = readRanges(top.get('unaffected'));
+  if (ranges.length + patched.length + unaffected.length === 0 && !isEndOfLife) {
+    fail(top.get('affected'), 'it names no affected versions', 'add them, as in `versions: ">=1.0.0, <1.2.3"`');
+  }
+  const left = (ranges.length > 0 ? ranges : [anyRange]).flatMap((range) =>
+    [...unaffected, ...patched.filter((patch) => mends(patch, range))].reduce(without, [range]),
+  );
+  return { package: name, ranges: left, patched: patched.map(({ text }) => text) };
+}
+
+/** `>=1.2.3` is the fix for 1.x, and says nothing of an affected range that starts at 2.0.0. */
+function mends({ lower }: Range, affected: Range): boolean {
+  return lower === undefined || !isBelow(affected, lower.version);
+}
+
+function without(ranges: Range[], hole: Range): Range[] {
+  const beyond = (bound: Bound): Bound => ({ ...bound, inclusive: !bound.inclusive });
+  const sides = [
+    hole.lower && rangeBetween(undefined, beyond(hole.lower)),
+    hole.upper && rangeBetween(beyond(hole.upper), undefined),
+  ].filter((side) => side !== undefined);
+  return ranges.flatMap((range) => {
+    if (!rangesOverlap(range, hole)) return range;
+    const parts = sides.filter((side) => rangesOverlap(range, side)).map((side) => intersectRanges(range, side));
+    return parts.map(({ lower, upper }) => rangeBetween(lower, upper));
+  });
+}
+
+function readRanges(field: Field): Range[] {
+  return oneOrMany(field).flatMap((entry) => {
+    const written = typeof entry.value === 'string' ? entry : entry.get('range');
+    const text = written.string() ?? fail(entry, 'this has no `range`', 'write `- range: ">=1.0.0, <1.2.3"`');
+    return alternativesIn(text ?? '*').flatMap((part) => {
+      const range = parseRange(part);
+      return 'fault' in range ? (fail(written, `\`${text}\` is not a range: ${range.fault}`, range.hint) ?? []) : range;
+    });
+  });
+}
+
+function alternativesIn(text: string): string[] {
+  return text.split('||');
+}
+
+/** In a manifest `<1.2.3` leaves out 1.2.3's pre-releases, but here they came before the fix. */
+function upToTheRelease(range: Range): Range {
+  const { text, upper } = range;
+  const release = /<(?!=)/.test(text) && !/-0\b/.test(text) && /^(.+)-0$/.exec(upper?.version.text ?? '')?.[1];
+  const version = release && parseVersion(release);
+  return version ? { ...range, upper: { version, inclusive: false } } : range;
+}
