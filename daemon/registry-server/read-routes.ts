@@ -1,13 +1,11 @@
 import { createHash } from 'node:crypto';
-import { buffer } from 'node:stream/consumers';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { mostSearchHits } from '../../protocol/methods/registry';
 import { isPackageName } from '../model/name';
 import type { PackageIndex } from '../model/release';
-import { aboutRelease, feedOf, latestOf, searchStorage } from '../operations/registry/queries';
+import { aboutRelease, latestOf } from '../operations/registry/queries';
 import type { RegistryStorage } from '../operations/registry/storage';
-import { formatFeed } from '../registry/feed';
 import { indexLineOf } from '../registry/index-line';
 import { advisoryIndexPath, blobPath, bundlePath, configPath, feedPath, nameAtIndexPath } from '../registry/layout';
 import { refuse } from './guards';
@@ -50,12 +48,12 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
   get(indexRoute, async ({ params: { first, second, scope, base }, query }, reply) => {
     const path = `${first}/${second}/${scope}/${base}`;
     const name = nameAtIndexPath(path);
-    const file = name && (await storage.file(path));
+    const file = name && (await storage.indexFile(name));
     if (!file)
       return refuse(reply, 404, 'there is no such package', `${audience}, max-age=${Math.min(options.maxAge, 60)}`);
-    const bytes = await buffer(file.stream());
+    const { bytes, digest: etag, modifiedAt } = file;
     if (query.full === '1') return sendBytes(reply, await inFull(storage, bytes), { type: indexType, cacheControl });
-    return sendBytes(reply, bytes, { type: indexType, cacheControl, modifiedAt: file.modifiedAt });
+    return sendBytes(reply, bytes, { type: indexType, cacheControl, etag, modifiedAt });
   });
 
   get(blobRoute, async (request, reply) => {
@@ -66,11 +64,11 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
       return refuse(reply, 502, 'the upstream registry failed');
     if (isBundle) return sendStored(reply, bundlePath(blake3), 'application/vnd.dev.sigstore.bundle+json');
 
-    const sha256 = await sha256Of(blake3);
     const bundle = await storage.file(bundlePath(blake3));
     await bundle?.close();
     const file = await storage.file(blobPath(blake3));
     if (!file) return missing(reply);
+    const sha256 = file.sha256 ?? (await sha256Of(blake3));
     if (sha256) reply.header('x-mochi-sha256', sha256);
     if (bundle) reply.header('x-mochi-sigstore-bundle', `/${bundlePath(blake3)}`);
     return sendFile(reply, file, { type: 'application/vnd.mochi.tarball+zstd', cacheControl: forEver, etag: blake3 });
@@ -80,7 +78,7 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
     if (typeof q !== 'string' || q.length > 256 || !/^[1-9]\d*$/.test(`${limit}`)) {
       return refuse(reply, 400, '`q` must be up to 256 characters, and `limit` a whole number above 0');
     }
-    return sendJson(reply, await searchStorage(storage, q, Math.min(Number(limit), mostSearchHits)));
+    return sendJson(reply, await storage.search(q, Math.min(Number(limit), mostSearchHits)));
   });
 
   get('/_info/:scope/:base', async ({ params: { scope, base }, query }, reply) => {
@@ -90,7 +88,7 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
   });
 
   get(`/${feedPath}`, async (_request, reply) =>
-    sendBytes(reply, Buffer.from(formatFeed(await feedOf(storage))), { type: linesType, cacheControl }),
+    sendFile(reply, await storage.feed(), { type: linesType, cacheControl }),
   );
   get(`/${configPath}`, (_request, reply) => sendStored(reply, configPath, jsonType));
   get(`/${advisoryIndexPath}`, (_request, reply) => sendStored(reply, advisoryIndexPath, linesType));

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import type { FastifyReply } from 'fastify';
 import type { StoredFile } from '../operations/registry/storage';
 import { digestOf } from '../registry/index-file';
@@ -11,7 +12,8 @@ export interface Representation {
 }
 
 export function sendBytes(reply: FastifyReply, bytes: Buffer, representation: Representation): FastifyReply {
-  return isUnchanged(reply, { etag: digestOf(bytes), ...representation }) ? reply.code(304).send() : reply.send(bytes);
+  const tagged = representation.etag ? representation : { ...representation, etag: digestOf(bytes) };
+  return isUnchanged(reply, tagged) ? reply.code(304).send() : reply.send(bytes);
 }
 
 export async function sendFile(
@@ -21,7 +23,12 @@ export async function sendFile(
 ): Promise<FastifyReply> {
   const unchanged = isUnchanged(reply, { etag: file.revision, modifiedAt: file.modifiedAt, ...representation });
   if (!unchanged) reply.header('content-length', file.size);
-  if (!unchanged && reply.request.method === 'GET') return reply.send(file.stream());
+  if (!unchanged && reply.request.method === 'GET' && file.size > 0) {
+    const stream = file.stream();
+    // Until the first bytes are here, a failure can still be answered with its own status.
+    await once(stream, 'readable');
+    return reply.send(stream);
+  }
   await file.close();
   return reply.code(unchanged ? 304 : 200).send();
 }

@@ -42,6 +42,13 @@ export class FolderSite implements Site {
     return stats ? { bytes: readWhole(file, stats) } : 'missing';
   }
 
+  /** For callers with a cache of their own. Without a stamp, the file is too young to be cached. */
+  look(path: string): { stamp: string | undefined; modifiedAt: Date; read(): Buffer } | undefined {
+    const file = this.#fileAt(path);
+    const stats = this.#stat(file);
+    return stats && { stamp: stampOf(stats), modifiedAt: stats.mtime, read: () => readWhole(file, stats) };
+  }
+
   async stream<Result>(
     path: string,
     consume: (bytes: Readable) => Promise<Result>,
@@ -58,16 +65,13 @@ export class FolderSite implements Site {
   }
 
   #indexIn(file: string, stats: BigIntStats, name: PackageName): PackageIndex {
-    const stamp = `${stats.ino} ${stats.size} ${stats.mtimeNs} ${stats.ctimeNs}`;
+    const stamp = stampOf(stats);
     const cached = this.caches.recall<FolderIndex>(file);
-    if (cached?.stamp === stamp) return cached.index;
+    if (stamp && cached?.stamp === stamp) return cached.index;
 
-    const isSettled = Date.now() - Number(stats.ctimeMs) > timestampGrainMs;
     const bytes = readWhole(file, stats);
     const index = cached?.index.digest === digestOf(bytes) ? cached.index : parseIndexFile(name, bytes, file);
-    if (isSettled || index !== cached?.index) {
-      this.caches.remember<FolderIndex>(file, { index, size: bytes.length, stamp: isSettled ? stamp : undefined });
-    }
+    if (stamp || index !== cached?.index) this.caches.remember<FolderIndex>(file, { index, size: bytes.length, stamp });
     return index;
   }
 
@@ -91,6 +95,10 @@ export function checkRegistryFolder(folder: string): void {
     `the registry folder \`${folder}\` ${stats ? 'is not a folder' : 'does not exist'}`,
     'check the address, which `mochi pkg config registry list` shows, or create it with `mochi pkg registry init`',
   );
+}
+
+function stampOf({ ino, size, mtimeNs, ctimeNs, ctimeMs }: BigIntStats): string | undefined {
+  return Date.now() - Number(ctimeMs) > timestampGrainMs ? `${ino} ${size} ${mtimeNs} ${ctimeNs}` : undefined;
 }
 
 function statIfPresent(path: string): BigIntStats | undefined {

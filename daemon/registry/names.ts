@@ -31,9 +31,17 @@ export function nameScore(name: PackageName, text: string): number {
   if (base === wanted) return 0.9;
   if (name.startsWith(wanted) || base.startsWith(wanted)) return 0.8;
   if (name.includes(wanted)) return 0.6;
-  const wantedBase = wanted.replace(/^@[^/]*\//, '');
+  const wantedBase = withoutScope(wanted);
   const edits = typos(base, wantedBase);
-  return edits <= Math.min(2, Math.floor(wantedBase.length / 3)) ? (3 - edits) / 10 : 0;
+  return edits <= typosAllowedIn(wantedBase) ? (3 - edits) / 10 : 0;
+}
+
+export function withoutScope(text: string): string {
+  return text.startsWith('@') ? text.slice(text.indexOf('/') + 1) : text;
+}
+
+export function typosAllowedIn(word: string): number {
+  return Math.min(2, Math.floor(word.length / 3));
 }
 
 /** Every package of a folder registry, sorted. */

@@ -1,30 +1,32 @@
 import { open } from 'node:fs/promises';
-import { ProblemError } from '../../../protocol/problem';
-import { decodeSource } from '../../manifest/encoding';
-import { manifestFileName } from '../../manifest/manifest';
-import { maxManifestBytes, parseManifest } from '../../manifest/parse-manifest';
+import { buffer } from 'node:stream/consumers';
+import type { SearchHit } from '../../../protocol/methods/registry';
 import type { PackageName } from '../../model/name';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import type { PackageIndex } from '../../model/release';
 import { fileProblem, isMissing } from '../../platform/file-errors';
+import { completeFeed, formatFeed, parseFeed } from '../../registry/feed';
 import { checkRegistryFolder, FolderSite } from '../../registry/folder-site';
-import { dependencyTable } from '../../registry/index-line';
-import { blobPath } from '../../registry/layout';
+import { digestOf } from '../../registry/index-file';
+import { blobPath, feedPath, indexPath } from '../../registry/layout';
 import { namesInFolder } from '../../registry/names';
-import { readTarball } from '../../store/read-tarball';
 import type { Context } from '../context';
-import type { PackedManifest, RegistryStorage, StoredFile } from './storage';
-
-const longestReadmeBytes = 256 * 1024;
+import { FolderSurvey } from './folder-survey';
+import { manifestInTarball, textInTarball } from './packed-files';
+import { fileInMemory, indexFileCache } from './queries';
+import type { Excerpt, IndexFile, PackedManifest, RegistryStorage, StoredFile, Summary } from './storage';
 
 export class FolderStorage implements RegistryStorage {
   readonly #site: FolderSite;
+  readonly #survey: FolderSurvey;
+  readonly #indexFiles = indexFileCache<IndexFile & { readonly stamp: string }>();
 
   constructor(
     private readonly context: Pick<Context, 'services' | 'signal'>,
     private readonly folder: AbsolutePath,
   ) {
     this.#site = new FolderSite({ kind: 'folder', text: folder }, context.services.registries);
+    this.#survey = new FolderSurvey(context, folder, this.#site);
   }
 
   async check(): Promise<void> {
@@ -37,6 +39,26 @@ export class FolderStorage implements RegistryStorage {
 
   async index(name: PackageName): Promise<PackageIndex> {
     return (await this.#site.index(name)).index;
+  }
+
+  async indexFile(name: PackageName): Promise<IndexFile | undefined> {
+    const found = this.#site.look(indexPath(name));
+    if (!found) return undefined;
+    const { stamp, modifiedAt } = found;
+    const known = this.#indexFiles.get(name);
+    if (known && known.stamp === stamp) return known;
+    const bytes = found.read();
+    const file = { bytes, digest: digestOf(bytes), modifiedAt };
+    if (stamp) this.#indexFiles.set(name, { ...file, stamp });
+    return file;
+  }
+
+  async feed(): Promise<StoredFile> {
+    const untold = await Promise.all((await this.#survey.current()).untold().map((name) => this.index(name)));
+    const stored = await this.file(feedPath);
+    if (stored && untold.length === 0) return stored;
+    const events = stored ? parseFeed(await buffer(stored.stream()), feedPath) : [];
+    return fileInMemory(Buffer.from(formatFeed(completeFeed(events, untold))), new Date());
   }
 
   async file(path: string): Promise<StoredFile | undefined> {
@@ -66,51 +88,24 @@ export class FolderStorage implements RegistryStorage {
     const key = `packed-manifest:${absolutePath(this.folder, blake3)}`;
     const known = database.get<PackedManifest>(key);
     if (known) return known;
-    const bytes = await this.#bytesIn(blake3, manifestFileName, maxManifestBytes + 1);
-    const packed = bytes && packedManifestOf(absolutePath(this.folder, manifestFileName), bytes);
+    const packed = await manifestInTarball(absolutePath(this.folder, blobPath(blake3)));
     if (packed) database.set(key, packed);
     return packed;
   }
 
-  async textIn(blake3: string, path: string): Promise<string | undefined> {
-    const bytes = await this.#bytesIn(blake3, path, longestReadmeBytes);
-    return bytes && new TextDecoder().decode(bytes);
+  textIn(blake3: string, path: string): Promise<string | undefined> {
+    return textInTarball(absolutePath(this.folder, blobPath(blake3)), path);
   }
 
-  /** Reads no further into the tarball than the file's first `most` bytes. */
-  async #bytesIn(blake3: string, wanted: string, most: number): Promise<Buffer | undefined> {
-    this.context.signal.throwIfAborted();
-    const found = new AbortController();
-    const kept: Uint8Array[] = [];
-    await readTarball(found.signal, absolutePath(this.folder, blobPath(blake3)), blake3, {
-      async file({ path }, content) {
-        let size = 0;
-        for await (const chunk of content) {
-          if (path === wanted && size < most) kept.push(chunk);
-          size += chunk.length;
-        }
-        if (path === wanted) found.abort();
-      },
-    }).catch((error: unknown) => {
-      if (!found.signal.aborted && !(error instanceof ProblemError)) throw error;
-    });
-    return found.signal.aborted ? Buffer.concat(kept).subarray(0, most) : undefined;
+  async search(query: string, limit: number): Promise<SearchHit[]> {
+    return (await this.#survey.current()).summaries.search(query, limit);
   }
-}
 
-function packedManifestOf(path: AbsolutePath, bytes: Buffer): PackedManifest | undefined {
-  try {
-    const section = parseManifest(decodeSource(path, bytes)).manifest?.package;
-    if (!section) return undefined;
-    const { description, authors, keywords, repository, homepage, readme = 'README.md', edition, release } = section;
-    const forDevelopment = release.dependencies.filter(
-      ({ kind, origin }) =>
-        kind === 'dev' && origin.kind === 'registry' && (origin.registry ?? 'default') === 'default',
-    );
-    const about = { description, authors, keywords, repository, homepage };
-    return { about, readmePath: readme, edition, devDependencies: dependencyTable(forDevelopment) };
-  } catch (error) {
-    if (error instanceof ProblemError) return undefined;
-    throw error;
+  async dependents(name: PackageName, limit: number): Promise<Excerpt<PackageName>> {
+    return (await this.#survey.current()).summaries.dependents(name, limit);
+  }
+
+  async newest(limit: number): Promise<Excerpt<Summary>> {
+    return (await this.#survey.current()).summaries.newest(limit);
   }
 }

@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import { ProblemError } from '../../../protocol/problem';
 import { sortedUnique } from '../../model/collections';
 import type { PackageName } from '../../model/name';
@@ -7,7 +8,6 @@ import { feedPath } from '../../registry/layout';
 import type { Sites } from '../../registry/sites';
 import type { Context } from '../context';
 import { FolderStorage } from './folder-storage';
-import { feedOf } from './queries';
 
 export interface Listing {
   readonly names: readonly PackageName[];
@@ -18,7 +18,7 @@ export interface Listing {
 export async function listRegistry(context: Context, sites: Sites, address: Address): Promise<Listing> {
   if (address.kind === 'folder') {
     const storage = new FolderStorage(context, address.text);
-    return { names: await storage.names(), feed: await feedOf(storage) };
+    return { names: await storage.names(), feed: parseFeed(await buffer((await storage.feed()).stream()), feedPath) };
   }
   const file = await sites.at(address).read(feedPath);
   if (typeof file === 'string') {

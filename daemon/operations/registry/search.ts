@@ -10,7 +10,8 @@ import type { Context } from '../context';
 import { openSites, settingSources } from './access';
 import { FolderStorage } from './folder-storage';
 import { listRegistry } from './listing';
-import { bestHits, latestOf, searchScore, searchStorage } from './queries';
+import { latestOf } from './queries';
+import { bestHits, searchScore, wordsOf } from './ranking';
 
 const hitSchema = v.object({
   name: v.string(),
@@ -27,7 +28,7 @@ export async function search(
   if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
   const [{ address }] = endpointsOf(readRegistrySettings(settingSources(context)), from);
   if (address.kind === 'folder') {
-    return { packages: await searchStorage(new FolderStorage(context, address.text), query, limit) };
+    return { packages: await new FolderStorage(context, address.text).search(query, limit) };
   }
   const sites = openSites(context);
   const reply = await sites.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
@@ -50,7 +51,10 @@ async function searchNames(
   limit: number,
 ): Promise<SearchHit[]> {
   const { names } = await listRegistry(context, sites, address);
-  const alike = names.map((name) => ({ name, score: searchScore(query, name) })).filter(({ score }) => score > 0);
+  const words = wordsOf(query);
+  const alike = names
+    .map((name) => ({ name, score: searchScore(words, { name, keywords: [] }) }))
+    .filter(({ score }) => score > 0);
   const hits = bestHits(alike, limit).map(async ({ name, score }) => {
     const latest = latestOf((await sites.at(address).index(name, false)).index);
     return latest ? [{ name, version: latest.version.text, score }] : [];
