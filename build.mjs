@@ -18,6 +18,9 @@ const external = [
   'undici',
   'prom-client',
   '@bokuweb/zstd-wasm',
+  'sigstore',
+  '@sigstore/*',
+  '@fastify/multipart',
 ];
 const buildPlaceholder = '__BUILD_ID__';
 

@@ -11,7 +11,7 @@ export interface Channel {
   close(): Promise<void>;
 }
 
-const publishingCredential = /ID_TOKEN|OIDC|JOB_JWT|PUBLISH_TOKEN/i;
+const publishingCredential = /ID_TOKEN|OIDC|JOB_JWT|PUBLISH_TOKEN|^MOCHI_TOKEN$/i;
 
 /** Falls back to this process where no daemon can be started, and tells `onFallback` why. */
 export async function openChannel(

@@ -2,6 +2,7 @@ import type { VerbTable } from '../command-line/help';
 import { linkingVerbs } from './linking';
 import { processVerbs } from './process';
 import { projectVerbs } from './project';
+import { publishingVerbs } from './publishing';
 import { registryVerbs } from './registry';
 import { resolutionVerbs } from './resolution';
 import { storeVerbs } from './store';
@@ -11,6 +12,7 @@ export const verbTable: VerbTable = {
   Dependencies: resolutionVerbs,
   'Packages on disk': storeVerbs,
   Running: linkingVerbs,
+  'Publishing and trust': publishingVerbs,
   Registries: registryVerbs,
   'Daemon and editor': processVerbs,
 };

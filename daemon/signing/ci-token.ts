@@ -2,12 +2,13 @@
 
 import * as v from 'valibot';
 import type { Environment } from '../../protocol/environment';
+import type { Provider } from '../../protocol/methods/publishers';
 import type { Task } from '../../protocol/progress';
 import { errorCode } from '../platform/file-errors';
-import { type CallService, type ServiceRequest, serviceProblem } from '../platform/http/service';
+import { type CallService, callForJson, type ServiceRequest, serviceProblem } from '../platform/http/service';
 import { runProcess } from '../platform/process';
 
-export type CiProvider = 'github' | 'gitlab' | 'buildkite' | 'circleci';
+export type CiProvider = Exclude<Provider, 'browser'>;
 
 export interface Job extends Task {
   readonly cwd: string;
@@ -50,17 +51,14 @@ export async function ciToken(job: Job, call: CallService, wanted: WantedToken):
 
 type Failure = ServiceRequest['failure'];
 
-const replySchema = v.pipe(v.string(), v.parseJson(), v.object({ value: v.string() }));
-
 async function fromGitHub(env: Environment, call: CallService, audience: string): Promise<string> {
   const { ACTIONS_ID_TOKEN_REQUEST_URL: address = '', ACTIONS_ID_TOKEN_REQUEST_TOKEN: secret } = env;
   const failure = failureAt('GitHub Actions', 'give the job `permissions: { id-token: write }`');
   if (!URL.canParse(address) || !secret) throw serviceProblem(failure, 'the job may not ask for one');
   const url = new URL(address);
   url.searchParams.set('audience', audience);
-  const { status, text } = await call({ url: url.href, headers: { authorization: `Bearer ${secret}` }, failure });
-  const reply = v.safeParse(replySchema, text);
-  return checked(reply.success ? reply.output.value : undefined, failure, `it gave none, with status ${status}`);
+  const request = { url: url.href, headers: { authorization: `Bearer ${secret}` }, failure };
+  return checked((await callForJson(call, request, v.object({ value: v.string() }))).value, failure, 'it gave none');
 }
 
 async function fromProgram({ cwd, env, signal }: Job, program: string, args: readonly string[]): Promise<string> {

@@ -121,7 +121,7 @@ function refuseLinks(...folders: string[]): void {
   });
 }
 
-function keepOutOfGit(mochi: string): void {
+export function keepOutOfGit(mochi: string): void {
   const path = join(mochi, '.gitignore');
   if (statusOf(path)?.size) return;
   removeFile(path);

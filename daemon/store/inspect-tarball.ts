@@ -10,7 +10,11 @@ export interface TarballContents {
 }
 
 /** Checks a tarball as unpacking would, and writes nothing. */
-export async function inspectTarball(signal: AbortSignal, tarball: string, label: string): Promise<TarballContents> {
+export async function inspectTarball(
+  signal: AbortSignal,
+  tarball: string | Uint8Array,
+  label: string,
+): Promise<TarballContents> {
   const files: { path: string; sha256: string }[] = [];
   const manifest: Uint8Array[] = [];
   await readTarball(signal, tarball, label, {

@@ -22,7 +22,8 @@ const defaultIncludes = ['src', '{README,LICENSE,LICENCE,CHANGELOG}*'];
 /** Left out unless `include` or the manifest's other keys name them. */
 const clutter = ignore().add([
   ...['node_modules/', '__pycache__/', 'target/', 'build/', 'dist/', '.idea/', '.vscode/'],
-  ...['*.log', '*.tmp', '*.swp', '*.pyc', '*.pyo', '*.class', '*.o', '*.so', '*.dll', '.DS_Store', '*.mochi.tar.zst'],
+  ...['*.log', '*.tmp', '*.swp', '*.pyc', '*.pyo', '*.class', '*.o', '*.so', '*.dll', '.DS_Store'],
+  ...['*.mochi.tar.zst', '*.mochi.tar.zst.*.json'],
 ]);
 
 /** Left out whatever the manifest says. */

@@ -97,7 +97,7 @@ export function readInstalled(directory: AbsolutePath, locked: LockedPackage): P
   return { directory, section: { ...section, release: { ...section.release, version: locked.version } } };
 }
 
-const defaultEntry = 'src/main.mochi';
+export const defaultEntry = 'src/main.mochi';
 
 function filesOf(
   { directory, section }: PackageOnDisk,

@@ -42,7 +42,7 @@ export async function writeChanges(
   if (changes.length === 0) return;
   for (const { line, tarball, bundle } of changes) {
     if (bundle) await writeAtomically({ path: join(folder, bundlePath(line.b3)), content: bundle });
-    if (tarball) await storeTarball(folder, line.b3, tarball);
+    if (tarball) await writeAtomically({ path: join(folder, blobPath(line.b3)), content: await readFile(tarball) });
   }
   const indexes = [...groupBy(changes, ({ name }) => name)].map(([name, group]) => ({
     path: join(folder, indexPath(name)),
@@ -52,8 +52,4 @@ export async function writeChanges(
   const past = readText(feed)?.replace(/(?<=[^\n])$/, '\n') ?? '';
   const events = changes.map((change) => `${feedLineOf(change.name, change)}\n`);
   await writeAtomically(...indexes, { path: feed, content: past + events.join('') });
-}
-
-export async function storeTarball(folder: string, blake3: string, tarball: string): Promise<void> {
-  await writeAtomically({ path: join(folder, blobPath(blake3)), content: await readFile(tarball) });
 }

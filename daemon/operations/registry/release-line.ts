@@ -6,14 +6,15 @@ import { dependencyKeyPath, type Manifest, manifestFileName, type PackageSection
 import { parseManifest } from '../../manifest/parse-manifest';
 import { isWindowsDeviceName, type PackageName } from '../../model/name';
 import { absolutePath } from '../../model/path';
-import { digestsOfFile } from '../../platform/hashing';
+import { digestsOf, digestsOfFile } from '../../platform/hashing';
 import { type IndexLine, indexLineOf } from '../../registry/index-line';
 import { readingIfPresent } from '../../store/file-work';
 import { inspectTarball } from '../../store/inspect-tarball';
 import { enforceLimit } from '../../store/limits';
 
 export interface Upload {
-  readonly tarball: string;
+  /** A path, or the bytes. */
+  readonly tarball: string | Uint8Array;
   /** The path to name in errors. */
   readonly origin: string;
 }
@@ -21,7 +22,7 @@ export interface Upload {
 export interface Candidate {
   readonly name: PackageName;
   readonly section: PackageSection;
-  readonly tarball: string;
+  readonly tarball: Upload['tarball'];
   readonly line: IndexLine;
 }
 
@@ -29,9 +30,14 @@ export interface Candidate {
 export async function examineUpload(
   { signal }: Task,
   { tarball, origin }: Upload,
-  stamps: { readonly releasedAt: number; readonly signer?: string },
+  releasedAt?: number,
 ): Promise<Candidate> {
-  enforceLimit('packedBytes', readingIfPresent(tarball, () => statSync(tarball).size) ?? 0, origin);
+  const isPath = typeof tarball === 'string';
+  enforceLimit(
+    'packedBytes',
+    isPath ? (readingIfPresent(tarball, () => statSync(tarball).size) ?? 0) : tarball.length,
+    origin,
+  );
   const contents = await inspectTarball(signal, tarball, origin);
   const { manifest, problems } = parseManifest(decodeSource(absolutePath(origin, manifestFileName), contents.manifest));
   if (problems[0] || !manifest?.package) {
@@ -40,7 +46,11 @@ export async function examineUpload(
   const section = manifest.package;
   refuseUnpublishable(manifest, section);
   const { name, release, edition } = section;
-  const published = { ...(await digestsOfFile(tarball, signal)), ...stamps, yanked: false };
+  const published = {
+    ...(await (isPath ? digestsOfFile(tarball, signal) : digestsOf(tarball))),
+    releasedAt,
+    yanked: false,
+  };
   return { name, section, tarball, line: indexLineOf({ ...release, published }, { edition }) };
 }
 

@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AddedRelease } from '../../../protocol/methods/pack';
 import type { Task } from '../../../protocol/progress';
 import { getOrAdd } from '../../model/collections';
+import { writeAtomically } from '../../platform/atomic-write';
 import { type IndexLine, timestampOf } from '../../registry/index-line';
 import { blobPath } from '../../registry/layout';
-import { storedLines, storeTarball, withWriteLock, writeChanges } from '../registry/folder-changes';
+import { storedLines, withWriteLock, writeChanges } from '../registry/folder-changes';
 import { type Candidate, earlierCopy, examineUpload, type Upload } from '../registry/release-line';
 
 export interface AddOptions {
@@ -22,7 +24,7 @@ export async function addReleases(
   { releasedAt, dryRun }: AddOptions,
 ): Promise<AddedRelease[]> {
   const candidates: Candidate[] = [];
-  for (const upload of uploads) candidates.push(await examineUpload(task, upload, { releasedAt }));
+  for (const upload of uploads) candidates.push(await examineUpload(task, upload, releasedAt));
   const added =
     dryRun || uploads.length === 0
       ? newAmong(registry, candidates)
@@ -47,12 +49,15 @@ function newAmong(registry: string, candidates: readonly Candidate[]): Candidate
 
 async function write(registry: string, candidates: readonly Candidate[], at: string): Promise<Candidate[]> {
   const added = newAmong(registry, candidates);
+  for (const candidate of candidates) {
+    const { line, tarball } = candidate;
+    const path = join(registry, blobPath(line.b3));
+    if (!added.includes(candidate) && existsSync(path)) continue;
+    await writeAtomically({ path, content: typeof tarball === 'string' ? await readFile(tarball) : tarball });
+  }
   await writeChanges(
     registry,
-    added.map((candidate) => ({ ...candidate, event: 'publish', at })),
+    added.map(({ name, line }) => ({ name, line, event: 'publish', at })),
   );
-  for (const { line, tarball } of candidates) {
-    if (!existsSync(join(registry, blobPath(line.b3)))) await storeTarball(registry, line.b3, tarball);
-  }
   return added;
 }

@@ -21,7 +21,7 @@ import { currentLock } from '../resolution/ensure-lock';
 import { openProject } from '../resolution/project';
 import { checkReproducible } from './check-reproducible';
 import { sourceDate } from './source-date';
-import { standaloneManifest } from './standalone-manifest';
+import { type RegistrySpelling, standaloneManifest } from './standalone-manifest';
 
 export async function pack(
   context: Context,
@@ -31,11 +31,7 @@ export async function pack(
   const member = memberToPack(project.workspace);
   const { name } = member;
   const version = member.release.version.text;
-  const path = outputPath(
-    out === undefined ? member.directory : absolutePath(context.cwd, out),
-    tarballNameOf(member),
-    out,
-  );
+  const path = outputPath(context, member, out ?? member.directory);
 
   const lock = await currentLock(context, project);
   for (const { code: _code, ...finding } of undeclaredCapabilities(context, member)) warn(context, finding);
@@ -49,12 +45,12 @@ export async function pack(
   return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files };
 }
 
-const unlockedWarning: Warning = {
+export const unlockedWarning: Warning = {
   message: '`mochi.lock` is missing or stale, so the lock in the tarball will change as new versions are released',
   hint: 'run `mochi pkg lock`, and commit the lock',
 };
 
-export function tarballNameOf({ name, release }: LocalPackage): string {
+function tarballNameOf({ name, release }: LocalPackage): string {
   return `${name.replace('@', '').replace('/', '-')}-${release.version.text}.mochi.tar.zst`;
 }
 
@@ -71,8 +67,9 @@ export interface PackOptions {
   readonly lockText?: string;
   /** Those of the SBOM in a tarball that is being repeated. With them, no registry is asked. */
   readonly declarations?: Declarations;
-  /** Where the tarball will be written, which must not end up in the next one. */
+  /** Where the tarball will be written. Neither it nor the files beside it may end up in the next one. */
   readonly leftOut?: AbsolutePath;
+  readonly spelling?: RegistrySpelling;
 }
 
 export async function packMember(
@@ -88,12 +85,12 @@ async function planTarball(
   context: Context,
   workspace: Workspace,
   member: LocalPackage,
-  { lockText, declarations, leftOut }: PackOptions,
+  { lockText, declarations, leftOut, spelling }: PackOptions,
 ): Promise<TarballPlan> {
   const { directory: root, manifest } = member;
   const label = idOf({ name: member.name, version: member.release.version });
   const time = new Date(sourceDate(context.env) ?? 0);
-  const generated = new Map([[manifestFileName, standaloneManifest(workspace, member)]]);
+  const generated = new Map([[manifestFileName, standaloneManifest(workspace, member, spelling)]]);
   if (lockText !== undefined) {
     const { bundledSboms } = await import('../auditing/bundled-sboms');
     generated.set(lockFileName, lockText);
@@ -102,11 +99,15 @@ async function planTarball(
 
   context.report({ kind: 'work', title: `Packing ${label}` });
   const chosen = await choosePackageFiles(context, root, manifest);
-  const files = chosen.filter(({ path }) => absolutePath(root, path) !== leftOut);
+  const files = chosen.filter(
+    ({ path }) => absolutePath(root, path.replace(/\.(cdx|spdx|intoto|sigstore)\.json$/, '')) !== leftOut,
+  );
   return { label, root, files, generated, time };
 }
 
-function outputPath(place: AbsolutePath, fileName: string, written = ''): AbsolutePath {
+/** `written` is the file, or a folder for it. */
+export function outputPath({ cwd }: Context, member: LocalPackage, written: string): AbsolutePath {
+  const place = absolutePath(cwd, written);
   const isFolder = /[\\/]$/.test(written) || readingIfPresent(place, () => statSync(place))?.isDirectory();
-  return isFolder ? absolutePath(place, fileName) : place;
+  return isFolder ? absolutePath(place, tarballNameOf(member)) : place;
 }

@@ -1,5 +1,4 @@
 import { existsSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
@@ -7,9 +6,9 @@ import type { RegistryInitResult, registryInitMethod } from '../../../protocol/m
 import { lockFileName } from '../../lockfile/lock';
 import { manifestFileName } from '../../manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../model/path';
-import { temporaryBeside, writeAtomically } from '../../platform/atomic-write';
+import { writeAtomically } from '../../platform/atomic-write';
 import { advisoryIndexPath, feedPath } from '../../registry/layout';
-import { readingIfPresent, removeTree } from '../../store/file-work';
+import { readingIfPresent } from '../../store/file-work';
 import { readText } from '../../store/stored-json';
 import { readWorkspace } from '../../workspace/read-workspace';
 import type { Context } from '../context';
@@ -25,25 +24,16 @@ export async function registryInit(
   const { cwd, env, dryRun } = context;
   const directory = absolutePath(cwd, params.directory);
   const releasedAt = sourceDate(env) ?? Date.now();
-  const scratch = temporaryBeside(join(tmpdir(), 'mochi-pack'));
-  try {
-    const uploads: Upload[] = [];
-    for (const [index, written] of params.from.entries()) {
-      const origin = absolutePath(cwd, written);
-      const isFolder = readingIfPresent(origin, () => statSync(origin))?.isDirectory();
-      const tarball = isFolder ? join(scratch, `${index}.tar.zst`) : origin;
-      if (isFolder) await writeAtomically({ path: tarball, content: await packFolder(context, origin), mode: 0o600 });
-      uploads.push({ tarball, origin });
-    }
-    const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
-    const absent = [feedPath, advisoryIndexPath]
-      .map((path) => join(directory, path))
-      .filter((path) => !existsSync(path));
-    if (!dryRun) await writeAtomically(...absent.map((path) => ({ path, content: '' })));
-    return { directory, releases };
-  } finally {
-    await removeTree(scratch);
+  const uploads: Upload[] = [];
+  for (const written of params.from) {
+    const origin = absolutePath(cwd, written);
+    const isFolder = readingIfPresent(origin, () => statSync(origin))?.isDirectory();
+    uploads.push({ tarball: isFolder ? await packFolder(context, origin) : origin, origin });
   }
+  const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
+  const absent = [feedPath, advisoryIndexPath].map((path) => join(directory, path)).filter((path) => !existsSync(path));
+  if (!dryRun) await writeAtomically(...absent.map((path) => ({ path, content: '' })));
+  return { directory, releases };
 }
 
 /** No registry is asked, even for the SBOM's licences: the dependencies may be in the very one that is being made. */

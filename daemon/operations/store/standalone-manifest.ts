@@ -8,24 +8,39 @@ import { withoutBuild } from '../../model/version';
 import { dependencyTable } from '../../registry/index-line';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 
+/** The `registry` that a dependency gets in the tarball, given the one that its declaration names. */
+export type RegistrySpelling = (dependency: Dependency, written: string | undefined) => string | undefined;
+
 /**
  * A member's manifest as it goes into a tarball, where it can lean on no workspace, folder or repository. What needs
  * no change keeps its bytes.
  */
-export function standaloneManifest(workspace: Workspace, member: LocalPackage): string {
+export function standaloneManifest(
+  workspace: Workspace,
+  member: LocalPackage,
+  spelling: RegistrySpelling = (_, written) => written,
+): string {
   const { manifest, release, askedTargets } = member;
   // A registry's address may be relative, or hold a credential.
   let text = removeValue(removeValue(manifest.file.text, ['workspace']), ['registry']);
   for (const dependency of release.dependencies) {
     const path = dependencyKeyPath(dependency);
-    if (!['workspace', 'path', 'git'].some((key) => manifest.valueAt([...path, key]) !== undefined)) continue;
-    const published = fromRegistry(workspace, member, dependency);
-    text = published
-      ? setValue(text, path, dependencyTable([published])?.[dependency.name] as TomlValue)
-      : removeValue(text, path);
+    const leans = ['workspace', 'path', 'git'].some((key) => manifest.valueAt([...path, key]) !== undefined);
+    const published = leans ? fromRegistry(workspace, member, dependency) : dependency;
+    const written = published?.origin.kind === 'registry' ? published.origin.registry : undefined;
+    const registry = published && spelling(dependency, written);
+    if (!published) text = removeValue(text, path);
+    else if (leans || registry !== written) text = setValue(text, path, declarationOf(published, registry));
   }
   const inheritsTargets = askedTargets.length > 0 && !manifest.package?.defaultTargets && !release.targets;
   return inheritsTargets ? setValue(text, ['targets', 'defaults'], [...askedTargets]) : text;
+}
+
+/** As an index line spells it, but that it may name any registry. */
+function declarationOf(dependency: Dependency, registry: string | undefined): TomlValue {
+  const value = dependencyTable([{ ...dependency, origin: { kind: 'registry' } }])?.[dependency.name];
+  if (registry === undefined) return value as TomlValue;
+  return { ...(typeof value === 'string' ? { version: value } : (value as object)), registry };
 }
 
 /** Nothing for a dev-dependency that has no version, since nobody who installs the package needs it. */

@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import type { Code } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
 import type { Attempt } from './exchange';
@@ -18,6 +19,21 @@ export interface ServiceReply {
   readonly status: number;
   readonly headers: ReplyHeaders;
   readonly text: string;
+}
+
+/** For a service whose only good answer is a 200 with this JSON. */
+export async function callForJson<Schema extends v.GenericSchema>(
+  call: CallService,
+  request: ServiceRequest,
+  schema: Schema,
+): Promise<v.InferOutput<Schema>> {
+  const { status, text } = await call(request);
+  const reply = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
+  if (status === 200 && reply.success) return reply.output;
+  throw serviceProblem(
+    request.failure,
+    status === 200 ? 'its answer is malformed' : `it answered with status ${status}`,
+  );
 }
 
 export function serviceProblem({ code, doing, hint }: ServiceRequest['failure'], reason: string): ProblemError {

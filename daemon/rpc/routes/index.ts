@@ -1,6 +1,7 @@
 import type { Route } from '../route';
 import { linkingRoutes } from './linking';
 import { projectRoutes } from './project';
+import { publishingRoutes } from './publishing';
 import { registryRoutes } from './registry';
 import { resolutionRoutes } from './resolution';
 import { storeRoutes } from './store';
@@ -11,4 +12,5 @@ export const routes: readonly Route[] = [
   ...storeRoutes,
   ...registryRoutes,
   ...linkingRoutes,
+  ...publishingRoutes,
 ];

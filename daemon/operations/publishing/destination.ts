@@ -1,0 +1,16 @@
+import type { PackageName } from '../../model/name';
+import type { PackageIndex } from '../../model/release';
+import { registryFor } from '../../registry/catalog';
+import { type Endpoint, endpointsOf, type RegistrySettings } from '../../registry/settings';
+import type { Context } from '../context';
+import { openSites } from '../registry/access';
+
+/** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
+export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {
+  return endpointsOf(settings, to ?? registryFor(settings, name))[0];
+}
+
+/** As the registry itself has it at this moment. */
+export async function currentIndex(context: Context, { address }: Endpoint, name: PackageName): Promise<PackageIndex> {
+  return (await openSites(context).at(address).index(name, true)).index;
+}

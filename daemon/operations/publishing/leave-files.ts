@@ -1,0 +1,22 @@
+import type { Task } from '../../../protocol/progress';
+import { writeAtomically } from '../../platform/atomic-write';
+import { bundledPaths } from '../../sbom/sbom';
+import { packedRecords } from '../auditing/packed-records';
+import type { Prepared } from './prepare';
+
+/** Writes the tarball, and beside it what a release page or an archive wants. Gives the paths of the latter. */
+export async function leaveFiles(
+  { signal }: Task,
+  { id, path, bytes }: Prepared,
+  { statement, bundle }: { readonly statement?: string; readonly bundle?: Uint8Array },
+): Promise<string[]> {
+  const packed = await packedRecords(signal, bytes, id);
+  const beside = Object.entries({
+    cdx: packed.get(bundledPaths.cyclonedx),
+    spdx: packed.get(bundledPaths.spdx),
+    intoto: statement,
+    sigstore: bundle,
+  }).flatMap(([kind, content]) => (content ? { path: `${path}.${kind}.json`, content } : []));
+  await writeAtomically({ path, content: bytes }, ...beside);
+  return beside.map((file) => file.path);
+}
