@@ -7,11 +7,7 @@ export async function runVerb(log: LogOutputChannel, cwd: string, words: readonl
   const installation = findInstallation();
   if (!installation) return tellHowToInstall();
   if (!workspace.isTrusted) return void window.showWarningMessage('Trust this workspace to run Mochi commands.');
-  // The command reads the manifests from disk.
-  const unsaved = workspace.textDocuments.filter(
-    ({ isDirty, fileName }) => isDirty && /mochi(\.workspace)?\.toml$/.test(fileName),
-  );
-  await Promise.all(unsaved.map((document) => document.save()));
+  await saveManifests();
 
   const { command, args, env } = installation;
   const title = `mochi pkg ${words[0]}`;
@@ -34,6 +30,14 @@ export async function runVerb(log: LogOutputChannel, cwd: string, words: readonl
   void window
     .showErrorMessage(`${title}: ${failure.replaceAll('](', '] (')}`, 'Show Log')
     .then((choice) => choice && log.show());
+}
+
+/** For what reads the manifests from disk. */
+export async function saveManifests(): Promise<void> {
+  const unsaved = workspace.textDocuments.filter(
+    ({ isDirty, fileName }) => isDirty && /mochi(\.workspace)?\.toml$/.test(fileName),
+  );
+  await Promise.all(unsaved.map((document) => document.save()));
 }
 
 export function tellHowToInstall(): void {

@@ -3,6 +3,7 @@ import { EventEmitter, type LogOutputChannel, workspace } from 'vscode';
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn, State } from 'vscode-languageclient/node';
 import type { EditorNotifications, EditorOptions, EditorRequests, ProjectStatus } from '../protocol/editor';
 import { findInstallation, type Installation } from './installation';
+import { saveManifests } from './run-verb';
 
 export type ServerState = 'missing' | 'connecting' | 'connected' | 'failed';
 
@@ -64,6 +65,7 @@ export class Server {
         initializationOptions: { trusted: workspace.isTrusted } satisfies EditorOptions,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
+        middleware: { executeCommand: (name, values, next) => saveManifests().then(() => next(name, values)) },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {

@@ -13,6 +13,8 @@ export type ProgressEvent =
 
 /** How running work talks to whoever asked for it, and learns that they no longer want it. */
 export interface Task {
+  /** What to call it when it keeps another waiting. */
+  readonly label?: string;
   readonly signal: AbortSignal;
   report(event: ProgressEvent): void;
 }

@@ -75,7 +75,7 @@ function locate({ problems, warnings, manifest }: Findings, uriOf: (path: string
           .filter((other) => other !== place)
           .map((other) => ({
             location: { uri: uriOf(other.location.file), range: rangeOfPlace(other) },
-            message: other.message === message ? 'the same problem is here' : other.message,
+            message: other.message === message ? 'this line shares the blame' : other.message,
           })),
         ...(code && mildCodes[code]),
       },

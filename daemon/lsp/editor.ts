@@ -41,7 +41,7 @@ export class Editor {
     this.#diagnostics = new DiagnosticsBoard(this);
     context.signal.addEventListener('abort', () => this.close());
     this.#documents.onDidChangeContent(({ document }) => this.#touch(document));
-    this.#documents.onDidSave(({ document }) => this.#touch(document));
+    this.#documents.onDidSave(({ document }) => this.#save(document));
     this.#documents.onDidClose(({ document }) => this.#touch(document));
     this.#documents.listen(connection);
   }
@@ -98,6 +98,14 @@ export class Editor {
     this.#isClosed = true;
     for (const project of this.#projects.values()) project.close();
     this.#projects.clear();
+  }
+
+  /** The lock may be behind text that was saved before the project was covered, which no watch event will say. */
+  #save(document: TextDocument): void {
+    this.#touch(document);
+    const file = openFileOf(document);
+    const root = file?.kind === 'manifest' && this.mayWrite && this.#rootOf(dirname(file.path), this.#overlay());
+    if (root) this.context.services.watches.find(root)?.catchUp();
   }
 
   #touch(document: TextDocument): void {

@@ -36,9 +36,9 @@ function markdownOf(portrait: Portrait): string {
   return [
     title.filter(Boolean).join(' · '),
     yanked && `**Yanked**${yanked.reason ? `: ${code(yanked.reason)}` : ''}`,
+    whyList(portrait),
     newestLine(portrait),
     capabilitiesLine(portrait),
-    whyList(portrait),
   ]
     .filter(Boolean)
     .join('\n\n');

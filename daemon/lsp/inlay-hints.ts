@@ -1,4 +1,5 @@
 import type { InlayHint, InlayHintParams } from 'vscode-languageserver';
+import { idOf, packagesById } from '../lockfile/lock';
 import { groupBy } from '../model/collections';
 import { compareVersions } from '../model/version';
 import { newestReleaseOf } from '../operations/editor/portrait';
@@ -9,6 +10,8 @@ import { entriesOf, packagesMeant } from './mentions';
 export async function inlayHintsIn(editor: Editor, { textDocument, range }: InlayHintParams): Promise<InlayHint[]> {
   const scene = await editor.sceneOf(textDocument);
   if (scene?.file.kind !== 'manifest') return [];
+  const lock = scene.project.stored?.lock;
+  const onDisk = lock && packagesById(lock);
   const entries = groupBy(entriesOf(scene.file), ({ path }) => JSON.stringify(path));
   const hints = Array.from(entries.values(), async ([entry]): Promise<InlayHint[]> => {
     if (!entry) return [];
@@ -18,8 +21,10 @@ export async function inlayHintsIn(editor: Editor, { textDocument, range }: Inla
     const highest = packages.at(-1);
     if (!highest) return [];
     const newest = (await newestReleaseOf(scene.project, highest))?.version;
-    const behind = newest && compareVersions(highest.version, newest) < 0 ? ` (newest ${newest.text})` : '';
-    return [{ position, label: packages.map(({ version }) => version.text).join(', ') + behind, paddingLeft: true }];
+    const behind = newest && compareVersions(highest.version, newest) < 0 ? `, newest ${newest.text}` : '';
+    const state = packages.every((locked) => onDisk?.has(idOf(locked))) ? 'locked' : 'will lock';
+    const versions = packages.map(({ version }) => version.text).join(' and ');
+    return [{ position, label: `${state} ${versions}${behind}`, paddingLeft: true }];
   });
   return (await Promise.all(hints)).flat();
 }

@@ -107,7 +107,7 @@ export class RpcServer {
         if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
       });
       work.signal.throwIfAborted();
-      const result = await run(contextOf(services, task, common), peer.transport);
+      const result = await run({ ...contextOf(services, task, common), label: `\`${method}\`` }, peer.transport);
       if (!route.lasting) peer.work.delete(work);
       // A client that waits asks for the status every few seconds, to see that the daemon lives.
       if (method !== 'daemon/status') log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');

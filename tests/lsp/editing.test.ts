@@ -130,6 +130,19 @@ test('a save relocks, and the status follows', async () => {
   expect(app.locked()).toContain('@m/json@2.0.0');
 });
 
+test('opening a project whose lock is behind writes nothing, and a save without a change relocks it', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.add('left', '1.0.0');
+  const app = sandbox.project();
+  await app.must('lock');
+  const editor = await startEditor(app.declare({ dependencies: { left: '1' } }).withEnv({ MOCHI_AUTO_RELOCK: '1' }));
+  await editor.open(manifest);
+  expect([await editor.state(), app.locked()]).toEqual(['stale', []]);
+  await editor.save(manifest);
+  await editor.until(() => editor.statuses.at(-1).state === 'locked');
+  expect(app.locked()).toEqual(['left@1.0.0']);
+});
+
 test('a registry that does not answer holds up no manifest error', async () => {
   await using sandbox = await startSandbox();
   const server = await serveFolder(sandbox.registry.dir);

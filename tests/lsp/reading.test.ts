@@ -15,25 +15,25 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
   expect(json).toMatchInlineSnapshot(`
     "**@m/json 1.0.0** · locked
 
+    Why it is here:
+    - app → @m/json \`^1\`
+
     The newest is **2.0.0**, but:
     - your manifest depends on @m/json ^1
 
-    Capabilities: \`fs.read\`; through its dependencies, \`clock\`
-
-    Why it is here:
-    - app → @m/json \`^1\`"
+    Capabilities: \`fs.read\`; through its dependencies, \`clock\`"
   `);
   expect(await editor.hover('mochi.lock', 'name = "te|xt"')).toMatchInlineSnapshot(`
     "**text 1.0.0** · locked · \`MIT\`
 
+    Why it is here:
+    - app → @m/json \`^1\` → text \`^1\`
+    - app → web \`1\` → text \`>=1, <3\`
+
     The newest is **2.0.0**, but:
     - @m/json 1.0.0 depends on text ^1
 
-    Capabilities: \`clock\`
-
-    Why it is here:
-    - app → @m/json \`^1\` → text \`^1\`
-    - app → web \`1\` → text \`>=1, <3\`"
+    Capabilities: \`clock\`"
   `);
   expect(await editor.hover('mochi.lock', '"@m/json@1|.0.0"')).toBe(json);
   expect(await editor.at('hover', main, '"@m/|json"')).toEqual({
@@ -81,12 +81,14 @@ test('inlay hints, the tree and go to source', async () => {
   await using sandbox = await startSandbox();
   const { app, editor } = await openApp(sandbox, { fetched: true });
   const range = { start: { line: 0, character: 0 }, end: { line: 99, character: 0 } };
-  expect(
-    await editor.request('textDocument/inlayHint', { textDocument: { uri: editor.uri(manifest) }, range }),
-  ).toMatchObject([
-    { position: { line: 4, character: 16 }, label: '1.0.0 (newest 2.0.0)' },
-    { position: { line: 5, character: 9 }, label: '1.0.0' },
+  const hints = () => editor.request('textDocument/inlayHint', { textDocument: { uri: editor.uri(manifest) }, range });
+  expect(await hints()).toMatchObject([
+    { position: { line: 4, character: 16 }, label: 'locked 1.0.0, newest 2.0.0' },
+    { position: { line: 5, character: 9 }, label: 'locked 1.0.0' },
   ]);
+  await editor.type(manifest, '"^1"', '"^2"');
+  expect((await hints())[0].label).toBe('will lock 2.0.0');
+  await editor.type(manifest, '"^2"', '"^1"');
 
   const below = (id) => editor.request('mochi/dependencies', { root: app.dir, id });
   expect(await below()).toMatchObject([{ id: 'app@0.1.0', hasDependencies: true }]);

@@ -137,6 +137,22 @@ test('a relock that waits on a registry gives way to a newer save, and to a comm
   expect(watcher.relocks()).toBe(3);
 });
 
+test('a command that has to wait names what it waits for', async () => {
+  await using sandbox = await startSandbox();
+  const registry = await serveFolder(sandbox.registry.dir);
+  const isAsked = new Promise((resolve) => {
+    registry.before = () => new Promise(() => resolve(true));
+  });
+  const app = sandbox.project().withEnv({ MOCHI_REGISTRY: registry.url });
+  const holder = app.start('add', 'slow', '--no-daemon');
+  await isAsked;
+  const waiter = app.start('lock');
+  const [, who] = await waiter.waitFor(/waiting for (.*) in /);
+  expect(who).toBe(`\`add\` (process ${holder.child.pid})`);
+  await holder.stop();
+  expect((await waiter.ended).status).toBe(0);
+});
+
 test('a lock that the user changes or deletes is left alone', async () => {
   await using sandbox = await startSandbox();
   const app = sandbox.project();

@@ -6,7 +6,7 @@ import type { LinkCache } from '../../linker/link-cache';
 import type { Sources } from '../../linker/sources';
 import type { Outline } from '../../linker/syntax/outline';
 import { decodeSource } from '../../manifest/encoding';
-import { sortedUnique } from '../../model/collections';
+import { getOrAdd, sortedUnique } from '../../model/collections';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import type { SourceFile } from '../../model/source-file';
 import { fileProblem, isMissing } from '../../platform/file-errors';
@@ -17,6 +17,7 @@ const maxSourceMiB = 16;
 /** One request's view of Mochi files: each is read once, and unsaved text hides what is on disk. */
 export class SourceFiles implements Sources {
   readonly #files = new Map<AbsolutePath, SourceFile | undefined>();
+  readonly #listings = new Map<AbsolutePath, Dirent[]>();
 
   constructor(
     private readonly cache: LinkCache,
@@ -37,23 +38,33 @@ export class SourceFiles implements Sources {
   }
 
   filesIn(folder: AbsolutePath): AbsolutePath[] {
-    const saved = entriesOf(folder).flatMap((entry) => (entry.isDirectory() ? [] : absolutePath(folder, entry.name)));
+    const saved = this.#entriesOf(folder)
+      .filter((entry) => !entry.isDirectory() && entry.name.endsWith('.mochi'))
+      .map(({ name }) => absolutePath(folder, name));
     const unsaved = [...this.overlay.keys()].filter((path) => dirname(path) === folder);
     return sortedUnique([...saved, ...unsaved].filter((path) => /[\\/][^.\\/][^\\/]*\.mochi$/.test(path)));
   }
 
   /** At any depth, but not in hidden folders, another package's or those that `skip` lists, and none that we linked. */
   filesUnder(folder: AbsolutePath, skip: readonly AbsolutePath[] = []): AbsolutePath[] {
-    const inner = entriesOf(folder)
+    const inner = this.#entriesOf(folder)
       .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.') && entry.name !== 'node_modules')
       .map(({ name }) => absolutePath(folder, name))
-      .filter((path) => !skip.includes(path) && !isFile(absolutePath(path, 'mochi.toml')));
+      .filter((path) => !skip.includes(path) && !this.#entriesOf(path).some(({ name }) => name === 'mochi.toml'));
     const own = this.filesIn(folder).filter((path) => !this.#isLinked(path));
     return sortedUnique([...own, ...inner.flatMap((path) => this.filesUnder(path, skip))]);
   }
 
   realPath(path: AbsolutePath): AbsolutePath {
     return unlessMissing(path, () => realpathSync.native(path) as AbsolutePath) ?? path;
+  }
+
+  #entriesOf(folder: AbsolutePath): Dirent[] {
+    return getOrAdd(
+      this.#listings,
+      folder,
+      () => unlessMissing(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [],
+    );
   }
 
   #isLinked(path: AbsolutePath): boolean {
@@ -89,10 +100,6 @@ function readSource(path: AbsolutePath): SourceFile | undefined {
   } catch (error) {
     throw error instanceof ProblemError ? new ProblemError({ ...error.problem, code: 'M057_LINK_E001' }) : error;
   }
-}
-
-function entriesOf(folder: AbsolutePath): Dirent[] {
-  return unlessMissing(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
 function unlessMissing<Result>(path: AbsolutePath, read: () => Result): Result | undefined {

@@ -64,7 +64,7 @@ const selections = new WeakMap<ProjectWatch, SelectionParams>();
 
 function cover(watch: ProjectWatch, caller: Context, selection?: SelectionParams): void {
   if (selection) selections.set(watch, selection);
-  const context = { ...caller, report: () => undefined };
+  const context = { ...caller, label: 'auto-relock', report: () => undefined };
   const job: RelockJob = {
     isOn: () => whyAutoRelockIsOff(context) === undefined,
     run: (attempt) =>
