@@ -15,21 +15,23 @@ export function placeMapper(
   // The compiler wraps some messages at any column, even within a path.
   const path = [...givenPath].map(literally).join('(?: *\\n *)?');
   const paint = '(?:\\x1b\\[[\\d;]*m)*';
-  const excerpt = `\\n\\n(${paint}) *\\d+(${paint}) \\| .*\\n( +\\| ${paint}) *(?=\\^)`;
-  const place = new RegExp(`${path}(?::(\\d+)(?::(\\d+)(?:${excerpt})?|(\\n {4}).*)?)?`, 'g');
+  const excerpt = `\\n\\n(${paint}) *\\d+(${paint}) \\| [^\\n]*\\n( +\\| ${paint}) *(?=\\^)`;
+  // A parse error's excerpt is run into one paragraph with the message.
+  const reflowed = '(\\s+)\\d+(?=\\s+\\|)';
+  const place = new RegExp(`${path}(?::(\\d+)(?::(\\d+)(?:${excerpt}|${reflowed})?|(\\n {4})[^\\n]*)?)?`, 'g');
 
   return (text) => {
     if (mapPath === undefined || (!text.includes('__') && text.search(place) < 0)) return text;
     map ??= readMap(mapPath);
     const known = map;
     const mapped = text.replace(place, (written: string, ...groups: (string | undefined)[]) => {
-      const [line, column, open, close, caretLine, traceIndent] = groups;
+      const [line, column, open, close, caretLine, gap, traceIndent] = groups;
       if (line === undefined) return showPath(source);
       const position = originalPosition(known, Number(line), Number(column ?? 1));
       if (!position) return written;
       const where = `${showPath(position.path)}:${position.line}`;
       if (column === undefined && !traceIndent) return where;
-      if (column !== undefined && !caretLine) return `${where}:${position.column}`;
+      if (column !== undefined && !caretLine) return `${where}:${position.column}${gap ? gap + position.line : ''}`;
       const code = lineOf(position.path, position.line);
       if (traceIndent) return `${where}${traceIndent}${code.trim()}`;
       const number = `${open}${String(position.line).padStart(3)}${close}`;
@@ -56,11 +58,9 @@ function readMap(path: string): LinkMap {
 
 function lineOf(path: string, line: number): string {
   try {
-    return (
-      readFileSync(path, 'utf8')
-        .replace(/^\uFEFF/, '')
-        .split(/\r?\n/)[line - 1] ?? ''
-    ).trimEnd();
+    const bytes = readFileSync(path);
+    const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
+    return (new TextDecoder(encoding).decode(bytes).split('\n')[line - 1] ?? '').trimEnd();
   } catch {
     return '';
   }

@@ -2,7 +2,7 @@ import { type Problem, ProblemError, type Warning } from '../../protocol/problem
 import { at } from '../model/collections';
 import { type AbsolutePath, portableRelative } from '../model/path';
 import { placeOf } from '../model/source-file';
-import { type Module, type ModuleFiles, servesOnlyTests } from './module';
+import type { Module, ModuleFiles } from './module';
 import { type Resolution, resolveImport } from './resolve-import';
 import { packageLabel, type Sources } from './sources';
 import type { ImportSite, Outline } from './syntax/outline';
@@ -80,7 +80,7 @@ export function loadGraph(
 function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, ImportSite]> {
   for (const outline of outlines) {
     for (const site of outline.imports) {
-      if (site.specifier.kind !== 'foreign' && (keepsTests || !servesOnlyTests(outline, site))) yield [outline, site];
+      if (site.specifier.kind !== 'foreign' && (keepsTests || !outline.testImports.has(site))) yield [outline, site];
     }
   }
 }

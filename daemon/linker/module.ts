@@ -19,14 +19,8 @@ export function keptMentions({ keepsTests }: Module, { mentions }: Outline): rea
   return keepsTests ? mentions : mentions.filter(({ inTest }) => !inTest);
 }
 
-/** An import that only tests use goes with them, so a library's test helpers need not be installed. */
-export function servesOnlyTests({ mentions }: Outline, site: ImportSite): boolean {
-  const uses = mentions.filter(({ meaning }) => meaning === site);
-  return site.inTest || (uses.length > 0 && uses.every(({ inTest }) => inTest));
-}
-
-export function exportsOf({ outlines }: Pick<ModuleFiles, 'outlines'>): string[] {
-  return outlines.flatMap(({ declarations }) =>
-    declarations.filter(({ exported }) => exported).map(({ name }) => name),
+export function exportsOf({ outlines }: Pick<ModuleFiles, 'outlines'>): Set<string> {
+  return new Set(
+    outlines.flatMap(({ declarations }) => declarations.filter(({ exported }) => exported).map(({ name }) => name)),
   );
 }

@@ -7,18 +7,22 @@ import { splitName } from '../model/name';
 import { builtinFunctions, overridingBuiltins } from './builtins';
 import { keptMentions, type Module } from './module';
 import type { Declaration, ImportSite, Mention, Outline } from './syntax/outline';
+import { maxNameLength } from './syntax/tokens';
 
 /** A module's top-level names, and which of its mentions go with them. */
 export class Namespace {
   /** The spelling in the linked file of each name that changes. */
   readonly spellings = new Map<string, string>();
+  /** Of each name, a file's first of each kind. */
   readonly declarations = new Map<string, { readonly outline: Outline; readonly declaration: Declaration }[]>();
   readonly foreignImports = new Map<string, ImportSite>();
 
   constructor(outlines: readonly Outline[]) {
     for (const outline of outlines) {
       for (const declaration of outline.declarations) {
-        getOrAdd(this.declarations, declaration.name, () => []).push({ outline, declaration });
+        const known = getOrAdd(this.declarations, declaration.name, () => []);
+        const isRepeat = known.some((it) => it.outline === outline && it.declaration.kind === declaration.kind);
+        if (!isRepeat) known.push({ outline, declaration });
       }
       for (const site of outline.imports) {
         if (site.isTopLevel && site.specifier.kind === 'foreign') this.foreignImports.set(site.alias, site);
@@ -98,7 +102,7 @@ function survey(namespaces: ReadonlyMap<Module, Namespace>): Survey {
   const found: Survey = { taken: new Set(), users: new Map(), keyUsers: new Map(), constants: new Map() };
   for (const [module, namespace] of namespaces) {
     for (const outline of module.outlines) {
-      for (const word of wordsLikeNewNames(outline.file.text)) found.taken.add(word);
+      for (const spelling of wordsLikeNewNames(outline.file.text)) found.taken.add(spelling);
       for (const mention of keptMentions(module, outline)) {
         const { name, role, meaning, member } = mention;
         const isOwn = namespace.owns(outline, mention);
@@ -112,8 +116,10 @@ function survey(namespaces: ReadonlyMap<Module, Namespace>): Survey {
   return found;
 }
 
+const word = new RegExp(`[\\p{L}\\p{So}\\p{N}_]{1,${maxNameLength}}`, 'gu');
+
 function wordsLikeNewNames(text: string): string[] {
-  return text.includes('__') ? text.split(/[^\p{L}\p{So}\p{N}_]+/u).filter((word) => word.includes('__')) : [];
+  return (text.includes('__') && text.match(word)?.filter((found) => found.includes('__'))) || [];
 }
 
 /** Two modules that import one foreign module under one name can both keep that name. */

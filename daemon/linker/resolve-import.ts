@@ -1,4 +1,4 @@
-import { dirname, isAbsolute } from 'node:path';
+import { basename, dirname, isAbsolute } from 'node:path';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { PackageName } from '../model/name';
 import { type AbsolutePath, absolutePath, portableRelative } from '../model/path';
@@ -42,9 +42,10 @@ export function resolveImport(sources: Sources, owner: SourcePackage, file: Sour
         specifier.hint,
       );
     case 'path': {
-      const hint = 'a path names a `.mochi` file, or a folder of them, from the folder of the importing file';
       const module = find(dirname(file.path), specifier.path);
-      return { module: module ?? refuse('M057_LINK_E002', `there is no module at \`${specifier.path}\``, hint) };
+      if (module) return { module };
+      const hint = missingFileHint(sources, absolutePath(dirname(file.path), specifier.path));
+      return refuse('M057_LINK_E002', `there is no module at \`${specifier.path}\``, hint);
     }
     case 'legacy': {
       const message = `there is no module at \`${specifier.path}\` in \`${owner.directory}\``;
@@ -88,6 +89,15 @@ export function isWithin(folder: AbsolutePath, path: AbsolutePath): boolean {
 }
 
 type Refuse = (code: Problem['code'], message: string, hint: string) => never;
+
+/** Some file systems overlook capitals, or how an accent is stored, so such an import may have worked elsewhere. */
+function missingFileHint(sources: Sources, path: AbsolutePath): string {
+  const folded = (file: string): string => basename(file, '.mochi').normalize().toLowerCase();
+  const twin = sources.filesIn(absolutePath(dirname(path))).find((file) => folded(file) === folded(path));
+  return twin
+    ? `\`${basename(twin)}\` differs only in its capitals, or in how its accents are stored: rename it, or copy its name`
+    : 'a path names a `.mochi` file, or a folder of them, from the folder of the importing file';
+}
 
 function escapes(sources: Sources, { owner, outlines }: ModuleFiles): boolean {
   const folder = sources.realPath(owner.directory);

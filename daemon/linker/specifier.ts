@@ -12,9 +12,13 @@ export type Specifier =
   | { readonly kind: 'foreign'; readonly language: string; readonly path: string }
   | { readonly kind: 'invalid'; readonly fault: string; readonly hint: string };
 
+const maxLength = 4096;
+
 export function parseSpecifier(text: string): Specifier {
+  if (text.length > maxLength) return invalid(`it is longer than ${maxLength} characters`, 'look for a missing `"`');
   if (text.trim() === '') return invalid('it is empty', 'name a package, or a file such as `./util`');
   if (/\p{Cc}/u.test(text)) return invalid('it holds a control character', 'write paths with `/`, not `\\`');
+  if (/^\.\.?\\/.test(text)) return invalid('it has a backslash, which only Windows reads', 'write paths with `/`');
   if (/^(\.|\/|[A-Za-z]:[\\/])/.test(text)) {
     return /[^/]@([\^~<>=*][^/]*|\d+(\.\d+)*)$/.test(text)
       ? invalid('a path cannot have a version', 'remove the `@` and what follows it, or import a package by name')
@@ -39,7 +43,8 @@ export function defaultAlias(specifier: Specifier): string {
   if (specifier.kind === 'invalid') return '';
   if (specifier.kind === 'package') return splitName(specifier.name).base.replaceAll('-', '_');
   const last = specifier.path.split('/').findLast((segment) => segment !== '') ?? '';
-  return last.replace(/\.[^.]*$/, '');
+  const stem = last.replace(/\.[^.]*$/, '');
+  return specifier.kind === 'foreign' ? stem : stem.normalize().replace(/[- ]/g, '_');
 }
 
 function invalid(fault: string, hint: string): Specifier {

@@ -51,6 +51,7 @@ test.each([
   ['import "./lib" as l\nprint(l)', '2:7 LINK_E006 `l` is a module, not a value', /l\.f/],
   ['import "./lib" as l\nlet l = 1', '1:19 LINK_E006 the name `l` is already taken in this file', /`as`/],
   ['import "./absent"', '1:8 LINK_E002 there is no module at `./absent`', /folder/],
+  ['import "./Lib"', '1:8 LINK_E002 there is no module at `./Lib`', /`lib.mochi` differs only in its capitals/],
   ['import "./lib@^1"', '1:8 RESOLVE_E001 cannot import "./lib@^1": a path cannot have a version', /remove/],
   [
     'import "@mochi/json"',

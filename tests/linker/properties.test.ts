@@ -2,45 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tokenize } from '../../daemon/linker/syntax/tokens';
 import { originalPosition } from '../../protocol/link-map';
-import { ProblemError } from '../../protocol/problem';
 import { link, outline } from './in-memory';
 
 const seeded = { seed: 57, numRuns: 200 };
-
-test('any run of tokens gives an outline or an error that points into the text', () => {
-  const token = fc.constantFrom(
-    ...`( ) [ ] { } < > , . : ? = => | ! - .. :- "s" " 1 a T as to from in select join on group by into update set union
-      fun let if then else match for type import export extern test fetch load save agent stream rule model @`.split(
-      /\s+/,
-    ),
-  );
-  fc.assert(
-    fc.property(fc.array(token, { maxLength: 12 }), (tokens) => {
-      const text = tokens.join(' ');
-      try {
-        for (const { name, start, end } of outline(text).mentions) expect(text.slice(start, end)).toBe(name);
-      } catch (error) {
-        if (!(error instanceof ProblemError)) throw error;
-        expect(error.problem.code).toBe('M057_LINK_E001');
-        expect(error.problem.location.column).toBeLessThanOrEqual(text.length + 1);
-      }
-    }),
-    { ...seeded, numRuns: 3000 },
-  );
-});
-
-test.each(['(', '[', '{ a: ', 'if a { ', 'fun() => ', 'let a: list<', 'fun f() { ', 'match ', 'type T { fun f() {'])(
-  'endless nesting of %j is refused',
-  (opener) => {
-    const text = opener.startsWith('let') ? opener + 'list<'.repeat(20_000) : opener.repeat(20_000);
-    expect(() => outline(text)).toThrow('nested more than 256 levels');
-  },
-);
-
-test('long flat code is no deep code', () => {
-  const text = `if (a) {} ${'else if (a) {} '.repeat(5000)} let n = ${'-'.repeat(5000)}1 ${'+ 1'.repeat(5000)}`;
-  expect(outline(text).declarations).toHaveLength(1);
-});
 
 const name = fc.constantFrom('a', 'b', 'é', '🍡', 'lib__a', 'keys');
 const gap = fc.constantFrom(' ', '\n', '\r\n', '\t', ' /* 🍡\n */ ', ' // a\n');

@@ -54,6 +54,21 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
     ]);
   });
 
+  test('has its excerpts taken from the sources, however those are saved', async () => {
+    await using sandbox = await startSandbox();
+    const saved = Buffer.from(`\uFEFF${files['src/main.mochi'].replace('\n', '\r\n')} // é`, 'utf16le');
+    const script = `printf '%b\\n' "--> $2:6:15\\n\\n  6 | linked\\r\\n    |   ^" "--> $2:6:15 6 | in a paragraph" >&2`;
+    const app = withCompiler(sandbox, sandbox.project({ files: { ...files, 'src/main.mochi': saved } }), script);
+    expect((await app.json('run')).programs[0].stderr).toMatchInlineSnapshot(`
+      "--> src/main.mochi:2:17
+
+        2 | let x = l.f() + nope // é
+          |                 ^
+      --> src/main.mochi:2:17 2 | in a paragraph
+      "
+    `);
+  });
+
   test("has its stack trace mapped, and the program's own output left alone", async () => {
     await using sandbox = await startSandbox();
     const script = `printf '%s\\n' "$2:3" "call graph: __main -> f" "  f at $2:3" "    linked text"`;

@@ -1,9 +1,18 @@
 import { ProblemError } from '../../../protocol/problem';
 import { at } from '../../model/collections';
 import { placeOf, type SourceFile } from '../../model/source-file';
-import { type Token, tokenize } from './tokens';
+import { maxNameLength, type Token, tokenize } from './tokens';
 
 const maxDepth = 256;
+
+/** What word processors, web pages and other languages leave in code. */
+const lookalikes: readonly (readonly [RegExp, hint: string])[] = [
+  [/[\p{Pi}\p{Pf}„]/u, 'this is a curly quote: write strings between straight double quotes, `"`'],
+  [/['`]/, 'write strings between double quotes, `"`'],
+  [/[\p{Pd}−]/u, 'this is a typographic dash: write `-`'],
+  [/[\p{Z}\p{Cf}]/u, 'this is an unusual or invisible space: replace it with a plain one'],
+  [/\p{M}/u, 'this accent is stored apart from its letter: type the accented letter again, as one character'],
+];
 
 /** A place among a file's tokens. It only moves forward, so parsing takes time in step with the file's size. */
 export class Cursor {
@@ -106,8 +115,18 @@ export class Cursor {
   #refuse(token: Token): never {
     if (token.text.startsWith('"')) this.fail(token, 'this string is never closed', 'end it with `"`');
     if (token.text.startsWith('/*')) this.fail(token, 'this comment is never closed', 'end it with `*/`');
+    if (/^(\/\/|#)/.test(token.text)) {
+      this.fail(
+        token,
+        'this comment runs on, because its line ends with CR alone',
+        'save the file with LF or CRLF line ends',
+      );
+    }
+    if (token.text.length > maxNameLength)
+      this.fail(token, `this name is longer than ${maxNameLength} characters`, 'shorten it');
     const codePoint = (token.text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
     const shown = /^[!-~]$/.test(token.text) ? `\`${token.text}\`` : `U+${codePoint}`;
-    this.fail(token, `unexpected character ${shown}`, 'remove it, or put it in a string between double quotes');
+    const hint = lookalikes.find(([pattern]) => pattern.test(token.text))?.[1];
+    this.fail(token, `unexpected character ${shown}`, hint ?? 'remove it, or put it in a string between double quotes');
   }
 }

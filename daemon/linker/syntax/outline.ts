@@ -6,6 +6,8 @@ import type { Token } from './tokens';
 export interface Outline {
   readonly file: SourceFile;
   readonly imports: readonly ImportSite[];
+  /** Those that only tests use. They go with the tests, so a library's test helpers need not be installed. */
+  readonly testImports: ReadonlySet<ImportSite>;
   /** The top level's, in order. */
   readonly declarations: readonly Declaration[];
   /** Every name but those after a dot or before a field's value. */

@@ -2,7 +2,7 @@ import type { SourceFile, Span } from '../../model/source-file';
 import { importAt } from '../imports';
 import { Cursor } from './cursor';
 import { ExpressionParser } from './expressions';
-import type { ImportSite, Outline, Statement } from './outline';
+import type { ImportSite, Meaning, Mention, Outline, Statement } from './outline';
 import { Recorder } from './recorder';
 import type { Token } from './tokens';
 
@@ -18,7 +18,8 @@ class FileParser extends ExpressionParser {
   readonly #imports: ImportSite[] = [];
   readonly #tests: Statement[] = [];
   readonly #moduleSyntax: Statement[] = [];
-  readonly #fieldsByType = new Map<string, string[]>();
+  readonly #fieldsByType = new Map<string, Set<string>>();
+  readonly #allFields = new Set<string>();
   /** The first struct that the declaration of a variable names. `update` needs it, and nothing else needs types. */
   readonly #structByVariable = new Map<string, string | undefined>();
   #strayReturn: Span | undefined;
@@ -32,11 +33,13 @@ class FileParser extends ExpressionParser {
       this.#moduleSyntax.push(this.#since(first));
     }
     while (cursor.peek().kind !== 'end') this.#statement();
+    const mentions = names.mentions();
     return {
       file: cursor.file,
       imports: this.#imports,
+      testImports: servingOnlyTests(this.#imports, mentions),
       declarations: names.declarations,
-      mentions: names.mentions(),
+      mentions,
       effects: names.effects,
       tests: this.#tests,
       moduleSyntax: this.#moduleSyntax,
@@ -135,22 +138,11 @@ class FileParser extends ExpressionParser {
   }
 
   #typeDeclaration(): void {
-    const { cursor, names } = this;
+    const { cursor } = this;
     const name = this.#typeName();
     if (cursor.sees('{') || cursor.sees('=', '{')) {
       cursor.accept('=');
-      const fields: string[] = [];
-      this.#fieldsByType.set(name.text, fields);
-      this.#members(() => {
-        if (cursor.accept('export', 'fun')) {
-          cursor.accept('fun');
-          cursor.name();
-          this.functionRest();
-        } else fields.push(this.field().text);
-        // A method sees the fields as variables.
-        for (const field of fields.slice(-1)) names.bind(field, 'fixed');
-        cursor.accept(',');
-      });
+      this.#struct(name);
       return;
     }
     cursor.expect('=');
@@ -158,6 +150,25 @@ class FileParser extends ExpressionParser {
       do this.#variant();
       while (cursor.accept('|'));
     } else this.type();
+  }
+
+  /** A method sees the fields as variables. */
+  #struct(name: Token): void {
+    const { cursor } = this;
+    const fields = new Set<string>();
+    this.#fieldsByType.set(name.text, fields);
+    this.#members(() => {
+      if (cursor.accept('export', 'fun')) {
+        cursor.accept('fun');
+        cursor.name();
+        this.functionRest();
+      } else {
+        const { text } = this.field();
+        fields.add(text);
+        this.#allFields.add(text);
+      }
+      cursor.accept(',');
+    }, fields);
   }
 
   #variant(): void {
@@ -220,10 +231,9 @@ class FileParser extends ExpressionParser {
     cursor.take();
     const known = this.#fieldsByType.get(this.#structByVariable.get(target.text) ?? '');
     names.scoped(() => {
-      for (const field of known ?? [...this.#fieldsByType.values()].flat()) names.bind(field, 'fixed');
       this.map();
       if (cursor.accept('where')) this.expression();
-    });
+    }, known ?? this.#allFields);
   }
 
   #agentStatement(): boolean {
@@ -274,7 +284,7 @@ class FileParser extends ExpressionParser {
   }
 
   /** Whatever stands between braces, in a scope of its own. */
-  #members(member: () => void): void {
+  #members(member: () => void, fields?: ReadonlySet<string>): void {
     const { cursor } = this;
     cursor.expect('{');
     cursor.nested(() =>
@@ -283,11 +293,17 @@ class FileParser extends ExpressionParser {
           if (cursor.peek().kind === 'end') cursor.expected('`}`');
           member();
         }
-      }),
+      }, fields),
     );
   }
 
   #since({ start }: Token): Statement {
     return { start, end: this.cursor.offset, next: this.cursor.peek() };
   }
+}
+
+function servingOnlyTests(imports: readonly ImportSite[], mentions: readonly Mention[]): Set<ImportSite> {
+  const [inTests, elsewhere] = [new Set<Meaning>(), new Set<Meaning>()];
+  for (const { meaning, inTest } of mentions) (inTest ? inTests : elsewhere).add(meaning);
+  return new Set(imports.filter((site) => site.inTest || (inTests.has(site) && !elsewhere.has(site))));
 }

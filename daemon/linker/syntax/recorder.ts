@@ -1,4 +1,4 @@
-import { getOrAdd } from '../../model/collections';
+import { at, firstIndexWhere, getOrAdd } from '../../model/collections';
 import type { Span } from '../../model/source-file';
 import type { Declaration, Effect, Meaning, Mention } from './outline';
 import type { Token } from './tokens';
@@ -16,9 +16,10 @@ export class Recorder {
     return this.#scope.parent === undefined;
   }
 
-  scoped(parse: () => void): void {
+  /** `fields` are seen there as variables, and keep their spelling. */
+  scoped(parse: () => void, fields?: ReadonlySet<string>): void {
     const parent = this.#scope;
-    this.#scope = { parent, bindings: new Map() };
+    this.#scope = { parent, bindings: new Map(), fields };
     parse();
     this.#scope = parent;
   }
@@ -30,7 +31,9 @@ export class Recorder {
 
   /** Gives a name its meaning in the current scope, from an offset on. */
   bind(name: string, meaning: Meaning, from = 0): void {
-    getOrAdd(this.#scope.bindings, name, () => []).push({ meaning, from });
+    const bindings = getOrAdd(this.#scope.bindings, name, () => []);
+    while (bindings.length > 0 && at(bindings, -1).from >= from) bindings.pop();
+    bindings.push({ meaning, from });
   }
 
   declare(token: Token, kind: Declaration['kind'], { exported = false, visibleFrom = 0 } = {}): void {
@@ -67,7 +70,15 @@ export class Recorder {
 
 interface Scope {
   readonly parent?: Scope;
+  /** Each name's, by rising offset. */
   readonly bindings: Map<string, { readonly meaning: Meaning; readonly from: number }[]>;
+  readonly fields?: ReadonlySet<string>;
+}
+
+function meaningIn({ bindings, fields }: Scope, name: string, offset: number): Meaning | undefined {
+  if (fields?.has(name)) return 'fixed';
+  const found = bindings.get(name);
+  return found?.[firstIndexWhere(found.length, (index) => at(found, index).from > offset) - 1]?.meaning;
 }
 
 function meaningOf({ name, start, role, member }: Omit<Mention, 'meaning'>, innermost: Scope): Meaning {
@@ -76,7 +87,7 @@ function meaningOf({ name, start, role, member }: Omit<Mention, 'meaning'>, inne
   const declares = role === 'constant' || role === 'binding';
   let isLocal = declares && innermost.parent !== undefined;
   for (let scope: Scope | undefined = innermost; scope; scope = scope.parent) {
-    const meaning = scope.bindings.get(name)?.findLast(({ from }) => from <= start)?.meaning;
+    const meaning = meaningIn(scope, name, start);
     // A variable that hides a fixed name is fixed too: the compiler gives the two one register.
     if (meaning === 'fixed') return meaning;
     if (meaning === 'local') isLocal = true;

@@ -7,6 +7,9 @@ export interface Token extends Span {
   readonly text: string;
 }
 
+/** An unbounded pattern would overflow the stack on a name of megabytes. */
+export const maxNameLength = 1024;
+
 /** Any text has tokens: what Mochi would refuse is an `invalid` one. Comments and spaces are left out. */
 export function tokenize(text: string): Token[] {
   const tokens: Token[] = [];
@@ -58,8 +61,10 @@ const simpleEscapes: Readonly<Record<string, string>> = {
 type Kind = Token['kind'] | 'blank';
 
 const patterns: readonly (readonly [Kind, RegExp])[] = [
+  // Only LF ends a comment, so the compiler would pass over the lines that follow a lone CR.
+  ['invalid', /(?:\/\/|#)[^\r\n]*(?=\r[ \t\r]*\S)/y],
   ['blank', /[ \t\r\n;]+|(?:\/\/|#)[^\n]*/y],
-  ['name', /[\p{L}\p{So}_][\p{L}\p{So}\p{N}_]*/uy],
+  ['name', new RegExp(`[\\p{L}\\p{So}_][\\p{L}\\p{So}\\p{N}_]{0,${maxNameLength}}`, 'uy')],
   ['symbol', /[=!<>]=|&&|\|\||=>|:-|\.\.|\?\?|[-+*/%=<>!|{}[\](),.:?]/y],
   ['number', /0[xX][\da-fA-F]+|0[bB][01]+|0[oO][0-7]+|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y],
 ];
@@ -72,7 +77,8 @@ function scan(text: string, start: number): [kind: Kind, end: number] {
   }
   for (const [kind, pattern] of patterns) {
     pattern.lastIndex = start;
-    if (pattern.test(text)) return [kind, pattern.lastIndex];
+    if (!pattern.test(text)) continue;
+    return [kind === 'name' && pattern.lastIndex - start > maxNameLength ? 'invalid' : kind, pattern.lastIndex];
   }
   return ['invalid', start + String.fromCodePoint(text.codePointAt(start) ?? 0).length];
 }

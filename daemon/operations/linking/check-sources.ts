@@ -1,6 +1,6 @@
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
 import { scanImports } from '../../linker/imports';
-import { exportsOf, type ModuleFiles, servesOnlyTests } from '../../linker/module';
+import { exportsOf, type ModuleFiles } from '../../linker/module';
 import { loadGraph } from '../../linker/module-graph';
 import { moduleAt } from '../../linker/resolve-import';
 import type { SourcePackage } from '../../linker/sources';
@@ -62,9 +62,12 @@ class MemberCheck {
     const { targetSettings } = onDiskOf(this.member).section;
     for (const target of sortedUnique<Target>(['vm3', ...targetSettings.keys()])) this.#checkTarget(target);
     this.#checkDependenciesAreUsed();
-    const { problems, warnings } = capabilityFindings(this.files, onDiskOf(this.member), { isOwn: true });
-    this.problems.push(...problems);
-    this.warnings.push(...warnings);
+    this.#report(capabilityFindings(this.files, onDiskOf(this.member), { isOwn: true }));
+  }
+
+  #report({ problems, warnings }: Omit<SourceFindings, 'files'>): void {
+    for (const problem of problems) this.problems.push(problem);
+    for (const warning of warnings) this.warnings.push(warning);
   }
 
   #checkTarget(target: Target): void {
@@ -74,8 +77,7 @@ class MemberCheck {
     const others = target === 'vm3' ? this.paths : [...owner.overrides.keys()];
     const roots = [...entry, ...others.flatMap((path) => this.#module(owner, path))];
     const graph = loadGraph(this.files, roots, (module) => module.owner === owner);
-    this.problems.push(...graph.problems);
-    this.warnings.push(...graph.warnings);
+    this.#report(graph);
     this.#checkDevImports(owner, entry);
     for (const [original, standIn] of owner.overrides) this.#checkOverride(owner, target, original, standIn);
   }
@@ -86,7 +88,7 @@ class MemberCheck {
     for (const outline of shipped.flatMap(({ outlines }) => outlines)) {
       for (const site of outline.imports) {
         const { specifier } = site;
-        if (specifier.kind !== 'package' || servesOnlyTests(outline, site)) continue;
+        if (specifier.kind !== 'package' || outline.testImports.has(site)) continue;
         if (!this.#attempt(() => owner.dependency(specifier.name))?.isDevOnly) continue;
         this.problems.push({
           code: 'M057_RESOLVE_E004',
@@ -103,7 +105,7 @@ class MemberCheck {
     if (!wanted || !given) return;
     const exported = exportsOf({ outlines: [given] });
     for (const declaration of wanted.declarations) {
-      if (!declaration.exported || exported.includes(declaration.name)) continue;
+      if (!declaration.exported || exported.has(declaration.name)) continue;
       const path = portableRelative(owner.directory, standIn);
       this.problems.push({
         code: 'M057_LINK_E008',

@@ -36,10 +36,14 @@ function testsUnder(build: Build, folder: AbsolutePath): ProgramSource[] {
     .map((path) => programOf(build, path));
 }
 
-/** A file that imports no Mochi goes to the compiler untouched, even if it has syntax that the linker does not know. */
+/**
+ * A file that imports no Mochi goes to the compiler untouched, even if it has syntax that the linker does not know.
+ * The compiler reads only UTF-8, though, which linking writes.
+ */
 async function ready(context: Context, build: Build, program: ProgramSource): Promise<Program> {
-  const { path, text } = program.file;
-  if (scanImports(text).every(({ specifier }) => specifier.kind === 'foreign')) return { source: path, file: path };
+  const { path, text, encoding } = program.file;
+  const standsAlone = scanImports(text).every(({ specifier }) => specifier.kind === 'foreign');
+  if (standsAlone && encoding.startsWith('utf-8')) return { source: path, file: path };
   const { source, file, map } = await linkProgram(context, build, program);
   return { source, file, map };
 }

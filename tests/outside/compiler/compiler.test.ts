@@ -85,6 +85,36 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     expect(await app.must('run')).toBe('16 A! 3\n');
   });
 
+  test('on its own, the compiler accepts imports of what does not exist', async () => {
+    await using sandbox = await startSandbox();
+    const loose = sandbox.folder('loose');
+    loose.write({ 'main.mochi': 'import "@mochi/absent" as a\nimport "./absent" as b\nprint("ran")' });
+    expect(await loose.withBin('mochi').must('run', 'main.mochi')).toBe('ran\n');
+  });
+
+  test('a struct prints under its own name unless another module has the first claim to it', async () => {
+    await using sandbox = await startSandbox();
+    const app = sandbox.project({
+      files: {
+        ...main('import "./shapes"\ntype Point { x: int }\nprint(Point { x: 3 })'),
+        'src/shapes.mochi': 'type Point { x: int }\ntype Size { w: int }\nprint(Point { x: 1 }, Size { w: 2 })',
+      },
+    });
+    expect((await app.must('run')).match(/(?<="__name": ")\w+/g)).toEqual(['shapes__Point', 'Size', 'Point']);
+  });
+
+  test('sources in UTF-16 and CRLF run, and their errors quote the right line', async () => {
+    await using sandbox = await startSandbox();
+    const saved = (...lines) => Buffer.from(`\uFEFF${lines.join('\r\n')}`, 'utf16le');
+    const app = sandbox.folder('mon café').declare({ files: main(saved('print("thé")')) });
+    expect(await app.must('run')).toBe('thé\n');
+
+    app.write({ ...main('import "./ma boîte"'), 'src/ma boîte.mochi': saved('// Un', 'print("é", nope)', '') });
+    expect(plain(await app.run('run'))).toContain('--> src/ma boîte.mochi:2:12\n\n  2 | print("é", nope)\n');
+    app.write({ 'src/ma boîte.mochi': saved('// Un', 'print("\\q")', '') });
+    expect((await app.run('run')).replace(/\s+/g, ' ')).toContain('--> src/ma boîte.mochi:2:7 2 | print("\\q")');
+  });
+
   test('errors point into the original files', async () => {
     await using sandbox = await startSandbox();
     const app = sandbox.project({
