@@ -7,6 +7,7 @@ import { ProblemError } from '../protocol/problem';
 import { helpText } from './command-line/help';
 import { beforeDashes, type Command, parseCommandLine } from './command-line/parse';
 import { Output } from './output/output';
+import { TraceFile } from './output/trace-file';
 import { Session } from './session';
 import { verbTable } from './verbs';
 
@@ -26,9 +27,10 @@ export async function runCommand(words: readonly string[]): Promise<number> {
     const startedIn = workingDirectory();
     out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet });
     const cwd = flags.directory === undefined ? startedIn : existingFolder(resolve(startedIn, flags.directory));
-    session = new Session(cwd, process.env, flags, out, verb.inProcess === true);
+    const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
+    session = new Session(cwd, process.env, flags, out, verb.inProcess === true, trace);
 
-    const result = await verb.call(input, session);
+    const result = await verb.call(input, session).finally(() => trace?.close());
     if (flags.json && result !== undefined) out.json(result);
     else verb.render(result, out, input, session);
     return (await verb.after?.(result, session, input)) ?? verb.exitStatus?.(result, input) ?? 0;

@@ -3,10 +3,12 @@ import { cancelled } from '../protocol/failure';
 import type { CommonParams, Method, ParamsOf, ReplyOf } from '../protocol/method';
 import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
+import { traced } from '../protocol/trace';
 import type { GlobalFlags } from './command-line/global-flags';
 import { type Channel, openChannel, openInProcess } from './connection/channel';
 import { Connection, ConnectionLost } from './connection/connection';
 import type { Output } from './output/output';
+import type { TraceFile } from './output/trace-file';
 
 /** A method's own params. The session adds the common ones, unless they are given. */
 export type OwnParams<M extends Method> = Omit<ParamsOf<M>, keyof CommonParams> & Partial<CommonParams>;
@@ -30,6 +32,7 @@ export class Session {
     readonly flags: GlobalFlags,
     readonly out: Output,
     alwaysInProcess: boolean,
+    private readonly trace?: TraceFile,
   ) {
     this.home = mochiHome(env, cwd);
     this.#inProcess = alwaysInProcess || flags.noDaemon || isSwitchedOn(env.MOCHI_NO_DAEMON) === true;
@@ -43,7 +46,7 @@ export class Session {
   ): Promise<ReplyOf<M>> {
     if (this.interruptedBy) throw new ProblemError(cancelled);
     if (!this.#link) {
-      const channel = await this.openChannel();
+      const channel = await this.#traced('client.connect', () => this.openChannel());
       this.#link = { channel, connection: new Connection(channel.stream) };
     }
     const { channel, connection } = this.#link;
@@ -56,7 +59,9 @@ export class Session {
     try {
       const given = Object.entries(params).filter(([, value]) => value !== undefined);
       const all = { ...this.commonParams(channel), ...Object.fromEntries(given) };
-      return await connection.call<M>(name, all as ParamsOf<M> & object, onProgress);
+      const hear = (event: ProgressEvent): void =>
+        event.kind === 'spans' ? this.trace?.add('mochid', event.spans) : onProgress(event);
+      return await this.#traced('client.call', () => connection.call<M>(name, all as ParamsOf<M> & object, hear));
     } catch (error) {
       if (!(error instanceof ConnectionLost && (channel.resident || this.interruptedBy))) throw error;
       if (!this.interruptedBy) this.out.note(`${error.message}; carrying on without it`);
@@ -102,7 +107,16 @@ export class Session {
 
   commonParams({ env }: Channel): CommonParams {
     const { registry, offline, locked, frozen, dryRun, verbose } = this.flags;
-    return { cwd: this.cwd, env, registry, offline: offline || frozen, locked: locked || frozen, dryRun, verbose };
+    return {
+      cwd: this.cwd,
+      env,
+      registry,
+      offline: offline || frozen,
+      locked: locked || frozen,
+      dryRun,
+      verbose,
+      trace: this.trace !== undefined,
+    };
   }
 
   /** A verb that goes on for long without the daemon calls this itself, so that the daemon can become idle. */
@@ -110,6 +124,11 @@ export class Session {
     const link = this.#link;
     this.#link = undefined;
     await link?.channel.close();
+  }
+
+  #traced<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    const { trace } = this;
+    return trace ? traced({ report: ({ spans }) => trace.add('mochi pkg', spans) }, name, work) : work();
   }
 }
 

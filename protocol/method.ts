@@ -33,6 +33,7 @@ export const commonParams = {
   locked: flag,
   dryRun: flag,
   verbose: flag,
+  trace: flag,
   /** Progress notifications are sent only to a caller that gives a token. */
   progressToken: v.optional(v.union([v.string(), v.number()])),
 };

@@ -1,5 +1,6 @@
-import type { Warning } from './problem';
+import type { Problem, Warning } from './problem';
 import type { RelockEvent } from './relock';
+import type { Span } from './trace';
 
 /** The `value` of a `$/progress` notification. */
 export type ProgressEvent =
@@ -8,6 +9,10 @@ export type ProgressEvent =
   /** A line worth keeping on the screen, such as a retry or a wait. */
   | { readonly kind: 'note'; readonly message: string }
   | { readonly kind: 'warning'; readonly warning: Warning }
+  /** Why there is no solution, ahead of the search for fixes. The request then fails with this problem and its fixes. */
+  | { readonly kind: 'conflict'; readonly problem: Problem }
+  /** Only to a caller that asks for a `trace`: once, just before the answer. */
+  | { readonly kind: 'spans'; readonly spans: readonly Span[] }
   /** Only from `watch`. */
   | { readonly kind: 'relock'; readonly event: RelockEvent };
 

@@ -11,6 +11,7 @@ export const globalFlags = {
   quiet: toggle('Print only what was asked for, and errors', 'q'),
   verbose: toggle('Say more', 'v'),
   noColor: toggle('Do not use colour'),
+  trace: option('FILE', "Write where the time went to this file, in Chrome's trace format"),
   help: toggle('Show help', 'h'),
 };
 

@@ -4,7 +4,7 @@ import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
 import { columns } from './columns';
 import { forTerminal, jsonForTerminal } from './paint';
-import { problemText, warningText } from './problem-text';
+import { faultLines, problemText, remedyLines, warningText } from './problem-text';
 import { ProgressBar } from './progress-bar';
 
 export interface OutputSettings {
@@ -21,6 +21,8 @@ export class Output {
   readonly #used = new Set<NodeJS.WriteStream>();
   #bar: ProgressBar | undefined;
   #hasPrintedJson = false;
+  /** The message of the conflict that was shown while its fixes were still being sought. */
+  #explained: string | undefined;
 
   constructor(private readonly settings: OutputSettings) {}
 
@@ -60,10 +62,15 @@ export class Output {
   }
 
   problem(problem: Problem): void {
-    this.#print(process.stderr, problemText(problem, this.path));
+    const isExplained = problem.message === this.#explained;
+    this.#print(process.stderr, isExplained ? remedyLines(problem).join('\n') : problemText(problem, this.path));
   }
 
   progress(event: ProgressEvent): void {
+    if (event.kind === 'conflict' && !this.settings.json) {
+      this.#explained = event.problem.message;
+      this.#print(process.stderr, faultLines(event.problem, this.path).join('\n'));
+    }
     if (this.settings.quiet) return;
     if (event.kind === 'note') this.note(event.message);
     else if (event.kind === 'warning') this.note(warningText(event.warning, this.path));

@@ -7,15 +7,22 @@ const excerptColumns = 120;
 type ShowPath = (path: string) => string;
 
 export function problemText(problem: Problem, showPath: ShowPath): string {
+  return [...faultLines(problem, showPath), ...remedyLines(problem)].join('\n');
+}
+
+/** What is wrong, and where. */
+export function faultLines(problem: Problem, showPath: ShowPath): string[] {
   return [
     ...report(red(`error[${problem.code}]`), problem, showPath, red),
     ...(problem.related ?? []).flatMap((related) => [
       ...report(cyan('note'), related, showPath, cyan),
       ...hintOf(related),
     ]),
-    ...hintOf(problem),
-    ...fixOptions(problem.fixes ?? []),
-  ].join('\n');
+  ];
+}
+
+export function remedyLines(problem: Problem): string[] {
+  return [...hintOf(problem), ...fixOptions(problem.fixes ?? [])];
 }
 
 export function warningText(warning: Warning, showPath: ShowPath): string {

@@ -6,7 +6,7 @@ import type { AbsolutePath } from '../model/path';
 import type { Services } from './services';
 
 /** All that an operation knows of its caller. */
-export interface Context extends Task, Omit<CommonParams, 'cwd' | 'progressToken'> {
+export interface Context extends Task, Omit<CommonParams, 'cwd' | 'trace' | 'progressToken'> {
   readonly services: Services;
   readonly cwd: AbsolutePath;
 }

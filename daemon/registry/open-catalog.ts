@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Task } from '../../protocol/progress';
+import { traced } from '../../protocol/trace';
 import { getOrAdd } from '../model/collections';
 import type { PackageName } from '../model/name';
 import { fits } from '../model/range';
@@ -120,7 +121,8 @@ class RequestCatalog implements Catalog {
 
   #lookUp(registry: RegistryName, name: PackageName): Lookup {
     return getOrAdd(this.#lookups, `${registry} ${name}`, () => {
-      const reading = this.#registry(registry).index(name, this.#revalidates);
+      const source = this.#registry(registry);
+      const reading = traced(this.sites.task, 'index.read', () => source.index(name, this.#revalidates), name);
       return { registry, name, reading, isUsed: false };
     });
   }

@@ -1,22 +1,33 @@
 import { maskSecrets, type Warning, withoutSecrets } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
+import type { Span } from '../../protocol/trace';
 
 const workIntervalMs = 40;
 
 export interface RequestTask extends Task {
   /** Each once, in the order given. */
   warnings(): Warning[];
+  /** Sends the spans all at once, since sending each as it ends would distort the times. */
+  sendTrace(): void;
 }
 
 /** Gathers a request's warnings, and thins out its `work` events so that an operation may report as often as it likes. */
-export function requestTask(signal: AbortSignal, send: (event: ProgressEvent) => void): RequestTask {
+export function requestTask(signal: AbortSignal, isTraced: boolean, send: (event: ProgressEvent) => void): RequestTask {
+  const spans: Span[] = [];
   const warnings = new Map<string, Warning>();
   let lastWork = { title: '', at: 0 };
   return {
     signal,
     warnings: () => [...warnings.values()],
+    sendTrace() {
+      if (isTraced) send({ kind: 'spans', spans: spans.splice(0) });
+    },
     report(event) {
-      if (event.kind === 'warning') {
+      if (event.kind === 'spans') {
+        if (isTraced) spans.push(...event.spans);
+      } else if (event.kind === 'conflict') {
+        send({ ...event, problem: withoutSecrets(event.problem) });
+      } else if (event.kind === 'warning') {
         const key = JSON.stringify(event.warning);
         if (warnings.has(key)) return;
         const warning = withoutSecrets(event.warning);

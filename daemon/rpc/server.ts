@@ -8,6 +8,7 @@ import type { CommonParams } from '../../protocol/method';
 import { didYouMean } from '../../protocol/nearest';
 import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
+import { traced } from '../../protocol/trace';
 import { absolutePath } from '../model/path';
 import type { Context } from '../operations/context';
 import type { Services } from '../operations/services';
@@ -103,11 +104,14 @@ export class RpcServer {
       const { common, run } = route.bind(params);
       failureCode = requestFailed;
       cwd = common.cwd;
-      const task = requestTask(work.signal, (event) => {
+      const task = requestTask(work.signal, common.trace, (event) => {
         if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
       });
       work.signal.throwIfAborted();
-      const result = await run({ ...contextOf(services, task, common), label: `\`${method}\`` }, peer.transport);
+      const context = { ...contextOf(services, task, common), label: `\`${method}\`` };
+      const result = await traced(task, `request.${method}`, () => run(context, peer.transport)).finally(
+        task.sendTrace,
+      );
       if (!route.lasting) peer.work.delete(work);
       // A client that waits asks for the status every few seconds, to see that the daemon lives.
       if (method !== 'daemon/status') log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');

@@ -4,6 +4,7 @@
 import { existsSync, statSync, utimesSync } from 'node:fs';
 import pLimit from 'p-limit';
 import type { Task } from '../../protocol/progress';
+import { traced } from '../../protocol/trace';
 import { acquireLock } from '../platform/file-lock';
 import {
   digestsIfPresent,
@@ -69,7 +70,7 @@ export class Store {
     try {
       const source = hasTarball
         ? { tarball: paths.tarball, servedBy: record?.servedBy }
-        : await this.#download(paths.partial.tarball, request);
+        : await traced(this.task, 'fetch.download', () => this.#download(paths.partial.tarball, request), request.id);
       const tree = await this.#unpackAndKeep(paths, request, source);
       if (record)
         this.task.report({ kind: 'note', message: `replaced the damaged copy of \`${request.id}\` in the store` });
@@ -96,7 +97,9 @@ export class Store {
   ): Promise<Tree> {
     const { id, digests } = request;
     if (existsSync(paths.partial.tree)) await removeTree(paths.partial.tree);
-    const tree = await this.#unpacking(() => unpack(this.task.signal, tarball, id, paths.partial.tree));
+    const tree = await this.#unpacking(() =>
+      traced(this.task, 'fetch.extract', () => unpack(this.task.signal, tarball, id, paths.partial.tree), id),
+    );
     await request.accept(paths.partial.tree);
 
     const bytes = tree.files.reduce((sum, { size }) => sum + size, statSync(tarball).size);

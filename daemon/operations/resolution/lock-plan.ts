@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { ProblemError } from '../../../protocol/problem';
+import { traced } from '../../../protocol/trace';
 import type { Conflict } from '../../explanation/conflict';
 import type { CapabilityGain } from '../../lockfile/consent';
 import { formatLock } from '../../lockfile/write';
@@ -75,9 +76,11 @@ export async function commitLock(
     });
   }
   context.signal.throwIfAborted();
-  await writeAtomically(
-    ...manifests.map((file) => ({ path: file.path, content: encodeSource(file) })),
-    ...(isChanged ? [{ path: project.lockPath, content: formatLock(lock) }] : []),
+  await traced(context, 'lockfile.write', () =>
+    writeAtomically(
+      ...manifests.map((file) => ({ path: file.path, content: encodeSource(file) })),
+      ...(isChanged ? [{ path: project.lockPath, content: formatLock(lock) }] : []),
+    ),
   );
 }
 
@@ -101,7 +104,10 @@ async function planDespite(
       hint: 'run `mochi pkg lock` to see the ways out',
     });
 
-  const fixes = options.withoutFixes ? [] : await provenFixes(context, question, conflict);
+  if (!options.withoutFixes && options.fix === undefined) context.report({ kind: 'conflict', problem });
+  const fixes = options.withoutFixes
+    ? []
+    : await traced(context, 'solver.fixes', () => provenFixes(context, question, conflict));
   const fix = options.fix === undefined ? undefined : fixes[options.fix - 1];
   if (fix) {
     const fixed = withEdits(context, project, fix.texts);

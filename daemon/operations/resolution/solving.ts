@@ -1,3 +1,4 @@
+import { traced } from '../../../protocol/trace';
 import { type Conflict, explain } from '../../explanation/conflict';
 import { type Drift, driftOf, type Move, movesBetween } from '../../lockfile/compare';
 import { capabilitiesUnder } from '../../lockfile/consent';
@@ -148,12 +149,17 @@ export async function answer(context: Context, question: Question): Promise<Answ
   return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
 }
 
-async function workOut(context: Context, question: Question, indexes: Indexes): Promise<Answer> {
+/** Solves, whatever is remembered. */
+export async function workOut(context: Context, question: Question, indexes: Indexes): Promise<Answer> {
   const { project, header } = question;
   const request = question.request();
   const provider = providerOf(context, indexes);
-  const verdict = await resolve(request, provider);
-  if ('failure' in verdict) return { conflict: await explain(request, verdict.failure, provider.pause) };
+  const verdict = await traced(context, 'solver.solve', () => resolve(request, provider));
+  if ('failure' in verdict) {
+    return {
+      conflict: await traced(context, 'solver.explain', () => explain(request, verdict.failure, provider.pause)),
+    };
+  }
 
   const { packages, details } = verdict.resolution;
   checkOneSourceEach(project.workspace, verdict.resolution);

@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
+import { traced } from '../../../protocol/trace';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 
 /** Enough to keep a connection busy. The HTTP layer has its own, tighter limits for each host. */
@@ -22,7 +23,7 @@ export async function forEachPackage<Item extends { readonly locked: LockedPacka
   await pLimit(packagesAtOnce).map(items, async (item) => {
     if (isStopped) return;
     try {
-      await work(item);
+      await traced(task, 'store.package', () => work(item), idOf(item.locked));
       task.report({ kind: 'work', title, done: ++done, total: items.length });
     } catch (error) {
       failures.set(item, error);

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Installation, InstallChange } from '../../../protocol/methods/fetch';
 import { warn } from '../../../protocol/progress';
+import { traced } from '../../../protocol/trace';
 import type { Lock, LockedPackage } from '../../lockfile/lock';
 import { compareText } from '../../model/collections';
 import { pace } from '../../platform/pacing';
@@ -60,7 +61,7 @@ export async function installPackages(
   try {
     const linker = new TreeLinker(context);
     await forEachPackage(context, 'Fetching', placements, (each) => stage(context, sources, linker, deps, each));
-    await deps.commit(strays);
+    await traced(context, 'fetch.commit', () => deps.commit(strays));
   } finally {
     await deps.clearStaging();
   }
