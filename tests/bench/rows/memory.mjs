@@ -1,0 +1,62 @@
+import { on } from 'node:events';
+import { renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { newFolder, writeFiles } from '../harness/scratch.mjs';
+import { Daemon, declareUnseen, folderRegistry, manifestOf } from '../tools/mochi.mjs';
+import { MochiSolver } from '../tools/mochi-solver.mjs';
+
+const idleMs = 10_000;
+
+/** The resident size of a new daemon after every root of an ecosystem. */
+export async function memory({ table, ecosystem: { title, graph, roots } }) {
+  const daemon = await Daemon.start();
+  const mochi = await MochiSolver.start(daemon, graph);
+  for (const root of roots) await mochi.request(root, { write: true });
+  const busy = await daemon.megabytes();
+  await sleep(idleMs);
+  table.figure(
+    `Daemon memory after ${title}'s roots, idle for ${idleMs / 1000} s`,
+    await daemon.megabytes(),
+    'MB',
+    100,
+  );
+  table.figure('The same, straight after the last root', busy, 'MB');
+  daemon.stop();
+}
+
+/** Each save is of a manifest not seen before, and makes the daemon write a lock and change what is fetched. */
+export async function saves({ table, quick }) {
+  const graph = new Map([['lib', ['1.0.0', '2.0.0'].map((v) => ({ v, d: {}, files: {} }))]]);
+  const daemon = await Daemon.start({ MOCHI_REGISTRY: await folderRegistry(graph), MOCHI_AUTO_RELOCK: '1' });
+  const apps = Array.from({ length: 50 }, () => declareUnseen(newFolder('app'), { lib: '2' }));
+  for (const app of apps) await follow(daemon, app);
+
+  const [rounds, sizes] = [quick ? 12 : 100, []];
+  for (let round = 0; round < rounds; round++) {
+    const manifest = (number) => manifestOf('app', `2.${round}.${number}`, { lib: `${1 + (round % 2)}` });
+    await Promise.all(apps.map((app, number) => saveAndRelock(daemon, app, manifest(number))));
+    sizes.push(await daemon.megabytes());
+  }
+  daemon.stop();
+  const [second, last] = [1, 3].map((quarter) => Math.max(...sizes.slice((quarter * rounds) / 4).slice(0, rounds / 4)));
+  const work = `Daemon memory in the last quarter of ${(rounds * 50).toLocaleString('en')} saves in 50 projects`;
+  table.ratio(work, last, 'the second quarter', second, 'MB', 1.1);
+}
+
+export async function follow(daemon, app) {
+  await daemon.call('fetch', app);
+  await Promise.all([nextRelock(daemon, app), daemon.call('watch', app)]);
+}
+
+export async function saveAndRelock(daemon, app, manifest) {
+  renameSync(join(writeFiles(app, { next: manifest }), 'next'), join(app, 'mochi.toml'));
+  if (!(await nextRelock(daemon, app)).written) throw new Error(`the save in ${app} wrote no lock`);
+}
+
+async function nextRelock(daemon, app) {
+  for await (const [{ event }] of on(daemon.progress, app)) {
+    if (event?.kind === 'failed') throw new Error(event.problem.message);
+    if (event?.kind === 'done') return event;
+  }
+}
