@@ -1,8 +1,8 @@
 import type { Source } from '../lockfile/lock';
 import { entriesFor, nowhere } from '../model/cells';
-import { at, sortedUnique } from '../model/collections';
+import { at, groupBy, sortedUnique } from '../model/collections';
 import { listOf, listOfLiterals } from '../model/words';
-import type { Fact, Needs } from '../resolver/facts';
+import { type Fact, type Needs, subjectOf } from '../resolver/facts';
 import { cellsOfMember } from '../resolver/lanes';
 import type { Request } from '../resolver/request';
 import type { Failure } from '../resolver/resolve';
@@ -13,7 +13,7 @@ import { ConclusionWords } from './conclusion-words';
 import { FactWords } from './fact-words';
 import { proseOf } from './prose';
 import { simplifyProof } from './simplify';
-import { stepsOf } from './steps';
+import { goesWithoutSaying, stepsOf } from './steps';
 import { type Suspect, suspectsIn } from './suspects';
 import { twoChains } from './two-chains';
 
@@ -42,12 +42,13 @@ export async function explain(request: Request, failure: Failure, pause: Pause):
   const facts = premises.map(({ fact }) => fact);
   const needs = facts.filter((fact) => fact.kind === 'needs');
   const words = new FactWords(request);
-  const own = needs.filter(({ by }) => by.package.source === 'workspace');
+  const said = facts.filter((fact) => !goesWithoutSaying(fact, facts));
+  const own = needs.filter((need) => need.by.package.source === 'workspace' && said.includes(need));
   return {
     code: codeOf(facts),
     headline: headlineOf(own, facts) + whereItFails(request, premises),
     proof: twoChains(facts, words) ?? proseOf(stepsOf(proof), words, new ConclusionWords(words, [...own, ...needs])),
-    facts: [...new Set([...own, ...facts.toReversed()].map((fact) => words.fact(fact)))].filter(Boolean),
+    facts: [...new Set(fromTheTop(own, said).map((fact) => words.fact(fact)))],
     suspects: suspectsIn(request, facts),
     unknown: needs
       .map(({ on }) => on.package)
@@ -69,6 +70,16 @@ export function messageOf({ headline, proof, facts }: Conflict, detail: Detail):
     ...(unshown > 0 ? [`- and ${unshown} more requirements further down`] : []),
     `The whole proof has ${proof.length} lines; \`--verbose\` prints it.`,
   ].join('\n');
+}
+
+/** Each fact after the need that brings its package in. */
+function fromTheTop(own: readonly Needs[], facts: readonly Fact[]): Fact[] {
+  const ordered = new Set<Fact>(own);
+  const about = groupBy(facts, (fact) => subjectOf(fact)?.package);
+  for (const fact of ordered) {
+    if (fact.kind === 'needs') for (const next of about.get(fact.on.package) ?? []) ordered.add(next);
+  }
+  return [...new Set([...ordered, ...facts])];
 }
 
 function headlineOf(own: readonly Needs[], facts: readonly Fact[]): string {

@@ -1,6 +1,6 @@
 import { at } from '../model/collections';
 import { listOf } from '../model/words';
-import type { Fact, Needs } from '../resolver/facts';
+import { type Fact, type Needs, subjectOf } from '../resolver/facts';
 import { areEqual, isSubset } from '../solver/value-set';
 import type { ConclusionWords } from './conclusion-words';
 import { type FactWords, verbOf } from './fact-words';
@@ -58,8 +58,7 @@ function haveOneSubject(a: Needs, b: Needs): boolean {
 
 /** Whether `a` asks for the package that `b` is about, so that `a` reads best first. */
 function leadsTo(a: Fact, b: Fact): boolean {
-  const about = b.kind === 'needs' ? b.by : b.kind === 'unfit' ? b.releases : undefined;
-  return a.kind === 'needs' && a.on.package === about?.package;
+  return a.kind === 'needs' && a.on.package === subjectOf(b)?.package;
 }
 
 function isCoveredBy(a: Needs, b: Needs): boolean {

@@ -1,6 +1,7 @@
 import type { Fact } from '../resolver/facts';
 import type { Condition, Proof } from '../resolver/variables';
 import { inProofOrder } from '../solver/incompatibility';
+import { isSubset } from '../solver/value-set';
 
 /** One sentence of an explanation: some facts, and perhaps earlier steps, lead to a conclusion. */
 export interface Step {
@@ -22,13 +23,14 @@ export function stepsOf(proof: Proof): Step[] {
   for (const cause of nodes.flatMap((node) => ('causes' in node ? node.causes : [])))
     uses.set(cause, (uses.get(cause) ?? 0) + 1);
 
+  const all = nodes.flatMap((node) => ('fact' in node ? node.fact : []));
   const steps: Step[] = [];
   const stepOf = new Map<Proof, Step>();
-  /** A node that amounts to one stated fact, or to none, since wiring goes without saying. */
+  /** A node that amounts to one stated fact, or to none. */
   const factsOf = new Map<Proof, Fact[]>();
   for (const node of nodes) {
     if ('fact' in node) {
-      factsOf.set(node, node.fact.kind === 'wiring' ? [] : [node.fact]);
+      factsOf.set(node, goesWithoutSaying(node.fact, all) ? [] : [node.fact]);
       continue;
     }
     const facts = node.causes.flatMap((cause) => factsOf.get(cause) ?? []);
@@ -48,6 +50,18 @@ export function stepsOf(proof: Proof): Step[] {
     stepOf.set(node, step);
   }
   return steps.length > 0 ? steps : [{ terms: [], recalled: [], facts: factsOf.get(proof) ?? [] }];
+}
+
+/** Wiring does, and so does "depends on a ^1" beside "depends on a ^1 with the feature b". */
+export function goesWithoutSaying(fact: Fact, among: readonly Fact[]): boolean {
+  if (fact.kind !== 'needs') return fact.kind === 'wiring';
+  const saysMore = (other: Fact): boolean =>
+    other.kind === 'needs' &&
+    other.on.feature !== undefined &&
+    other.dependency === fact.dependency &&
+    other.by.package === fact.by.package &&
+    isSubset(fact.by.values, other.by.values);
+  return fact.on.feature === undefined && among.some(saysMore);
 }
 
 function hasRoom({ facts, recalled }: Step, more: readonly Fact[]): boolean {

@@ -89,3 +89,8 @@ export interface Wiring {
 }
 
 export const wiring: Wiring = { kind: 'wiring' };
+
+/** The releases that a fact is about. */
+export function subjectOf(fact: Fact): Releases | undefined {
+  return fact.kind === 'needs' ? fact.by : fact.kind === 'unfit' ? fact.releases : undefined;
+}

@@ -1,7 +1,7 @@
 import { dependentsOf } from '../lockfile/graph';
 import { idOf, type Lock, type LockedPackage } from '../lockfile/lock';
 import { selectPackages, wholeLock } from '../lockfile/select';
-import { type Cells, everywhere } from '../model/cells';
+import { type Cells, cellsOfAny, everywhere } from '../model/cells';
 import { groupBy } from '../model/collections';
 import type { PackageName } from '../model/name';
 import { caretClass, comparePreference } from '../model/version';
@@ -37,7 +37,10 @@ function pinsIn(lock: Lock, isKept: (name: PackageName) => boolean): Pin[] {
     return {
       ...pinOf(locked),
       cells: selected.get(idOf(locked))?.cells ?? everywhere,
-      dependents: dependents.get(idOf(locked))?.map(({ parent }) => idOf(parent)) ?? [],
+      dependents: (dependents.get(idOf(locked)) ?? []).map(({ parent, edge }) => ({
+        id: idOf(parent),
+        cells: edge.only.length === 0 ? everywhere : cellsOfAny(edge.only),
+      })),
       standsApart: rivals.length > 0,
       hasRivalInClass: rivals.some(({ version }) => caretClass(version) === caretClass(locked.version)),
     };

@@ -48,8 +48,8 @@ export interface Member extends LocalRelease {
 export interface Pin extends Pick<LockedPackage, 'name' | 'source' | 'version'> {
   /** Where the old lock uses it. */
   readonly cells: Cells;
-  /** The ids of the packages that lead to it there. */
-  readonly dependents: readonly string[];
+  /** The packages that lead to it, and where. Known only if the lock has several versions of some name. */
+  readonly dependents: readonly { readonly id: string; readonly cells: Cells }[];
   /** A pin that is not kept is no longer preferred, but still fits though yanked or young. */
   readonly kept: boolean;
   /** Its lock has another version of the name: for other targets or platforms, or as another major. */

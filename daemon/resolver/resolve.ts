@@ -28,12 +28,11 @@ export interface Failure {
 export async function resolve(request: Request, provider: Provider): Promise<Verdict> {
   const attempts = new Attempts(request, provider);
   // What the old lock keeps apart stays apart, or a newer release that suits all would make a good lock stale.
-  const apart = request.pins.filter(
-    ({ name, kept, standsApart, hasRivalInClass }) =>
-      kept && (request.multiVersion.includes(name) ? hasRivalInClass : standsApart),
-  );
-  const keptApart = apart.map(({ name }) => name);
-  attempts.splitAlong(apart.map(({ cells }) => cells));
+  const apart = request.pins.filter(({ kept, standsApart }) => kept && standsApart);
+  const keptApart = apart
+    .filter(({ name, hasRivalInClass }) => hasRivalInClass || !request.multiVersion.includes(name))
+    .map(({ name }) => name);
+  attempts.splitAlong(apart.flatMap((pin) => [pin, ...pin.dependents].map(({ cells }) => cells)));
 
   const unshared = new Set(keptApart);
   let verdict = await attempts.solve(unshared);

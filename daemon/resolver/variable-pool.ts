@@ -1,3 +1,4 @@
+import { nowhere } from '../model/cells';
 import { getOrAdd } from '../model/collections';
 import { external, not } from '../solver/incompatibility';
 import { has, highest, intersect, single, type ValueSet } from '../solver/value-set';
@@ -94,6 +95,7 @@ export class VariablePool {
     return variable;
   }
 
+  /** The class that the old lock has on this edge, or else any that it has. */
   #pinnedOption(lane: Lane, { by, on }: Needs, options: ClassVariable['options']): number | undefined {
     const { table } = on.package;
     const parents = new Set(
@@ -101,11 +103,12 @@ export class VariablePool {
         .map(({ version }) => `${by.package.name}@${version.text}`)
         .filter((_, number) => has(by.values, number)),
     );
-    for (const { version, dependents } of this.policy.keptPins(on.package, lane.cells)) {
+    const fitting = this.policy.keptPins(on.package, lane.cells).flatMap(({ version, dependents }) => {
       const number = table.numberOf(version.text);
       const option = options.findIndex(({ values }) => number !== undefined && has(values, number));
-      if (option >= 0 && dependents.some((id) => parents.has(id))) return option;
-    }
-    return undefined;
+      const wasThisEdge = dependents.some(({ id, cells }) => parents.has(id) && (cells & lane.cells) !== nowhere);
+      return option < 0 ? [] : [{ option, wasThisEdge }];
+    });
+    return (fitting.find(({ wasThisEdge }) => wasThisEdge) ?? fitting[0])?.option;
   }
 }

@@ -179,8 +179,8 @@ test('a locked version that was yanked installs with a warning, from the registr
     "exit 0
     + regret 1.2.0
     Fetched 1 package (1 downloaded)
-    warning: \`regret@1.2.0\` is yanked: it loses data
-    hint: it is installed because it is locked; \`mochi pkg update regret\` moves off it"
+    warning: \`regret@1.2.0\` is yanked: "it loses data"
+    hint: move off it with \`mochi pkg update regret\`"
   `);
   rmSync(app.path('.mochi/deps'), { recursive: true });
   expect(await app.run('fetch')).toContain('`regret@1.2.0` is yanked');

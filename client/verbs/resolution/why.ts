@@ -59,6 +59,8 @@ export const whyNot = defineVerb({
         ...fixOptions(fixes),
       ]);
       if (fixes.length > 0) out.lines(['', `Apply one with \`${command} --fix N\``]);
+      else if (explanation && blockers.length > 0)
+        out.lines(['', 'No edit of your manifest gets there. This would have to change:', ...indented(blockers)]);
     }
   },
 });

@@ -6,6 +6,7 @@ import type { Move } from '../../lockfile/compare';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { groupBy } from '../../model/collections';
 import type { Context } from '../context';
+import { yankWarning } from '../yank-warning';
 import { commitLock, type LockPlan } from './lock-plan';
 import { diffOf } from './manifest-diff';
 import { releaseOf, standingOf } from './standing';
@@ -90,10 +91,6 @@ function acceptedIn({ accepted }: LockPlan): LockResult['acceptedCapabilities'] 
 function warnOfYanks(context: Context, { lock, details }: LockPlan): void {
   for (const locked of lock.packages) {
     const yanked = details.get(idOf(locked))?.yanked;
-    if (!yanked) continue;
-    warn(context, {
-      message: `\`${idOf(locked)}\` is yanked${yanked.reason ? `: ${JSON.stringify(yanked.reason)}` : ''}`,
-      hint: `move off it with \`mochi pkg update ${locked.name}\``,
-    });
+    if (yanked) warn(context, yankWarning(locked, yanked.reason));
   }
 }

@@ -11,6 +11,7 @@ import { type PackageFiles, scanTree } from '../../store/tree';
 import { type VendorFolder, vendoredPath, vendoredTarball } from '../../store/vendor-folder';
 import type { Context } from '../context';
 import { catalogOf, type Project } from '../resolution/project';
+import { yankWarning } from '../yank-warning';
 import { isOfflineMiss } from './each-package';
 import { lendGitPackage } from './git-checkouts';
 import { checkFetchedManifest } from './manifest-agreement';
@@ -75,7 +76,7 @@ export class PackageSources {
       accept: async (folder) => {
         const release = await (line ?? this.#indexLine(this.#cachedIndex(), locked));
         checkFetchedManifest(folder, locked, release);
-        if (release?.published.yanked) this.#warnOfYank(locked, release.published.yankReason);
+        if (release?.published.yanked) warn(this.context, yankWarning(locked, release.published.yankReason));
       },
     };
   }
@@ -101,13 +102,6 @@ export class PackageSources {
       }
       return undefined;
     }
-  }
-
-  #warnOfYank(locked: LockedPackage, reason: string | undefined): void {
-    warn(this.context, {
-      message: `\`${idOf(locked)}\` is yanked${reason ? `: ${reason}` : ''}`,
-      hint: `it is installed because it is locked; \`mochi pkg update ${locked.name}\` moves off it`,
-    });
   }
 }
 
