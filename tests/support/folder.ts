@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 
 export type Files = Record<string, string | Uint8Array>;
@@ -22,6 +22,10 @@ export class Folder {
 
   read(path: string) {
     return readFileSync(this.path(path), 'utf8');
+  }
+
+  remove(path: string) {
+    rmSync(this.path(path), { recursive: true, force: true });
   }
 
   exists(path: string) {

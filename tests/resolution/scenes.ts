@@ -1,0 +1,25 @@
+import { onTestFinished } from 'vitest';
+import type { ReleaseDescription } from '../support/folder-registry';
+import type { Table } from '../support/manifest-text';
+import type { ProjectDescription } from '../support/project';
+import { sharingOneDaemon } from '../support/sandbox';
+
+/** `'name version'` with its dependencies, or with a whole description under `is`. */
+export type Releases = Record<string, Table | { is: ReleaseDescription }>;
+
+/** Call at the top of a test file. Each scene is a registry and an app, removed when its test ends. */
+export function scenes() {
+  const startSandbox = sharingOneDaemon();
+  return async (releases: Releases, description: ProjectDescription = {}) => {
+    const sandbox = await startSandbox();
+    onTestFinished(() => sandbox[Symbol.asyncDispose]());
+    const publish = async (more: Releases, registry = sandbox.registry) => {
+      for (const [id, release] of Object.entries(more)) {
+        const [name, version] = id.split(' ');
+        await registry.add(name, version, release.is ?? { dependencies: release });
+      }
+    };
+    await publish(releases);
+    return { sandbox, publish, app: sandbox.project(description) };
+  };
+}
