@@ -37,15 +37,15 @@ export async function readTarball(
   try {
     for await (const entry of archive) {
       const knownFolders = paths.folders.length;
-      const path = admit(entry.header, paths, label);
+      const header = settled(entry.header);
+      const path = admit(header, paths, label);
       enforceLimit('entries', Math.max(++entries, paths.size), label);
       for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
-      const { type, mode = 0, size = 0 } = entry.header;
+      const { type, mode = 0, size = 0 } = header;
       declaredBytes += size;
       enforceLimit('unpackedBytes', declaredBytes, label);
       const content = entry as AsyncIterable<Uint8Array>;
-      if (type === 'file')
-        await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0, header: entry.header }, content);
+      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0, header }, content);
       else entry.resume();
       hasManifest ||= type === 'file' && path === manifestFileName;
       await pace(signal);
@@ -80,6 +80,15 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
   } finally {
     if (typeof source === 'number') closeSync(source);
   }
+}
+
+/** Mends what the library makes of a header, where other readers of tar make something else of it. */
+function settled(header: Header): Header {
+  const { name, type, size, pax } = header;
+  // It passes on a size that it cannot read as `null`, and then waits for that many bytes for ever.
+  if (!Number.isInteger(size)) throw new Error('invalid tar header');
+  if (Object.keys(pax ?? {}).some((key) => key.startsWith('GNU.sparse.'))) throw new Error('it holds a sparse file');
+  return type === 'file' && size === 0 && name.endsWith('/') ? { ...header, type: 'directory' } : header;
 }
 
 function admit({ name, type, mode = 0, size = 0 }: Header, paths: PortablePaths, label: string): string {

@@ -13,6 +13,8 @@ export interface RawEntry {
   size?: number;
   /** How a name is written that does not fit the header. */
   long?: 'pax' | 'gnu';
+  /** Bytes to write over the header at an offset. Its checksum still fits. */
+  patch?: [offset: number, bytes: Uint8Array];
 }
 
 export const manifestEntry = (name = 'left', version = '1.0.0'): RawEntry => ({
@@ -49,7 +51,16 @@ export function blockHeader(kind: 'raw' | 'run' | 'compressed', size: number, is
   return header;
 }
 
-export function rawEntry({ name, content = '', type = '0', mode = 0o644, link = '', size, long }: RawEntry): Buffer {
+export function rawEntry({
+  name,
+  content = '',
+  type = '0',
+  mode = 0o644,
+  link = '',
+  size,
+  long,
+  patch,
+}: RawEntry): Buffer {
   const body = Buffer.from(content);
   const header = Buffer.alloc(512);
   header.write(name, 0, 100);
@@ -57,6 +68,7 @@ export function rawEntry({ name, content = '', type = '0', mode = 0o644, link = 
   header.write((size ?? body.length).toString(8).padStart(11, '0'), 124);
   header.write(`        ${type}${link}`, 148);
   header.write(long === 'gnu' ? 'ustar  \0' : 'ustar\u000000', 257);
+  if (patch) header.set(patch[1], patch[0]);
   header.write(
     `${header
       .reduce((sum, byte) => sum + byte)

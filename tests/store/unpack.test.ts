@@ -54,11 +54,12 @@ describe('a sound tarball', () => {
         { name: 'bin/plain', content: 'same', mode: 0o666 },
         { name: 'bin/', type: '5', mode: 0o2700 },
         { name: 'empty/', type: '5' },
+        { name: 'old-style/' },
         { name: 'notes..txt' },
       ),
     );
     expect(out.list()).toEqual(['bin/plain', 'bin/run', 'mochi.toml', 'notes..txt']);
-    expect(out.exists('empty')).toBe(true);
+    expect(tree.folders).toEqual(['bin', 'empty', 'old-style']);
     const ownerBits = (path: string) => statSync(out.path(path)).mode & 0o722;
     expect([ownerBits('bin/run'), ownerBits('bin/plain')]).toEqual([
       process.platform === 'win32' ? 0o400 : 0o500,
@@ -165,6 +166,13 @@ describe('past a limit', () => {
     }).toThrow('1 GiB unpacked');
   });
 
+  test('so are a size that a frame declares, and more blocks than any encoder would write', async () => {
+    const declares2GiB = Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0x80, 0x38, 0, 0, 0, 0x80]);
+    expect(await refusal(declares2GiB)).toMatch(/E005 .* 1 GiB unpacked/);
+    const emptyBlocks = Buffer.concat([frameHeader(0x68), Buffer.alloc(3 * 100_000), blockHeader('raw', 0, true)]);
+    expect(await refusal(emptyBlocks)).toMatch(/E005 .* 100,000 zstd blocks/);
+  });
+
   test('entries are refused', async () => {
     const folders = Buffer.alloc(512 * 100_001, rawEntry({ name: 'again/', type: '5' }));
     expect(await refusal(zstd(folders))).toMatch(/E005 .* 100,000 entries/);
@@ -178,6 +186,10 @@ describe('a malformed tarball', () => {
     expect(await refusal(zstd(Buffer.alloc(600, 'x')))).toMatch(/E008 .* invalid tar header$/);
     expect(await refusal(zstd(rawTar([{ name: 'left/mochi.toml' }])))).toMatch(/E008 .* no `mochi.toml` at its root/);
     expect(await refusal(rawTarball({ name: 'cut', size: 5000 }))).toMatch(/E008 .* unexpected end of data/);
+    const unreadableSize = rawTarball({ name: 'odd', patch: [124, Buffer.from([0x81])] });
+    expect(await refusal(unreadableSize)).toMatch(/E008 .* invalid tar header$/);
+    const sparse = rawTarball({ name: 'pax', type: 'x', content: '22 GNU.sparse.major=1\n' }, { name: 'holes' });
+    expect(await refusal(sparse)).toMatch(/E008 .* a sparse file/);
   });
 
   test('cannot keep the decoder busy', async () => {
@@ -196,6 +208,23 @@ describe('a malformed tarball', () => {
       await unpacked(changed).catch((error) => expect(error).toBeInstanceOf(ProblemError));
     });
     await fc.assert(property, { seed: 57, numRuns: 100 });
+  });
+
+  test('is a problem and never a hang, whatever stands in a header whose checksum fits', async () => {
+    const byte = fc.constantFrom(0, 0x20, 0x2d, 0x2f, 0x31, 0x37, 0x39, 0x80, 0x81, 0xff);
+    const field = fc.array(byte, { minLength: 1, maxLength: 12 }).map((bytes) => Buffer.from(bytes));
+    const entry = fc.record({
+      name: fc.constantFrom('a', 'b', 'c/'),
+      type: fc.constantFrom('0', '5', 'x', 'g', 'L', 'K'),
+      content: fc.constantFrom('', 'd', '10 path=e\n', '11 size=-1\n', '11 size=99\n', '-4 path=f\n'),
+      // The name, mode, size and time.
+      patch: fc.option(fc.tuple(fc.constantFrom(0, 100, 124, 124, 136), field), { nil: undefined, freq: 2 }),
+    });
+    const property = fc.asyncProperty(fc.array(entry, { maxLength: 3 }), async (entries) => {
+      const tarball = storedFrame(rawTar([...entries, manifestEntry()]), 700);
+      await unpacked(tarball).catch((error) => expect(error.problem.code).toMatch(/^M057_BLOB_/));
+    });
+    await fc.assert(property, { seed: 57, numRuns: 300 });
   });
 });
 
