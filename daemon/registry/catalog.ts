@@ -26,7 +26,7 @@ export interface Catalog {
   download<Result>(
     registry: RegistryName,
     blake3: string,
-    consume: (bytes: Readable, servedBy: string) => Promise<Result>,
+    consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
   ): Promise<Result>;
   /** Names that start with, contain or nearly spell the text, best first. Never fails: it may just find none. */
   namesLike(registry: RegistryName, text: string): Promise<PackageName[]>;

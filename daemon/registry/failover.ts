@@ -37,12 +37,15 @@ export class Failover {
     });
   }
 
-  download<Result>(blake3: string, consume: (bytes: Readable, servedBy: string) => Promise<Result>): Promise<Result> {
+  download<Result>(
+    blake3: string,
+    consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+  ): Promise<Result> {
     return this.#firstToServe('blobs', `the tarball \`${blake3}\``, async (endpoint) => {
       let refusal: unknown;
       const served = await this.sites
-        .streamBlob(endpoint, blake3, (bytes) =>
-          consume(bytes, endpoint.address.text).catch((error: unknown) => {
+        .streamBlob(endpoint, blake3, (bytes, leastSize) =>
+          consume(bytes, endpoint.address.text, leastSize).catch((error: unknown) => {
             refusal = error;
             throw error;
           }),

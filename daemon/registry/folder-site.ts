@@ -1,7 +1,6 @@
 import { type BigIntStats, readFileSync, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { sep } from 'node:path';
-import type { Readable } from 'node:stream';
 import { ProblemError } from '../../protocol/problem';
 import type { PackageName } from '../model/name';
 import { missingPackage, type PackageIndex } from '../model/release';
@@ -10,7 +9,7 @@ import type { FolderAddress } from './address';
 import type { CachedIndex, RegistryCaches } from './caches';
 import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
 import { indexPath } from './layout';
-import type { IndexReading, Site, SiteFile } from './site';
+import type { Consumer, IndexReading, Site, SiteFile } from './site';
 
 interface FolderIndex extends CachedIndex {
   /** Absent where the file was so young that a further write could have left its stamp the same. */
@@ -49,16 +48,14 @@ export class FolderSite implements Site {
     return stats && { stamp: stampOf(stats), modifiedAt: stats.mtime, read: () => readWhole(file, stats) };
   }
 
-  async stream<Result>(
-    path: string,
-    consume: (bytes: Readable) => Promise<Result>,
-  ): Promise<{ result: Result } | 'missing'> {
+  async stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'> {
     const file = this.#fileAt(path);
-    if (!this.#stat(file)) return 'missing';
+    const stats = this.#stat(file);
+    if (!stats) return 'missing';
     const handle: FileHandle = await open(file).catch((error: unknown) => Promise.reject(unreadable(error, file)));
     const bytes = handle.createReadStream();
     try {
-      return { result: await consume(bytes) };
+      return { result: await consume(bytes, Number(stats.size)) };
     } finally {
       bytes.destroy();
     }

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import type { Readable } from 'node:stream';
 import type { Code } from '../../protocol/codes';
 import { ProblemError } from '../../protocol/problem';
 import type { Task } from '../../protocol/progress';
@@ -7,14 +6,14 @@ import type { PackageName } from '../model/name';
 import { missingPackage, type PackageIndex } from '../model/release';
 import type { Answer } from '../platform/http/client';
 import { HttpFailure, PassingFault } from '../platform/http/failure';
-import { freshForMs } from '../platform/http/freshness';
+import { dependableLastModified, freshForMs } from '../platform/http/freshness';
 import type { NetworkSettings } from '../platform/http/network-settings';
 import type { HttpAddress } from './address';
 import type { CachedIndex, RegistryCaches } from './caches';
 import { httpProblem, offlineMiss } from './http-problem';
 import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
 import { indexPath } from './layout';
-import type { IndexReading, Site, SiteFile, Validators } from './site';
+import type { Consumer, IndexReading, Site, SiteFile, Validators } from './site';
 
 /** One request's access to the network. */
 export interface Network {
@@ -64,7 +63,7 @@ export class HttpSite implements Site {
 
     const key = [url, askedAs, settings.route(origin).key].join(' ');
     const index = await this.caches.indexFetches.join(key, this.network.task, (task) =>
-      this.#fetchIndex(name, url, { cached, askedAs }, task),
+      this.#fetchIndex(name, url, { cached, askedAs, revalidate }, task),
     );
     return { index, checked: true };
   }
@@ -79,19 +78,19 @@ export class HttpSite implements Site {
     });
   }
 
-  stream<Result>(path: string, consume: (bytes: Readable) => Promise<Result>): Promise<{ result: Result } | 'missing'> {
+  stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'> {
     const subject = `the tarball \`${path.replace(/.*\//, '')}\``;
     const fetch: Fetch = { path, subject, unreachable: 'M057_BLOB_E002', headers: { 'accept-encoding': 'identity' } };
-    return this.#get(fetch, this.network.task, async ({ status, body }) => {
+    return this.#get(fetch, this.network.task, async ({ status, body, headers }) => {
       if (status === 304) this.#strayNotModified();
-      return status === 200 ? { result: await consume(body) } : 'missing';
+      return status === 200 ? { result: await consume(body, Number(headers['content-length'] ?? 0)) } : 'missing';
     });
   }
 
   async #fetchIndex(
     name: PackageName,
     url: string,
-    { cached, askedAs }: { cached: HttpIndex | undefined; askedAs: string },
+    { cached, askedAs, revalidate }: { cached: HttpIndex | undefined; askedAs: string; revalidate: boolean },
     task: Task,
   ): Promise<PackageIndex> {
     const subject = `the index of \`${name}\``;
@@ -99,7 +98,8 @@ export class HttpSite implements Site {
       path: indexPath(name),
       subject,
       unreachable: 'M057_INDEX_E004',
-      headers: textHeaders(cached),
+      // A proxy or CDN on the way may hold the very copy that is in doubt.
+      headers: { ...textHeaders(cached), 'cache-control': revalidate ? 'max-age=0' : undefined },
     };
     const parse = patientParser(name, url);
     return this.#get(fetch, task, async (answer) => {
@@ -168,10 +168,11 @@ function textHeaders({ etag, lastModified }: Validators = {}): Fetch['headers'] 
 }
 
 function validatorsOf({ headers }: Answer): Validators {
-  return { etag: headers.etag, lastModified: headers['last-modified'] };
+  return { etag: headers.etag, lastModified: dependableLastModified(headers) };
 }
 
-async function readWhole({ body }: Answer, url: string): Promise<Buffer> {
+async function readWhole({ body, headers }: Answer, url: string): Promise<Buffer> {
+  checkIndexSize(Number(headers['content-length'] ?? 0), url);
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {

@@ -16,9 +16,10 @@ export function parseIndexFile(name: PackageName, bytes: Uint8Array, source: str
   const reader = new LineReader();
   const seen = new Map<string, string>();
   const byPrecedence = new Map<string, PublishedRelease>();
-  for (const [position, written] of new TextDecoder().decode(bytes).split('\n').entries()) {
-    const line = written.trim();
-    if (line === '') continue;
+  const text = new TextDecoder().decode(bytes);
+  // Splitting would make an entry of every blank line, and a file may hold millions.
+  for (const { 0: written, index } of text.matchAll(/\S[^\n]*/g)) {
+    const line = written.trimEnd();
     try {
       const release = reader.read(line);
       if (!release) continue;
@@ -28,7 +29,7 @@ export function parseIndexFile(name: PackageName, bytes: Uint8Array, source: str
       const twin = byPrecedence.get(withoutBuild(version));
       if (!twin || beatsTwin(version.text, twin.version.text)) byPrecedence.set(withoutBuild(version), release);
     } catch (error) {
-      throw error instanceof LineFault ? badLine(name, source, position + 1, line, error.message) : error;
+      throw error instanceof LineFault ? badLine(name, source, lineNumberAt(text, index), line, error.message) : error;
     }
   }
   const releases = [...byPrecedence.values()].sort((a, b) => comparePreference(a.version, b.version));
@@ -51,6 +52,12 @@ export function checkIndexSize(size: number, source: string): void {
 /** Of versions that differ only after `+`, the one without metadata wins, else the last in byte order. */
 function beatsTwin(version: string, twin: string): boolean {
   return twin.includes('+') && (!version.includes('+') || version > twin);
+}
+
+function lineNumberAt(text: string, offset: number): number {
+  let line = 1;
+  for (let position = 0; position < offset; position++) if (text[position] === '\n') line++;
+  return line;
 }
 
 function badLine(name: PackageName, source: string, line: number, text: string, fault: string): ProblemError {

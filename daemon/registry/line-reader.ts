@@ -13,6 +13,8 @@ import { parseVersion, type Version } from '../model/version';
 export class LineFault extends Error {}
 
 const knownSchema = 1;
+/** Twice what the largest manifest could give. Parsed JSON can take twenty times the memory of its text. */
+const maxLineLength = 2 << 20;
 const noCapabilities: readonly Capability[] = [];
 const noFeatures: PublishedRelease['features'] = new Map();
 
@@ -87,6 +89,7 @@ export class LineReader {
 const notKnownHere = 'which this version of mochi does not know';
 
 function parseLine(text: string): Table {
+  if (text.length > maxLineLength) throw new LineFault('it is longer than the limit of 2 MiB');
   if (jsonNestsTooDeeply(text)) throw new LineFault(`it nests deeper than the limit of ${maxNesting} levels`);
   let line: unknown;
   try {

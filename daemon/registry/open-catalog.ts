@@ -79,7 +79,7 @@ class RequestCatalog implements Catalog {
   async download<Result>(
     registry: RegistryName,
     blake3: string,
-    consume: (bytes: Readable, servedBy: string) => Promise<Result>,
+    consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
   ): Promise<Result> {
     return this.#registry(registry).download(blake3, consume);
   }

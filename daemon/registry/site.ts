@@ -10,8 +10,11 @@ export interface Site {
   /** A whole file of at most 64 MiB, past every cache. With `known`, a server may answer that it is `unchanged`. */
   read(path: string, known?: Validators): Promise<SiteFile | 'missing' | 'unchanged'>;
   /** `consume` is called again, with a fresh stream, after a cut-off. */
-  stream<Result>(path: string, consume: (bytes: Readable) => Promise<Result>): Promise<{ result: Result } | 'missing'>;
+  stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'>;
 }
+
+/** `leastSize` is what the site says is coming, or 0. More may come, so it is good only for refusing early. */
+export type Consumer<Result> = (bytes: Readable, leastSize: number) => Promise<Result>;
 
 export interface IndexReading {
   readonly index: PackageIndex;

@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream';
 import * as v from 'valibot';
 import type { Environment } from '../../protocol/environment';
 import { ProblemError } from '../../protocol/problem';
@@ -11,7 +10,7 @@ import { FolderSite } from './folder-site';
 import { HttpSite, type Network } from './http-site';
 import { blobPath, configPath, pathAmongBlobs } from './layout';
 import type { Endpoint } from './settings';
-import type { Site } from './site';
+import type { Consumer, Site } from './site';
 
 /** Whose settings apply, and whether the network may be used. */
 export interface Caller {
@@ -58,7 +57,7 @@ export class Sites {
   async streamBlob<Result>(
     endpoint: Pick<Endpoint, 'address' | 'blobs'>,
     blake3: string,
-    consume: (bytes: Readable) => Promise<Result>,
+    consume: Consumer<Result>,
     suffix = '',
   ): Promise<{ result: Result } | 'missing'> {
     const elsewhere = endpoint.blobs ?? (await this.addressOf('blobs', endpoint.address));

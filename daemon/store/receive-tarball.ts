@@ -16,9 +16,10 @@ export interface WantedTarball {
 export async function receiveTarball(
   signal: AbortSignal,
   { id, digests }: WantedTarball,
-  source: { bytes: AsyncIterable<Uint8Array>; servedBy: string },
+  source: { bytes: AsyncIterable<Uint8Array>; servedBy: string; leastSize?: number },
   file: string,
 ): Promise<void> {
+  enforceLimit('packedBytes', source.leastSize ?? 0, id);
   const hasher = await DualHasher.start();
   let size = 0;
   removeFile(file);

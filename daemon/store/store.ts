@@ -23,7 +23,9 @@ import { unpack } from './unpack';
 
 export interface EntryRequest extends WantedTarball {
   /** Called only if the store has no sound tarball. It may call `receive` again after a failure. */
-  download(receive: (bytes: AsyncIterable<Uint8Array>, servedBy: string) => Promise<void>): Promise<void>;
+  download(
+    receive: (bytes: AsyncIterable<Uint8Array>, servedBy: string, leastSize?: number) => Promise<void>,
+  ): Promise<void>;
   /** Sees the unpacked files before they are kept or used, and throws to refuse them. */
   accept(folder: string): Promise<void>;
 }
@@ -83,8 +85,8 @@ export class Store {
 
   async #download(tarball: string, request: EntryRequest): Promise<VerifiedTarball> {
     let source: VerifiedTarball = { tarball };
-    await request.download(async (bytes, servedBy) => {
-      await receiveTarball(this.task.signal, request, { bytes, servedBy }, tarball);
+    await request.download(async (bytes, servedBy, leastSize) => {
+      await receiveTarball(this.task.signal, request, { bytes, servedBy, leastSize }, tarball);
       source = { tarball, servedBy };
     });
     return source;

@@ -6,6 +6,7 @@ import { clientRig, failureOf } from './client-rig';
 import { serveFolder, status } from './scripted-server';
 
 const patiently = { timeout: 30_000, interval: 5 };
+const longAgo = 'Wed, 21 Oct 2015 07:28:00 GMT';
 
 test('a folder gives the same object until its file changes, even to the same size and time', async () => {
   const rig = await clientRig();
@@ -35,11 +36,12 @@ test('a fresh file is reused without a request, also after a restart, unless the
   expect(server.requests).toHaveLength(1);
   expect(await rig.open(server.url, { revalidate: true }).catalog.index('default', 'a')).toBe(kept);
   expect(server.requests.map(({ response }) => response.statusCode)).toEqual([200, 304]);
+  expect(server.requests.map(({ headers }) => headers['cache-control'])).toEqual([undefined, 'max-age=0']);
 });
 
 test.each([
-  [{ etag: 'W/"weak"', 'last-modified': 'Wed, 21 Oct 2026 07:28:00 GMT' }, ['W/"weak"', undefined]],
-  [{ 'last-modified': 'Wed, 21 Oct 2026 07:28:00 GMT' }, [undefined, 'Wed, 21 Oct 2026 07:28:00 GMT']],
+  [{ etag: 'W/"weak"', 'last-modified': longAgo }, ['W/"weak"', undefined]],
+  [{ 'last-modified': longAgo }, [undefined, longAgo]],
 ])('a file that came with only %j is asked for conditionally', async (headers, conditions) => {
   const rig = await clientRig();
   const server = await serveFolder(rig.registry.dir);
@@ -49,9 +51,21 @@ test.each([
   expect([second['if-none-match'], second['if-modified-since']]).toEqual(conditions);
 });
 
+test('a date from the very second of its reply is no proof that nothing has changed since', async () => {
+  const rig = await clientRig();
+  const server = await serveFolder(rig.registry.dir);
+  server.otherwise = ({ headers }, response, file) =>
+    response.writeHead(headers['if-modified-since'] ? 304 : 200, { 'last-modified': longAgo, date: longAgo }).end(file);
+  await rig.open(server.url).versions();
+  await rig.registry.add('a', '1.2.0');
+  expect(await rig.open(server.url).versions()).toContain('1.2.0');
+});
+
 test.each([
   [{ 'cache-control': 'public, max-age=300, stale-while-revalidate=86400' }, 300_000],
   [{ 'cache-control': 'max-age=300', age: '290' }, 10_000],
+  [{ 'cache-control': 'max-age=300', age: '290,5' }, 10_000],
+  [{ expires: '3000' }, 0],
   [{ 'cache-control': 'max-age=300, no-cache' }, 0],
   [{ 'cache-control': 's-maxage=300' }, 0],
   [{ expires: 'Wed, 21 Oct 2026 07:29:00 GMT', date: 'Wed, 21 Oct 2026 07:28:00 GMT' }, 60_000],

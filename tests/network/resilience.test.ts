@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test, vi } from 'vitest';
 import { backoffMs, retryAfterMs } from '../../daemon/platform/http/retry';
 import { clientRig, failureOf, quickRetries } from './client-rig';
-import { deadAddress, partly, reset, serveFolder, status, trickle } from './scripted-server';
+import { cancelled, deadAddress, partly, promising, reset, serveFolder, status, trickle } from './scripted-server';
 
 const both = ['1.0.0', '1.1.0'];
 const sixTimes = (reply) => Array(6).fill(reply);
@@ -30,6 +30,7 @@ describe.each(['http', 'h2'] as const)('over %s', (protocol) => {
     ['a 429 without Retry-After', status(429)],
     ['a reset connection', reset],
     ['a body that is cut off after a whole line', partly('hang up')],
+    ['a body of no stated length that is cut off after a whole line', cancelled],
     ['a body that ends within a line', body('{"v":"1.')],
     ['a gzip stream that lacks its end', gzipped(4)],
   ])('%s is retried', async (_, reply) => {
@@ -46,6 +47,7 @@ describe.each(['http', 'h2'] as const)('over %s', (protocol) => {
     ['429', sixTimes(status(429, { 'retry-after': '0' })), 'M057_INDEX_E005', 'in 6 attempts'],
     ['cut-off', sixTimes(partly('hang up')), 'M057_INDEX_E004', 'in 6 attempts'],
     ['malformed body', [body('{"v":"1.'), body('{"v":"1.')], 'M057_INDEX_E002', 'line 1 of the index of `a`'],
+    ['length over the limit', [promising(65 << 20)], 'M057_INDEX_E002', 'limit of 64 MiB'],
     ['410', [status(410)], 'M057_INDEX_E009', 'has been removed'],
     ['403', [status(403)], 'M057_NET_E002', 'status 403'],
     ['400', [status(400)], 'M057_INDEX_E004', 'status 400'],
@@ -126,7 +128,8 @@ test('an HTTP/2 server that closes its connection amid many streams loses none o
     request.stream.session.goaway();
     server.otherwise(request, response, file);
   });
-  server.script('p20', (request) => request.stream.session.destroy());
+  // Node corrupts its heap where a session is destroyed from within one of its own callbacks.
+  server.script('p20', ({ stream: { session } }) => setImmediate(() => session?.destroy()));
   const view = rig.open(server.url);
   expect(await Promise.all(names.map((name) => view.versions(name)))).toEqual(names.map(() => ['1.0.0']));
 });
@@ -152,9 +155,11 @@ test.each([
   ['2', 2000],
   ['Wed, 21 Oct 2026 07:28:05 GMT', 5000],
   ['Wed, 21 Oct 2026 07:00:00 GMT', 0],
+  ['Wednesday, 21-Oct-26 07:28:06 GMT', 6000],
+  ['Wed Oct 21 07:28:07 2026', 7000],
   ['86400', 60_000],
   ['-1', undefined],
   ['soon', undefined],
 ])('Retry-After: %s means %s ms', (header, wait) => {
-  expect(retryAfterMs(header, 'Wed, 21 Oct 2026 07:28:00 GMT')).toBe(wait);
+  expect(retryAfterMs({ 'retry-after': header, date: 'Wed, 21 Oct 2026 07:28:00 GMT' })).toBe(wait);
 });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { createSecureServer } from 'node:http2';
+import { constants, createSecureServer } from 'node:http2';
 import { createServer as createTlsServer } from 'node:https';
 import { connect, type Socket } from 'node:net';
 import { join } from 'node:path';
@@ -19,6 +19,10 @@ export const status =
   (_request, response) =>
     response.writeHead(code, headers).end();
 
+/** Names a length, and sends one byte of it. */
+export const promising = (length: number) => (_request, response) =>
+  response.writeHead(200, { 'content-length': length }).write('x');
+
 export const reset = (request) => (request.stream ? request.stream.close(2) : request.socket.resetAndDestroy());
 
 /** Promises the whole file, sends its first line or half of it, and then does what `then` says. */
@@ -29,6 +33,14 @@ export const partly = (then: 'hang up' | 'go quiet') => (request, response, file
     if (then === 'hang up') request.stream ? request.stream.close(8) : request.socket.destroy();
   });
 };
+
+/** Sends the first line with no length promised, and breaks off. Node's own `close` would end the stream properly first. */
+export const cancelled = (request, response, file) =>
+  response.writeHead(200).write(file.subarray(0, file.indexOf('\n') + 1), async () => {
+    await nextTurn();
+    const handle = Object.getOwnPropertySymbols(request.stream ?? {}).find((key) => key.description === 'kHandle');
+    handle ? request.stream[handle].rstStream(constants.NGHTTP2_CANCEL) : request.socket.destroy();
+  });
 
 /** Serves a folder as a static host would, except where a script says otherwise. It stops when the test ends. */
 export async function serveFolder(folder: string, { protocol = 'http' as Protocol, maxAge = 300, tls = {} } = {}) {
@@ -115,7 +127,7 @@ async function listen(server, secure: boolean) {
   onTestFinished(async () => {
     await nextTurn();
     for (const socket of sockets) socket.destroy();
-    await once(server.close(), 'close');
+    await new Promise((closed) => server.close(closed));
   });
   return { url: `${secure ? 'https' : 'http'}://127.0.0.1:${server.address().port}`, sockets };
 }

@@ -102,6 +102,11 @@ test('a file over 64 MiB is refused', () => {
   expect(() => parseIndexFile('a', Buffer.alloc((64 << 20) + 1), '/a')).toThrow('limit of 64 MiB');
 });
 
+test('a line over 2 MiB is refused unparsed, and blank lines before it count', () => {
+  const problem = problemOf('\n'.repeat(1 << 20), { v: '1.0.0', padding: 'x'.repeat(2 << 20) });
+  expect(problem).toMatchObject({ message: expect.stringContaining('2 MiB'), location: { line: (1 << 20) + 2 } });
+});
+
 describe('on random lines', () => {
   const range = fc.constantFrom('*', '^1.2', '>=0.3, <2', '=1.0.0-beta.1');
   const some = (...words) => fc.subarray(words, { minLength: 1 });
@@ -138,6 +143,20 @@ describe('on random lines', () => {
       expect(JSON.parse(text)).toEqual({ ...digests, ...written });
     };
     fc.assert(fc.property(line, roundTrips), { seed: 1, numRuns: 200 });
+  });
+
+  test('a file that is cut or changed anywhere is read, or refused at the line that was hit', () => {
+    const locatesTheFault = (written, place, byte, isCut) => {
+      const bytes = Buffer.from(textOf([{ v: '9.0.0' }, written]));
+      const at = place % bytes.length;
+      const hit = bytes.subarray(0, at).includes('\n') ? 2 : 1;
+      try {
+        parseIndexFile('a', isCut ? bytes.subarray(0, at) : bytes.fill(byte, at, at + 1), '/a');
+      } catch (error) {
+        expect(error.problem).toMatchObject({ code: 'M057_INDEX_E002', location: { line: hit } });
+      }
+    };
+    fc.assert(fc.property(line, fc.nat(), fc.nat(255), fc.boolean(), locatesTheFault), { seed: 3, numRuns: 500 });
   });
 
   test('any value under any key is either read or refused with a problem', () => {

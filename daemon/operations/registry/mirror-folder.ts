@@ -64,9 +64,13 @@ export class MirrorFolder {
   /** Copies a tarball once its hashes are right, and gives its size. Its bundle goes first, so that it is never without. */
   async copyBlob(sites: Sites, from: Upstream, wanted: WantedBlob): Promise<number | 'missing'> {
     await this.copyBundle(sites, from, wanted.blake3);
-    const copy = await sites.streamBlob(from, wanted.blake3, (bytes) =>
-      this.#receive(blobPath(wanted.blake3), bytes, sites.task.signal, { ...wanted, servedBy: from.address.text }),
-    );
+    const copy = await sites.streamBlob(from, wanted.blake3, (bytes, leastSize) => {
+      enforceLimit('packedBytes', leastSize, wanted.label);
+      return this.#receive(blobPath(wanted.blake3), bytes, sites.task.signal, {
+        ...wanted,
+        servedBy: from.address.text,
+      });
+    });
     return copy === 'missing' ? copy : copy.result;
   }
 

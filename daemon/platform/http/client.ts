@@ -169,7 +169,7 @@ async function stepOf<Result>(
   if ([301, 302, 303, 307, 308].includes(status)) return { redirect: redirectTarget(url, headers.location) };
   const reason = `status ${status}`;
   if (isWorthRetrying(status)) {
-    throw new PassingFault(reason, status, retryAfterMs(headers['retry-after'], headers.date));
+    throw new PassingFault(reason, status, retryAfterMs(headers));
   }
   const refusal = status === 407 ? 'proxy-refused' : 'refused';
   throw new HttpFailure([401, 403, 407].includes(status) ? refusal : 'unexpected', url.origin, [reason]);

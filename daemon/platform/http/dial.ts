@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls, createSecureContext, type SecureContext } from 'node:tls';
 import { Client } from 'undici';
-import { classify, HttpFailure, PassingFault } from './failure';
+import { classify, cutOffFault, HttpFailure, PassingFault } from './failure';
 import type { Route } from './network-settings';
 import { bareHost, portOf, proxyHeaders } from './proxy';
 
@@ -73,7 +73,7 @@ export function handOver(socket: Socket): Client.Options['connect'] {
   return (_options, done) => {
     const wasTaken = isTaken || socket.destroyed;
     isTaken = true;
-    queueMicrotask(() => (wasTaken ? done(new PassingFault('the connection was cut off'), null) : done(null, socket)));
+    queueMicrotask(() => (wasTaken ? done(cutOffFault(), null) : done(null, socket)));
   };
 }
 

@@ -3,7 +3,7 @@ import { createGunzip } from 'node:zlib';
 import { errorCode } from '../file-errors';
 import { onAbort, untilAborted } from '../until-aborted';
 import { silenceFault } from './dial';
-import { classify, PassingFault } from './failure';
+import { classify, cutOffFault } from './failure';
 import type { ReplyHeaders } from './freshness';
 import type { Host, Link } from './host';
 import { proxyHeaders } from './proxy';
@@ -122,6 +122,6 @@ class Wire {
       yield next.value;
     }
     // An HTTP/2 stream that is reset without an error code ends like a whole one.
-    if (received < promised) await this.waitFor(Promise.reject(new PassingFault('the connection was cut off')));
+    if (received < promised) await this.waitFor(Promise.reject(cutOffFault()));
   }
 }

@@ -36,6 +36,11 @@ export class PassingFault extends Error {
 }
 
 const cutOff = 'the connection was cut off';
+
+export function cutOffFault(): PassingFault {
+  return new PassingFault(cutOff);
+}
+
 const reasons: Readonly<Record<string, string>> = {
   ECONNREFUSED: 'the connection was refused',
   ECONNRESET: cutOff,

@@ -4,6 +4,7 @@ import type { TLSSocket } from 'node:tls';
 import pLimit, { type LimitFunction } from 'p-limit';
 import { Client, type Dispatcher, Pool } from 'undici';
 import { untilAborted } from '../until-aborted';
+import { failCancelledStreams } from './cancelled-streams';
 import { Dialer, handOver } from './dial';
 import type { HttpFailure } from './failure';
 import type { Route } from './network-settings';
@@ -95,6 +96,7 @@ export class Host {
       ? new Client(origin.origin, { ...noTimeouts, allowH2: true, pipelining: parallelism, connect: handOver(socket) })
       : this.#pool(socket);
     const link = { dispatcher, isMultiplexed, lastDataAt: 0, users: 0 };
+    if (isMultiplexed) dispatcher.once('connect', () => failCancelledStreams(socket));
     dispatcher.on('disconnect', () => this.retire(link));
     this.#link = link;
     return link;
