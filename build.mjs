@@ -11,6 +11,9 @@ const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
 const commands = { 'mochi-pkg': 'client/mochi-pkg.ts', mochi: 'client/mochi.ts', mochid: 'daemon/main.ts' };
 /** Native, or heavy enough to load only on demand. */
 const external = [
+  './aws-sdk',
+  'markdown-it',
+  'pg',
   'ae-cvss-calculator',
   'yaml',
   'better-sqlite3',
@@ -22,6 +25,7 @@ const external = [
   '@sigstore/*',
   '@fastify/multipart',
 ];
+const awsSdk = 'daemon/operations/registry/cluster/aws-sdk.ts';
 const buildPlaceholder = '__BUILD_ID__';
 
 installIfMissing();
@@ -55,7 +59,7 @@ async function bundle() {
   ]);
   const { outputFiles } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: Object.fromEntries([...launched, ...workers]),
+    entryPoints: Object.fromEntries([...launched, ...workers, ['aws-sdk', awsSdk]]),
     outdir: 'dist',
     bundle: true,
     platform: 'node',

@@ -13,6 +13,8 @@ export interface Services {
   readonly answers: Answers;
   readonly links: LinkCache;
   readonly watches: ProjectWatches;
+  /** Makes `close` wait for work that outlasts its request, such as a server's last replies. */
+  closeAfter(work: Promise<unknown>): void;
   close(): Promise<void>;
 }
 
@@ -20,6 +22,7 @@ export function openServices(home: AbsolutePath, build: string, onCacheFault: (e
   const database = new CacheDatabase(absolutePath(home, 'cache.sqlite'), build, onCacheFault);
   const registries = new RegistryCaches(database);
   const watches = new ProjectWatches();
+  const outlasting: Promise<unknown>[] = [];
   return {
     home,
     database,
@@ -27,7 +30,9 @@ export function openServices(home: AbsolutePath, build: string, onCacheFault: (e
     answers: new Answers(database),
     links: new LinkCache(),
     watches,
+    closeAfter: (work) => void outlasting.push(work),
     async close() {
+      await Promise.allSettled(outlasting);
       await watches.close();
       await registries.close();
       database.close();

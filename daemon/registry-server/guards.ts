@@ -1,6 +1,8 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Code } from '../../protocol/codes';
 import { usageError } from '../../protocol/failure';
+import { ProblemError } from '../../protocol/problem';
 import type { Context } from '../operations/context';
 import { tokenPattern } from '../platform/http/credentials';
 import { readGivenFile } from './listen';
@@ -8,7 +10,12 @@ import { readGivenFile } from './listen';
 export type Admits = (request: FastifyRequest) => boolean;
 
 /** Probes and scrapers have no token, and learn nothing of packages here. */
-const openRoutes = ['/healthz', '/metrics'];
+const openRoutes = ['/healthz', '/livez', '/readyz', '/metrics'];
+/** The folder, the database or the object store is away, which may pass. */
+const outages: readonly Code[] = ['M057_INDEX_E001', 'M057_SERVE_E002'];
+const outageNoteEveryMs = 5000;
+
+export const retryAfterSeconds = 2;
 
 /** Reads `--auth`. Without it, everyone is admitted. */
 export function admission(context: Context, auth: string | undefined): Admits {
@@ -36,15 +43,19 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
     return refuse(reply.header('www-authenticate', 'Bearer'), 401, 'a valid bearer token is needed');
   });
   server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
+  let quietUntil = 0;
   server.setErrorHandler((error: FastifyError, request, reply) => {
     if (error.statusCode && error.statusCode < 500) return refuse(reply, error.statusCode, 'the request is malformed');
-    tellOperator(context, request, error);
-    return refuse(reply, 500, 'the registry cannot be read');
+    const isOutage = error instanceof ProblemError && outages.includes(error.problem.code);
+    if (!isOutage || performance.now() > quietUntil) tellOperator(context, request, error);
+    if (!isOutage) return refuse(reply, 500, 'the registry cannot be read');
+    if (performance.now() > quietUntil) quietUntil = performance.now() + outageNoteEveryMs;
+    return refuse(reply.header('retry-after', retryAfterSeconds), 503, "the registry's storage is away");
   });
 }
 
 export function refuse(reply: FastifyReply, status: number, message: string, cacheControl = 'no-store'): FastifyReply {
-  reply.removeHeader('content-length').removeHeader('etag');
+  reply.removeHeader('content-length').removeHeader('etag').removeHeader('last-modified');
   return reply.code(status).type('application/json').header('cache-control', cacheControl).send({ error: { message } });
 }
 

@@ -1,7 +1,7 @@
 // The registry server turns HTTP requests into reads of a storage. It loads fastify, so it is imported on demand.
 
 import { readFileSync } from 'node:fs';
-import type { AddressInfo, Socket } from 'node:net';
+import type { AddressInfo } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createSecureContext } from 'node:tls';
 import { type FastifyInstance, fastify } from 'fastify';
@@ -14,11 +14,17 @@ import type { Context } from '../operations/context';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { isLoopback } from '../platform/http/loopback';
 import { onAbort } from '../platform/until-aborted';
+import { gracefulCloser } from './shutdown';
+
+type Listening = Pick<ServerParams, 'host' | 'port' | 'cert' | 'key'>;
+
+/** A request that arrives on an open connection while the server stops is answered like any other. */
+const options = { return503OnClosing: false };
 
 /** With a certificate it speaks HTTP/2 and HTTP/1.1 over TLS, and without one plain HTTP/1.1. */
-export function createServer(context: Context, { cert, key }: ServerParams): FastifyInstance {
+export function createServer(context: Context, { cert, key }: Listening): FastifyInstance {
   if (cert === undefined && key !== undefined) throw usageError('`--key` needs `--cert`', 'give both PEM files');
-  if (cert === undefined) return fastify();
+  if (cert === undefined) return fastify(options);
   const identity = { cert: readGivenFile(context, cert), key: readGivenFile(context, key ?? cert) };
   try {
     createSecureContext(identity);
@@ -28,24 +34,29 @@ export function createServer(context: Context, { cert, key }: ServerParams): Fas
     throw new ProblemError({ code: 'M057_SERVE_E001', message, hint }, { cause });
   }
   // The routes use nothing in which the two protocols' types differ.
-  return fastify({ http2: true, https: { ...identity, allowHTTP1: true } }) as unknown as FastifyInstance;
+  return fastify({ ...options, http2: true, https: { ...identity, allowHTTP1: true } }) as unknown as FastifyInstance;
 }
 
-/** Serves until the request's signal aborts, and gives the address. */
-export async function listen(context: Context, server: FastifyInstance, params: ServerParams): Promise<string> {
-  const { host, port, cert } = params;
-  const sockets = new Set<Socket>();
-  server.server.on('connection', (socket: Socket) => {
-    sockets.add(socket.on('close', () => sockets.delete(socket)));
-  });
+/** The request's context, but with a signal that aborts only once the server has given its last reply. */
+export function outlasting(request: Context, server: FastifyInstance): Context {
+  const closed = new AbortController();
+  server.addHook('onClose', async () => closed.abort());
+  return { ...request, signal: closed.signal };
+}
+
+/** Gives the address. Serves until the request's signal has aborted and `lingering` has ended, then stops gracefully. */
+export async function listen(
+  context: Context,
+  server: FastifyInstance,
+  { host, port, cert }: Listening,
+  lingering: () => Promise<void> = nextTurn,
+): Promise<string> {
+  const close = gracefulCloser(server);
   await server.listen({ host, port }).catch((error: unknown) => {
     throw cannotListen(error, host, port);
   });
-  onAbort(context.signal, async () => {
-    await nextTurn();
-    void server.close();
-    for (const socket of sockets) socket.destroy();
-  });
+  const stopped = new Promise<void>((resolve) => onAbort(context.signal, resolve));
+  context.services.closeAfter(stopped.then(lingering).then(close));
   if (cert === undefined && !isLoopback(host)) {
     const hint = 'give `--cert` and `--key`, or put a proxy with TLS in front';
     warn(context, { message: 'clients on other machines will refuse a registry without TLS', hint });

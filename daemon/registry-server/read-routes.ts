@@ -7,7 +7,15 @@ import type { PackageIndex } from '../model/release';
 import { aboutRelease, latestOf } from '../operations/registry/queries';
 import type { RegistryStorage } from '../operations/registry/storage';
 import { indexLineOf } from '../registry/index-line';
-import { advisoryIndexPath, blobPath, bundlePath, configPath, feedPath, nameAtIndexPath } from '../registry/layout';
+import {
+  advisoryFilePattern,
+  advisoryIndexPath,
+  blobPath,
+  bundlePath,
+  configPath,
+  feedPath,
+  nameAtIndexPath,
+} from '../registry/layout';
 import { refuse } from './guards';
 import { sendBytes, sendFile } from './replies';
 
@@ -93,7 +101,7 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
   get(`/${configPath}`, (_request, reply) => sendStored(reply, configPath, jsonType));
   get(`/${advisoryIndexPath}`, (_request, reply) => sendStored(reply, advisoryIndexPath, linesType));
   get('/advisories/by-id/:file', async ({ params: { file = '' } }, reply) =>
-    /^\w[\w.-]*\.yaml$/.test(file) ? sendStored(reply, `advisories/by-id/${file}`, 'application/yaml') : missing(reply),
+    advisoryFilePattern.test(file) ? sendStored(reply, `advisories/by-id/${file}`, 'application/yaml') : missing(reply),
   );
 }
 

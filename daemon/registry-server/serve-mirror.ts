@@ -10,17 +10,19 @@ import { upstreamOf } from '../operations/registry/mirror-sync';
 import { blobPath } from '../registry/layout';
 import { SharedWork } from '../registry/shared-work';
 import { admission, guard, tellOperator } from './guards';
-import { createServer, listen } from './listen';
+import { addHealthRoutes } from './health';
+import { createServer, listen, outlasting } from './listen';
 import { addMetrics, type MirrorMetrics } from './metrics';
 import { addReadRoutes, type ReadOptions } from './read-routes';
-import { addHealthRoute } from './serve-registry';
 
 const staleAfterSeconds = 24 * 60 * 60;
 
 export async function serveMirror(
-  context: Context,
+  request: Context,
   params: CheckedParamsOf<typeof serveMirrorMethod>,
 ): Promise<Serving> {
+  const server = createServer(request, params);
+  const context = outlasting(request, server);
   const mirror = new MirrorFolder(absolutePath(context.cwd, params.root));
   const storage = new FolderStorage(context, mirror.root);
   await storage.check();
@@ -28,19 +30,18 @@ export async function serveMirror(
   const lastSyncAt = async (): Promise<number | undefined> =>
     Date.parse((await mirror.lastSync())?.finished_at ?? '') || undefined;
 
-  const server = createServer(context, params);
   const admits = admission(context, params.auth);
   guard(context, server, admits);
   const metrics = addMetrics(server, admits, lastSyncAt);
   const fill = upstream && filler(context, mirror, upstream, metrics);
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined, fill });
-  addHealthRoute(server, storage, async () => {
+  addHealthRoutes(server, storage, request.signal, async () => {
     const time = await lastSyncAt();
     if (time === undefined) return { status: 'stale', last_sync: null, age_seconds: null };
     const age = Math.round((Date.now() - time) / 1000);
     return { status: age <= staleAfterSeconds ? 'ok' : 'stale', last_sync: new Date(time), age_seconds: age };
   });
-  return { url: await listen(context, server, params), root: mirror.root, upstream: upstream?.address.text };
+  return { url: await listen(request, server, params), root: mirror.root, upstream: upstream?.address.text };
 }
 
 /** A tarball is checked and stored before any of it is passed on, and fetched once however many ask for it. */

@@ -1,34 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
-import type { ServerParams, Serving } from '../../protocol/methods/mirror';
+import { usageError } from '../../protocol/failure';
+import type { CheckedParamsOf } from '../../protocol/method';
+import type { Serving, serveRegistryMethod } from '../../protocol/methods/mirror';
 import { absolutePath } from '../model/path';
 import type { Context } from '../operations/context';
-import { FolderStorage } from '../operations/registry/folder-storage';
-import type { RegistryStorage } from '../operations/registry/storage';
+import { type Backend, openClusterBackend, openFolderBackend } from '../operations/registry/backend';
 import { admission, guard } from './guards';
-import { createServer, listen } from './listen';
+import { addHealthRoutes } from './health';
+import { createServer, listen, outlasting } from './listen';
+import { addRegistryMetrics, addRequestLog } from './observe';
 import { addReadRoutes } from './read-routes';
 
-export interface Health {
-  readonly status: 'ok' | 'stale' | 'unavailable';
+type Params = CheckedParamsOf<typeof serveRegistryMethod>;
+
+/** For one statement. Past it the client is better off trying again, perhaps at another server. */
+const databasePatienceMs = 5000;
+
+export async function serveRegistry(request: Context, params: Params): Promise<Serving> {
+  const server = createServer(request, params);
+  const context = outlasting(request, server);
+  try {
+    const backend = await openBackend(context, params);
+    server.addHook('onClose', () => backend.close());
+    await addRoutes(context, server, backend, params);
+    addHealthRoutes(server, backend.storage, request.signal, async () => ({ status: 'ok' }));
+    const url = await listen(request, server, params, () => sleep(params.drain * 1000));
+    // A folder is surveyed now, and not by whoever searches first. They are told if it fails.
+    backend.storage.newest(1).catch(() => undefined);
+    return { url, root: backend.place };
+  } catch (error) {
+    await server.close();
+    throw error;
+  }
 }
 
-export async function serveRegistry(context: Context, params: ServerParams): Promise<Serving> {
-  const root = absolutePath(context.cwd, params.root);
-  const storage = new FolderStorage(context, root);
-  await storage.check();
-  const server = createServer(context, params);
+async function addRoutes(context: Context, server: FastifyInstance, backend: Backend, params: Params): Promise<void> {
+  const { storage } = backend;
   guard(context, server, admission(context, params.auth));
+  addRegistryMetrics(server);
+  if (params.log !== undefined) addRequestLog(context, server, params.log);
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined });
-  addHealthRoute(server, storage, async () => ({ status: 'ok' }));
-  return { url: await listen(context, server, params), root };
 }
 
-export function addHealthRoute(server: FastifyInstance, storage: RegistryStorage, assess: () => Promise<Health>): void {
-  server.get('/healthz', async (_request, reply) => {
-    const health = await storage.check().then(assess, (): Health => ({ status: 'unavailable' }));
-    return reply
-      .code(health.status === 'ok' ? 200 : 503)
-      .header('cache-control', 'no-store')
-      .send(health);
-  });
+function openBackend(context: Context, params: Params): Promise<Backend> {
+  const isCluster = params.database !== undefined || params.blobs !== undefined;
+  if (isCluster === (params.root !== undefined)) {
+    const message = isCluster ? 'a registry is in a folder or in a database, not both' : 'no registry is given';
+    throw usageError(message, 'give `--local DIR`, or `--database URL` with `--blobs s3://BUCKET`');
+  }
+  return params.root === undefined
+    ? openClusterBackend(context, params, databasePatienceMs)
+    : openFolderBackend(context, absolutePath(context.cwd, params.root));
 }

@@ -5,6 +5,8 @@ import { isPackageName, type PackageName, splitName } from '../model/name';
 export const feedPath = 'feed.jsonl';
 export const configPath = 'config.json';
 export const advisoryIndexPath = 'advisories/index.jsonl';
+/** Of a file in `advisories/by-id`. */
+export const advisoryFilePattern = /^\w[\w.-]*\.yaml$/;
 
 /** `st/ri/mochi/strings` for `@mochi/strings`, `x/-/-/x` for `x`. */
 export function indexPath(name: PackageName): string {

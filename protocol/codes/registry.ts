@@ -16,6 +16,8 @@ export const registryCodes = {
   M057_NET_E002: [2, 'a server or proxy refuses access'],
   M057_MIRROR_E001: [2, "a registry's packages cannot be listed"],
   M057_SERVE_E001: [2, 'a server cannot start'],
+  M057_SERVE_E002: [2, "a registry's database or object store cannot be used"],
+  M057_SERVE_E003: [1, 'the target of an import or export holds what its source lacks'],
   M057_CONFIG_E001: [2, 'a user config file or a network setting is malformed'],
   M057_CONFIG_E002: [2, 'a registry address is malformed'],
   M057_CONFIG_E003: [2, 'no registry has that name'],

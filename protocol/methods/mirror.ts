@@ -51,12 +51,22 @@ export type ServerParams = v.InferOutput<v.ObjectSchema<typeof serverParams, und
 
 export interface Serving {
   readonly url: string;
+  /** A folder or a bucket. */
   readonly root: string;
   /** Where a mirror gets the tarballs that it lacks. */
   readonly upstream?: string;
 }
 
-export const serveRegistryMethod = defineMethod('registry/serve', serverParams).returning<Serving>();
+export const serveRegistryMethod = defineMethod('registry/serve', {
+  ...serverParams,
+  /** A folder, or else `blobs` and `database`. */
+  root: text,
+  database: text,
+  blobs: text,
+  log: text,
+  /** For how many seconds it goes on serving after it has said that it is not ready. */
+  drain: v.optional(wholeNumber(0, 3600), 0),
+}).returning<Serving>();
 
 export const serveMirrorMethod = defineMethod('mirror/serve', { ...serverParams, upstream: text }).returning<Serving>();
 

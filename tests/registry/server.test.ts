@@ -116,7 +116,7 @@ test('a folder that has gone is a failure, never "no such package"', async () =>
   renameSync(sandbox.registry.dir, `${sandbox.registry.dir}-away`);
   const replies = [await ask('/st/ri/-/strings'), await ask('/healthz')];
   renameSync(`${sandbox.registry.dir}-away`, sandbox.registry.dir);
-  expect(replies.map(({ status }) => status)).toEqual([500, 503]);
+  expect(replies.map(({ status }) => status)).toEqual([503, 503]);
   expect(replies[0].text).not.toContain(sandbox.root);
 });
 

@@ -4,6 +4,7 @@ import { info } from './info';
 import { auditMirror, syncMirror } from './mirror';
 import { search } from './search';
 import { serveMirror, serveRegistry } from './serve';
+import { exportRegistry, importRegistry } from './transfer';
 
 export const registryVerbs: readonly Verb[] = [
   info,
@@ -14,6 +15,8 @@ export const registryVerbs: readonly Verb[] = [
   removeAlternate,
   setCredential,
   serveRegistry,
+  importRegistry,
+  exportRegistry,
   syncMirror,
   serveMirror,
   auditMirror,

@@ -3,6 +3,7 @@ import { integerOption, option, requiredOption } from '../../command-line/inputs
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { bold } from '../../output/paint';
+import { blobsHelp, databaseInput } from './transfer';
 
 const serverInputs = {
   port: integerOption('N', 'The port to listen on; 0 takes any free one (default 8057)'),
@@ -15,10 +16,21 @@ const serverInputs = {
 
 export const serveRegistry = defineVerb({
   name: 'registry serve',
-  summary: 'Serve a folder registry over HTTP, until Ctrl-C',
-  examples: ['registry serve --local registry', 'registry serve --local registry --cert cert.pem --key key.pem'],
+  summary: 'Serve a registry and its web pages, until Ctrl-C',
+  examples: [
+    'registry serve --local registry',
+    'registry serve --local registry --cert cert.pem --key key.pem',
+    'registry serve --database postgres://db.corp.example/mochi --blobs s3://mochi --log -',
+  ],
   inProcess: true,
-  inputs: { local: requiredOption('DIR', 'The folder to serve'), ...serverInputs },
+  inputs: {
+    local: option('DIR', 'The folder to serve'),
+    database: databaseInput,
+    blobs: option('URL', blobsHelp),
+    ...serverInputs,
+    log: option('FILE', 'Write a JSON line for each request; `-` is stderr'),
+    drain: integerOption('SECONDS', 'How long to go on serving once `/readyz` says that it is stopping (default 0)'),
+  },
   call: ({ local, ...params }, session) =>
     session.call<typeof serveRegistryMethod>('registry/serve', { root: local, ...params }),
   render: renderServing,

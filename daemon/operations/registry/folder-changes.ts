@@ -5,11 +5,11 @@ import { groupBy } from '../../model/collections';
 import type { PackageName } from '../../model/name';
 import { writeAtomically } from '../../platform/atomic-write';
 import { acquireLock } from '../../platform/file-lock';
-import { formatIndexFile, type IndexLine, parseIndexFile } from '../../registry/index-file';
+import { formatIndexFile, type IndexLine } from '../../registry/index-file';
 import { blobPath, bundlePath, feedPath, indexPath } from '../../registry/layout';
 import { readingIfPresent } from '../../store/file-work';
 import { readText } from '../../store/stored-json';
-import { changedLines, feedLineOf, type IndexChange } from './writes';
+import { changedLines, feedLineOf, type IndexChange, linesIn } from './writes';
 
 /** Keeps the writers of a folder registry apart. Readers do not need it. */
 export async function withWriteLock<Result>(
@@ -25,13 +25,9 @@ export async function withWriteLock<Result>(
   }
 }
 
-/** The lines keep every key, also those that this version does not know. */
 export function storedLines(folder: string, name: PackageName): IndexLine[] {
   const path = join(folder, indexPath(name));
-  const bytes = readingIfPresent(path, () => readFileSync(path)) ?? new Uint8Array();
-  parseIndexFile(name, bytes, path);
-  const texts = new TextDecoder().decode(bytes).split('\n');
-  return texts.flatMap((text) => (text.trim() ? (JSON.parse(text) as IndexLine) : []));
+  return linesIn(name, readingIfPresent(path, () => readFileSync(path)) ?? new Uint8Array(), path);
 }
 
 /** The index files come after what they name, so that a reader or a crash never finds a line without its files. */

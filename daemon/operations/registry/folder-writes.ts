@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import Database from 'better-sqlite3';
 import { ProblemError } from '../../../protocol/problem';
 import type { PackageName } from '../../model/name';
 import type { AbsolutePath } from '../../model/path';
 import { onAbort } from '../../platform/until-aborted';
 import type { IndexLine } from '../../registry/index-line';
+import type { Records } from './archive';
 import { storedLines, withWriteLock, writeChanges } from './folder-changes';
 import type { IndexChange, RegistryWrites } from './writes';
 
@@ -48,6 +50,20 @@ export class FolderWrites implements RegistryWrites {
 
   #recordAt(key: string): string | undefined {
     return this.#database.prepare<[string], string>('SELECT record FROM ownership WHERE key = ?').pluck().get(key);
+  }
+}
+
+export function recordsBeside(folder: AbsolutePath): Records {
+  if (!existsSync(`${folder}.sqlite`)) return { ownership: [], spentTokens: [] };
+  const database = openDatabase(`${folder}.sqlite`);
+  const rows = <Row>(select: string): Row[] => database.prepare<[], Row>(select).all();
+  try {
+    return {
+      ownership: rows('SELECT key, record FROM ownership'),
+      spentTokens: rows('SELECT id, keep_until AS keepUntil FROM spent_tokens'),
+    };
+  } finally {
+    database.close();
   }
 }
 

@@ -1,5 +1,5 @@
 import type { PackageName } from '../../model/name';
-import type { IndexLine } from '../../registry/index-line';
+import { type IndexLine, parseIndexFile } from '../../registry/index-file';
 
 /**
  * Everything that is written of a registry's own data, whatever keeps it. It knows no policy: who may do what is
@@ -28,6 +28,13 @@ export interface IndexChange {
   /** A file on this machine, to be stored under the line's `b3`. */
   readonly tarball?: string;
   readonly bundle?: Uint8Array;
+}
+
+/** The lines of a valid index file. They keep every key, also those that this version does not know. */
+export function linesIn(name: PackageName, bytes: Uint8Array, source: string): IndexLine[] {
+  parseIndexFile(name, bytes, source);
+  const texts = new TextDecoder().decode(bytes).split('\n');
+  return texts.flatMap((text) => (text.trim() ? (JSON.parse(text) as IndexLine) : []));
 }
 
 export function changedLines(lines: readonly IndexLine[], { line }: IndexChange): IndexLine[] {

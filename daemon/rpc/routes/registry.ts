@@ -12,6 +12,7 @@ import {
   setCredentialMethod,
   setDefaultRegistryMethod,
 } from '../../../protocol/methods/registry-config';
+import { exportRegistryMethod, importRegistryMethod } from '../../../protocol/methods/registry-transfer';
 import {
   addAlternate,
   removeAlternate,
@@ -23,6 +24,7 @@ import { info } from '../../operations/registry/info';
 import { auditMirror } from '../../operations/registry/mirror-audit';
 import { syncMirror } from '../../operations/registry/mirror-sync';
 import { search } from '../../operations/registry/search';
+import { exportRegistry, importRegistry } from '../../operations/registry/transfer';
 import { type Route, route } from '../route';
 
 const asServer = { lasting: true, inProcessOnly: true };
@@ -37,6 +39,8 @@ export const registryRoutes: readonly Route[] = [
   route(setCredentialMethod, setCredential),
   route(syncMirrorMethod, syncMirror),
   route(auditMirrorMethod, auditMirror),
+  route(importRegistryMethod, importRegistry, { inProcessOnly: true }),
+  route(exportRegistryMethod, exportRegistry, { inProcessOnly: true }),
   route(
     serveRegistryMethod,
     async (context, params) => (await import('../../registry-server/serve-registry')).serveRegistry(context, params),

@@ -1,0 +1,58 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { utimes } from 'node:fs/promises';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import { writeAtomically } from '../../platform/atomic-write';
+import { advisoryFilePattern, advisoryIndexPath, configPath, feedPath, indexPath } from '../../registry/layout';
+import { readingIfPresent } from '../../store/file-work';
+import { type Archive, type NamedIndexFile, type Records, targetChanged } from './archive';
+import { withWriteLock } from './folder-changes';
+import { recordsBeside } from './folder-writes';
+import type { RegistryStorage, StoredFile } from './storage';
+
+export class FolderArchive implements Archive {
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly folder: AbsolutePath,
+    private readonly storage: RegistryStorage,
+  ) {}
+
+  async looseFiles(): Promise<string[]> {
+    const byId = absolutePath(this.folder, 'advisories/by-id');
+    const advisories = (readingIfPresent(byId, () => readdirSync(byId)) ?? [])
+      .filter((file) => advisoryFilePattern.test(file))
+      .map((file) => `advisories/by-id/${file}`);
+    return [...advisories, advisoryIndexPath, configPath];
+  }
+
+  async records(): Promise<Records> {
+    return recordsBeside(this.folder);
+  }
+
+  storedFeed(): Promise<StoredFile | undefined> {
+    return this.storage.file(feedPath);
+  }
+
+  async putFile(path: string, content: Buffer, modifiedAt: Date): Promise<void> {
+    const file = absolutePath(this.folder, path);
+    await writeAtomically({ path: file, content });
+    await utimes(file, modifiedAt, modifiedAt);
+  }
+
+  putIndexes(files: readonly NamedIndexFile[]): Promise<void> {
+    return withWriteLock(this.signal, this.folder, async () => {
+      for (const { name, replaces } of files) {
+        if ((await this.storage.indexFile(name))?.digest !== replaces) throw targetChanged();
+      }
+      await Promise.all(files.map(({ name, bytes, modifiedAt }) => this.putFile(indexPath(name), bytes, modifiedAt)));
+    });
+  }
+
+  extendFeed(offset: number, bytes: Buffer): Promise<void> {
+    const path = absolutePath(this.folder, feedPath);
+    return withWriteLock(this.signal, this.folder, async () => {
+      const past = readingIfPresent(path, () => readFileSync(path)) ?? Buffer.alloc(0);
+      if (past.length !== offset) throw targetChanged();
+      await writeAtomically({ path, content: Buffer.concat([past, bytes]) });
+    });
+  }
+}
