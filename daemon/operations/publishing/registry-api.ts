@@ -48,7 +48,7 @@ export class RegistryApi {
         body,
         failure,
       });
-      const wait = reply.status === 429 ? retryAfterMs(reply.headers['retry-after'], reply.headers.date) : undefined;
+      const wait = reply.status === 429 ? retryAfterMs(reply.headers) : undefined;
       if (wait === undefined || waits === mostWaits) {
         const answer = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), reply.text);
         if (reply.status < 300 && answer.success) return answer.output;
