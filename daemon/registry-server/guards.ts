@@ -18,24 +18,32 @@ const outageNoteEveryMs = 5000;
 export const retryAfterSeconds = 2;
 
 /** Reads `--auth`. Without it, everyone is admitted. */
-export function admission(context: Context, auth: string | undefined): Admits {
+export function admission(context: Context, auth: string | undefined, flag = '--auth'): Admits {
   if (auth === undefined) return () => true;
   const [, kind, rest = ''] = /^(bearer|bearer-file):(.+)$/s.exec(auth) ?? [];
   const token = kind === 'bearer-file' ? readGivenFile(context, rest).trim() : rest;
   if (!tokenPattern.test(token)) {
-    throw usageError('`--auth` gives no usable token', 'write `--auth bearer-file:FILE` or `--auth bearer:TOKEN`');
+    throw usageError(
+      `\`${flag}\` gives no usable token`,
+      `write \`${flag} bearer-file:FILE\` or \`${flag} bearer:TOKEN\``,
+    );
   }
   // Hashes have one length, so comparing them takes the same time whatever was sent.
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   const expected = digest(token);
-  return ({ headers }) =>
-    timingSafeEqual(expected, digest(/^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? ''));
+  return (request) => timingSafeEqual(expected, digest(bearerOf(request)));
+}
+
+export function bearerOf({ headers }: FastifyRequest): string {
+  return /^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
 }
 
 /** Turns away writes and strangers before any body is read, and tells a failure to the operator alone. */
 export function guard(context: Context, server: FastifyInstance, admits: Admits): void {
   server.addHook('onRequest', async (request, reply) => {
     reply.header('x-content-type-options', 'nosniff');
+    // A write route is there only if it was turned on, and checks its own tokens.
+    if (request.method === 'POST' && !request.is404) return;
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
     }

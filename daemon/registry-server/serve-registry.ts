@@ -24,8 +24,9 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
     const backend = await openBackend(context, params);
     server.addHook('onClose', () => backend.close());
     await addRoutes(context, server, backend, params);
+    await takeWrites(context, server, backend, params, () => url);
     addHealthRoutes(server, backend.storage, request.signal, async () => ({ status: 'ok' }));
-    const url = await listen(request, server, params, () => sleep(params.drain * 1000));
+    const url: string = await listen(request, server, params, () => sleep(params.drain * 1000));
     // A folder is surveyed now, and not by whoever searches first. They are told if it fails.
     backend.storage.newest(1).catch(() => undefined);
     return { url, root: backend.place };
@@ -41,6 +42,22 @@ async function addRoutes(context: Context, server: FastifyInstance, backend: Bac
   addRegistryMetrics(server);
   if (params.log !== undefined) addRequestLog(context, server, params.log);
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined });
+}
+
+async function takeWrites(
+  context: Context,
+  server: FastifyInstance,
+  backend: Backend,
+  params: Params,
+  listeningAt: () => string,
+): Promise<void> {
+  if (params.writable) {
+    const { addWriteRoutes } = await import('./write-routes');
+    const options = { ...params, isPrivate: params.auth !== undefined, listeningAt };
+    await addWriteRoutes(context, server, backend.storage, backend.writes(), options);
+  } else if (params.writeAuth || params.allowUnsigned || params.issuer.length + params.admin.length > 0) {
+    throw usageError('the flags for uploads do nothing without `--writable`', 'add `--writable`');
+  }
 }
 
 function openBackend(context: Context, params: Params): Promise<Backend> {

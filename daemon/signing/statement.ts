@@ -3,6 +3,8 @@ import type { Digests } from '../model/release';
 import type { Claimant } from './identity';
 
 export const statementPayloadType = 'application/vnd.in-toto+json';
+/** Real ones have some 10 KiB. */
+export const maxBundleBytes = 1 << 20;
 const statementType = 'https://in-toto.io/Statement/v1';
 const predicateType = 'https://slsa.dev/provenance/v1';
 

@@ -17,8 +17,16 @@ export interface VerifiedRelease extends Signature {
   readonly commit?: string;
 }
 
+/** Not `undefined`, which a signer that went missing would be too. */
+export const anySigner = Symbol('any signer');
+
 /** The library sees neither the tarball nor whom we expect, and its own policy matches by prefix. So both are held here. */
-export function verifyRelease(root: TrustRoot, bytes: Uint8Array, wanted: Artifact, signer: string): VerifiedRelease {
+export function verifyRelease(
+  root: TrustRoot,
+  bytes: Uint8Array,
+  wanted: Artifact,
+  signer: string | typeof anySigner,
+): VerifiedRelease {
   const { id, digests } = wanted;
   const signature = verifyBundle(root, bytes, id);
   const { content } = signature.bundle;
@@ -30,7 +38,8 @@ export function verifyRelease(root: TrustRoot, bytes: Uint8Array, wanted: Artifa
     throw badSignature(id, 'it is that of another tarball');
   }
   const actual = signerOf(signature.identity);
-  if (actual !== signer) throw badSignature(id, `it is by \`${actual}\`, not by \`${signer}\``, 'M057_SIG_E006');
+  if (signer !== anySigner && actual !== signer)
+    throw badSignature(id, `it is by \`${actual}\`, not by \`${signer}\``, 'M057_SIG_E006');
   return { ...signature, commit: signed.commit };
 }
 

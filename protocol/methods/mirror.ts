@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { defineMethod, strings } from '../method';
+import { defineMethod, flag, strings } from '../method';
 import type { Problem } from '../problem';
 
 export interface SyncReport {
@@ -49,6 +49,24 @@ const serverParams = {
 /** What both servers take. */
 export type ServerParams = v.InferOutput<v.ObjectSchema<typeof serverParams, undefined>>;
 
+const writeParams = {
+  writable: flag,
+  publicUrl: text,
+  /** `PROVIDER` or `PROVIDER=URL`. */
+  issuer: strings,
+  /** Signers. */
+  admin: strings,
+  /** Like `auth`. */
+  writeAuth: text,
+  allowUnsigned: flag,
+  /** In MiB. */
+  maxUpload: v.optional(wholeNumber(1, 256), 50),
+  writesPerMinute: v.optional(wholeNumber(1, 1_000_000), 10),
+};
+
+/** How a registry takes uploads. */
+export type WriteParams = v.InferOutput<v.ObjectSchema<typeof writeParams, undefined>>;
+
 export interface Serving {
   readonly url: string;
   /** A folder or a bucket. */
@@ -66,6 +84,7 @@ export const serveRegistryMethod = defineMethod('registry/serve', {
   log: text,
   /** For how many seconds it goes on serving after it has said that it is not ready. */
   drain: v.optional(wholeNumber(0, 3600), 0),
+  ...writeParams,
 }).returning<Serving>();
 
 export const serveMirrorMethod = defineMethod('mirror/serve', { ...serverParams, upstream: text }).returning<Serving>();

@@ -1,5 +1,5 @@
 import type { Serving, serveMirrorMethod, serveRegistryMethod } from '../../../protocol/methods/mirror';
-import { integerOption, option, requiredOption } from '../../command-line/inputs';
+import { integerOption, option, repeatedOption, requiredOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { bold } from '../../output/paint';
@@ -12,6 +12,17 @@ const serverInputs = {
   key: option('FILE', 'Its private key, if that is not in the same file'),
   auth: option('RULE', 'Demand a token: `bearer-file:FILE` or `bearer:TOKEN`'),
   maxAge: integerOption('SECONDS', 'How long clients may reuse an index file (default 300)'),
+};
+
+const writeInputs = {
+  writable: toggle('Take publishes, yanks and registrations'),
+  publicUrl: option('URL', 'The address that publishers use, if not the one it listens on'),
+  issuer: repeatedOption('KIND[=URL]', 'An OIDC issuer to trust (default: the five public ones)'),
+  admin: repeatedOption('SIGNER', 'An identity that owns everything, as `ISSUER EMAIL`'),
+  writeAuth: option('RULE', 'A static token that may write anything, given like --auth'),
+  allowUnsigned: toggle('Take releases without a signature'),
+  maxUpload: integerOption('MIB', 'The largest tarball (default 50)'),
+  writesPerMinute: integerOption('N', 'The most publishes, and the most yanks, of one identity (default 10)'),
 };
 
 export const serveRegistry = defineVerb({
@@ -30,6 +41,7 @@ export const serveRegistry = defineVerb({
     ...serverInputs,
     log: option('FILE', 'Write a JSON line for each request; `-` is stderr'),
     drain: integerOption('SECONDS', 'How long to go on serving once `/readyz` says that it is stopping (default 0)'),
+    ...writeInputs,
   },
   call: ({ local, ...params }, session) =>
     session.call<typeof serveRegistryMethod>('registry/serve', { root: local, ...params }),

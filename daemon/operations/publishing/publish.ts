@@ -8,6 +8,7 @@ import { warn } from '../../../protocol/progress';
 import { compareVersions } from '../../model/version';
 import { blobPath, writePath } from '../../registry/layout';
 import { readRegistrySettings } from '../../registry/settings';
+import { checkProvenance } from '../../signing/binding';
 import { signerOf } from '../../signing/identity';
 import { statementOf } from '../../signing/statement';
 import { keepOutOfGit } from '../../store/deps-folder';
@@ -134,6 +135,7 @@ async function sign(
   const { verifyRelease } = await import('../../signing/verify-bundle');
   const root = readTrustRoot(context.env, context.cwd);
   const { token, claimant } = await credentials.forSigning();
+  checkProvenance(prepared.section, claimant);
   context.report({ kind: 'work', title: `Signing ${prepared.id}` });
   const [statement, signer] = [statementOf(prepared, { ...prepared.build, by: claimant }), signerOf(claimant)];
   const bundle = await signStatement(context.env, root, statement, token);
