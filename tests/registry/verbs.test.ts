@@ -193,3 +193,18 @@ test('a failure to read the index never makes the solver settle for an older ver
   await lock(server.url);
   expect(app.locked()).toEqual(['a@2.0.0', 'b@1.0.0']);
 });
+
+test('doctor asks each registry and mirror once, and only a registry that is down fails it', async () => {
+  await using sandbox = await startSandbox();
+  const [server, dead] = [await serveFolder(sandbox.registry.dir), await deadAddress()];
+  const examine = async (registry, mirror, ...flags) => {
+    const app = sandbox.project({ more: `[registry]\nfallback = "${mirror}"` });
+    const { status, stdout } = await app.exec('doctor', '--json', '--registry', registry, ...flags);
+    const checks = JSON.parse(stdout).checks.filter(({ name }) => name === 'registry' || name === 'mirror');
+    return [status, ...checks.map((check) => `${check.name} ${check.status}${check.hint ? ', with a hint' : ''}`)];
+  };
+  expect(await examine(server.url, dead)).toEqual([0, 'registry ok', 'mirror warning, with a hint']);
+  expect(await examine(dead, server.url)).toEqual([1, 'registry failed, with a hint', 'mirror ok']);
+  expect(await examine(server.url, '.', '--offline')).toEqual([0, 'registry warning, with a hint', 'mirror ok']);
+  expect(server.requests).toHaveLength(2);
+});

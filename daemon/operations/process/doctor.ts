@@ -7,6 +7,7 @@ import { installedCompiler } from '../../compiler/installed-compiler';
 import { absolutePath } from '../../model/path';
 import { tryLock } from '../../platform/file-lock';
 import type { Context } from '../context';
+import { checkRegistries } from '../registry/check-registries';
 import { checkStore } from '../store/check-store';
 import { checkWatcher } from './check-watcher';
 
@@ -19,6 +20,7 @@ export async function doctor(
     daemon: async () => checkDaemon(daemon, daemonFault),
     locking: checkLocking,
     store: checkStore,
+    registry: checkRegistries,
     compiler: checkCompiler,
     watcher: checkWatcher,
   };
