@@ -1,4 +1,5 @@
 import type { VerbTable } from '../command-line/help';
+import { auditingVerbs } from './auditing';
 import { linkingVerbs } from './linking';
 import { processVerbs } from './process';
 import { projectVerbs } from './project';
@@ -13,6 +14,7 @@ export const verbTable: VerbTable = {
   'Packages on disk': storeVerbs,
   Running: linkingVerbs,
   'Publishing and trust': publishingVerbs,
+  'Advisories and SBOMs': auditingVerbs,
   Registries: registryVerbs,
   'Daemon and editor': processVerbs,
 };

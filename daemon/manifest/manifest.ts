@@ -69,6 +69,8 @@ export interface WorkspaceSection {
   readonly minReleaseAgeMs?: number;
   readonly minReleaseAgeExclude: readonly PackageName[];
   readonly vendor?: string;
+  /** `[workspace.audit]`: ids or aliases, each with its reason if it has one. */
+  readonly ignoredAdvisories: ReadonlyMap<string, string | undefined>;
 }
 
 /** Addresses as written: a URL, or a path relative to the manifest. */

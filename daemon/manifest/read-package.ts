@@ -3,6 +3,7 @@ import { compareText } from '../model/collections';
 import { isLicenseExpression } from '../model/license';
 import type { PackageName } from '../model/name';
 import { intersectRanges, parseRange, type Range } from '../model/range';
+import type { Release } from '../model/release';
 import { parseVersion, type Version } from '../model/version';
 import { type Field, isTable } from './field';
 import type { PackageSection } from './manifest';
@@ -13,6 +14,12 @@ import { capabilityWords, readInnerPath, readName, readRange, readWords } from '
 import { dependencyTables, schema } from './schema';
 
 export const currentEdition = '2026';
+
+export const maintenanceWords = {
+  noun: 'maintenance status',
+  code: 'M057_MANIFEST_E013',
+  words: ['active', 'passive', 'eol'],
+} as const;
 
 // These stand in for a name or version at fault, so that an editor can still work with the rest.
 const unnamed = 'unnamed' as PackageName;
@@ -37,6 +44,7 @@ export function readPackage(top: Field): PackageSection {
       targets: targets.supported,
       compiler: readCompiler(section),
       license: readLicense(section.get('license')),
+      ...readMaintenance(section),
     },
     defaultTargets: targets.defaults,
     targetSettings: targets.settings,
@@ -99,6 +107,12 @@ function readLicense(field: Field): string | undefined {
   const meant = commonLicenses.find((known) => known.toLowerCase().startsWith(license.toLowerCase().replace(' ', '-')));
   const hint = meant && license ? `did you mean \`${meant}\`?` : rule;
   return field.fail('M057_MANIFEST_E005', `\`${license}\` is not an SPDX licence expression`, hint);
+}
+
+function readMaintenance(section: Field): Pick<Release, 'endOfLife'> | undefined {
+  const field = section.get('maintenance-since');
+  const since = field.value instanceof Date ? field.value.toISOString().slice(0, 10) : field.string();
+  return section.get('maintenance').oneOf(maintenanceWords) === 'eol' ? { endOfLife: { since } } : undefined;
 }
 
 function readDescription(field: Field): string | undefined {

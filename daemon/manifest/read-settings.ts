@@ -26,6 +26,7 @@ export function readWorkspaceSection(section: Field): WorkspaceSection {
     minReleaseAgeMs: readDuration(section.get('min-release-age')),
     minReleaseAgeExclude: readNames(section.get('min-release-age-exclude')),
     vendor: section.get('vendor').string(),
+    ignoredAdvisories: readIgnores(section.get('audit').withKeys(schema.audit)),
   };
 }
 
@@ -65,6 +66,24 @@ function readRootDependencies(table: Field): Dependency[] {
 
 function readNames(field: Field): PackageName[] {
   return sortedUnique(field.list(readName) ?? []);
+}
+
+function readIgnores(section: Field): Map<string, string | undefined> {
+  const reasons = section.get('ignore-reasons');
+  const ignored = new Map<string, string | undefined>();
+  for (const element of section.get('ignore').elements()) {
+    const id = element.string();
+    if (id === undefined) continue;
+    ignored.set(id, reasons.get(id).string()?.trim() || undefined);
+    if (ignored.get(id)) continue;
+    const hint = `say why it does no harm: add \`"${id}" = "..."\` to \`[workspace.audit.ignore-reasons]\``;
+    element.warn(`the advisory \`${id}\` is ignored without a reason`, hint);
+  }
+  for (const [id, reason] of reasons.entries()) {
+    if (!ignored.has(id))
+      reason.warn(`\`${id}\` has a reason, but is not ignored`, 'add it to `ignore`, or remove this');
+  }
+  return ignored;
 }
 
 const secondsPerUnit: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };

@@ -36,6 +36,8 @@ export const schema = {
     'readme',
     'include',
     'exclude',
+    'maintenance',
+    'maintenance-since',
   ],
   dependency: [
     'version',
@@ -81,7 +83,9 @@ export const schema = {
     'min-release-age-exclude',
     'resolver',
     'vendor',
+    'audit',
   ],
+  audit: ['ignore', 'ignore-reasons'],
   registry: ['default', 'fallback', 'alternate'],
   alternate: ['name', 'url', 'blobs', 'priority', 'scopes'],
 } as const satisfies Record<string, readonly string[]>;

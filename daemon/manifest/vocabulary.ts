@@ -2,11 +2,11 @@
 
 import { capabilities } from '../model/capability';
 import { isPlatform, isTarget, platforms, targets } from '../model/target';
-import { currentEdition } from './read-package';
+import { currentEdition, maintenanceWords } from './read-package';
 import { dependencyDepth, schema } from './schema';
 
 const tableKeys =
-  /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|alternate)$/;
+  /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|alternate|audit|ignore-reasons)$/;
 
 /** In a header, only the keys that hold tables. */
 export function keysOf(table: readonly string[], isInHeader: boolean): readonly string[] {
@@ -24,6 +24,7 @@ export function wordsFor(path: readonly string[]): readonly (string | boolean)[]
   if (key === 'dependency.targets') return [...targets, ...platforms];
   if (/^dependency\.(optional|default-features)$/.test(key)) return [true, false];
   if (key === 'dependency.workspace') return [true];
+  if (key === 'package.maintenance') return maintenanceWords.words;
   return key === 'package.edition' ? [currentEdition] : [];
 }
 
@@ -44,6 +45,7 @@ const keysByTable = new Map<string, readonly string[]>([
   ['capabilities', schema.capabilities],
   ['provenance', schema.provenance],
   ['workspace', schema.workspace],
+  ['workspace.audit', schema.audit],
   ['workspace.targets', ['default']],
   ['registry', schema.registry],
   ['registry.alternate', schema.alternate],

@@ -20,6 +20,8 @@ export interface Release {
   /** The compilers it works with. Absent means all. */
   readonly compiler?: Range;
   readonly license?: string;
+  /** Its author says that the package gets no more fixes. */
+  readonly endOfLife?: { readonly since?: string };
   /** Present for a release in a registry. */
   readonly published?: Publication;
 }

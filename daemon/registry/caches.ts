@@ -11,6 +11,9 @@ export interface CachedIndex {
   readonly size: number;
 }
 
+/** An advisory feed is kept here too. */
+type Sized = Pick<CachedIndex, 'size'>;
+
 const maxIndexBytes = 80 << 20;
 const bytesPerEntry = 512;
 
@@ -19,7 +22,7 @@ export class RegistryCaches {
   /** The index files that are on their way, so that each is fetched once however many requests want it. */
   readonly indexFetches = new SharedWork<PackageIndex>();
   #httpClient: Promise<HttpClient> | undefined;
-  readonly #indexes = new LRUCache<string, CachedIndex>({
+  readonly #indexes = new LRUCache<string, Sized>({
     maxSize: maxIndexBytes,
     sizeCalculation: ({ size }) => size + bytesPerEntry,
   });
@@ -27,7 +30,7 @@ export class RegistryCaches {
   constructor(private readonly database: CacheDatabase) {}
 
   /** The key is the file's path or URL, so it also settles which kind of entry this is. */
-  recall<Entry extends CachedIndex>(key: string): Entry | undefined {
+  recall<Entry extends Sized>(key: string): Entry | undefined {
     const held = this.#indexes.get(key);
     if (held) return held as Entry;
     const stored = this.database.get<Entry>(`index:${key}`);
@@ -35,7 +38,7 @@ export class RegistryCaches {
     return stored;
   }
 
-  remember<Entry extends CachedIndex>(key: string, entry: Entry): void {
+  remember<Entry extends Sized>(key: string, entry: Entry): void {
     this.#indexes.set(key, entry);
     this.database.set(`index:${key}`, entry);
   }

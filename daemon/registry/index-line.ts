@@ -37,6 +37,7 @@ export function indexLineOf(release: PublishedRelease, { edition }: { edition?: 
     mp: release.compiler?.text,
     ed: edition,
     lk: release.license,
+    eol: release.endOfLife && (release.endOfLife.since ?? true),
     pr: published.signer === undefined ? undefined : { signer: published.signer },
   };
   return JSON.parse(JSON.stringify(line)) as IndexLine;

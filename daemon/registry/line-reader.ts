@@ -51,6 +51,7 @@ export class LineReader {
       targets: targets?.length ? sortedUnique(targets.filter(isTarget)) : undefined,
       compiler: readRange(line.get('mp')),
       license: line.get('lk').string(),
+      ...readEndOfLife(line.get('eol')),
       published: readPublication(line, this.#unsupported),
     };
   }
@@ -84,6 +85,11 @@ export class LineReader {
     if (unknown !== undefined) this.#unsupported ??= `uses the capability \`${unknown}\`, ${notKnownHere}`;
     return sortedUnique(listed.filter(isCapability));
   }
+}
+
+/** `true`, or the date on which it began. */
+function readEndOfLife({ value }: Field): Pick<PublishedRelease, 'endOfLife'> | undefined {
+  return value ? { endOfLife: typeof value === 'string' ? { since: value } : {} } : undefined;
 }
 
 const notKnownHere = 'which this version of mochi does not know';

@@ -4,7 +4,15 @@ import { cycloneDxOf } from './write-cyclonedx';
 import { spdxOf } from './write-spdx';
 
 export function formatSbom(sbom: Sbom, format: SbomFormat): string {
-  return `${JSON.stringify(format === 'spdx' ? spdxOf(sbom) : cycloneDxOf(sbom), null, 2)}\n`;
+  return textOfDocument(documentOf(sbom, format));
+}
+
+export function documentOf(sbom: Sbom, format: SbomFormat): object {
+  return format === 'spdx' ? spdxOf(sbom) : cycloneDxOf(sbom);
+}
+
+export function textOfDocument(document: object): string {
+  return `${JSON.stringify(document, null, 2)}\n`;
 }
 
 /** Both formats, by their paths in a tarball. */

@@ -52,6 +52,7 @@ export function sbomOfLock(lock: Lock, subject: Subject, declarations: Declarati
   const properties = [
     ...base.properties.filter((property) => property.name !== propertyNames.source),
     ...named(propertyNames.target, [subject.target]),
+    ...named(propertyNames.includes, subject.dev ? ['dev-dependencies'] : []),
   ];
   return {
     created: timestampOf(time),

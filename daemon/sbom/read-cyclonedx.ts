@@ -33,7 +33,7 @@ const documentSchema = v.looseObject({
   dependencies: listOf(v.object({ ref: v.string(), dependsOn: listOf(v.string()) })),
 });
 
-export function readCycloneDx(value: unknown): Reading {
+export function readCycloneDx(value: object): Reading {
   const document = checked(documentSchema, value, '');
   const { metadata } = document;
   const edges = groupBy(document.dependencies, ({ ref }) => ref);
@@ -65,7 +65,7 @@ export function readCycloneDx(value: unknown): Reading {
       : component;
   const [root, ...components] = all.map(known) as [Component, ...Component[]];
   const created = timestampOf(Date.parse(metadata.timestamp ?? epoch));
-  return { format: 'cyclonedx', sbom: { created, root, components }, leftOut: sortedUnique(leftOut) };
+  return { format: 'cyclonedx', document: value, sbom: { created, root, components }, leftOut: sortedUnique(leftOut) };
 }
 
 function componentOf(written: v.InferOutput<typeof componentSchema>): Omit<Component, 'ref' | 'dependsOn'> {

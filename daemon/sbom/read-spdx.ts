@@ -47,7 +47,7 @@ const agentKinds = ['Agent', 'Organization', 'Person', 'SoftwareAgent'] as const
 const relationshipsRead = ['dependsOn', 'hasDeclaredLicense'];
 const algorithmsBySpdxName = new Map([...hashAlgorithms].map(([name, { spdx }]) => [spdx, name]));
 
-export function readSpdx(value: unknown): Reading {
+export function readSpdx(value: object): Reading {
   const graph = checked(documentSchema, value, '')['@graph'];
   const all = <K extends Kind>(kind: K): Node<K>[] =>
     graph.flatMap((node, index) => (node.type === kind ? [checked(schemas[kind], node, `@graph.${index}`)] : []));
@@ -102,7 +102,7 @@ export function readSpdx(value: unknown): Reading {
     root: componentOf(root),
     components: packages.filter((node) => node !== root).map(componentOf),
   };
-  return { format: 'spdx', sbom, leftOut: sortedUnique(leftOut) };
+  return { format: 'spdx', document: value, sbom, leftOut: sortedUnique(leftOut) };
 }
 
 /** Our own IRIs end in the ref that they were made from. */

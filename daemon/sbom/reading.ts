@@ -4,6 +4,8 @@ import type { Sbom } from './sbom';
 
 export interface Reading {
   readonly format: SbomFormat;
+  /** As it was written. */
+  readonly document: object;
   readonly sbom: Sbom;
   /** The kinds of data in the document that an `Sbom` has no place for. */
   readonly leftOut: readonly string[];

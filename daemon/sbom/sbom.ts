@@ -49,6 +49,7 @@ export const propertyNames = {
   commit: 'mochi:commit',
   signer: 'mochi:signer',
   target: 'mochi:target',
+  includes: 'mochi:includes',
 } as const;
 
 /** Where a tarball keeps each format. */

@@ -52,6 +52,7 @@ const noSettings: WorkspaceSection = {
   overrides: [],
   allowMultiVersion: [],
   minReleaseAgeExclude: [],
+  ignoredAdvisories: new Map(),
 };
 
 function assemble(survey: Survey, family: Family, cwd: AbsolutePath): Workspace {

@@ -3,7 +3,7 @@ import { defineMethod, flag, strings } from '../method';
 import type { Fix } from '../problem';
 
 /** `true` for every package, or some names. */
-const consent = v.optional(v.union([v.boolean(), v.array(v.string())]), false);
+export const consent = v.optional(v.union([v.boolean(), v.array(v.string())]), false);
 
 /** What every method that writes the lock takes. */
 const lockParams = {

@@ -1,10 +1,9 @@
-import { basename } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { gitUrlOf, idOf, type Lock, type LockedPackage, registryOf } from '../../lockfile/lock';
 import type { Release } from '../../model/release';
-import type { Target } from '../../model/target';
+import { isTarget, type Target } from '../../model/target';
 import { type Declarations, packagesOf, type Subject, sbomOfLock } from '../../sbom/from-lock';
-import type { Sbom } from '../../sbom/sbom';
+import { propertyNames, type Sbom, valuesOf } from '../../sbom/sbom';
 import { readGitPackages } from '../../workspace/git-packages';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
@@ -30,7 +29,7 @@ export async function describe(
   const own = member?.manifest.package;
   const subject: Subject = member
     ? { member: member.name, description: own?.description, supplier: own?.authors[0], target, dev }
-    : { workspace: basename(workspace.root), target, dev };
+    : { workspace: workspace.rootManifest.package?.name ?? 'workspace', target, dev };
   const packages = [...packagesOf(lock, subject).values()].map(({ locked }) => locked);
   const local = localPackagesOf(workspace).map(
     ({ name, release }) => [idOf({ name, version: release.version }), release] as const,
@@ -40,6 +39,12 @@ export async function describe(
     ...(await gitReleases(context, workspace, lock, packages)),
   ];
   return sbomOfLock(lock, subject, new Map([...others, ...local]), sourceDate(context.env) ?? 0);
+}
+
+/** The options with which an SBOM was made. */
+export function scopeOf({ root }: Sbom): DescribeOptions {
+  const target = valuesOf(root, propertyNames.target).find(isTarget);
+  return { target, dev: valuesOf(root, propertyNames.includes).length > 0 };
 }
 
 /** An index that cannot be read is an error: leaving its licences out would give other bytes than the next run. */

@@ -26,6 +26,8 @@ import { providerOf } from './provider';
 export interface SolveOptions {
   /** These lose their pins and are decided first. */
   readonly updates?: readonly Update[];
+  /** These keep their pins where those fit, and else take the lowest release that does. */
+  readonly reluctant?: readonly PackageName[];
   /** Every pin is dropped, and so is the lock's compiler. */
   readonly refresh?: boolean;
   /** By default, these two stay as the lock has them. `null` lifts the date. */
@@ -113,7 +115,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
     excludeNewer: excludeNewer === undefined ? undefined : Date.parse(excludeNewer),
     minimumAge,
     pins: [...pinsOf(stored?.sides ?? [], isKept), ...loosePins],
-    updates,
+    updates: [...updates, ...(options.reluctant ?? []).map((name) => ({ name, lowest: true }))],
     wanted: options.wanted,
   });
   const commits = gitPackages.map(({ name, commit }) => [name, commit]);
@@ -125,6 +127,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
     minimumAge,
     dropsPins,
     updates,
+    options.reluctant,
     options.wanted,
     loosePins.map(({ name, source, version }) => [name, source, version.text]),
   ];

@@ -1,4 +1,5 @@
 import type { Route } from '../route';
+import { auditingRoutes } from './auditing';
 import { linkingRoutes } from './linking';
 import { projectRoutes } from './project';
 import { publishingRoutes } from './publishing';
@@ -12,5 +13,6 @@ export const routes: readonly Route[] = [
   ...storeRoutes,
   ...registryRoutes,
   ...linkingRoutes,
+  ...auditingRoutes,
   ...publishingRoutes,
 ];

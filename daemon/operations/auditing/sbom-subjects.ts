@@ -1,0 +1,76 @@
+import { readFileSync, statSync } from 'node:fs';
+import { usageError } from '../../../protocol/failure';
+import type { SbomFormat } from '../../../protocol/methods/sbom';
+import { ProblemError } from '../../../protocol/problem';
+import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { at } from '../../model/collections';
+import { isPackageName, splitSpecifier } from '../../model/name';
+import { absolutePath } from '../../model/path';
+import { listOf } from '../../model/words';
+import { fileProblem } from '../../platform/file-errors';
+import { checkSbomSize, parseSbom } from '../../sbom/parse';
+import type { Reading } from '../../sbom/reading';
+import { bundledPaths } from '../../sbom/sbom';
+import { readingIfPresent } from '../../store/file-work';
+import type { Context } from '../context';
+import { currentLock } from '../resolution/ensure-lock';
+import { openProject } from '../resolution/project';
+import { lockedAs, parseVersionSpecifier } from '../resolution/specifier';
+import { PackageSources } from '../store/package-sources';
+import { type PackedRecords, packedRecords } from './packed-records';
+
+/** What a word on the command line stands for: an SBOM file, or a tarball's records. */
+export type Subject = { readonly label: string } & (
+  | { readonly reading: Reading }
+  | { readonly records: PackedRecords }
+);
+
+/** A file that exists wins over a package of the same name. */
+export async function openSubject(context: Context, word: string): Promise<Subject> {
+  const path = absolutePath(context.cwd, word);
+  const isFile = readingIfPresent(path, () => statSync(path))?.isFile();
+  if (!isFile && isPackageName(splitSpecifier(word).name)) return lockedSubject(context, word);
+  if (/\.(zst|tzst)$/.test(word)) return { label: word, records: await packedRecords(context.signal, path, word) };
+  try {
+    checkSbomSize(statSync(path).size, word);
+    return { label: word, reading: parseSbom(readFileSync(path), word) };
+  } catch (error) {
+    throw fileProblem(error, 'read', path);
+  }
+}
+
+/** From a tarball, the one in this format. */
+export function readingOf(subject: Subject, format: SbomFormat = 'cyclonedx'): Reading {
+  if ('reading' in subject) return subject.reading;
+  const bytes = subject.records.get(bundledPaths[format]);
+  if (bytes) return parseSbom(bytes, `${subject.label}/${bundledPaths[format]}`);
+  throw new ProblemError({
+    code: 'M057_SBOM_E006',
+    message: `\`${subject.label}\` holds no \`${bundledPaths[format]}\``,
+    hint: 'it was packed without a lock, or by another tool; `mochi pkg sbom show` describes it as part of your project',
+  });
+}
+
+/** The tarball comes through the store, so it is the one that the lock's hashes name. */
+export function fetchedSubject(context: Context, sources: PackageSources, locked: LockedPackage): Promise<Subject> {
+  const label = idOf(locked);
+  return sources.lend(locked, undefined, async ({ tarball }) => ({
+    label,
+    records: tarball ? await packedRecords(context.signal, tarball, label) : new Map(),
+  }));
+}
+
+async function lockedSubject(context: Context, word: string): Promise<Subject> {
+  const project = openProject(context);
+  const versions = lockedAs(await currentLock(context, project), parseVersionSpecifier(word));
+  const locked = at(versions, -1);
+  if (versions.length > 1) {
+    const message = `the project has \`${locked.name}\` at ${listOf(versions.map(({ version }) => version.text))}`;
+    throw usageError(message, `name one, as in \`${idOf(locked)}\``);
+  }
+  if (!locked.digests) {
+    const message = `\`${locked.name}\` comes from \`${locked.source}\`, so it has no tarball to hold an SBOM`;
+    throw usageError(message, 'run `mochi pkg sbom show` in its own folder');
+  }
+  return fetchedSubject(context, new PackageSources(context, project), locked);
+}

@@ -1,0 +1,93 @@
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type {
+  SbomDiff,
+  SbomDocument,
+  SbomFormat,
+  sbomConvertMethod,
+  sbomDiffMethod,
+  sbomShowMethod,
+} from '../../../protocol/methods/sbom';
+import { didYouMean } from '../../../protocol/nearest';
+import { warn } from '../../../protocol/progress';
+import { absolutePath } from '../../model/path';
+import { isTarget, type Target, targets } from '../../model/target';
+import { listOfLiterals } from '../../model/words';
+import { writeAtomically } from '../../platform/atomic-write';
+import { diffSboms } from '../../sbom/diff';
+import { documentOf, textOfDocument } from '../../sbom/format';
+import type { Reading } from '../../sbom/reading';
+import type { Sbom } from '../../sbom/sbom';
+import type { Context } from '../context';
+import { currentLock } from '../resolution/ensure-lock';
+import { openProject } from '../resolution/project';
+import { type DescribeOptions, describe, scopeOf } from './describe';
+import { openSubject, readingOf } from './sbom-subjects';
+
+export async function showSbom(
+  context: Context,
+  params: CheckedParamsOf<typeof sbomShowMethod>,
+): Promise<SbomDocument> {
+  const { subject, dev, workspace, out } = params;
+  const target = params.target === undefined ? undefined : targetNamed(params.target);
+  if (subject === undefined) {
+    const { format = 'cyclonedx' } = params;
+    return deliver(context, format, documentOf(await projectSbom(context, workspace, { target, dev }), format), out);
+  }
+  if (target || dev || workspace) {
+    throw usageError(
+      `the SBOM of \`${subject}\` is already made, so \`--target\`, \`--dev\` and \`--workspace\` cannot shape it`,
+      'leave them out, or leave out the name to describe your project',
+    );
+  }
+  const reading = readingOf(await openSubject(context, subject), params.format);
+  const { format = reading.format } = params;
+  return deliver(context, format, converted(context, reading, format), out);
+}
+
+export async function convertSbom(
+  context: Context,
+  { file, to, out }: CheckedParamsOf<typeof sbomConvertMethod>,
+): Promise<SbomDocument> {
+  const reading = readingOf(await openSubject(context, file));
+  const format = to ?? (reading.format === 'spdx' ? 'cyclonedx' : 'spdx');
+  return deliver(context, format, converted(context, reading, format), out);
+}
+
+export async function diffSbom(context: Context, params: CheckedParamsOf<typeof sbomDiffMethod>): Promise<SbomDiff> {
+  const read = async (word: string): Promise<Sbom> => readingOf(await openSubject(context, word)).sbom;
+  const old = await read(params.old);
+  const isWorkspace = old.root.version === undefined;
+  const current = params.new === undefined ? projectSbom(context, isWorkspace, scopeOf(old)) : read(params.new);
+  return { changes: diffSboms(old, await current) };
+}
+
+async function projectSbom(context: Context, isWhole: boolean, options: DescribeOptions): Promise<Sbom> {
+  const project = openProject(context);
+  const { workspace } = project;
+  const member = isWhole ? undefined : workspace.current;
+  return describe(context, workspace, member, await currentLock(context, project), options);
+}
+
+/** A document that is already in the format stays as it is. */
+function converted(context: Context, reading: Reading, format: SbomFormat): object {
+  if (reading.format === format) return reading.document;
+  if (reading.leftOut.length > 0) {
+    warn(context, {
+      message: `the conversion leaves out ${listOfLiterals(reading.leftOut, 8)}`,
+      hint: 'it keeps names, versions, package URLs, hashes, licences, suppliers, properties and the graph',
+    });
+  }
+  return documentOf(reading.sbom, format);
+}
+
+async function deliver(context: Context, format: SbomFormat, document: object, out?: string): Promise<SbomDocument> {
+  const path = out === undefined ? undefined : absolutePath(context.cwd, out);
+  if (path && !context.dryRun) await writeAtomically({ path, content: textOfDocument(document) });
+  return { format, document, path };
+}
+
+function targetNamed(text: string): Target {
+  if (isTarget(text)) return text;
+  throw usageError(`\`${text}\` is not a target`, didYouMean(text, targets, `it is one of ${targets.join(', ')}`));
+}
