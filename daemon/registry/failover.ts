@@ -3,6 +3,7 @@ import type { Code } from '../../protocol/codes';
 import { ProblemError } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import type { PackageName } from '../model/name';
+import type { Address } from './address';
 import type { Endpoint } from './settings';
 import type { IndexReading } from './site';
 import type { Sites } from './sites';
@@ -11,6 +12,8 @@ import type { Sites } from './sites';
 const finalCodes: readonly Code[] = ['M057_INDEX_E009', 'M057_NET_E001', 'M057_NET_E002', 'M057_CONFIG_E001'];
 /** After one of these, asking the same place for the next file would only use up the retries again. */
 const outageCodes: readonly Code[] = ['M057_INDEX_E004', 'M057_INDEX_E005', 'M057_BLOB_E002'];
+/** Other hashes, or more bytes than a tarball may have. */
+const wrongBytesCodes: readonly Code[] = ['M057_BLOB_E001', 'M057_BLOB_E005'];
 
 /** What an endpoint failed at, as opposed to what went wrong on this side while its bytes were taken in. */
 type Outcome<Result> = { readonly result: Result } | { readonly failure: ProblemError };
@@ -37,6 +40,16 @@ export class Failover {
     });
   }
 
+  /** For any other question that a mirror can answer as well. */
+  ask<Result>(subject: string, question: (address: Address) => Promise<Result>): Promise<Result> {
+    return this.#firstToServe<Result>('index', subject, ({ address }) =>
+      question(address).then(
+        (result) => ({ result }),
+        (error: unknown) => ({ failure: asProblem(error) }),
+      ),
+    );
+  }
+
   download<Result>(
     blake3: string,
     consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
@@ -53,7 +66,7 @@ export class Failover {
         .catch(asProblem);
       if (served === 'missing') return { failure: missingBlob(endpoint, blake3) };
       if (!(served instanceof ProblemError)) return served;
-      if (served === refusal && served.problem.code !== 'M057_BLOB_E001') throw served;
+      if (served === refusal && !wrongBytesCodes.includes(served.problem.code)) throw served;
       return { failure: served };
     });
   }
@@ -74,7 +87,7 @@ export class Failover {
       const { code } = outcome.failure.problem;
       const isOwn = endpoint === this.endpoints[0];
       if (isOwn && (this.endpoints.length === 1 || finalCodes.includes(code))) throw outcome.failure;
-      if (outageCodes.includes(code) || (code === 'M057_BLOB_E001' && !isOwn)) {
+      if (outageCodes.includes(code) || (wrongBytesCodes.includes(code) && !isOwn)) {
         this.#dropped[part].set(endpoint, outcome.failure);
       }
       failures.set(endpoint, outcome.failure);
@@ -87,7 +100,7 @@ export class Failover {
       const key = `${endpoint.name} ${problem.code}`;
       if (problem.code === 'M057_OFFLINE_E001' || this.#warned.has(key)) continue;
       this.#warned.add(key);
-      const fault = problem.code === 'M057_BLOB_E001' ? 'served wrong bytes' : 'failed';
+      const fault = wrongBytesCodes.includes(problem.code) ? 'served wrong bytes' : 'failed';
       const message = `${this.#describe(endpoint)} ${fault}, so ${this.#describe(servedBy)} stands in for it`;
       warn(this.task, { message: `${message}\n${firstLine(problem.message)}` });
     }
@@ -103,7 +116,7 @@ export class Failover {
 function exhausted(subject: string, failures: ReadonlyMap<Endpoint, ProblemError>): ProblemError {
   const problems = [...failures.values()].map(({ problem }) => problem);
   const telling =
-    problems.find(({ code }) => code === 'M057_BLOB_E001' || code === 'M057_OFFLINE_E001') ??
+    problems.find(({ code }) => wrongBytesCodes.includes(code) || code === 'M057_OFFLINE_E001') ??
     (problems.every(({ code }) => code === 'M057_BLOB_E007') ? problems[0] : undefined);
   const lines = [...failures].map(
     ([{ name, address }, { message }]) => `\`${name}\` at \`${address.text}\`: ${firstLine(message)}`,

@@ -72,6 +72,16 @@ test('search ranks names above descriptions, and falls back on the feed of a sta
   ]);
 });
 
+test('a mirror answers a search for a registry that is down', async () => {
+  await using sandbox = await startOwnSandbox();
+  sandbox.folder('home/config').write({ 'config.toml': quickRetries });
+  await sandbox.registry.add('json', '1.0.0');
+  const app = sandbox.project({ more: `[registry]\nfallback = "${sandbox.registry.url}"` });
+  const { stdout, stderr } = await app.exec('search', 'json', '--registry', await deadAddress(), '--no-daemon');
+  expect(stdout).toMatch(/^json +1.0.0/);
+  expect(stderr).toContain('the mirror `fallback`');
+});
+
 test('a release that the cache hides is found before anything is called missing', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.add('a', '1.3.0');

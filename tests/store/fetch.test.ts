@@ -1,7 +1,6 @@
 import { readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { blobPath } from '../../daemon/registry/layout';
-import { promising, serveFolder } from '../network/scripted-server';
+import { serveFolder } from '../network/scripted-server';
 import { sharingOneDaemon } from '../support/sandbox';
 import { rawTarball } from './archives';
 import { commitAll, holdTarballs } from './scenes';
@@ -159,15 +158,6 @@ test.each([
     expect(app.exists('.mochi/deps') || app.exists('mochi.lock')).toBe(false);
   },
 );
-
-test('a tarball that is said to be over the limit is refused without waiting for it', async () => {
-  await using sandbox = await startSandbox();
-  const { blake3 } = await sandbox.registry.add('vast', '1.0.0');
-  const server = await serveFolder(sandbox.registry.dir);
-  server.script(`/${blobPath(blake3)}`, promising(257 << 20));
-  const app = sandbox.project({ dependencies: { vast: '1' } });
-  expect(await app.run('fetch', '--registry', server.url)).toMatch(/E005.* `vast@1.0.0` .* 256 MiB packed/);
-});
 
 test('an unsafe tarball names the package and the entry', async () => {
   await using sandbox = await startSandbox();

@@ -4,6 +4,7 @@ import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
 import type { SearchHit, searchMethod } from '../../../protocol/methods/registry';
 import { ProblemError } from '../../../protocol/problem';
 import type { Address } from '../../registry/address';
+import { Failover } from '../../registry/failover';
 import { endpointsOf, readRegistrySettings } from '../../registry/settings';
 import type { Sites } from '../../registry/sites';
 import type { Context } from '../context';
@@ -26,15 +27,23 @@ export async function search(
   { query, from = 'default', limit }: CheckedParamsOf<typeof searchMethod>,
 ): Promise<ResultOf<typeof searchMethod>> {
   if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
-  const [{ address }] = endpointsOf(readRegistrySettings(settingSources(context)), from);
-  if (address.kind === 'folder') {
-    return { packages: await new FolderStorage(context, address.text).search(query, limit) };
-  }
   const sites = openSites(context);
+  const registry = new Failover(endpointsOf(readRegistrySettings(settingSources(context)), from), sites, context);
+  return { packages: await registry.ask('a search', (address) => searchAt(context, sites, address, query, limit)) };
+}
+
+async function searchAt(
+  context: Context,
+  sites: Sites,
+  address: Address,
+  query: string,
+  limit: number,
+): Promise<SearchHit[]> {
+  if (address.kind === 'folder') return new FolderStorage(context, address.text).search(query, limit);
   const reply = await sites.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
-  if (reply === undefined) return { packages: await searchNames(context, sites, address, query, limit) };
+  if (reply === undefined) return searchNames(context, sites, address, query, limit);
   const hits = v.safeParse(hitsSchema, reply);
-  if (hits.success) return { packages: hits.output.slice(0, limit) };
+  if (hits.success) return hits.output.slice(0, limit);
   throw new ProblemError({
     code: 'M057_INDEX_E002',
     message: `the search of \`${address.text}\` did not answer with a list of packages`,

@@ -37,6 +37,7 @@ export class PackageSources {
   /** How many tarballs came from a registry. */
   downloads = 0;
   #offlineCatalog: Catalog | undefined;
+  #hasMissedIndex = false;
 
   constructor(
     private readonly context: Context,
@@ -94,11 +95,12 @@ export class PackageSources {
         ({ version, published }) => version.text === locked.version.text && published.blake3 === locked.digests?.blake3,
       );
     } catch (error) {
-      if (catalog === this.project.catalog && !isOfflineMiss(error) && !this.context.signal.aborted) {
+      const isExpected = catalog !== this.project.catalog || isOfflineMiss(error) || this.context.signal.aborted;
+      // What keeps one index file away mostly keeps them all, so it is said once.
+      if (!isExpected && !this.#hasMissedIndex) {
+        this.#hasMissedIndex = true;
         const reason = error instanceof Error ? `\n${error.message}` : '';
-        warn(this.context, {
-          message: `cannot read the index of \`${locked.name}\`, so only the lock vouches for it${reason}`,
-        });
+        warn(this.context, { message: `only the lock vouches for a package whose index cannot be read${reason}` });
       }
       return undefined;
     }
