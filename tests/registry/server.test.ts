@@ -150,7 +150,10 @@ test('a proxy and an authority that are set after the daemon started are honoure
     hint: if your company has its own certificate authority, name its PEM file in \`NODE_EXTRA_CA_CERTS\` or \`SSL_CERT_FILE\`"
   `);
   const proxy = await startProxy();
-  await app.withEnv({ HTTPS_PROXY: proxy.url, SSL_CERT_FILE: sandbox.folder().path('ca.pem') }).must('fetch');
+  const inOffice = app.withEnv({ HTTPS_PROXY: proxy.url, SSL_CERT_FILE: sandbox.folder().path('ca.pem') });
+  await inOffice.must('fetch');
+  sandbox.registry.write({ 'advisories/index.jsonl': '' });
+  await inOffice.must('audit');
   expect(app.exists('.mochi/deps/strings/mochi.toml')).toBe(true);
   expect(proxy.asked).toEqual([`CONNECT ${new URL(url).host}`]);
 });

@@ -74,7 +74,7 @@ export const setCredential = defineVerb({
   name: 'config registry auth',
   summary: 'Store or remove the token or client certificate for a registry',
   details: "It is kept in `auth.toml`, which only you can read, and is sent to the URL's origin alone.",
-  examples: ['config registry auth https://packages.corp.example --token - < token.txt'],
+  examples: ['config registry auth https://packages.corp.example --token -'],
   changesFiles: true,
   inputs: {
     url: argument('URL', "The registry's address"),
