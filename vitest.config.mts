@@ -17,7 +17,7 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      ...['install', 'nginx', 'vscode', 'compiler'].map(outside),
+      ...['install', 'schemas', 'nginx', 'vscode', 'compiler'].map(outside),
     ],
   },
 });

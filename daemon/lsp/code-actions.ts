@@ -14,6 +14,7 @@ import { isSamePath } from '../manifest/layout';
 import { dependencyKeyPath } from '../manifest/manifest';
 import { isPackageName } from '../model/name';
 import { absolutePath } from '../model/path';
+import { advisoryRemedy, clearAdvisory } from '../operations/editor/advisory-remedy';
 import { nothingIfProblem } from '../operations/editor/analyse';
 import {
   acceptCapabilities,
@@ -28,7 +29,10 @@ import { placesOf } from './diagnostics';
 import type { Editor, Scene } from './editor';
 import { mentionAt } from './mentions';
 
-export const acceptCommand = 'mochi.acceptCapabilityChange';
+const acceptCommand = 'mochi.acceptCapabilityChange';
+const clearCommand = 'mochi.clearAdvisory';
+
+export const serverCommands = [acceptCommand, clearCommand];
 
 export async function codeActionsAt(
   editor: Editor,
@@ -54,6 +58,14 @@ export async function codeActionsAt(
     } else if (problem.code === 'M057_LOCK_E006' && editor.mayWrite) {
       const command = { title: 'Accept', command: acceptCommand, arguments: [root, problem.message] };
       actions.push(actionOf('accept the new capabilities and lock', problem, { command }));
+    } else if (problem.code === 'M057_ADV_E001') {
+      const id = analysis.advisories?.hits.get(problem)?.advisory.id;
+      const remedy = id && (await advisoryRemedy(analysis, project, id).catch(nothingIfProblem));
+      if (!remedy) continue;
+      const { title, texts } = remedy;
+      const command = { title: 'Fix', command: clearCommand, arguments: [root, id] };
+      if (texts) actions.push({ ...editing({ title, texts }, problem), isPreferred: true });
+      else if (editor.mayWrite) actions.push(actionOf(title, problem, { command, isPreferred: true }));
     } else if (problem.code === 'M057_RESOLVE_E004') {
       const remedy = await addition(scene, problem).catch(nothingIfProblem);
       if (remedy) actions.push({ ...editing(remedy, problem), isPreferred: true });
@@ -65,16 +77,18 @@ export async function codeActionsAt(
   return isNew ? [...actions, action] : actions;
 }
 
-export async function runAcceptCommand(
+export async function runServerCommand(
   editor: Editor,
   { command, arguments: given = [] }: ExecuteCommandParams,
 ): Promise<null> {
   const [root, shown] = given.map(String);
-  if (command !== acceptCommand || !root || !shown || !(await editor.analysisOf(root))) {
+  const project = root && (await editor.analysisOf(root))?.project;
+  if (!serverCommands.includes(command) || !shown || !project) {
     throw usageError(`\`${command}\` with these arguments is not a command of this server`, 'choose a quick fix');
   }
   if (!editor.mayWrite) throw usageError('this editor may not write to the project', 'trust the workspace first');
-  await acceptCapabilities({ ...editor.context, cwd: absolutePath(root) }, shown);
+  const context = { ...editor.context, cwd: absolutePath(root) };
+  await (command === acceptCommand ? acceptCapabilities(context, shown) : clearAdvisory(context, project, shown));
   editor.refresh(root);
   return null;
 }

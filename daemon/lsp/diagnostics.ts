@@ -54,6 +54,7 @@ interface Located {
 /** These stop nothing from running. */
 const mildCodes: Partial<Record<Problem['code'], Partial<Diagnostic>>> = {
   M057_LINK_E010: { severity: DiagnosticSeverity.Hint, tags: [DiagnosticTag.Unnecessary] },
+  M057_ADV_E001: { severity: DiagnosticSeverity.Warning },
   M057_CAP_E006: { severity: DiagnosticSeverity.Warning },
   M057_OFFLINE_E001: { severity: DiagnosticSeverity.Information },
 };

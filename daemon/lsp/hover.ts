@@ -1,6 +1,7 @@
 import { type Hover, type HoverParams, MarkupKind } from 'vscode-languageserver';
 import type { ChainLink } from '../../protocol/methods/why';
 import { maskSecrets } from '../../protocol/problem';
+import { isVulnerability, patchedRanges } from '../advisories/advisory';
 import type { LockedPackage } from '../lockfile/lock';
 import { type Analysis, withFreshCatalog } from '../operations/editor/analyse';
 import { type Portrait, portraitOf } from '../operations/editor/portrait';
@@ -21,7 +22,9 @@ export async function hoverAt(editor: Editor, { textDocument, position }: HoverP
 export async function describePackages(analysis: Analysis, packages: readonly LockedPackage[]): Promise<string> {
   const [project, graph] = [withFreshCatalog(analysis), analysis.graph];
   if (!project || !graph) return '';
-  const portraits = await Promise.all(packages.map((locked) => portraitOf(project, graph, locked)));
+  const portraits = await Promise.all(
+    packages.map((locked) => portraitOf(project, graph, locked, analysis.advisories?.book)),
+  );
   return portraits.map(markdownOf).join('\n\n---\n\n');
 }
 
@@ -36,9 +39,13 @@ function markdownOf(portrait: Portrait): string {
   return [
     title.filter(Boolean).join(' · '),
     yanked && `**Yanked**${yanked.reason ? `: ${code(yanked.reason)}` : ''}`,
+    portrait.isEndOfLife && '**End of life**, says its author',
+    advisoryList(portrait),
     whyList(portrait),
     newestLine(portrait),
     capabilitiesLine(portrait),
+    portrait.signer && `Signed by ${code(portrait.signer)}`,
+    portrait.advisories?.length === 0 && 'No advisory affects it.',
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -54,6 +61,19 @@ function sourceOf({ source, gitRev }: Portrait): string | undefined {
   if (source === 'workspace' || source === 'path') return source === 'path' ? 'path dependency' : 'member';
   const address = code(source.replace(/^\w+:/, ''));
   return gitRev ? `${address} at ${code(gitRev.slice(0, 7))}` : `registry ${address}`;
+}
+
+const mostAdvisories = 5;
+
+function advisoryList({ name, advisories = [] }: Portrait): string | undefined {
+  const lines = advisories.slice(0, mostAdvisories).map(({ advisory, isIgnored }) => {
+    const { id, severity, title, isEndOfLife } = advisory;
+    const notes = [isVulnerability(advisory) && severity, isEndOfLife && 'end of life', isIgnored && 'ignored'];
+    const patched = patchedRanges(advisory, name).map(code).join(' or ');
+    const lead = `${code(id)} (${notes.filter(Boolean).join(', ')})`;
+    return `${lead}${title ? `: ${plain(title)}` : ''}${patched && `; patched in ${patched}`}`;
+  });
+  return lines.length > 0 ? `**Advisories**:\n${bullets(lines, advisories.length)}` : undefined;
 }
 
 const mostBlockers = 3;

@@ -8,6 +8,7 @@ import { isWithin } from '../linker/resolve-import';
 import { manifestFileName } from '../manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../model/path';
 import type { Context } from '../operations/context';
+import { AdvisoryLookout } from '../operations/editor/advisory-lookout';
 import { type Analysis, completeAnalysis, readAnalysis } from '../operations/editor/analyse';
 import { followProject } from '../operations/process/auto-relock';
 import type { Overlay } from '../workspace/workspace';
@@ -35,12 +36,17 @@ export class OpenProject {
   #relockFailure: Problem | undefined;
   #announced = '';
   readonly #unfollow: () => void;
+  readonly #closing = new AbortController();
+  readonly #advisories: AdvisoryLookout;
 
   constructor(
     private readonly context: Context,
     private readonly host: ProjectHost,
   ) {
     this.root = context.cwd;
+    setMaxListeners(0, this.#closing.signal);
+    const whileOpen = { ...context, signal: this.#closing.signal };
+    this.#advisories = new AdvisoryLookout(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
     this.#unfollow = followProject(context, this.root, (event) => this.#hear(event));
     this.refresh();
   }
@@ -93,6 +99,7 @@ export class OpenProject {
 
   close(): void {
     this.#unfollow();
+    this.#closing.abort();
     this.#running?.abort();
     this.#finished?.abort();
   }
@@ -102,7 +109,7 @@ export class OpenProject {
     // Changes that have come in together are analysed once.
     await nextTurn(undefined, { signal });
     const read = readAnalysis({ ...this.context, signal }, this.host.overlay(), this.#latest);
-    const completed = completeAnalysis(read).then(
+    const completed = completeAnalysis(read, this.#advisories).then(
       (analysis) => {
         if (signal.aborted) return;
         this.#finished?.abort();

@@ -19,7 +19,7 @@ import { productVersion } from '../../protocol/build';
 import type { EditorOptions, EditorRequests } from '../../protocol/editor';
 import { problemOf } from '../../protocol/failure';
 import type { Context } from '../operations/context';
-import { acceptCommand, codeActionsAt, runAcceptCommand } from './code-actions';
+import { codeActionsAt, runServerCommand, serverCommands } from './code-actions';
 import { completionsAt } from './completion';
 import { definitionAt } from './definition';
 import { dependenciesOf, whyOf } from './dependency-tree';
@@ -51,7 +51,7 @@ export function serveEditor(context: Context, reader: MessageReader, writer: Mes
   connection.onCompletion(handler(completionsAt));
   connection.onDefinition(handler(definitionAt));
   connection.onCodeAction(handler(codeActionsAt));
-  connection.onExecuteCommand(handler(runAcceptCommand));
+  connection.onExecuteCommand(handler(runServerCommand));
   connection.languages.inlayHint.on(handler(inlayHintsIn));
 
   const ownRequests: OwnHandlers = {
@@ -77,7 +77,7 @@ const serverCapabilities: ServerCapabilities = {
   inlayHintProvider: true,
   completionProvider: { triggerCharacters: ['"', "'", '[', '@', '/', '.'] },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
-  executeCommandProvider: { commands: [acceptCommand] },
+  executeCommandProvider: { commands: serverCommands },
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
 };
 

@@ -7,8 +7,24 @@ import { type Component, timestampOf } from './sbom';
 
 const text = v.optional(v.string());
 
+const componentTypes = [
+  'application',
+  'container',
+  'cryptographic-asset',
+  'data',
+  'device',
+  'device-driver',
+  'file',
+  'firmware',
+  'framework',
+  'library',
+  'machine-learning-model',
+  'operating-system',
+  'platform',
+];
+
 const componentSchema = v.looseObject({
-  type: v.string(),
+  type: v.picklist(componentTypes, 'expected a type of component, such as `library`'),
   'bom-ref': text,
   supplier: v.optional(v.object({ name: text })),
   group: text,

@@ -12,7 +12,7 @@ export const audit = defineVerb({
   summary: 'Check the locked packages against the advisory feed',
   details:
     'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank or an end of life does not.',
-  examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif'],
+  examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif > audit.sarif'],
   inputs: {
     failOn: listOption('WHAT', 'The least severity that fails (info, low, medium, high, critical, none); eol; yanked'),
     ignore: ignoreInput,

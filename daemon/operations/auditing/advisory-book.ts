@@ -61,6 +61,12 @@ export class AdvisoryBook {
       );
   }
 
+  /** Whether the book holds all that the package's feed says of it. */
+  covers(locked: LockedPackage): boolean {
+    const hasFeed = this.readings.some(({ registries }) => registries.includes(registryOf(locked) ?? ''));
+    return hasFeed && !this.faultAbout({ packages: [locked] });
+  }
+
   /** The name under which the advisory is ignored, if it is. */
   ignoredAs(advisory: Advisory): string | undefined {
     return namesOf(advisory).find((name) => this.ignored.has(name));

@@ -4,7 +4,7 @@
 import type { ProjectState } from '../../../protocol/editor';
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../explanation/conflict';
-import { capabilityGains } from '../../lockfile/consent';
+import { capabilityGains, changedSigners } from '../../lockfile/consent';
 import { idOf } from '../../lockfile/lock';
 import { originKey } from '../../model/dependency';
 import { inspectWorkspace } from '../../workspace/read-workspace';
@@ -16,6 +16,8 @@ import { checkConsent } from '../resolution/consent';
 import { catalogOf, localPackagesOf, type Project, projectOf } from '../resolution/project';
 import { answer, askOf, type Question } from '../resolution/solving';
 import { staleLock } from '../resolution/staleness';
+import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
+import type { AdvisoryLookout } from './advisory-lookout';
 import { entryPlaceOf, type Graph, graphOfLock } from './graph';
 
 export interface Analysis {
@@ -28,6 +30,7 @@ export interface Analysis {
   readonly warnings: readonly Warning[];
   /** The solution of the manifests as they are, or else the last good one. */
   readonly graph?: Graph;
+  readonly advisories?: AdvisoryFindings;
   readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly question: Question };
 }
 
@@ -45,8 +48,8 @@ export function readAnalysis(context: Context, overlay: Overlay, previous?: Anal
   }
 }
 
-/** Goes on to resolve whatever could be read, and to check the Mochi files. */
-export async function completeAnalysis(read: Analysis): Promise<Analysis> {
+/** Goes on to resolve whatever could be read, to check the Mochi files, and to look for advisories. */
+export async function completeAnalysis(read: Analysis, lookout: AdvisoryLookout): Promise<Analysis> {
   const { project } = read;
   if (!project) return read;
   const solved = await solve(read, project).catch(
@@ -61,7 +64,7 @@ export async function completeAnalysis(read: Analysis): Promise<Analysis> {
     warnings: [...read.warnings, ...(solved.graph ? yankWarnings(project.workspace, solved.graph) : [])],
     graph: solved.graph ?? read.graph ?? (lock && (await graphOfLock(project, lock))),
   };
-  return withSourceFindings(analysis, project, read.problems.length > 0);
+  return withAdvisories(withSourceFindings(analysis, project, read.problems.length > 0), project, lookout);
 }
 
 /** An analysis may be hours old, and its view of the registries with it. */
@@ -87,7 +90,9 @@ async function solve({ context }: Analysis, project: Project): Promise<Verdict> 
   } catch (error) {
     const problem = problemIn(error);
     const gain = capabilityGains(stored.sides, graph.lock).find(({ gainers }) => gainers.length > 0);
-    const place = problem.code === 'M057_LOCK_E006' && gain && entryPlaceOf(workspace, graph, gain.origin);
+    const resigned = problem.code === 'M057_LOCK_E007' && changedSigners(stored.sides, graph.lock)[0]?.replacement;
+    const cause = problem.code === 'M057_LOCK_E006' ? gain?.origin : resigned;
+    const place = cause && entryPlaceOf(workspace, graph, cause);
     return { state: 'needs-consent', problems: [{ ...problem, ...place }], graph };
   }
   return { state: solution.drifts?.length === 0 ? 'locked' : 'stale', problems: [], graph };
@@ -119,6 +124,19 @@ function withSourceFindings(analysis: Analysis, project: Project, hasBrokenManif
   } catch (error) {
     return { ...analysis, problems: [...analysis.problems, problemIn(error)] };
   }
+}
+
+async function withAdvisories(analysis: Analysis, { workspace }: Project, lookout: AdvisoryLookout): Promise<Analysis> {
+  const { context, graph, problems, warnings } = analysis;
+  const book = graph && (await lookout.bookFor(context, workspace, graph.lock).catch(nothingIfProblem));
+  if (!book) return analysis;
+  const advisories = advisoryFindings(book, workspace, graph);
+  return {
+    ...analysis,
+    advisories,
+    problems: [...problems, ...advisories.hits.keys()],
+    warnings: [...warnings, ...advisories.warnings],
+  };
 }
 
 /** Every keystroke in a URL spells another host, and none of those is to be contacted. */

@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Presence } from '../../../protocol/methods/why';
+import type { Advisory } from '../../advisories/advisory';
 import { blockersOf } from '../../explanation/blockers';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 import type { Capability } from '../../model/capability';
 import type { Release } from '../../model/release';
 import { compareVersions } from '../../model/version';
 import type { Details } from '../../resolver/read-solution';
+import type { AdvisoryBook } from '../auditing/advisory-book';
 import type { Project } from '../resolution/project';
 import { newestOf, releasesOf, standingOf } from '../resolution/standing';
 import { presencesIn } from '../resolution/why';
@@ -16,6 +18,11 @@ export interface Portrait extends Presence, Pick<Details, 'license' | 'yanked'> 
   /** The versions of its name that the lock on disk holds. */
   readonly lockedVersions: readonly string[];
   readonly gitRev?: string;
+  readonly signer?: string;
+  /** Absent where no feed has spoken for it, which is not the same as none. */
+  readonly advisories?: readonly { readonly advisory: Advisory; readonly isIgnored: boolean }[];
+  /** Its newest release says so. */
+  readonly isEndOfLife: boolean;
   /** Absent for a package that is not from a registry, and where the registry does not answer. */
   readonly newest?: string;
   readonly isBehind: boolean;
@@ -29,7 +36,12 @@ export interface Portrait extends Presence, Pick<Details, 'license' | 'yanked'> 
 const mostChains = 4;
 const registryPatienceMs = 500;
 
-export async function portraitOf(project: Project, graph: Graph, locked: LockedPackage): Promise<Portrait> {
+export async function portraitOf(
+  project: Project,
+  graph: Graph,
+  locked: LockedPackage,
+  book?: AdvisoryBook,
+): Promise<Portrait> {
   const { lock, details, question } = graph;
   const { license, yanked } = details.get(idOf(locked)) ?? {};
   const newest = await newestReleaseOf(project, locked);
@@ -41,6 +53,11 @@ export async function portraitOf(project: Project, graph: Graph, locked: LockedP
     yanked,
     lockedVersions: onDisk.map(({ version }) => version.text),
     gitRev: locked.gitRev,
+    signer: locked.signer,
+    advisories: book?.covers(locked)
+      ? book.hitsIn({ packages: [locked] }).map(({ advisory }) => ({ advisory, isIgnored: !!book.ignoredAs(advisory) }))
+      : undefined,
+    isEndOfLife: newest?.endOfLife !== undefined,
     newest: newest?.version.text,
     isBehind,
     blockers: isBehind && question ? blockersOf(standingOf({ lock, details, question }), locked, newest) : undefined,

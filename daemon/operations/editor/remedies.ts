@@ -97,7 +97,7 @@ function edited({ file }: Manifest, path: KeyPath, value: string | { workspace: 
   return new Map([[file.path, setValue(file.text, path, value)]]);
 }
 
-async function lockWith(context: Context, project: Project, texts: Overlay): Promise<Lock | undefined> {
+export async function lockWith(context: Context, project: Project, texts: Overlay): Promise<Lock | undefined> {
   const solution = await answer(context, await askOf(context, withEdits(context, project, texts)));
   return 'lock' in solution ? solution.lock : undefined;
 }
