@@ -1,11 +1,12 @@
-// Measures the language server through `mochi pkg lsp`, on a root that asks for the 100 most used packages of a graph.
+// Measures the language server through `mochi pkg lsp`, on a root that asks for the 100 most used packages of a graph
+// and has a source file for each. Each save adds one more dependency.
 //   node build.mjs && node tests/bench/editor.mjs GRAPH.jsonl
 // The graph has one release a line: `{"name", "v", "d"}`, each package's newest first. It fails where a ratio is missed.
 
 import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
-import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -20,27 +21,37 @@ const releases = readFileSync(process.argv[2], 'utf8')
   .map((line) => JSON.parse(line));
 const scratch = mkdtempSync(join(tmpdir(), 'mochi-bench-'));
 const registry = join(scratch, 'registry');
-const env = { HOME: scratch, MOCHI_HOME: join(scratch, 'home'), MOCHI_REGISTRY: registry, MOCHI_AUTO_RELOCK: '0' };
+const app = join(scratch, 'app');
+const env = { HOME: scratch, MOCHI_HOME: join(scratch, 'home'), MOCHI_REGISTRY: registry };
 const command = join(import.meta.dirname, '../../dist/mochi-pkg.js');
-const node = (...words) => execFileSync(process.execPath, words, { cwd: scratch, env, encoding: 'utf8' });
-const uri = pathToFileURL(join(scratch, 'mochi.toml')).href;
+const node = (...words) =>
+  execFileSync(process.execPath, words, { cwd: app, env: { ...env, MOCHI_AUTO_RELOCK: '0' }, encoding: 'utf8' });
+const uri = pathToFileURL(join(app, 'mochi.toml')).href;
 const headLines = 4;
+const saves = 21;
+const source = 'export fun twice(n: int): int {\n  return n * 2\n}\n';
 
-writeRegistry();
 try {
-  const names = mostUsed(100);
-  lock(names.map((name) => [name, '*']));
-  const { packages } = JSON.parse(node(command, 'lock', '--json'));
-  const text = lock(names.map((name) => [name, `^${packages.find((locked) => locked.name === name).version}`]));
-  console.log(`${names.length} dependencies, ${packages.length - 1} packages locked`);
-  await measure(text, names);
+  const wanted = mostUsed(100 + saves);
+  const versions = fillRegistry(wanted);
+  const entries = wanted.map((name) => [name, `^${versions.get(name)}`]);
+  const [first, later] = [entries.slice(0, 100).sort(), entries.slice(100)];
+  const text = writePackage(app, 'bench-root', '0.1.0', first);
+  for (const [name] of first) writeFileSync(join(app, 'src', `${name}.mochi`), `import "${name}" as it\n${source}`);
+  node(command, 'fetch', '--quiet');
+  console.log(`100 dependencies, ${JSON.parse(node(command, 'lock', '--json')).packages.length - 1} packages locked`);
+  await measure(
+    text,
+    first.map(([name]) => name),
+    later,
+  );
 } finally {
   node(command, 'daemon', 'stop');
   rmSync(scratch, { recursive: true, force: true });
 }
 
-async function measure(text, names) {
-  const { connection, type, stop } = await openEditor(text);
+async function measure(text, names, later) {
+  const { connection, type, save, stop } = await openEditor(text);
   const lines = text.split('\n');
   const withLine = (run, change) => lines.map((line, at) => (at === headLines + run ? change(line) : line)).join('\n');
   const hover = async (run) => {
@@ -51,7 +62,14 @@ async function measure(text, names) {
   // Every text is new to the daemon, so that no remembered answer is measured.
   const keystroke = (change, isAtFault) => async (run) => {
     const diagnostics = await type(withLine(run, change));
-    if (diagnostics.length > 0 !== isAtFault) throw new Error(`unexpected: ${JSON.stringify(diagnostics)}`);
+    if (diagnostics.some(({ severity }) => severity === 1) !== isAtFault)
+      throw new Error(`unexpected: ${JSON.stringify(diagnostics)}`);
+  };
+
+  const adding = async (run) => {
+    await save(text + linesOf(later.slice(0, run + 1)));
+    const [name] = later[run];
+    if (!existsSync(join(app, '.mochi/deps', name))) throw new Error(`${name} was not fetched`);
   };
 
   const start = (await timesOf(() => node('-e', '0'), 21))[10];
@@ -60,6 +78,7 @@ async function measure(text, names) {
   show('diagnostics, still solvable', await timesOf(keystroke((line) => line.replace('^', '>='), false)), start);
   show('diagnostics, broken line', await timesOf(keystroke((line) => line.slice(0, -1), true)), start);
   show('diagnostics, no such version', await timesOf(keystroke((line) => line.replace('^', '^99'), true)), start);
+  show('save to lock and packages', await timesOf(adding, saves), start * 4);
   await stop();
 }
 
@@ -73,13 +92,14 @@ async function openEditor(text) {
   connection.onNotification('textDocument/publishDiagnostics', ({ version, diagnostics }) =>
     published.emit(`${version}`, diagnostics),
   );
+  connection.onNotification('mochi/status', ({ state }) => published.emit(`state ${state}`));
   connection.listen();
   await connection.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} });
   let version = 1;
   await connection.sendNotification('textDocument/didOpen', {
     textDocument: { uri, languageId: 'toml', version, text },
   });
-  return {
+  const editor = {
     connection,
     async type(text) {
       const answered = once(published, `${++version}`);
@@ -89,8 +109,15 @@ async function openEditor(text) {
       });
       return (await answered)[0];
     },
+    /** Until the status bar would say "locked" again. */
+    async save(text) {
+      const locked = once(published, 'state locked');
+      writeFileSync(join(app, 'mochi.toml'), text);
+      await Promise.all([editor.type(text), locked]);
+    },
     stop: () => child.stdin.end() && once(child, 'close'),
   };
+  return editor;
 }
 
 /** Sorted, with a fast typist's pause between runs. */
@@ -112,12 +139,37 @@ function show(label, times, bound = Number.POSITIVE_INFINITY) {
   if (median > bound) process.exitCode = 1;
 }
 
-function lock(entries) {
-  const lines = entries.map(([name, range]) => `${name} = "${range}"\n`);
-  const text = `[package]\nname = "bench-root"\nversion = "0.1.0"\n[dependencies]\n${lines.join('')}`;
-  writeFileSync(join(scratch, 'mochi.toml'), text);
-  node(command, 'lock');
+function writePackage(folder, name, version, entries) {
+  const text = `[package]\nname = "${name}"\nversion = "${version}"\n[dependencies]\n${linesOf(entries)}`;
+  mkdirSync(join(folder, 'src'), { recursive: true });
+  writeFileSync(join(folder, 'mochi.toml'), text);
+  writeFileSync(join(folder, 'src/main.mochi'), source);
   return text;
+}
+
+function linesOf(entries) {
+  return entries.map(([name, range]) => `${name} = "${range}"\n`).join('');
+}
+
+/** The whole graph goes in the index, and the releases that these names resolve to get a tarball. Gives their versions. */
+function fillRegistry(names) {
+  writeIndex(releases);
+  writePackage(
+    app,
+    'bench-root',
+    '0.1.0',
+    names.map((name) => [name, '*']),
+  );
+  const { packages } = JSON.parse(node(command, 'lock', '--json', '--dry-run', '--no-daemon'));
+  const versions = new Map(packages.map(({ name, version }) => [name, version]));
+  const isChosen = ({ name, v }) => versions.get(name) === v;
+  writeIndex(releases.filter((release) => !isChosen(release)));
+  const folders = releases.filter(isChosen).map(({ name, v, d = {} }) => {
+    writePackage(join(scratch, 'packages', name), name, v, Object.entries(d));
+    return join(scratch, 'packages', name);
+  });
+  node(command, 'registry', 'init', registry, '--no-daemon', '--quiet', '--from', ...folders);
+  return versions;
 }
 
 /** Among the packages that work with the newest of all that they need, so that they fit together. */
@@ -133,12 +185,12 @@ function mostUsed(count) {
   return [...uses.keys()]
     .filter(isCurrent)
     .sort((a, b) => uses.get(b) - uses.get(a))
-    .slice(0, count)
-    .sort();
+    .slice(0, count);
 }
 
-function writeRegistry() {
-  for (const { name, ...line } of releases) {
+function writeIndex(lines) {
+  rmSync(registry, { recursive: true, force: true });
+  for (const { name, ...line } of lines) {
     const buckets =
       name.length === 1 ? [name, '-'] : [name.slice(0, 2), name.length < 4 ? name.slice(0, 2) : name.slice(2, 4)];
     const path = join(registry, ...buckets, '-', name);
