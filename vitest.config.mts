@@ -17,7 +17,7 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      ...['install', 'schemas', 'nginx', 'vscode', 'compiler'].map(outside),
+      ...['shells', 'install', 'schemas', 'nginx', 'vscode', 'compiler'].map(outside),
     ],
   },
 });

@@ -11,6 +11,9 @@ export interface Input<Value = unknown> {
   readonly required?: boolean;
   /** One letter. */
   readonly short?: string;
+  /** What a shell may complete it to: one of these, or a package that the project depends on. */
+  readonly choices?: readonly string[];
+  readonly namesDependency?: boolean;
   /** Makes the value from each text that was given, which is empty for a flag on its own. */
   read(given: readonly string[], label: string): Value;
 }
@@ -74,7 +77,19 @@ export function choiceOption<const Choice extends string>(
       didYouMean(text, choices, `it is one of ${choices.join(', ')}`),
     );
   };
-  return { form: 'option', placeholder, help: `${help} (${choices.join(', ')})`, read };
+  return { form: 'option', placeholder, help: `${help} (${choices.join(', ')})`, choices, read };
+}
+
+export function choiceArgument<const Choice extends string>(
+  placeholder: string,
+  choices: readonly Choice[],
+  help: string,
+): Input<Choice> {
+  return { ...choiceOption(placeholder, choices, help), form: 'argument', required: true } as Input<Choice>;
+}
+
+export function namingDependency<Value>(input: Input<Value>): Input<Value> {
+  return { ...input, namesDependency: true };
 }
 
 /** `--features a,b --features c`. */

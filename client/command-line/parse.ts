@@ -48,14 +48,14 @@ export function subVerbsOf(name: string, verbs: readonly Verb[]): Verb[] {
   return verbs.filter((verb) => verb.name.startsWith(`${name} `));
 }
 
-function flagsOf(verb: Verb): Inputs {
+export function flagsOf(verb: Verb): Inputs {
   const own = Object.entries(verb.inputs ?? {}).filter(([, input]) => isFlag(input));
   return { ...globalFlags, ...(verb.changesFiles ? dryRunFlag : {}), ...Object.fromEntries(own) };
 }
 
 /** Where the next word of the verb's name is. Global flags may come before it. */
 function nameIndex(words: readonly string[]): number {
-  const takesValue = /^(-[qv]*C|--directory|--registry)$/;
+  const takesValue = /^(-[qv]*C|--directory|--registry|--trace)$/;
   for (let index = 0; index < beforeDashes(words).length; index++) {
     const word = words[index] ?? '';
     if (!word.startsWith('-')) return index;
@@ -74,10 +74,10 @@ function findVerb(name: string, rest: string[], verbs: readonly Verb[]): { name:
   const named = (text: string): Verb | undefined =>
     verbs.find((verb) => verb.name === text || verb.aliases?.includes(text));
   const verb = named(name);
-  const following = nextWords(name, verbs);
+  const following = name === '' ? [] : nextWords(name, verbs);
   if (!verb && following.length === 0) {
     const elsewhere = verbs.find((other) => other.name.endsWith(` ${name}`))?.name;
-    const suggestion = nearest(name, new Set(verbs.map((other) => other.name.replace(/ .*/, '')))) ?? elsewhere;
+    const suggestion = nearest(name, nextWords('', verbs)) ?? elsewhere;
     throw usageError(
       `unknown command \`${name}\``,
       suggestion ? `did you mean \`${suggestion}\`?` : 'see `mochi pkg --help`',
@@ -91,8 +91,10 @@ function findVerb(name: string, rest: string[], verbs: readonly Verb[]): { name:
   throw usageError(`unknown command \`${name} ${word}\``, didYouMean(word, following, oneOf(following)));
 }
 
-function nextWords(name: string, verbs: readonly Verb[]): string[] {
-  return [...new Set(subVerbsOf(name, verbs).map((verb) => verb.name.slice(name.length + 1).replace(/ .*/, '')))];
+/** The words that can follow the start of a verb's name, or with `''` begin one. */
+export function nextWords(name: string, verbs: readonly Verb[]): string[] {
+  const longer = name === '' ? verbs : subVerbsOf(name, verbs);
+  return [...new Set(longer.map((verb) => verb.name.slice(name.length).trimStart().replace(/ .*/, '')))];
 }
 
 function oneOf(words: readonly string[]): string {

@@ -1,5 +1,6 @@
 import type { VerbTable } from '../command-line/help';
 import { auditingVerbs } from './auditing';
+import { completions } from './help/completions';
 import { linkingVerbs } from './linking';
 import { processVerbs } from './process';
 import { projectVerbs } from './project';
@@ -17,4 +18,5 @@ export const verbTable: VerbTable = {
   'Advisories and SBOMs': auditingVerbs,
   Registries: registryVerbs,
   'Daemon and editor': processVerbs,
+  Help: [completions(() => Object.values(verbTable).flat())],
 };

@@ -1,5 +1,5 @@
 import type { addMethod, removeMethod } from '../../../protocol/methods/resolve';
-import { listOption, manyArguments, option, toggle } from '../../command-line/inputs';
+import { listOption, manyArguments, namingDependency, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { lockingInputs, renderLocking } from './locking';
 
@@ -53,7 +53,7 @@ export const remove = defineVerb({
   examples: ['remove @mochi/json', 'remove --dev @mochi/test'],
   changesFiles: true,
   inputs: {
-    packages: manyArguments('PACKAGE', 'What to remove', { required: true }),
+    packages: namingDependency(manyArguments('PACKAGE', 'What to remove', { required: true })),
     ...tableInputs,
     ...lockingInputs,
   },

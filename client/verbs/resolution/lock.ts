@@ -1,5 +1,5 @@
 import type { resolveMethod, updateMethod, upgradeMethod } from '../../../protocol/methods/resolve';
-import { manyArguments, toggle } from '../../command-line/inputs';
+import { manyArguments, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { lockingInputs, renderLocking } from './locking';
 
@@ -24,7 +24,10 @@ export const update = defineVerb({
   details: 'Named packages move in one solve. Any other moves only if it must, and then the reason is shown.',
   examples: ['update', 'update @mochi/json', 'update left right@1.2'],
   changesFiles: true,
-  inputs: { packages: manyArguments('PACKAGE[@VERSION]', 'What to update; by default, everything'), ...lockingInputs },
+  inputs: {
+    packages: namingDependency(manyArguments('PACKAGE[@VERSION]', 'What to update; by default, everything')),
+    ...lockingInputs,
+  },
   call: (input, session) => session.call<typeof updateMethod>('update', input),
   render: renderLocking,
 });
@@ -35,7 +38,10 @@ export const upgrade = defineVerb({
   details: 'A range pinned with `=` is raised only if you name its package.',
   examples: ['upgrade --dry-run', 'upgrade @mochi/json'],
   changesFiles: true,
-  inputs: { packages: manyArguments('PACKAGE', 'The direct dependencies to raise; by default, all'), ...lockingInputs },
+  inputs: {
+    packages: namingDependency(manyArguments('PACKAGE', 'The direct dependencies to raise; by default, all')),
+    ...lockingInputs,
+  },
   call: (input, session) => session.call<typeof upgradeMethod>('upgrade', input),
   render: renderLocking,
 });

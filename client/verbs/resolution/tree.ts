@@ -1,5 +1,5 @@
 import type { licensesMethod, treeMethod } from '../../../protocol/methods/tree';
-import { choiceOption, integerOption, optionalArgument, toggle } from '../../command-line/inputs';
+import { choiceOption, integerOption, namingDependency, optionalArgument, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { bold } from '../../output/paint';
 import { selectionInputs } from './selection-inputs';
@@ -11,7 +11,7 @@ export const tree = defineVerb({
   details: 'By default it shows every target and platform, the default features, and dev-dependencies.',
   examples: ['tree', 'tree --depth 1', 'tree --invert @mochi/strings', 'tree --target python', 'tree --format dot'],
   inputs: {
-    package: optionalArgument('PACKAGE[@VERSION]', 'Start at this package'),
+    package: namingDependency(optionalArgument('PACKAGE[@VERSION]', 'Start at this package')),
     depth: integerOption('N', 'Stop after N levels'),
     invert: toggle('Show what depends on each package', 'i'),
     duplicates: toggle('Show only packages that are there in several versions, and what depends on each', 'd'),

@@ -1,5 +1,5 @@
 import type { ChainLink, Presence, whyCapabilityMethod, whyMethod, whyNotMethod } from '../../../protocol/methods/why';
-import { argument, toggle } from '../../command-line/inputs';
+import { argument, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { bold, cyan, dim, yellow } from '../../output/paint';
 import { fixOptions } from '../../output/problem-text';
@@ -12,7 +12,10 @@ export const why = defineVerb({
   summary: 'Show why a package is in the tree',
   details: 'For each package that depends on it directly, it shows the shortest chain up to your manifest.',
   examples: ['why @mochi/strings', 'why @mochi/strings@0.4 --all'],
-  inputs: { package: argument('PACKAGE[@VERSION]', 'The package to explain'), all: toggle('Show every dependent') },
+  inputs: {
+    package: namingDependency(argument('PACKAGE[@VERSION]', 'The package to explain')),
+    all: toggle('Show every dependent'),
+  },
   call: (input, session) => session.call<typeof whyMethod>('why', input),
   render({ versions, members, override, package: name }, out) {
     out.lines(versions.flatMap((presence) => presenceLines(presence, members, '`--all` shows them')));
@@ -39,7 +42,7 @@ export const whyNot = defineVerb({
   summary: 'Show what keeps a package from its newest version, or from a given one',
   details: 'It solves again with that version forced, and shows the proof and what would have to change.',
   examples: ['why-not @mochi/json', 'why-not @mochi/json@2.0.0'],
-  inputs: { package: argument('PACKAGE[@VERSION]', 'The package, and the version you would like') },
+  inputs: { package: namingDependency(argument('PACKAGE[@VERSION]', 'The package, and the version you would like')) },
   call: (input, session) => session.call<typeof whyNotMethod>('why-not', input),
   render({ package: name, current, wanted, verdict, blockers, changes, explanation, fixes }, out) {
     const command = `mochi pkg update ${name}@${wanted}`;
