@@ -99,7 +99,7 @@ export async function addWriteRoutes(
   post('publishers', '/:scope/:base', async (request, actor) => {
     const registration = bodyOf(request, registrationSchema);
     if (registration.binding && !registration.remove) checkBinding(registration.binding, gate.issuers);
-    return owners.register(actor, nameIn(request), registration);
+    return { records: await owners.register(actor, nameIn(request), registration) };
   });
 }
 

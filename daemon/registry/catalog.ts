@@ -27,6 +27,8 @@ export interface Catalog {
     registry: RegistryName,
     blake3: string,
     consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+    /** For the bundle beside the tarball. */
+    suffix?: '.sigstore',
   ): Promise<Result>;
   /** Names that start with, contain or nearly spell the text, best first. Never fails: it may just find none. */
   namesLike(registry: RegistryName, text: string): Promise<PackageName[]>;

@@ -53,18 +53,24 @@ export class Failover {
   download<Result>(
     blake3: string,
     consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+    suffix = '',
   ): Promise<Result> {
-    return this.#firstToServe('blobs', `the tarball \`${blake3}\``, async (endpoint) => {
+    const file = `${suffix ? 'bundle' : 'tarball'} \`${blake3}\``;
+    return this.#firstToServe('blobs', `the ${file}`, async (endpoint) => {
       let refusal: unknown;
       const served = await this.sites
-        .streamBlob(endpoint, blake3, (bytes, leastSize) =>
-          consume(bytes, endpoint.address.text, leastSize).catch((error: unknown) => {
-            refusal = error;
-            throw error;
-          }),
+        .streamBlob(
+          endpoint,
+          blake3,
+          (bytes, leastSize) =>
+            consume(bytes, endpoint.address.text, leastSize).catch((error: unknown) => {
+              refusal = error;
+              throw error;
+            }),
+          suffix,
         )
         .catch(asProblem);
-      if (served === 'missing') return { failure: missingBlob(endpoint, blake3) };
+      if (served === 'missing') return { failure: missingBlob(endpoint, file) };
       if (!(served instanceof ProblemError)) return served;
       if (served === refusal && !wrongBytesCodes.includes(served.problem.code)) throw served;
       return { failure: served };
@@ -128,10 +134,10 @@ function exhausted(subject: string, failures: ReadonlyMap<Endpoint, ProblemError
   });
 }
 
-function missingBlob({ address }: Endpoint, blake3: string): ProblemError {
+function missingBlob({ address }: Endpoint, file: string): ProblemError {
   return new ProblemError({
     code: 'M057_BLOB_E007',
-    message: `the registry at \`${address.text}\` has no tarball \`${blake3}\``,
+    message: `the registry at \`${address.text}\` has no ${file}`,
     hint: 'check that this is the registry the lock was made with, or tell whoever runs it',
   });
 }

@@ -80,8 +80,9 @@ class RequestCatalog implements Catalog {
     registry: RegistryName,
     blake3: string,
     consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+    suffix?: string,
   ): Promise<Result> {
-    return this.#registry(registry).download(blake3, consume);
+    return this.#registry(registry).download(blake3, consume, suffix);
   }
 
   async namesLike(registry: RegistryName, text: string): Promise<PackageName[]> {

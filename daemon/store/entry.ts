@@ -9,6 +9,8 @@ import { exactDigest, scanTree, type Tree } from './tree';
 /** Where the parts of one entry are. Only the holder of `lock` reads or changes them. */
 export interface EntryPaths {
   readonly tarball: string;
+  /** Of a signed package, once it has been verified. */
+  readonly bundle: string;
   readonly tree: string;
   /** Written last, so an entry without one is unfinished. Its modification time is the entry's last use. */
   readonly record: string;
@@ -38,8 +40,10 @@ export function storeFolder(
 
 export function entryPaths(home: string, blake3: string): EntryPaths {
   const partial = join(storeFolder(home, 'tmp'), blake3);
+  const tarball = join(storeFolder(home, 'blobs'), blake3.slice(0, 2), blake3.slice(2, 4), blake3);
   return {
-    tarball: join(storeFolder(home, 'blobs'), blake3.slice(0, 2), blake3.slice(2, 4), blake3),
+    tarball,
+    bundle: `${tarball}.sigstore`,
     tree: join(storeFolder(home, 'extracted'), blake3),
     record: join(storeFolder(home, 'records'), `${blake3}.json`),
     partial: { tarball: `${partial}.tar.zst`, tree: partial, record: `${partial}.json` },

@@ -62,7 +62,8 @@ export async function removeUnlessInUse(
   if (!lock) return false;
   try {
     if (onlyUnfinished && readRecord(paths)) return false;
-    for (const file of [paths.record, paths.tarball, paths.partial.record, paths.partial.tarball]) removeFile(file);
+    for (const file of [paths.record, paths.tarball, paths.bundle, paths.partial.record, paths.partial.tarball])
+      removeFile(file);
     await Promise.all([removeTree(paths.tree), removeTree(paths.partial.tree)]);
     return true;
   } finally {

@@ -30,6 +30,8 @@ export interface PackageFiles {
   readonly tree: Tree;
   /** Of a registry package, whose folder is in the store. */
   readonly tarball?: string;
+  /** Of a signed one, verified. */
+  readonly bundle?: Uint8Array;
 }
 
 export const hasExecutableBit = process.platform !== 'win32';

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { chmod, copyFile } from 'node:fs/promises';
+import { chmod, copyFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { ProblemError } from '../../protocol/problem';
@@ -42,14 +42,20 @@ export function openVendorFolder(path: string): VendorFolder | undefined {
   return { path, listings: index && new Map(Object.entries(index.packages)) };
 }
 
+type Named = Pick<LockedPackage, 'name' | 'version'>;
+
 /** Follows from the lock alone: the `path` in the index is for people and other tools, and is never followed. */
-export function vendoredPath({ name, version }: LockedPackage): string {
+export function vendoredPath({ name, version }: Named): string {
   const { scope, base } = splitName(name);
   return `packages/${scope ?? '-'}/${base}/${version.text}`;
 }
 
-export function vendoredTarball(vendorPath: string, locked: LockedPackage): string {
+export function vendoredTarball(vendorPath: string, locked: Named): string {
   return join(vendorPath, `${vendoredPath(locked)}.tar.zst`);
+}
+
+export function vendoredBundle(vendorPath: string, locked: Named): string {
+  return `${vendoredTarball(vendorPath, locked)}.sigstore`;
 }
 
 export function isVendored({ listings }: VendorFolder, locked: LockedPackage): boolean {
@@ -89,7 +95,7 @@ export async function copyIntoVendor(
   signal: AbortSignal,
   vendorPath: string,
   locked: LockedPackage,
-  { folder, tree, tarball }: PackageFiles,
+  { folder, tree, tarball, bundle }: PackageFiles,
 ): Promise<VendorListing> {
   const path = vendoredPath(locked);
   await copyTree(signal, tree, folder, join(vendorPath, path), (isExecutable) => (isExecutable ? 0o755 : 0o644));
@@ -98,6 +104,7 @@ export async function copyIntoVendor(
   try {
     await copyFile(tarball, copy);
     await chmod(copy, 0o644);
+    if (bundle) await writeFile(vendoredBundle(vendorPath, locked), bundle);
   } catch (error) {
     throw fileProblem(error, 'write', copy);
   }

@@ -154,7 +154,7 @@ function findInCheckout(survey: Survey, root: AbsolutePath, request: Request): P
 }
 
 /** The scan is put off until the root has been tried, which is where most packages are. */
-function* foldersFromTheTop(root: AbsolutePath): Generator<AbsolutePath> {
+export function* foldersFromTheTop(root: AbsolutePath): Generator<AbsolutePath> {
   yield root;
   const depthOf = (folder: string): number => folder.split(/[\\/]/).length;
   yield* expandPattern(root, '**/*').sort((a, b) => depthOf(a) - depthOf(b));

@@ -9,7 +9,6 @@ export const storeCodes = {
   M057_BLOB_E008: [2, 'a tarball is malformed'],
   M057_BLOB_E009: [1, 'the manifest in a tarball disagrees with the index or the lock'],
   M057_CAP_E005: [1, 'the capabilities in a tarball differ from those that were accepted'],
-  M057_SIG_E010: [2, 'a signature cannot be checked'],
   M057_CACHE_E003: [1, 'the store is damaged'],
   M057_OFFLINE_E001: [2, 'something needed is not available offline'],
   M057_OFFLINE_E003: [2, 'the command is refused while `MOCHI_OFFLINE` is `hard`'],

@@ -1,7 +1,7 @@
-import { defineMethod } from '../method';
+import { defineMethod, flag } from '../method';
 import { selectionParams } from './selection';
 
-export const fetchMethod = defineMethod('fetch', selectionParams).returning<FetchResult>();
+export const fetchMethod = defineMethod('fetch', { ...selectionParams, strictSigstore: flag }).returning<FetchResult>();
 
 export interface FetchResult extends Installation {
   /** Every selected package, members and path packages too. */

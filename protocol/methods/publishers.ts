@@ -31,6 +31,9 @@ export const ownershipSchema = v.object({
 
 export type Ownership = v.InferOutput<typeof ownershipSchema>;
 
+/** The record that was changed, after that of its scope. */
+export const registeredSchema = v.object({ records: v.array(ownershipSchema) });
+
 /** The body of `POST /publishers/...`. Without a binding, it is about the caller. */
 export const registrationSchema = v.object({ binding: v.optional(bindingSchema), asOwner: flag, remove: flag });
 
@@ -58,7 +61,7 @@ export const registerMethod = defineMethod('publish/register', {
   asOwner: flag,
   remove: flag,
   interactive: flag,
-}).returning<Ownership & { readonly registry: string }>();
+}).returning<{ readonly registry: string; readonly records: readonly Ownership[] }>();
 
 export interface YankResult {
   readonly name: string;

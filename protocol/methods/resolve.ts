@@ -35,6 +35,7 @@ export const resolveMethod = defineMethod('resolve', {
   write: v.optional(v.boolean(), true),
   check: flag,
   refresh: flag,
+  strictSigstore: flag,
 }).returning<LockResult>();
 
 export const addMethod = defineMethod('add', {

@@ -15,7 +15,7 @@ export async function startScene(...flags: string[]) {
   sandbox.env.MOCHI_OIDC_ISSUER = `${sigstore.url}/browser`;
   const admin = ['--admin', `${sigstore.url}/mail admin@example.com`];
   const words = ['registry', 'serve', '--local', 'registry', '--max-age', '0', '--writable', ...admin, ...flags];
-  const start = () => serve(root, ...words, ...sigstore.issuerFlags);
+  const start = (...more: string[]) => serve(root, ...words, ...sigstore.issuerFlags, ...more);
   const { url, command } = await start();
   sandbox.env.MOCHI_REGISTRY = url;
 

@@ -186,20 +186,6 @@ test('a locked version that was yanked installs with a warning, from the registr
   expect(await app.run('fetch')).toContain('`regret@1.2.0` is yanked');
 });
 
-test('a signed package is not installed unchecked', async () => {
-  await using sandbox = await startSandbox();
-  await sandbox.registry.add('signed', '1.0.0', { line: { pr: { signer: 'release@example.invalid' } } });
-  const app = sandbox.project({ dependencies: { signed: '1' } });
-  expect(await app.run('fetch')).toMatchInlineSnapshot(`
-    "exit 2
-    error[M057_SIG_E010]: this version of mochid cannot check signatures, and installs no signed package unchecked
-      \`signed@1.0.0\` is signed by \`release@example.invalid\`
-    hint: upgrade mochid, or depend on a version that is not signed"
-  `);
-  expect((await app.json('vendor')).error.code).toBe('M057_SIG_E010');
-  expect(app.exists('.mochi/deps') || app.exists('vendor')).toBe(false);
-});
-
 test('nothing is removed through a link', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.add('@scope/left', '1.0.0');

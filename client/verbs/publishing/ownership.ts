@@ -34,9 +34,11 @@ export const register = defineVerb({
     remove: toggle('Take the publisher or owner off the list'),
   },
   call: (input, session) => session.call<typeof registerMethod>('publish/register', { ...input, ...presence() }),
-  render({ name, registry, owners, publishers }, out) {
-    out.line(`${name} at ${registry}`);
-    out.table([...owners.map((each) => rowOf('owner', each)), ...publishers.map((each) => rowOf('publisher', each))]);
+  render({ registry, records }, out) {
+    for (const { name, owners, publishers } of records) {
+      out.line(`${name} at ${registry}`);
+      out.table([...owners.map((each) => rowOf('owner', each)), ...publishers.map((each) => rowOf('publisher', each))]);
+    }
   },
 });
 

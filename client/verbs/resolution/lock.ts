@@ -1,6 +1,7 @@
 import type { resolveMethod, updateMethod, upgradeMethod } from '../../../protocol/methods/resolve';
 import { manyArguments, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { strictInput } from '../publishing/verify';
 import { lockingInputs, renderLocking } from './locking';
 
 export const lock = defineVerb({
@@ -12,6 +13,7 @@ export const lock = defineVerb({
   inputs: {
     check: toggle('Write nothing, and fail unless the lock is exactly a solution'),
     refresh: toggle('Drop every pin and ask the registries again'),
+    ...strictInput,
     ...lockingInputs,
   },
   call: (input, session) => session.call<typeof resolveMethod>('resolve', input),

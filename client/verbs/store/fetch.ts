@@ -2,6 +2,7 @@ import type { fetchMethod, InstallChange } from '../../../protocol/methods/fetch
 import { defineVerb } from '../../command-line/verb';
 import { dim, green, red, yellow } from '../../output/paint';
 import { count } from '../../output/quantities';
+import { strictInput } from '../publishing/verify';
 import { selectionInputs } from '../resolution/selection-inputs';
 
 export const fetch = defineVerb({
@@ -11,7 +12,7 @@ export const fetch = defineVerb({
   details:
     'A missing or stale lock is brought up to date first. Every package is verified, one that was changed is installed again, and those no longer selected are removed.',
   examples: ['fetch', 'fetch --frozen --no-dev', 'fetch --target python --features tls'],
-  inputs: selectionInputs,
+  inputs: { ...selectionInputs, ...strictInput },
   changesFiles: true,
   call: (input, session) => session.call<typeof fetchMethod>('fetch', input),
   render({ packages, changes, downloaded }, out, _input, { flags }) {

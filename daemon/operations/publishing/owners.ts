@@ -41,7 +41,7 @@ export class Owners {
   }
 
   /** The first to register a free name owns it, and the scope that it is in. */
-  async register(actor: Actor, name: string, { binding, asOwner, remove }: Registration): Promise<Ownership> {
+  async register(actor: Actor, name: string, { binding, asOwner, remove }: Registration): Promise<Ownership[]> {
     const own = actor.claimant && bindingOf(actor.claimant);
     const subject = binding ?? own;
     if (!subject) throw refusal('a static token names nobody to register', 'give `--repo` or `--email`');
@@ -51,7 +51,7 @@ export class Owners {
     }
     if (!remove) await this.reserve(name, own);
     const role = asOwner ? 'owners' : 'publishers';
-    return this.#change(name, (record) => {
+    const changed = await this.#change(name, (record) => {
       const old = record?.[role].find((each) => isSameBinding(each, subject));
       if (!record || (remove && !old)) {
         throw refusal(`\`${subject.subject}\` is not among the ${role} of \`${name}\``, 'give it as it was registered');
@@ -62,6 +62,8 @@ export class Owners {
       }
       return { ...record, [role]: remove ? others : [...others, { ...old, ...subject }] };
     });
+    const scope = name === rootOf(name) ? undefined : await this.#read(rootOf(name));
+    return scope ? [scope, changed] : [changed];
   }
 
   /** Gives a name its record, and so shuts out all that look like it. */

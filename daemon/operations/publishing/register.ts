@@ -1,6 +1,6 @@
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
-import { type Binding, ownershipSchema, type registerMethod } from '../../../protocol/methods/publishers';
+import { type Binding, registeredSchema, type registerMethod } from '../../../protocol/methods/publishers';
 import { isPackageName, nameHint } from '../../model/name';
 import { writePath } from '../../registry/layout';
 import { readRegistrySettings } from '../../registry/settings';
@@ -26,8 +26,8 @@ export async function register(context: Context, params: Params): Promise<Result
   const { asOwner, remove, interactive } = params;
   const api = await RegistryApi.open(context, endpoint, interactive);
   const body = Response.json({ binding, asOwner, remove });
-  const ownership = await api.post(writePath('publishers', name), body, `register for \`${name}\``, ownershipSchema);
-  return { ...ownership, registry: endpoint.address.text };
+  const { records } = await api.post(writePath('publishers', name), body, `register for \`${name}\``, registeredSchema);
+  return { registry: endpoint.address.text, records };
 }
 
 /** From the flags, and where they name nobody, from `[provenance]`. Nothing stands for the caller. */

@@ -2,6 +2,7 @@ import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { LockResult, resolveMethod } from '../../../protocol/methods/resolve';
 import type { Context } from '../context';
+import { demandSignatures } from '../publishing/audit-signatures';
 import { type LockOptions, planLock } from './lock-plan';
 import { carryOut } from './lock-report';
 import { openProject, type Project, type ProjectOptions, withProjectLock } from './project';
@@ -15,9 +16,11 @@ export function resolveProject(caller: Context, params: Params): Promise<LockRes
     dryRun: caller.dryRun || !params.write || params.check || caller.locked,
   };
   const { refresh } = params;
-  return changing(context, { revalidate: refresh }, async (project) =>
-    carryOut(context, await planLock(context, project, { ...lockOptionsOf(params), refresh })),
-  );
+  return changing(context, { revalidate: refresh }, async (project) => {
+    const plan = await planLock(context, project, { ...lockOptionsOf(params), refresh });
+    if (params.strictSigstore) await demandSignatures(context, project, plan.lock);
+    return carryOut(context, plan);
+  });
 }
 
 /** Holds the project's lock for the work, unless nothing can be written anyway. */
@@ -29,7 +32,7 @@ export function changing<Result>(
   return context.dryRun ? work(openProject(context, options)) : withProjectLock(context, work, options);
 }
 
-export function lockOptionsOf(params: Omit<Params, 'check' | 'write' | 'refresh'>): LockOptions {
+export function lockOptionsOf(params: Omit<Params, 'check' | 'write' | 'refresh' | 'strictSigstore'>): LockOptions {
   const { acceptCapabilities, acceptSigners, acceptHashes, resolution, fix, brief } = params;
   const excludeNewer = params.excludeNewer === undefined ? undefined : timeOf(params.excludeNewer);
   return { acceptCapabilities, acceptSigners, acceptHashes, resolution, excludeNewer, fix, brief };

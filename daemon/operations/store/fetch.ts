@@ -3,19 +3,24 @@ import type { SelectionParams } from '../../../protocol/methods/selection';
 import type { Lock, PackageId } from '../../lockfile/lock';
 import { type SelectedPackage, type Selection, selectPackages } from '../../lockfile/select';
 import type { Context } from '../context';
+import { refuseUnsigned } from '../publishing/signatures';
 import { type Project, withProjectLock } from '../resolution/project';
 import { selectionOf } from '../resolution/selection';
 import { installPackages } from './install';
 import { packageFolder } from './package-folders';
 import { withUpToDateLock } from './up-to-date-lock';
 
-export function fetchPackages(context: Context, params: SelectionParams): Promise<FetchResult> {
+export function fetchPackages(
+  context: Context,
+  params: SelectionParams & { readonly strictSigstore?: boolean },
+): Promise<FetchResult> {
   return withProjectLock(context, async (project) => {
     const { workspace } = project;
     const { lock, selected, changes, downloaded } = await lockAndInstall(
       context,
       project,
       selectionOf(workspace, params),
+      params,
     );
     const packages = Array.from(selected.values(), ({ locked }) => ({
       name: locked.name,
@@ -33,10 +38,16 @@ export interface Installed extends Installation {
 }
 
 /** All that `fetch` does. Call it inside `withProjectLock`. */
-export function lockAndInstall(context: Context, project: Project, selection: Selection): Promise<Installed> {
+export function lockAndInstall(
+  context: Context,
+  project: Project,
+  selection: Selection,
+  { strictSigstore = false } = {},
+): Promise<Installed> {
   return withUpToDateLock(context, project, async (lock) => {
     const selected = selectPackages(lock, selection);
     const packages = Array.from(selected.values(), ({ locked }) => locked);
+    if (strictSigstore) refuseUnsigned(packages);
     return { lock, selected, ...(await installPackages(context, project, lock, packages)) };
   });
 }

@@ -15,7 +15,7 @@ import type { Context } from '../context';
 import type { Project } from '../resolution/project';
 import { forEachPackage } from './each-package';
 import { depsFolderName, needsFetching } from './package-folders';
-import { PackageSources, refuseSigned } from './package-sources';
+import { PackageSources } from './package-sources';
 import { keepStoreWithinLimit } from './store-limit';
 import { vendorLacks, vendorPathOf, verifyVendored } from './vendored';
 
@@ -37,7 +37,6 @@ export async function installPackages(
   selected: readonly LockedPackage[],
 ): Promise<Installation> {
   const wanted = selected.filter(needsFetching);
-  refuseSigned(wanted);
   const vendor = usableVendor(context, project, wanted);
   const deps = new DepsFolder(context.signal, project.workspace.root);
   const [folders, placements] = [new Set<string>(), [] as Placement[]];
@@ -102,8 +101,9 @@ async function stage(
   );
 }
 
-function contentKey({ digests, gitRev, path }: LockedPackage): string {
-  return digests ? `${digests.blake3} ${digests.sha256}` : `${gitRev} ${path ?? '.'}`;
+/** With the signer, so that a package which was installed unsigned is verified once the lock names one. */
+function contentKey({ digests, signer, gitRev, path }: LockedPackage): string {
+  return digests ? [digests.blake3, digests.sha256, signer].filter(Boolean).join(' ') : `${gitRev} ${path ?? '.'}`;
 }
 
 function changesOf({ previous }: DepsFolder, placements: Placement[], wanted: Set<string>): InstallChange[] {

@@ -1,6 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
-import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { idOf, type LockedPackage, registryOf } from '../../lockfile/lock';
 import type { Digests, PublishedRelease } from '../../model/release';
@@ -10,32 +9,19 @@ import { type EntryRequest, Store } from '../../store/store';
 import { type PackageFiles, scanTree } from '../../store/tree';
 import { type VendorFolder, vendoredPath, vendoredTarball } from '../../store/vendor-folder';
 import type { Context } from '../context';
+import { isSigned, refuseDroppedSigner, Signatures } from '../publishing/signatures';
 import { catalogOf, type Project } from '../resolution/project';
 import { yankWarning } from '../yank-warning';
 import { isOfflineMiss } from './each-package';
 import { lendGitPackage } from './git-checkouts';
 import { checkFetchedManifest } from './manifest-agreement';
 
-/** Installing these would pass off unverified bytes as signed. */
-export function refuseSigned(packages: readonly LockedPackage[]): void {
-  const signed = packages.filter(({ signer }) => signer !== undefined);
-  if (signed.length === 0) return;
-  const lines = signed.map((locked) => `\`${idOf(locked)}\` is signed by \`${locked.signer}\``);
-  throw new ProblemError({
-    code: 'M057_SIG_E010',
-    message: [
-      'this version of mochid cannot check signatures, and installs no signed package unchecked',
-      ...lines,
-    ].join('\n'),
-    hint: 'upgrade mochid, or depend on a version that is not signed',
-  });
-}
-
 /** Where one request gets packages from: the store, else the vendor folder, a registry or git. */
 export class PackageSources {
   readonly store: Store;
   /** How many tarballs came from a registry. */
   downloads = 0;
+  readonly #signatures: Signatures;
   #offlineCatalog: Catalog | undefined;
   #hasMissedIndex = false;
 
@@ -44,6 +30,7 @@ export class PackageSources {
     private readonly project: Project,
   ) {
     this.store = new Store(context, context.services.home);
+    this.#signatures = new Signatures(context, project.catalog);
   }
 
   /** `vendor` is given only if its copy of the package has just been found sound. */
@@ -61,7 +48,9 @@ export class PackageSources {
     }
     const request = { id: idOf(locked), digests: locked.digests };
     const origin = vendor ? fromVendor(vendor, locked) : this.#fromRegistry(locked, locked.digests);
-    return this.store.lend({ ...request, ...origin }, use);
+    return this.store.lend({ ...request, ...origin }, async (files) =>
+      use(isSigned(locked) ? { ...files, bundle: await this.#signatures.keepInStore(locked, vendor) } : files),
+    );
   }
 
   #fromRegistry(locked: LockedPackage, { blake3 }: Digests): TarballOrigin {
@@ -77,6 +66,7 @@ export class PackageSources {
       accept: async (folder) => {
         const release = await (line ?? this.#indexLine(this.#cachedIndex(), locked));
         checkFetchedManifest(folder, locked, release);
+        refuseDroppedSigner(locked, release?.published.signer);
         if (release?.published.yanked) warn(this.context, yankWarning(locked, release.published.yankReason));
       },
     };

@@ -19,12 +19,13 @@ import {
 } from '../../store/vendor-folder';
 import type { Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { asRefusal, isSigned, Signatures } from '../publishing/signatures';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project, withProjectLock } from '../resolution/project';
 import { forEachPackage } from './each-package';
 import { refuseIfHardOffline } from './hard-offline';
 import { needsFetching } from './package-folders';
-import { PackageSources, refuseSigned } from './package-sources';
+import { PackageSources } from './package-sources';
 import { keepStoreWithinLimit } from './store-limit';
 import { withUpToDateLock } from './up-to-date-lock';
 import { defaultVendorFolder, vendorDiffers, vendorLacks, vendorPathOf } from './vendored';
@@ -54,7 +55,7 @@ export async function vendorVerify(context: Context): Promise<VendorContents> {
   const packages = (await currentLock(context, project)).packages.filter(needsFetching);
   const missing = packages.filter((locked) => !isVendored(folder, locked));
   if (missing.length > 0 || !folder.listings) throw vendorLacks(folder, missing);
-  const faults = await faultsOf(context, folder, packages);
+  const faults = await faultsOf(context, project, folder, packages);
   const findings = [
     ...packages.flatMap((locked) => faults.get(locked)?.map((fault) => `${idOf(locked)}: ${fault}`) ?? []),
     ...unlockedIn(folder, packages).map((id) => `${id}: it is not in the lock`),
@@ -71,12 +72,12 @@ async function writeVendorFolder(
   directory: AbsolutePath,
 ): Promise<VendorResult> {
   const packages = lock.packages.filter(needsFetching);
-  refuseSigned(packages);
   const old = openVendorFolder(directory) ?? openVendorFolder(vendorPathOf(project.workspace));
   const faults =
     old &&
     (await faultsOf(
       context,
+      project,
       old,
       packages.filter((locked) => isVendored(old, locked)),
     ));
@@ -104,13 +105,17 @@ async function writeVendorFolder(
 
 async function faultsOf(
   context: Context,
+  { catalog }: Project,
   folder: VendorFolder,
   packages: readonly LockedPackage[],
 ): Promise<Map<LockedPackage, string[]>> {
   const faults = new Map<LockedPackage, string[]>();
+  const signatures = new Signatures(context, catalog);
   for (const [done, locked] of packages.entries()) {
     context.report({ kind: 'work', title: 'Verifying', done, total: packages.length });
-    faults.set(locked, (await examineVendored(context.signal, folder, locked)).faults);
+    const found = (await examineVendored(context.signal, folder, locked)).faults;
+    const proof = isSigned(locked) && (await signatures.inVendor(locked, folder).catch(asRefusal));
+    faults.set(locked, proof instanceof ProblemError ? [...found, proof.message] : found);
   }
   return faults;
 }

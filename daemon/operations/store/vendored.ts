@@ -3,7 +3,13 @@ import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { pathsOf, type Stamp, takeStamp } from '../../store/stamp';
-import { examineVendored, type VendorFolder, vendoredPath, vendoredTarball } from '../../store/vendor-folder';
+import {
+  examineVendored,
+  type VendorFolder,
+  vendoredBundle,
+  vendoredPath,
+  vendoredTarball,
+} from '../../store/vendor-folder';
 import type { Workspace } from '../../workspace/workspace';
 
 export const defaultVendorFolder = 'vendor';
@@ -20,8 +26,10 @@ export async function verifyVendored(signal: AbortSignal, vendor: VendorFolder, 
       vendor,
       faults.map((fault) => `${idOf(locked)}: ${fault}`),
     );
-  const tarball = locked.digests ? [`../${basename(vendoredTarball(vendor.path, locked))}`] : [];
-  return takeStamp(signal, join(vendor.path, vendoredPath(locked)), [...pathsOf(tree), ...tarball]);
+  const beside = [locked.digests && vendoredTarball, locked.signer && vendoredBundle].flatMap((pathOf) =>
+    pathOf ? `../${basename(pathOf(vendor.path, locked))}` : [],
+  );
+  return takeStamp(signal, join(vendor.path, vendoredPath(locked)), [...pathsOf(tree), ...beside]);
 }
 
 export function vendorDiffers({ path }: VendorFolder, findings: readonly string[]): ProblemError {

@@ -1,0 +1,74 @@
+import type { CheckedPackage, SignatureAudit } from '../../../protocol/methods/trust';
+import { ProblemError } from '../../../protocol/problem';
+import { idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
+import { listOfLiterals } from '../../model/words';
+import { isVendored, openVendorFolder } from '../../store/vendor-folder';
+import type { Context } from '../context';
+import { isOffline } from '../offline';
+import { currentLock } from '../resolution/ensure-lock';
+import { openProject, type Project } from '../resolution/project';
+import { forEachPackage } from '../store/each-package';
+import { vendorPathOf } from '../store/vendored';
+import { serviceCaller } from './call-service';
+import { asRefusal, isSigned, type Proof, refuseUnsigned, Signatures, type Signed } from './signatures';
+
+export interface AuditOptions {
+  readonly strictSigstore: boolean;
+  /** Also ask the transparency log for each entry. */
+  readonly asksLog?: boolean;
+}
+
+export async function auditSignatures(context: Context, options: AuditOptions): Promise<SignatureAudit> {
+  const project = openProject(context);
+  const packages = await checkPackages(context, project, await currentLock(context, project), options);
+  const failed = packages.filter(({ status }) => status === 'failed');
+  const problem = failed[0]?.problem;
+  if (!problem) return { packages };
+  const message = `the signatures of ${listOfLiterals(
+    failed.map(({ id }) => id),
+    5,
+  )} cannot be trusted`;
+  return { packages, error: { code: problem.code, message, hint: problem.hint } };
+}
+
+/** For `lock --strict-sigstore`. */
+export async function demandSignatures(context: Context, project: Project, lock: Lock): Promise<void> {
+  refuseUnsigned(lock.packages);
+  const packages = await checkPackages(context, project, lock, { strictSigstore: true });
+  const problem = packages.find((each) => each.problem)?.problem;
+  if (problem) throw new ProblemError(problem);
+}
+
+async function checkPackages(
+  context: Context,
+  project: Project,
+  lock: Lock,
+  { strictSigstore, asksLog }: AuditOptions,
+): Promise<CheckedPackage[]> {
+  const signatures = new Signatures(context, project.catalog);
+  const vendor = openVendorFolder(vendorPathOf(project.workspace));
+  // With a network it is the registry's present bundle that is judged, so that a later change to it shows.
+  const proofOf = async (locked: LockedPackage & Signed): Promise<Proof> => {
+    if (vendor && isVendored(vendor, locked)) return signatures.inVendor(locked, vendor);
+    return (isOffline(context) && (await signatures.inStore(locked))) || signatures.atRegistry(locked);
+  };
+  const check = async (locked: LockedPackage): Promise<Pick<CheckedPackage, 'status' | 'logIndex'>> => {
+    if (strictSigstore) refuseUnsigned([locked]);
+    if (!isSigned(locked)) return { status: 'unsigned' };
+    const proof = await proofOf(locked);
+    const logIndex = proof.bundle.verificationMaterial.tlogEntries[0]?.logIndex;
+    if (!asksLog) return { status: 'verified', logIndex };
+    const { confirmInLog } = await import('../../signing/transparency');
+    const wasAsked = await confirmInLog(serviceCaller(context), await signatures.root(), proof.bundle, idOf(locked));
+    return { status: wasAsked ? 'verified' : 'proven', logIndex };
+  };
+
+  const items = lock.packages.flatMap((locked) => (locked.digests ? { locked, checked: [] as CheckedPackage[] } : []));
+  await forEachPackage(context, 'Verifying', items, async ({ locked, checked }) => {
+    const outcome = await check(locked).catch(asRefusal);
+    const verdict =
+      outcome instanceof ProblemError ? ({ status: 'failed', problem: outcome.problem } as const) : outcome;
+    checked.push({ id: idOf(locked), signer: locked.signer, ...verdict });
+  });
+  return items.flatMap(({ checked }) => checked);
+}

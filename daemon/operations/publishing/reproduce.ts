@@ -1,0 +1,110 @@
+import { readFile } from 'node:fs/promises';
+import { ProblemError } from '../../../protocol/problem';
+import { idOf, lockFileName, registryOf } from '../../lockfile/lock';
+import { decodeSource } from '../../manifest/encoding';
+import { dependencyKeyPath, type Manifest, manifestFileName } from '../../manifest/manifest';
+import { parseManifest } from '../../manifest/parse-manifest';
+import { splitName } from '../../model/name';
+import { absolutePath } from '../../model/path';
+import type { Catalog } from '../../registry/catalog';
+import { compareTarballs, describeDifference } from '../../store/compare-tarballs';
+import { readTarball } from '../../store/read-tarball';
+import { type EntryRequest, Store } from '../../store/store';
+import { readWorkspace } from '../../workspace/read-workspace';
+import { packedDeclarations, packedRecords } from '../auditing/packed-records';
+import type { Context } from '../context';
+import { memberToPack, packMember } from '../store/pack';
+import type { RegistrySpelling } from '../store/standalone-manifest';
+import { isSigned, type Pinned, Signatures } from './signatures';
+import { checkoutTag, noSource, packagesIn, type TaggedSource } from './tagged-source';
+
+const mostDifferences = 20;
+
+/**
+ * Packs a release again from its tag, and throws unless that gives its bytes. The published tarball lends only what
+ * the day of publishing decided: the time, the lock, the licences of dependencies, and which of them are in the default registry.
+ */
+export async function reproduce(
+  context: Context,
+  catalog: Catalog,
+  release: Pinned,
+  given?: TaggedSource,
+): Promise<TaggedSource> {
+  const { signal } = context;
+  const id = idOf(release);
+  const published = await publishedTarball(context, catalog, release);
+  const records = await packedRecords(signal, published, id);
+  const manifestBytes = records.get(manifestFileName) ?? new Uint8Array();
+  const { manifest } = parseManifest(decodeSource(absolutePath(context.cwd, id, manifestFileName), manifestBytes));
+  const source = given ?? (await checkoutTag(context, repositoryOf(id, manifest), tagsOf(release)));
+  const where = `\`${source.tag}\` of \`${source.repository}\``;
+  const directory = packagesIn(source).find(({ name }) => name === release.name)?.directory;
+  if (!directory) throw noSource(`${where} holds no package \`${release.name}\``);
+
+  const env = { ...context.env, SOURCE_DATE_EPOCH: `${await secondsOf(signal, published, id)}` };
+  const unheard = { ...context, env, report: () => {} };
+  // No search for a workspace climbs above the user's home.
+  const workspace = readWorkspace(unheard, directory, { HOME: source.root });
+  const { bytes } = await packMember(unheard, workspace, memberToPack(workspace), {
+    lockText: records.get(lockFileName)?.toString(),
+    declarations: packedDeclarations(records, id),
+    spelling: spellingIn(manifest),
+  });
+  const differences = (await compareTarballs(signal, published, bytes)).map(describeDifference);
+  if (differences.length === 0) return source;
+
+  const signed = isSigned(release) ? (await new Signatures(context, catalog).atRegistry(release)).commit : undefined;
+  const isMoved = signed !== undefined && signed !== source.commit;
+  const more = differences.length - mostDifferences;
+  throw new ProblemError({
+    code: 'M057_REPRO_E003',
+    message: [
+      `the published \`${id}\` differs from ${where}`,
+      ...(isMoved ? [`the tag is at ${source.commit}, while the release was signed at ${signed}`] : []),
+      ...differences.slice(0, mostDifferences),
+      ...(more > 0 ? [`and ${more} more`] : []),
+    ].join('\n'),
+    hint: 'each line has the published value first; read what differs before you trust it, and tell its authors',
+  });
+}
+
+function publishedTarball(context: Context, catalog: Catalog, release: Pinned): Promise<Buffer> {
+  const { digests } = release;
+  const request: EntryRequest = {
+    id: idOf(release),
+    digests,
+    download: (receive) => catalog.download(registryOf(release) ?? 'default', digests.blake3, receive),
+    accept: async () => {},
+  };
+  return new Store(context, context.services.home).lend(request, ({ tarball = '' }) => readFile(tarball));
+}
+
+/** A stranger's manifest must not make git read this machine's folders, or use its SSH keys. */
+function repositoryOf(id: string, manifest: Manifest | undefined): string {
+  const repository = manifest?.package?.repository;
+  if (repository?.startsWith('https://')) return repository;
+  throw noSource(`\`${id}\` names no \`https:\` address as its \`repository\``);
+}
+
+/** Those that name the package go first, since in a repository of several the plain one may be another's. */
+function tagsOf({ name, version: { text } }: Pinned): string[] {
+  return [`${name}@${text}`, `${splitName(name).base}-v${text}`, `v${text}`, text];
+}
+
+function spellingIn(published: Manifest | undefined): RegistrySpelling {
+  return (dependency) => {
+    const registry = published?.valueAt([...dependencyKeyPath(dependency), 'registry']);
+    return typeof registry === 'string' ? registry : undefined;
+  };
+}
+
+async function secondsOf(signal: AbortSignal, tarball: Uint8Array, id: string): Promise<number> {
+  let seconds = 0;
+  await readTarball(signal, tarball, id, {
+    async file({ path, header }, content) {
+      if (path === manifestFileName) seconds = Math.floor(Number(header.mtime) / 1000);
+      for await (const _ of content);
+    },
+  });
+  return seconds;
+}
