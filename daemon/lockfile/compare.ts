@@ -1,4 +1,4 @@
-import { groupBy, sortedUnique } from '../model/collections';
+import { compareText, groupBy, sortedUnique } from '../model/collections';
 import type { PackageName } from '../model/name';
 import { caretClass } from '../model/version';
 import { capabilitiesUnder } from './consent';
@@ -15,23 +15,28 @@ export interface Move {
 
 /** By name. The workspace's own packages are left out. */
 export function movesBetween(before: readonly LockedPackage[], after: readonly LockedPackage[]): Move[] {
-  const identity = (locked: LockedPackage): string => `${idOf(locked)} ${locked.source} ${locked.gitRev}`;
-  const onlyIn = (
-    side: readonly LockedPackage[],
-    other: readonly LockedPackage[],
-  ): Map<PackageName, LockedPackage[]> => {
-    const others = new Set(other.map(identity));
-    const own = new Map(side.map((locked) => [identity(locked), locked]));
-    const alone = [...own].filter(([key, { source }]) => source !== 'workspace' && !others.has(key));
-    return groupBy(
-      alone.map(([, locked]) => locked),
+  const byName = (side: readonly LockedPackage[]): Map<PackageName, LockedPackage[]> =>
+    groupBy(
+      side.filter(({ source }) => source !== 'workspace'),
       ({ name }) => name,
     );
-  };
-  const [gone, come] = [onlyIn(before, after), onlyIn(after, before)];
-  return sortedUnique([...gone.keys(), ...come.keys()]).flatMap((name) =>
-    pairUp(name, gone.get(name) ?? [], come.get(name) ?? []),
-  );
+  const [old, next] = [byName(before), byName(after)];
+  const moves: Move[] = [];
+  for (const name of new Set([...old.keys(), ...next.keys()])) {
+    const gone = onlyIn(old.get(name), next.get(name));
+    const come = onlyIn(next.get(name), old.get(name));
+    moves.push(...(gone.length > 0 ? pairUp(name, gone, come) : come.map((to) => ({ name, to }))));
+  }
+  return moves.sort((a, b) => compareText(a.name, b.name));
+}
+
+/** Of the versions of one name, each once: both sides of a merge conflict may have it. */
+function onlyIn(side: readonly LockedPackage[] = [], other: readonly LockedPackage[] = []): LockedPackage[] {
+  return side.filter((locked) => {
+    const isSame = ({ version, source, gitRev }: LockedPackage): boolean =>
+      version.text === locked.version.text && source === locked.source && gitRev === locked.gitRev;
+    return side.find(isSame) === locked && !other.some(isSame);
+  });
 }
 
 /** A way in which a lock is wrong, in words, with the package that it is about. */

@@ -9,7 +9,8 @@ export function sortedUnique<T extends string>(items: Iterable<T>): T[] {
 
 /** The first index in `[0, length)` where a test that flips once from false to true holds, else `length`. */
 export function firstIndexWhere(length: number, holds: (index: number) => boolean): number {
-  let [low, high] = [0, length];
+  let low = 0;
+  let high = length;
   while (low < high) {
     const middle = (low + high) >>> 1;
     if (holds(middle)) high = middle;

@@ -1,9 +1,9 @@
 import { everywhere, nowhere } from '../model/cells';
 import { getOrAdd } from '../model/collections';
 import type { PackageName } from '../model/name';
-import { rangesOverlap } from '../model/range';
+import { type Range, rangesOverlap } from '../model/range';
 import { external, not } from '../solver/incompatibility';
-import { areDisjoint, has, single, subtract } from '../solver/value-set';
+import { areDisjoint, has, noValues, single, subtract, unite, type ValueSet } from '../solver/value-set';
 import type { State } from '../solver/variable';
 import { type CompilerClaim, type Needs, type Package, type Releases, wiring } from './facts';
 import { type Demand, forbidden, type Lane, LaneMustSplit, noDemand } from './lanes';
@@ -36,7 +36,8 @@ interface Parent {
 /** States a request as incompatibilities, lazily: a release's requirements are stated when the solver considers it. */
 export class Encoding {
   readonly #pool: VariablePool;
-  readonly #stated = new Map<AnyVariable, Set<object | number>>();
+  /** By variable id, the releases that have been considered. What any of them shares with another is stated already. */
+  readonly #considered: ValueSet[] = [];
   readonly #compilerClaims = new Map<string, { claim: CompilerClaim; condition: Condition }[]>();
 
   constructor(
@@ -66,15 +67,23 @@ export class Encoding {
 
   consequences(variable: AnyVariable, value: number, state: State<AnyVariable>): Follows {
     if (variable.kind === 'class') return [];
+    const release = variable.kind === 'use' ? decided(state, variable.after) : value;
+    const earlier = this.#considered[variable.id] ?? noValues;
+    if (has(earlier, release)) return [];
+    this.#considered[variable.id] = unite(earlier, single(release));
+    const isNew = ({ releases }: SharedRequirement): boolean => areDisjoint(releases, earlier);
+
     if (variable.kind === 'use') {
       const { after, demand, feature } = variable;
-      return this.#stateNewRequirements({ variable: after, use: variable, demand }, decided(state, after), feature);
+      const requirements = requirementsFor(after, release, feature).filter(isNew);
+      return this.#stateRequirements({ variable: after, use: variable, demand }, requirements);
     }
-    if (this.#isNew(variable, value)) {
-      this.#stateSharing(variable, value);
-      this.#stateCompilerClaim(variable, value);
-    }
-    return this.#stateNewRequirements({ variable, demand: noDemand }, value, '');
+    this.#stateSharing(variable, release);
+    this.#stateCompilerClaim(variable, release, earlier);
+    return this.#stateRequirements(
+      { variable, demand: noDemand },
+      requirementsFor(variable, release, '').filter(isNew),
+    );
   }
 
   memberVariable(lane: Lane, name: PackageName): VersionVariable {
@@ -106,6 +115,18 @@ export class Encoding {
     return { need, answer };
   }
 
+  /** The same variable, and the range in force. */
+  answerOf(
+    parent: VersionVariable,
+    requirement: SharedRequirement,
+  ): { answer: VersionVariable | ClassVariable; range: Range } {
+    const { dependency } = requirement;
+    const answer = this.request.multiVersion.includes(dependency.name)
+      ? this.needOf(parent, requirement).answer
+      : this.#pool.version(parent.lane, this.packages.get(parent.subject, dependency));
+    return { answer, range: (this.policy.overrideOf(dependency.name) ?? dependency).range };
+  }
+
   /** The unconditional needs that any release of one of these packages has of another. */
   needsAmong(variables: readonly VersionVariable[]): Clause[] {
     const names = new Set(variables.map(({ subject }) => subject.name));
@@ -124,15 +145,6 @@ export class Encoding {
     );
   }
 
-  #stateNewRequirements(parent: Parent, release: number, feature: string): Follows {
-    const { variable, use } = parent;
-    const switchedOn = requirementsFor(variable, release, feature);
-    return this.#stateRequirements(
-      parent,
-      switchedOn.filter((requirement) => this.#isNew(use ?? variable, requirement)),
-    );
-  }
-
   #stateRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
     const stateAll = (): Clause[] => {
       for (const requirement of requirements) this.#stateRequirement(parent, requirement);
@@ -147,12 +159,11 @@ export class Encoding {
 
   #stateRequirement({ variable, isRoot, use, demand }: Parent, requirement: SharedRequirement): void {
     const { need, answer } = this.needOf(variable, requirement, use?.feature || undefined);
-    const condition: Condition = isRoot
-      ? []
-      : [{ variable, values: requirement.releases }, ...(use ? [{ variable: use, values: used }] : [])];
+    const chosen = { variable, values: requirement.releases };
+    const condition: Condition = isRoot ? [] : use ? [chosen, { variable: use, values: used }] : [chosen];
     const answering = answer.kind === 'class' ? [0, answer.size] : need.on.values;
     // A use without a feature only passes a demand on: the package itself has stated the need.
-    if (use?.feature !== '') this.#pool.state([...condition, not({ variable: answer, values: answering })], need);
+    if (use?.feature !== '') this.#pool.state(condition.concat(not({ variable: answer, values: answering })), need);
 
     if (answer.kind === 'version') {
       this.#stateUses(condition, answer, need, requirement, demand);
@@ -213,9 +224,9 @@ export class Encoding {
       this.#pool.state([], { kind: 'unfit', releases: by, reason });
   }
 
-  #stateCompilerClaim(variable: VersionVariable, release: number): void {
+  #stateCompilerClaim(variable: VersionVariable, release: number, earlier: ValueSet): void {
     const claimed = variable.subject.table.compilerClaims.find(({ values }) => has(values, release));
-    if (!claimed || !this.#isNew(variable, claimed)) return;
+    if (!claimed || !areDisjoint(claimed.values, earlier)) return;
     const { range, values } = claimed;
     this.#stateAgainstOtherClaims({ by: { package: variable.subject, values }, range }, [{ variable, values }]);
   }
@@ -234,11 +245,6 @@ export class Encoding {
       }
     }
   }
-
-  #isNew(variable: AnyVariable, item: object | number): boolean {
-    const stated = getOrAdd(this.#stated, variable, () => new Set());
-    return stated.size < stated.add(item).size;
-  }
 }
 
 /** What a release needs as someone's dependency: with `''` always, else because of that feature. */
@@ -246,13 +252,13 @@ export function requirementsFor(
   { subject, lane }: VersionVariable,
   release: number,
   feature: string,
-): SharedRequirement[] {
-  const switchedOn = subject.table
-    .requirementsAt(release)
-    .filter(
-      ({ dependency, when }) =>
-        dependency.kind !== 'dev' && (feature === '' ? when.length === 0 : when.includes(feature)),
-    );
+): readonly SharedRequirement[] {
+  const all = subject.table.requirementsAt(release);
+  if (feature === '' && all.every(({ isUnconditional }) => isUnconditional)) return all;
+  const switchedOn = all.filter(
+    ({ dependency, when }) =>
+      dependency.kind !== 'dev' && (feature === '' ? when.length === 0 : when.includes(feature)),
+  );
   return applyingIn(lane, switchedOn);
 }
 
@@ -264,6 +270,7 @@ export function applyingIn(lane: Lane, requirements: readonly SharedRequirement[
 }
 
 export function featuresAsked({ dependency, features }: SharedRequirement, hasDefaults: boolean): readonly string[] {
+  if (features.length === 0 && !hasDefaults) return features;
   const named = features.filter((feature) => feature !== 'default');
   return hasDefaults && (dependency.defaultFeatures || named.length < features.length) ? ['default', ...named] : named;
 }

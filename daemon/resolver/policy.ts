@@ -33,10 +33,10 @@ export class Policy {
 
   /** A pre-release matches only if the range, or the workspace's own range for the package, names one. */
   matching({ name, table, local }: Package, range: Range): ValueSet {
-    const hasPrereleases = table.releases[0]?.version.isPrerelease === true;
-    const admitsPrereleases = (): boolean =>
+    if (!table.hasPrereleases) return table.within(range, false);
+    const admitsPrereleases =
       local !== undefined || [range, ...this.#ownRanges(name)].some(({ namesPrerelease }) => namesPrerelease);
-    return table.within(range, hasPrereleases && admitsPrereleases());
+    return table.within(range, admitsPrereleases);
   }
 
   isBeingUpdated(name: PackageName): boolean {

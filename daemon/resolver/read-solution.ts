@@ -1,7 +1,7 @@
 import { type Edge, idOf, type LockedPackage, type PackageId } from '../lockfile/lock';
 import { compareEdges, comparePackages } from '../lockfile/order';
 import { type Cells, entriesFor, nowhere } from '../model/cells';
-import { at, getOrAdd, sortedUnique } from '../model/collections';
+import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
 import type { Release } from '../model/release';
 import { has } from '../solver/value-set';
 import type { State } from '../solver/variable';
@@ -30,9 +30,17 @@ interface Node {
   readonly subject: Package;
   readonly release: Release;
   cells: Cells;
-  readonly edges: Map<string, { edge: Omit<Edge, 'only'>; cells: Cells }>;
+  readonly links: Link[];
   readonly ranges: Map<PackageId, string>;
 }
+
+/** An edge, while the lanes that have it are being gathered. */
+interface Link extends Omit<Edge, 'id' | 'only'> {
+  readonly child: Node;
+  cells: Cells;
+}
+
+const wherever: readonly string[] = [];
 
 /** Walks each lane from its members along the chosen releases, and lays the lanes over one another. */
 export function readSolution(encoding: Encoding, state: State<AnyVariable>): Resolution {
@@ -45,8 +53,15 @@ export function readSolution(encoding: Encoding, state: State<AnyVariable>): Res
   };
 }
 
+interface Visit {
+  readonly node: Node;
+  readonly hasDefaults: boolean;
+  /** Those that have been followed, `''` for the package as such. */
+  readonly features: string[];
+}
+
 class LaneWalk {
-  readonly #reached = new Map<VersionVariable, Set<string>>();
+  readonly #visits = new Map<VersionVariable, Visit>();
   readonly #pending: [variable: VersionVariable, feature: string][] = [];
 
   constructor(
@@ -67,28 +82,43 @@ class LaneWalk {
   }
 
   #follow(parent: VersionVariable, requirements: readonly SharedRequirement[]): void {
-    const node = this.#nodeOf(parent);
+    const { node } = this.#visit(parent);
     node.cells |= this.lane.cells;
     for (const requirement of requirements) {
-      const { need, answer } = this.encoding.needOf(parent, requirement);
-      const child = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
-      const features = featuresAsked(requirement, has(child.subject.table.withDefaults, this.#releaseOf(child)));
-      const { id } = this.#nodeOf(child);
-      const { dependency, when } = requirement;
-      const create = (): { edge: Omit<Edge, 'only'>; cells: Cells } => ({
-        edge: { id, kind: dependency.kind, when, features: sortedUnique(features) },
-        cells: nowhere,
-      });
-      getOrAdd(node.edges, `${id} ${dependency.kind} ${when} ${features}`, create).cells |= this.lane.cells;
-      node.ranges.set(id, need.range.text);
-      for (const feature of ['', ...features]) this.#reach(child, feature);
+      const { answer, range } = this.encoding.answerOf(parent, requirement);
+      const variable = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
+      const { node: child, hasDefaults } = this.#visit(variable);
+      const asked = featuresAsked(requirement, hasDefaults);
+      const features = asked.length > 1 ? sortedUnique(asked) : asked;
+      const link = {
+        child,
+        kind: requirement.dependency.kind,
+        when: requirement.when,
+        features,
+        cells: this.lane.cells,
+      };
+      const same = node.ranges.has(child.id) && node.links.find((other) => isSameEdge(other, link));
+      if (same) same.cells |= link.cells;
+      else node.links.push(link);
+      node.ranges.set(child.id, range.text);
+      this.#reach(variable, '');
+      for (const feature of asked) this.#reach(variable, feature);
     }
   }
 
   #reach(variable: VersionVariable, feature: string): void {
-    const features = getOrAdd(this.#reached, variable, () => new Set());
-    if (!features.has(feature)) this.#pending.push([variable, feature]);
-    features.add(feature);
+    const { features } = this.#visit(variable);
+    if (features.includes(feature)) return;
+    features.push(feature);
+    this.#pending.push([variable, feature]);
+  }
+
+  #visit(variable: VersionVariable): Visit {
+    return getOrAdd(this.#visits, variable, () => ({
+      node: this.#nodeOf(variable),
+      hasDefaults: has(variable.subject.table.withDefaults, this.#releaseOf(variable)),
+      features: [],
+    }));
   }
 
   #releaseOf(variable: VersionVariable): number {
@@ -100,13 +130,22 @@ class LaneWalk {
     const release = subject.table.at(this.#releaseOf(variable));
     return getOrAdd(this.nodes, release, () => {
       const id = idOf({ name: subject.name, version: release.version });
-      return { id, subject, release, cells: nowhere, edges: new Map(), ranges: new Map() };
+      return { id, subject, release, cells: nowhere, links: [], ranges: new Map() };
     });
   }
 }
 
-function lockedPackageOf({ subject, release, cells, edges }: Node): LockedPackage {
+function isSameEdge(a: Link, b: Link): boolean {
+  return a.child.id === b.child.id && `${a.kind} ${a.when} ${a.features}` === `${b.kind} ${b.when} ${b.features}`;
+}
+
+function lockedPackageOf({ subject, release, cells, links }: Node): LockedPackage {
   const { published } = release;
+  const edgeOf = ({ child, kind, when, features, cells: applying }: Link): Edge => {
+    return { id: child.id, kind, when, features, only: applying === cells ? wherever : entriesFor(applying, cells) };
+  };
+  const inOrder = (a: Link, b: Link): number =>
+    compareText(a.child.subject.name, b.child.subject.name) || compareEdges(edgeOf(a), edgeOf(b));
   return {
     name: subject.name,
     version: release.version,
@@ -117,9 +156,7 @@ function lockedPackageOf({ subject, release, cells, edges }: Node): LockedPackag
     path: subject.local?.path,
     gitRev: subject.local?.gitRev,
     gitRef: subject.local?.gitRef,
-    dependencies: [...edges.values()]
-      .map(({ edge, cells: applying }) => ({ ...edge, only: entriesFor(applying, cells) }))
-      .sort(compareEdges),
+    dependencies: links.sort(inOrder).map(edgeOf),
   };
 }
 

@@ -10,6 +10,8 @@ import { featuresOf, type Requirement, requirementsOf } from './requirements';
 /** A requirement, and every release of the package that has just that one. It becomes a single incompatibility. */
 export interface SharedRequirement extends Requirement {
   readonly releases: ValueSet;
+  /** It holds for every dependent, on every target and platform. Nearly all do. */
+  readonly isUnconditional: boolean;
 }
 
 /**
@@ -38,6 +40,8 @@ export class ReleaseTable {
   /** Each compiler range that releases name, with those releases. */
   readonly compilerClaims: readonly { readonly range: Range; readonly values: ValueSet }[];
   readonly #firstStable: number;
+  /** By the range's text. Many dependents spell the same range, and each solve asks again. */
+  readonly #stableWithin = new Map<string, ValueSet>();
   #requirements: SharedRequirement[][] | undefined;
   #numbers: Map<string, number> | undefined;
 
@@ -52,6 +56,10 @@ export class ReleaseTable {
       range: this.at(lowest(values)).compiler ?? anyRange,
       values,
     }));
+  }
+
+  get hasPrereleases(): boolean {
+    return this.#firstStable > 0;
   }
 
   at(number: number): Release {
@@ -90,7 +98,9 @@ export class ReleaseTable {
   }
 
   within(range: Range, withPrereleases: boolean): ValueSet {
-    const stable = this.#between(range, this.#firstStable, this.releases.length);
+    const stable = getOrAdd(this.#stableWithin, range.text, () =>
+      this.#between(range, this.#firstStable, this.releases.length),
+    );
     return withPrereleases ? unite(this.#between(range, 0, this.#firstStable), stable) : stable;
   }
 
@@ -112,21 +122,29 @@ export class ReleaseTable {
 
 /** Relies on an index holding equal dependencies as one object; where it does not, they merely stay apart. */
 function shareRequirements(releases: readonly Release[]): SharedRequirement[][] {
-  type Growing = Requirement & { releases: number[] };
+  type Growing = SharedRequirement & { releases: number[] };
   const plain = new Map<Dependency, Growing>();
   const qualified = new Map<Dependency, Map<string, Growing>>();
   return releases.map((release, number) =>
     requirementsOf(release).map((requirement) => {
       const { dependency, cells, when, features } = requirement;
-      const create = (): Growing => ({ dependency, cells, when, features, releases: [] });
-      const shared =
-        cells === everywhere && when.length === 0
-          ? getOrAdd(plain, dependency, create)
-          : getOrAdd(
-              getOrAdd(qualified, dependency, () => new Map()),
-              JSON.stringify([`${cells}`, when, features]),
-              create,
-            );
+      const isPlain = cells === everywhere && when.length === 0;
+      const isUnconditional = isPlain && dependency.kind !== 'dev';
+      const create = (): Growing => ({
+        dependency,
+        cells,
+        when,
+        features,
+        isUnconditional,
+        releases: [number, number + 1],
+      });
+      const shared = isPlain
+        ? getOrAdd(plain, dependency, create)
+        : getOrAdd(
+            getOrAdd(qualified, dependency, () => new Map()),
+            JSON.stringify([`${cells}`, when, features]),
+            create,
+          );
       if (shared.releases.at(-1) !== number + 1) appendValue(shared.releases, number);
       return shared;
     }),

@@ -13,10 +13,24 @@ export interface Requirement {
   readonly features: readonly string[];
 }
 
+const always: readonly string[] = [];
+
 export function requirementsOf(release: Release): Requirement[] {
+  const { dependencies } = release;
+  if (
+    release.features.size === 0 &&
+    !dependencies.some(({ optional, condition, only }) => optional || condition || only)
+  ) {
+    return dependencies.map((dependency) => ({
+      dependency,
+      cells: everywhere,
+      when: always,
+      features: dependency.features,
+    }));
+  }
   const switches = featureSwitches(release);
-  const conditional = release.dependencies.filter(({ condition }) => condition !== undefined);
-  return release.dependencies.flatMap((dependency) => {
+  const conditional = dependencies.filter(({ condition }) => condition !== undefined);
+  return dependencies.flatMap((dependency) => {
     const cells = cellsFor(dependency, conditional);
     const { name, optional, features } = dependency;
     const asked = switches.get(name);

@@ -11,7 +11,8 @@ import { ClassVariable, type Clause, type Condition, UseVariable, used, VersionV
 export class VariablePool {
   #count = 0;
   #unsent: Clause[] = [];
-  readonly #versions: Map<Package, Map<string | undefined, VersionVariable>>[] = [];
+  /** By lane, then by package, or by a text that also names the caret class. */
+  readonly #versions: Map<Package | string, VersionVariable>[] = [];
   readonly #uses = new Map<string, UseVariable>();
   readonly #classes = new Map<string, ClassVariable>();
 
@@ -40,11 +41,8 @@ export class VariablePool {
   version(lane: Lane, subject: Package, caretClass?: string): VersionVariable {
     const inLane = this.#versions[lane.number] ?? new Map();
     this.#versions[lane.number] = inLane;
-    return getOrAdd(
-      getOrAdd(inLane, subject, () => new Map()),
-      caretClass,
-      () => this.#newVersion(lane, subject, caretClass),
-    );
+    const key = caretClass === undefined ? subject : `${subject.name} ${subject.source} ${caretClass}`;
+    return getOrAdd(inLane, key, () => this.#newVersion(lane, subject, caretClass));
   }
 
   use(of: VersionVariable, feature: string, demand: Demand): UseVariable {

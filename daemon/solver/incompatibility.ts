@@ -1,4 +1,5 @@
-import { absent, areEqual, intersect, run, subtract, unite, type ValueSet } from './value-set';
+import { at } from '../model/collections';
+import { absent, complement, intersect, run, unite, type ValueSet } from './value-set';
 
 /** What a term speaks of: something that takes one of `size` values, or is absent. */
 export interface Subject {
@@ -31,7 +32,7 @@ export function everyValue({ size }: Subject): ValueSet {
 }
 
 export function not<V extends Subject>({ variable, values }: Term<V>): Term<V> {
-  return { variable, values: subtract(everyValue(variable), values) };
+  return { variable, values: complement(values, variable.size) };
 }
 
 export function isPositive({ values }: Term<unknown>): boolean {
@@ -79,13 +80,18 @@ export function premisesOf<V, Fact>(conclusion: Incompatibility<V, Fact>): Exter
 }
 
 /** Joins terms on one variable, and drops those that always hold. */
-function simplify<V extends Subject>(terms: readonly Term<V>[]): Term<V>[] {
+function simplify<V extends Subject>(terms: readonly Term<V>[]): readonly Term<V>[] {
+  if (terms.length === 2 && at(terms, 0).variable !== at(terms, 1).variable && !terms.some(alwaysHolds)) return terms;
   const joined: Term<V>[] = [];
   for (const term of terms) {
     const index = joined.findIndex(({ variable }) => variable === term.variable);
     const earlier = index < 0 ? undefined : joined[index];
     if (earlier) joined[index] = { variable: term.variable, values: intersect(earlier.values, term.values) };
-    else if (!areEqual(term.values, everyValue(term.variable))) joined.push(term);
+    else if (!alwaysHolds(term)) joined.push(term);
   }
   return joined;
+}
+
+function alwaysHolds({ variable, values }: Term<Subject>): boolean {
+  return values[0] === absent && values[1] === variable.size;
 }

@@ -17,6 +17,8 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
   readonly #trail: Assignment<V, Fact>[] = [];
   readonly #decisions: V[] = [];
   readonly #byVariable: Assignment<V, Fact>[][] = [];
+  /** What each variable's latest assignment left, at hand because propagation asks for little else. */
+  readonly #remaining: (ValueSet | undefined)[] = [];
 
   /** `onChange` hears of each variable whose remaining values shrink or, on backtracking, grow. */
   constructor(private readonly onChange: (variable: V) => void) {}
@@ -34,7 +36,7 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
   }
 
   remaining(variable: V): ValueSet {
-    return this.#latest(variable)?.remaining ?? everyValue(variable);
+    return this.#remaining[variable.id] ?? everyValue(variable);
   }
 
   valueOf(variable: V): number | undefined {
@@ -56,6 +58,7 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
     const assignments = this.#byVariable[variable.id] ?? [];
     assignments.push(assignment);
     this.#byVariable[variable.id] = assignments;
+    this.#remaining[variable.id] = remaining;
     this.onChange(variable);
   }
 
@@ -63,6 +66,7 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
     for (let last = this.#trail.at(-1); last && last.level > level; last = this.#trail.at(-1)) {
       this.#trail.pop();
       this.#byVariable[last.variable.id]?.pop();
+      this.#remaining[last.variable.id] = this.#latest(last.variable)?.remaining;
       this.onChange(last.variable);
     }
     this.#decisions.length = level;

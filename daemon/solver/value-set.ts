@@ -31,6 +31,8 @@ export function appendValue(edges: number[], value: number): void {
 }
 
 export function intersect(a: ValueSet, b: ValueSet): ValueSet {
+  if (isSubset(a, b)) return a;
+  if (isSubset(b, a)) return b;
   return combine(a, b, (inA, inB) => inA && inB);
 }
 
@@ -39,7 +41,16 @@ export function unite(a: ValueSet, b: ValueSet): ValueSet {
 }
 
 export function subtract(a: ValueSet, b: ValueSet): ValueSet {
-  return combine(a, b, (inA, inB) => inA && !inB);
+  return areDisjoint(a, b) ? a : combine(a, b, (inA, inB) => inA && !inB);
+}
+
+/** All that a set leaves out of `absent` and the values below `size`. */
+export function complement(set: ValueSet, size: number): ValueSet {
+  const start = edge(set, 0);
+  const end = edge(set, 1);
+  if (set.length !== 2 || (start === absent && end === size)) return subtract(run(absent, size), set);
+  // One run is by far the commonest, and a literal is a fifth of the size of an array that has grown.
+  return start === absent ? [end, size] : end === size ? [absent, start] : [absent, start, end, size];
 }
 
 export function isSubset(a: ValueSet, b: ValueSet): boolean {

@@ -27,11 +27,15 @@ export class Answers {
 
   constructor(private readonly database: CacheDatabase) {}
 
-  /** `inputs` must hold all that the answer depends on, but for the index files, which `work` reads through its argument. */
+  /**
+   * `inputs` must hold all that the answer depends on, but for the index files, which `work` reads through its argument.
+   * Storing an answer costs a good part of working it out, so only one that `willRecur` outlives the process.
+   */
   async remembered<Value>(
     inputs: unknown,
     catalog: Indexes,
     work: (indexes: Indexes) => Promise<Value>,
+    willRecur?: (value: Value) => boolean,
   ): Promise<Value> {
     const key = `answer:${createHash('sha256').update(JSON.stringify(inputs)).digest('base64')}`;
     const known = this.#recent.get(key) ?? this.database.get<Answer>(key);
@@ -56,7 +60,7 @@ export class Answers {
     if (isWhole) {
       const answer = { value, basis: [...basis.values()] };
       this.#recent.set(key, answer);
-      this.database.set(key, answer);
+      if (willRecur?.(value)) this.database.set(key, answer);
     }
     return value;
   }

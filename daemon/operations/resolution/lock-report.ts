@@ -16,7 +16,7 @@ export async function carryOut(context: Context, plan: LockPlan): Promise<LockRe
   const { lock, question, isChanged, fix } = plan;
   const { project } = question;
   const changes = await Promise.all(
-    plan.moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor(plan, move) })),
+    plan.moves.map((move) => (move.from && move.to ? explainedChange(plan, move) : changeOf(move))),
   );
   await commitLock(context, plan);
   warnOfYanks(context, plan);
@@ -60,7 +60,11 @@ export function changeOf({ name, from, to }: Move): Change {
     const origin = locked.gitRev ? `git ${locked.gitRev.slice(0, 7)}` : locked.source;
     return locked.gitRev || !isSameSource ? `${locked.version.text} (${origin})` : locked.version.text;
   };
-  return { name, ...(from && { from: label(from) }), ...(to && { to: label(to) }) };
+  return { name, from: from && label(from), to: to && label(to) };
+}
+
+async function explainedChange(plan: LockPlan, move: Move): Promise<Change> {
+  return { ...changeOf(move), reason: await reasonFor(plan, move) };
 }
 
 /** Why a package moved although nobody asked it to. */

@@ -147,9 +147,19 @@ export async function askOf(context: Context, project: Project, options: SolveOp
 export async function answer(context: Context, question: Question): Promise<Answer> {
   const { catalog } = question.project;
   const attempt = (): Promise<Answer> =>
-    context.services.answers.remembered(question.inputs, catalog, (indexes) => workOut(context, question, indexes));
+    context.services.answers.remembered(
+      question.inputs,
+      catalog,
+      (indexes) => workOut(context, question, indexes),
+      confirmsLock,
+    );
   const first = await listingAllMisses(question.project, attempt);
   return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
+}
+
+/** Any other answer leads to a new lock or manifest, and so to another question. */
+function confirmsLock(solved: Answer): boolean {
+  return 'drifts' in solved && solved.drifts?.length === 0;
 }
 
 /** Solves, whatever is remembered. */
