@@ -35,6 +35,16 @@ test('a conflict marks the lines that cause it, and its quick fix ends it', asyn
   expect(await editor.state()).toBe('stale');
 });
 
+test('a line that is typed anew into a conflict still hovers from the lock', async () => {
+  await using sandbox = await startSandbox();
+  const { editor } = await openApp(sandbox);
+  await editor.type(manifest, 'web = "1"', '#');
+  expect(await editor.state()).toBe('stale');
+  await editor.type(manifest, '\n#', '\nweb = "9"');
+  expect(await editor.state()).toBe('conflict');
+  expect(await editor.hover(manifest, 'w|eb')).toContain('**web 1.0.0** · locked');
+});
+
 test('one bad line leaves the others working, and closing the file forgets it', async () => {
   await using sandbox = await startSandbox();
   const { editor } = await openApp(sandbox);

@@ -30,6 +30,8 @@ export interface Analysis {
   readonly warnings: readonly Warning[];
   /** The solution of the manifests as they are, or else the last good one. */
   readonly graph?: Graph;
+  /** The last solution that the lock held, or that had no lock. Half-typed text has solutions too, which lack packages. */
+  readonly lastGood?: Graph;
   readonly advisories?: AdvisoryFindings;
   readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly question: Question };
 }
@@ -41,8 +43,9 @@ export function readAnalysis(context: Context, overlay: Overlay, previous?: Anal
     const used = workspace && hasUnsavedAddress(context, workspace) ? { ...context, offline: true } : context;
     const project = workspace && projectOf(used, workspace, { overlay });
     const isSameLock = project?.stored?.file.text === previous?.project?.stored?.file.text;
-    const graph = isSameLock ? previous?.graph : undefined;
-    return { context: used, project, state: problems.length > 0 ? 'error' : 'stale', problems, warnings, graph };
+    const lastGood = isSameLock ? previous?.lastGood : undefined;
+    const state = problems.length > 0 ? 'error' : 'stale';
+    return { context: used, project, state, problems, warnings, graph: lastGood, lastGood };
   } catch (error) {
     return { context, state: 'error', problems: [problemIn(error)], warnings: [] };
   }
@@ -56,10 +59,12 @@ export async function completeAnalysis(read: Analysis, lookout: AdvisoryLookout)
     (error): Verdict => ({ state: 'error', problems: [problemIn(error)] }),
   );
   const lock = project.stored?.sides[0];
+  const state = read.problems.length > 0 ? 'error' : solved.state;
   const analysis: Analysis = {
     ...read,
     ...solved,
-    state: read.problems.length > 0 ? 'error' : solved.state,
+    state,
+    lastGood: state === 'locked' || state === 'unlocked' ? solved.graph : read.lastGood,
     problems: [...read.problems, ...solved.problems],
     warnings: [...read.warnings, ...(solved.graph ? yankWarnings(project.workspace, solved.graph) : [])],
     graph: solved.graph ?? read.graph ?? (lock && (await graphOfLock(project, lock))),
