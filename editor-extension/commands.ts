@@ -18,6 +18,7 @@ export function registerCommands(server: Server, tree: DependencyTree, log: LogO
     lock: inProject((root) => runVerb(log, root, ['lock'])),
     fetch: inProject((root) => runVerb(log, root, ['fetch'])),
     outdated: inProject((root) => report(root, 'outdated')),
+    audit: inProject((root) => report(root, 'audit')),
     doctor: () => report(activeProject(server)?.root ?? workspace.workspaceFolders?.[0]?.uri.fsPath ?? '.', 'doctor'),
     update: (entry) =>
       entry
