@@ -11,7 +11,7 @@ import { code } from './fields';
 import { readNative } from './read-native';
 import { isOsv, readOsv } from './read-osv';
 
-export const maxAdvisoryBytes = 1 << 20;
+const maxAdvisoryBytes = 1 << 20;
 
 /** Reads Mochi's own YAML, or OSV as JSON or YAML. `origin` is the file's path or URL. A fault is `M057_ADV_E003`. */
 export function parseAdvisory(bytes: Uint8Array, origin: string): Advisory {

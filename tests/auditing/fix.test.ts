@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sharingOneDaemon } from '../support/sandbox';
 import { feedFiles, lockedApp, overflow } from './scene';
@@ -106,6 +107,18 @@ test.each([
   const result = await call('audit/fix', { apply: true, only });
   expect([app.locked(), result.blocked.flatMap(({ advisories }) => advisories)]).toEqual([locked, blocked]);
   expect(await call('resolve', { check: true })).toMatchObject({ changed: false });
+});
+
+test('without a lock, the fix is told against the lock that there would be', async () => {
+  await using sandbox = await newSandbox();
+  const { app, call } = await afterDisclosure(sandbox, {
+    dependencies: { text: '1', web: '1' },
+    first: { ...releases('text', '1.0.0 1.1.0'), ...releases('web', '1.0.0 1.1.0') },
+    advisories: [advisory('A-1', 'text', '>=1.1')],
+  });
+  rmSync(app.path('mochi.lock'));
+  expect((await call('audit/fix', { apply: true })).changes).toMatchObject([{ name: 'text', to: '1.0.0' }]);
+  expect(app.locked()).toEqual(['text@1.0.0', 'web@1.1.0']);
 });
 
 test('a range is raised no further than it must be, and what blocks a hit is named', async () => {

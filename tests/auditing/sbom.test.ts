@@ -60,7 +60,7 @@ test('the bytes are the same in the tarball, from another folder and time zone, 
   const records = await recordsOf((await call('pack')).path);
   cpSync(app.dir, sandbox.folder('elsewhere').dir, { recursive: true });
   const elsewhere = sandbox.folder('elsewhere').withEnv({ TZ: 'Asia/Tokyo', LC_ALL: 'tr_TR.UTF-8' });
-  expect(await elsewhere.must('sbom', 'show', '--no-daemon')).toBe(`${records.get(cdx)}`);
+  expect(await elsewhere.must('sbom', 'show', '--format=cdx', '--no-daemon')).toBe(`${records.get(cdx)}`);
   expect(await call('sbom/show', { workspace: true, cwd: elsewhere.dir })).toEqual(
     await call('sbom/show', { workspace: true }),
   );

@@ -13,7 +13,7 @@ export const auditFix = defineVerb({
     'Every change is proven by solving, and brings in no other advisory. The exit status is 1 if a hit cannot be cleared.',
   examples: ['audit fix', 'audit fix --apply', 'audit fix MCHI-2026-0001 --apply'],
   inputs: {
-    only: manyArguments('ADVISORY|PACKAGE', 'Clear only these hits'),
+    only: manyArguments('ID|PACKAGE', 'Clear only these hits'),
     apply: toggle('Make the change in the manifests and the lock'),
     ignore: ignoreInput,
     acceptCapabilities: lockingInputs.acceptCapabilities,
@@ -21,9 +21,9 @@ export const auditFix = defineVerb({
   },
   changesFiles: true,
   call: (input, session) => session.call<typeof auditFixMethod>('audit/fix', input),
-  render({ fixed, blocked, changes, manifestDiff, acceptedCapabilities, applied }, out, { only }) {
+  render({ fixed, blocked, changes, manifestDiff, acceptedCapabilities, applied }, out, { only, ignore }) {
     if (fixed.length + blocked.length === 0) return out.summary('There is no vulnerability to fix');
-    const command = ['mochi pkg audit fix', ...only, '--apply'].join(' ');
+    const command = ['mochi pkg audit fix', ...only, ...ignore.map((id) => `--ignore ${id}`), '--apply'].join(' ');
     const fix = [
       ...fixed.map((hits) => fixedLine(hits, applied)),
       ...(manifestDiff ? ['', ...diffLines(manifestDiff)] : []),

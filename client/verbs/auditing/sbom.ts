@@ -7,7 +7,7 @@ import type {
   sbomShowMethod,
   sbomVerifyMethod,
 } from '../../../protocol/methods/sbom';
-import { argument, choiceOption, option, optionalArgument, toggle } from '../../command-line/inputs';
+import { argument, choiceOption, type Input, option, optionalArgument, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { green, red, yellow } from '../../output/paint';
@@ -15,7 +15,6 @@ import { count } from '../../output/quantities';
 import type { Session } from '../../session';
 
 const formatNames: Readonly<Record<SbomFormat, string>> = { cyclonedx: 'CycloneDX', spdx: 'SPDX' };
-const formats = Object.keys(formatNames) as SbomFormat[];
 const outInput = option('FILE', 'Write it to this file', 'o');
 
 export const sbomShow = defineVerb({
@@ -25,7 +24,7 @@ export const sbomShow = defineVerb({
   examples: ['sbom show', 'sbom show --format spdx --out sbom.spdx.json', 'sbom show @mochi/strings'],
   inputs: {
     subject: optionalArgument('PACKAGE|FILE', 'A locked package or a tarball'),
-    format: choiceOption('FORMAT', formats, 'By default cyclonedx'),
+    format: formatOption('By default cyclonedx'),
     target: option('TARGET', 'Only what this target needs'),
     dev: toggle('Include dev-dependencies'),
     workspace: toggle('Describe every member'),
@@ -62,7 +61,7 @@ export const sbomConvert = defineVerb({
   examples: ['sbom convert --to spdx sbom.cdx.json'],
   inputs: {
     file: argument('FILE', 'The SBOM to read'),
-    to: choiceOption('FORMAT', formats, 'By default the other one'),
+    to: formatOption('By default the other one'),
     out: outInput,
   },
   changesFiles: true,
@@ -86,6 +85,13 @@ export const sbomDiff = defineVerb({
     }
   },
 });
+
+/** `cdx` is what the files go by. */
+function formatOption(help: string): Input<SbomFormat | undefined> {
+  const choice = choiceOption('FORMAT', Object.keys(formatNames) as SbomFormat[], help);
+  const spelledOut = (text: string): string => (text === 'cdx' ? 'cyclonedx' : text);
+  return { ...choice, read: (given, label) => choice.read(given.map(spelledOut), label) };
+}
 
 function renderDocument(
   { format, document, path }: SbomDocument,

@@ -39,7 +39,7 @@ export async function openBook(
 }
 
 /** Only a warning, since an ignore that matches nothing hides nothing. */
-export function idleIgnores({ rootManifest }: Workspace, book: AdvisoryBook, lock: Lock): Warning[] {
+function idleIgnores({ rootManifest }: Workspace, book: AdvisoryBook, lock: Lock): Warning[] {
   const path = ['workspace', 'audit', 'ignore'];
   const written = rootManifest.valueAt(path);
   const used = book.hitsIn(lock).flatMap(({ advisory }) => namesOf(advisory));

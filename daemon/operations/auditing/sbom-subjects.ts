@@ -28,8 +28,11 @@ export type Subject = { readonly label: string } & (
 /** A file that exists wins over a package of the same name. */
 export async function openSubject(context: Context, word: string): Promise<Subject> {
   const path = absolutePath(context.cwd, word);
-  const isFile = readingIfPresent(path, () => statSync(path))?.isFile();
-  if (!isFile && isPackageName(splitSpecifier(word).name)) return lockedSubject(context, word);
+  const status = readingIfPresent(path, () => statSync(path));
+  if (!status?.isFile() && isPackageName(splitSpecifier(word).name)) return lockedSubject(context, word);
+  if (status?.isDirectory()) {
+    throw usageError(`\`${word}\` is a folder`, 'name a locked package, a tarball or an SBOM; `-C` picks the project');
+  }
   if (/\.(zst|tzst)$/.test(word)) return { label: word, records: await packedRecords(context.signal, path, word) };
   try {
     checkSbomSize(statSync(path).size, word);
