@@ -163,13 +163,16 @@ test('a changed manifest is audited as it is now', async () => {
 
 test('SARIF points at the manifest line from the root of the repository', async () => {
   await using sandbox = await newSandbox();
-  const { app } = await webApp(sandbox, [overflow, { ...slowness, title: 'See [this](1)' }]);
+  const { app } = await webApp(sandbox, [
+    overflow,
+    { ...slowness, title: 'See [this](1)', references: 'https://example.com/a|b' },
+  ]);
   sandbox.folder('.git');
   const { status, stdout } = await app.exec('audit', '--sarif', '--ignore', overflow.id, '--fail-on', 'low');
   const { version, runs } = JSON.parse(stdout);
   expect([status, version]).toEqual([1, '2.1.0']);
   expect(runs[0].tool.driver.rules).toMatchObject([
-    { id: slowness.id, properties: { 'security-severity': '2.0' } },
+    { id: slowness.id, helpUri: 'https://example.com/a%7Cb', properties: { 'security-severity': '2.0' } },
     { id: overflow.id, helpUri: 'https://example.com/overflow', properties: { 'security-severity': '7.5' } },
   ]);
   expect(runs[0].results).toMatchObject([

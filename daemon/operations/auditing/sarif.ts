@@ -77,12 +77,18 @@ function ruleOf(hit: AuditHit): ReportingDescriptor {
     shortDescription: { text: title },
     fullDescription: { text: hit.description ?? title },
     help: { text: `${remedy}Run "mochi pkg audit fix" for the smallest change that clears it.` },
-    helpUri: hit.references[0] && new URL(hit.references[0]).href,
+    helpUri: hit.references[0] && strictUri(hit.references[0]),
     properties: {
       tags: ['security'],
       'security-severity': (hit.cvss_score ?? typicalScores[hit.severity])?.toFixed(1),
     },
   };
+}
+
+/** Browsers take characters in a URL for which a SARIF validator refuses the whole log. */
+function strictUri(url: string): string {
+  const { origin, pathname, search, hash } = new URL(url);
+  return origin + (pathname + search + hash).replace(/[[\]\\^`{|}]|%(?![\da-f]{2})|(?<=#.*)#/gi, encodeURIComponent);
 }
 
 function repositoryOf(folder: AbsolutePath): AbsolutePath | undefined {
