@@ -67,9 +67,11 @@ export function certificateFields(claims) {
     ],
     browser: () => [claims.email, { 8: claims.federated_claims.connector_id }],
   }[claims.iss.split('/').at(-1)]();
-  const extensions = Object.entries({ 8: claims.iss, ...fields }).map(([number, value]) => ({
+  const issuer = fields[8] ?? claims.iss;
+  const extensions = Object.entries({ 1: issuer, 8: issuer, ...fields }).map(([number, value]) => ({
     oid: `1.3.6.1.4.1.57264.1.${number}`,
     value: `${value}`,
+    legacy: number === '1',
   }));
   return { subjectAltName: name, extensions };
 }

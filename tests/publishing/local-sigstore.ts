@@ -1,6 +1,6 @@
 // An OIDC issuer for each kind of publisher, Fulcio and Rekor, on one loopback port.
 
-import { createHash, generateKeyPairSync, randomUUID } from 'node:crypto';
+import { createHash, generateKeyPairSync, randomUUID, sign } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -77,7 +77,9 @@ export async function startSigstore() {
     async entries({ query, body }) {
       if (query.logIndex) return entries.get(query.logIndex);
       const logged = await tlog.log(asRekorStoresIt(JSON.parse(body)));
-      entries.set(`${Object.values(logged)[0].logIndex}`, logged);
+      const [entry] = Object.values(logged);
+      entry.verification.inclusionProof = proofAsSecondLeaf(entry.body, new URL(url).host, logKeys);
+      entries.set(`${entry.logIndex}`, logged);
       return logged;
     },
   };
@@ -133,6 +135,20 @@ export async function startSigstore() {
       server.close().closeAllConnections();
     },
   };
+}
+
+/** The mock proves a tree of one leaf. JSON leaves out its index of 0 and its empty path, which other verifiers demand. */
+function proofAsSecondLeaf(body: string, host: string, { publicKey, privateKey }) {
+  const hash = (prefix: number, ...parts: Buffer[]) => sha256(Buffer.concat([Buffer.of(prefix), ...parts])).digest();
+  const first = hash(0);
+  const root = hash(1, first, hash(0, Buffer.from(body, 'base64')));
+  const note = `${host} - 1\n2\n${root.toString('base64')}\n`;
+  const hint = sha256(publicKey.export({ format: 'der', type: 'spki' }))
+    .digest()
+    .subarray(0, 4);
+  const signature = Buffer.concat([hint, sign('sha256', Buffer.from(note), privateKey)]).toString('base64');
+  const checkpoint = `${note}\n\u2014 ${host} ${signature}\n`;
+  return { logIndex: 1, treeSize: 2, hashes: [first.toString('hex')], rootHash: root.toString('hex'), checkpoint };
 }
 
 /** Rekor keeps the hashes of a proposed envelope, and not the envelope. */

@@ -108,3 +108,19 @@ test.each([
   expect((await strings.json('publish')).error.code).toBe(code);
   expect(sandbox.registry.read(indexPath('strings'))).toBe(before);
 });
+
+test('a release in a folder is yanked in place, with every other key of its line kept', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.add('strings', '1.0.0', { line: { later: 'kept' } });
+  const before = sandbox.registry.read(indexPath('strings'));
+  const anywhere = sandbox.folder();
+  expect(await anywhere.run('yank', 'strings@1.0.0', '--dry-run')).toBe('exit 0\nstrings 1.0.0 would be yanked');
+  await anywhere.must('yank', 'strings@1.0.0', '--reason', 'broken');
+  expect(JSON.parse(sandbox.registry.read(indexPath('strings')))).toMatchObject({
+    y: true,
+    yr: 'broken',
+    later: 'kept',
+  });
+  await anywhere.must('yank', 'strings@1.0.0', '--undo');
+  expect(sandbox.registry.read(indexPath('strings'))).toBe(before);
+});

@@ -161,7 +161,7 @@ test.each([
     'cannot prove',
     ({ body, verification: { inclusionProof } }) => ({
       body,
-      verification: { inclusionProof: { ...inclusionProof, treeSize: 2, hashes: ['00'] } },
+      verification: { inclusionProof: { ...inclusionProof, hashes: ['00'] } },
     }),
   ],
 ])('a log that %s an entry fails the transparency audit', async (_what, change) => {
