@@ -10,6 +10,7 @@ export interface Address {
   readonly version: 1;
   readonly home: string;
   readonly socket: string;
+  readonly pid: number;
 }
 
 /** What dist/mochid.js offers a client that loads it in place of starting it. */
@@ -30,7 +31,7 @@ export function daemonFiles(home: string, build = buildId): { lock: string; addr
 export function recordedSocket(home: string, build = buildId): string | undefined {
   try {
     const address = JSON.parse(readFileSync(daemonFiles(home, build).address, 'utf8')) as Address;
-    return isSameFolder(address.home, home) && isPrivate(address.socket) ? address.socket : undefined;
+    return isSameFolder(address.home, home) && isPrivate(address) ? address.socket : undefined;
   } catch {
     return undefined;
   }
@@ -38,15 +39,25 @@ export function recordedSocket(home: string, build = buildId): string | undefine
 
 export function isSameFolder(left: string, right: string): boolean {
   try {
-    return left === right || realpathSync(left) === realpathSync(right);
+    // Only the native call settles a path's case, and editors on Windows spell the drive `c:` where shells have `C:`.
+    return left === right || realpathSync.native(left) === realpathSync.native(right);
   } catch {
     return false;
   }
 }
 
-function isPrivate(socket: string): boolean {
-  // A named pipe has no folder. Its name is random and known only to those who can read the home.
-  if (process.getuid === undefined) return true;
+/** Whether the process is running, and is one that this user may signal. */
+export function isOwnProcess(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+function isPrivate({ socket, pid }: Address): boolean {
+  // Others cannot write to a named pipe, but they can see its name, and take it once the daemon has died.
+  if (process.getuid === undefined) return isOwnProcess(pid);
   const folder = lstatSync(dirname(socket));
   return folder.isDirectory() && folder.uid === process.getuid() && (folder.mode & 0o077) === 0;
 }

@@ -55,8 +55,9 @@ function mayFetch({ access, url }: Repository): boolean {
   return !access.offline || isLocalAddress(url);
 }
 
-function fetch(repository: Repository, ...refspecs: string[]): Promise<ProcessResult> {
+async function fetch(repository: Repository, ...refspecs: string[]): Promise<ProcessResult> {
   repository.task.report({ kind: 'work', title: `fetching ${repository.url}` });
+  await repository.removeStaleLocks();
   const flags = ['--quiet', '--prune', '--no-tags', '--no-recurse-submodules', '--update-shallow'];
   return repository.run(['fetch', ...flags, '--', repository.address, ...refspecs]);
 }

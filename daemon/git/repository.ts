@@ -2,16 +2,18 @@
 
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, rm } from 'node:fs/promises';
+import { mkdir, readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Environment } from '../../protocol/environment';
 import { ProblemError } from '../../protocol/problem';
 import type { Task } from '../../protocol/progress';
 import { isGitAddress } from '../manifest/git-address';
 import { type AbsolutePath, absolutePath } from '../model/path';
-import { temporaryBeside } from '../platform/atomic-write';
+import { removeLeftovers, temporaryBeside } from '../platform/atomic-write';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { acquireLock } from '../platform/file-lock';
 import { type ProcessResult, runProcess } from '../platform/process';
+import { renamePatiently } from '../platform/rename';
 
 export interface GitAccess {
   readonly home: AbsolutePath;
@@ -60,8 +62,10 @@ export class Repository {
   async run(args: readonly string[], variables: Environment = {}): Promise<ProcessResult> {
     const env = { ...gitEnvironment(this.access.env), GIT_DIR: this.#directory, ...variables };
     const options = { cwd: cacheFolderOf(this.access.home, this.url), env, signal: this.task.signal };
+    // A folder that never exists. A relative path would be looked for among the files being checked out.
+    const noHooks = `core.hooksPath=${join(this.#directory, 'no-hooks')}`;
     try {
-      return await runProcess('git', [...settings.flatMap((setting) => ['-c', setting]), ...args], options);
+      return await runProcess('git', [...[...settings, noHooks].flatMap((each) => ['-c', each]), ...args], options);
     } catch (error) {
       if (this.task.signal.aborted || errorCode(error) === undefined) throw error;
       throw new ProblemError({
@@ -76,6 +80,14 @@ export class Repository {
     const result = await this.run(args, variables);
     if (result.status === 0) return;
     throw this.failure(result, `delete \`${cacheFolderOf(this.access.home, this.url)}\` if it is damaged`);
+  }
+
+  /** Git leaves its locks behind when it is killed, and then refuses to work. Ours keeps other writers away. */
+  async removeStaleLocks(): Promise<void> {
+    const paths = await readdir(this.#directory, { recursive: true });
+    for (const path of paths.filter((each) => each.endsWith('.lock'))) {
+      await rm(join(this.#directory, path), { force: true });
+    }
   }
 
   failure({ stderr }: ProcessResult, hint: string): ProblemError {
@@ -116,9 +128,10 @@ export function cacheFolderOf(home: AbsolutePath, url: string): AbsolutePath {
 export async function buildThenRename(target: AbsolutePath, build: (staging: string) => Promise<void>): Promise<void> {
   const staging = temporaryBeside(target);
   try {
+    await removeLeftovers(target);
     await mkdir(staging);
     await build(staging);
-    await rename(staging, target);
+    renamePatiently(staging, target);
   } finally {
     await rm(staging, { recursive: true, force: true });
   }
@@ -132,7 +145,6 @@ const settings = [
   'fetch.unpackLimit=1',
   'http.lowSpeedLimit=1',
   'http.lowSpeedTime=60',
-  'core.hooksPath=no-hooks',
   'core.fsmonitor=false',
   'core.symlinks=false',
   'core.sparseCheckout=false',
@@ -147,6 +159,7 @@ function gitEnvironment(env: Environment): Environment {
   return {
     GIT_ALLOW_PROTOCOL: 'https:http:ssh:git:file',
     ...Object.fromEntries(Object.entries(env).filter(([name]) => !repositoryVariables.test(name))),
+    GIT_DEFAULT_HASH: 'sha1',
     GIT_TERMINAL_PROMPT: '0',
     LC_ALL: 'C',
   };

@@ -5,6 +5,7 @@ import { ProblemError } from '../../protocol/problem';
 const reasons: Readonly<Record<string, readonly [reason: string, hint: string]>> = {
   EACCES: ['permission denied', 'check who owns it and the folders above it'],
   EPERM: ['the operation is not permitted', 'check who owns it, and whether another program has it open'],
+  EBUSY: ['it is in use', 'close the program that has it open, and run the command again'],
   ENOSPC: ['the disk is full', 'free some space and run the command again'],
   EDQUOT: ['the disk quota is used up', 'free some space and run the command again'],
   EROFS: ['the file system is read-only', 'work in a folder that can be written'],

@@ -2,13 +2,14 @@
 
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
-import { lstatSync, mkdtempSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { lstatSync, mkdtempSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { type Address, daemonFiles, recordedSocket } from '../../protocol/address';
 import { ProblemError } from '../../protocol/problem';
 import { fileProblem } from '../platform/file-errors';
+import { renamePatiently } from '../platform/rename';
 
 /** macOS allows a socket's path 103 bytes, and ours adds 26 to its parent. */
 const maxParentBytes = 75;
@@ -28,7 +29,7 @@ export async function listen(home: string, onClient: (socket: Socket) => void): 
   server.on('connection', onClient);
   const inode = inodeOf(socket);
   try {
-    record({ version: 1, home, socket });
+    record({ version: 1, home, socket, pid: process.pid });
   } catch (error) {
     server.close();
     removeSocket(socket);
@@ -80,7 +81,7 @@ async function bind(socket: string): Promise<{ server: Server; socket: string }>
 function record(address: Address): void {
   const path = daemonFiles(address.home).address;
   writeFileSync(`${path}.tmp`, `${JSON.stringify(address)}\n`, { mode: 0o600 });
-  renameSync(`${path}.tmp`, path);
+  renamePatiently(`${path}.tmp`, path);
 }
 
 function inodeOf(socket: string): number | undefined {

@@ -1,7 +1,8 @@
-import { mkdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileProblem, isMissing } from '../platform/file-errors';
+import { renamePatiently } from '../platform/rename';
 
 /** Runs file calls, and turns their failure into a problem that names the path. */
 export function writing<Result>(path: string, action: () => Result): Result {
@@ -28,7 +29,7 @@ export function makeFolder(path: string): void {
 
 export function moveInto(source: string, target: string): void {
   makeFolder(dirname(target));
-  writing(target, () => renameSync(source, target));
+  writing(target, () => renamePatiently(source, target));
 }
 
 export function removeFile(path: string): void {

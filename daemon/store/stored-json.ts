@@ -1,6 +1,7 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
+import { renamePatiently } from '../platform/rename';
 import { makeFolder, readingIfPresent, removeFile, writing } from './file-work';
 
 export function readText(path: string): string | undefined {
@@ -27,6 +28,6 @@ export function writeStored(path: string, value: unknown, temporary: string): vo
   removeFile(temporary);
   writing(path, () => {
     writeFileSync(temporary, `${JSON.stringify(value)}\n`);
-    renameSync(temporary, path);
+    renamePatiently(temporary, path);
   });
 }

@@ -1,14 +1,15 @@
 import { createWriteStream, existsSync } from 'node:fs';
-import { mkdir, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, readFile, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
 import { type AbsolutePath, absolutePath } from '../../model/path';
-import { temporaryBeside, writeAtomically } from '../../platform/atomic-write';
+import { removeLeftovers, temporaryBeside, writeAtomically } from '../../platform/atomic-write';
 import { fileProblem, isMissing } from '../../platform/file-errors';
 import { DualHasher } from '../../platform/hashing';
+import { renamePatiently } from '../../platform/rename';
 import { noteSpent } from '../../platform/spent-buffers';
 import { blobPath, bundlePath } from '../../registry/layout';
 import type { Endpoint } from '../../registry/settings';
@@ -103,10 +104,11 @@ export class MirrorFolder {
     }
     try {
       await mkdir(dirname(target), { recursive: true });
+      await removeLeftovers(target);
       await pipeline(measured, createWriteStream(temporary, { flags: 'wx', flush: true }), { signal });
       const { blake3, sha256 } = hasher.finish();
       if (wanted && (wanted.blake3 !== blake3 || (wanted.sha256 ?? sha256) !== sha256)) throw wrongBytes(wanted);
-      await rename(temporary, target);
+      renamePatiently(temporary, target);
       return size;
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => {});
