@@ -7,6 +7,13 @@ import type { Context } from '../operations/context';
 import { tokenPattern } from '../platform/http/credentials';
 import { readGivenFile } from './listen';
 
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Marks a route that people open in a browser, and words a refusal for them. */
+    refusalPage?: (reply: FastifyReply, message: string) => FastifyReply;
+  }
+}
+
 export type Admits = (request: FastifyRequest) => boolean;
 
 /** Probes and scrapers have no token, and learn nothing of packages here. */
@@ -31,7 +38,15 @@ export function admission(context: Context, auth: string | undefined, flag = '--
   // Hashes have one length, so comparing them takes the same time whatever was sent.
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   const expected = digest(token);
-  return (request) => timingSafeEqual(expected, digest(bearerOf(request)));
+  return (request) => timingSafeEqual(expected, digest(bearerOf(request) || passwordOf(request)));
+}
+
+/** A browser can send a token only as a password. It repeats that for any site that asks, so it counts for no write. */
+function passwordOf({ method, headers }: FastifyRequest): string {
+  const encoded = method === 'POST' ? undefined : /^basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  return Buffer.from(encoded ?? '', 'base64')
+    .toString()
+    .replace(/^[^:]*:?/, '');
 }
 
 export function bearerOf({ headers }: FastifyRequest): string {
@@ -48,7 +63,10 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
       return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
     }
     if (openRoutes.includes(request.routeOptions.url ?? '') || admits(request)) return;
-    return refuse(reply.header('www-authenticate', 'Bearer'), 401, 'a valid bearer token is needed');
+    const [scheme, message] = request.routeOptions.config.refusalPage
+      ? ['Basic realm="Mochi packages"', 'sign in with any user name, and the token as the password']
+      : ['Bearer', 'a valid bearer token is needed'];
+    return refuse(reply.header('www-authenticate', scheme), 401, message);
   });
   server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
   let quietUntil = 0;
@@ -64,6 +82,8 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
 
 export function refuse(reply: FastifyReply, status: number, message: string, cacheControl = 'no-store'): FastifyReply {
   reply.removeHeader('content-length').removeHeader('etag').removeHeader('last-modified');
+  const { refusalPage } = reply.request.routeOptions.config;
+  if (refusalPage) return refusalPage(reply.code(status), message);
   return reply.code(status).type('application/json').header('cache-control', cacheControl).send({ error: { message } });
 }
 

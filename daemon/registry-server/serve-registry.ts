@@ -10,6 +10,7 @@ import { admission, guard } from './guards';
 import { addHealthRoutes } from './health';
 import { createServer, listen, outlasting } from './listen';
 import { addRegistryMetrics, addRequestLog } from './observe';
+import { addPageRoutes } from './pages/routes';
 import { addReadRoutes } from './read-routes';
 
 type Params = CheckedParamsOf<typeof serveRegistryMethod>;
@@ -23,7 +24,7 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
   try {
     const backend = await openBackend(context, params);
     server.addHook('onClose', () => backend.close());
-    await addRoutes(context, server, backend, params);
+    addRoutes(context, server, backend, params);
     await takeWrites(context, server, backend, params, () => url);
     addHealthRoutes(server, backend.storage, request.signal, async () => ({ status: 'ok' }));
     const url: string = await listen(request, server, params, () => sleep(params.drain * 1000));
@@ -36,12 +37,13 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
   }
 }
 
-async function addRoutes(context: Context, server: FastifyInstance, backend: Backend, params: Params): Promise<void> {
-  const { storage } = backend;
+function addRoutes(context: Context, server: FastifyInstance, { storage }: Backend, params: Params): void {
   guard(context, server, admission(context, params.auth));
   addRegistryMetrics(server);
   if (params.log !== undefined) addRequestLog(context, server, params.log);
-  addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined });
+  const isPrivate = params.auth !== undefined;
+  addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate });
+  addPageRoutes(server, storage, isPrivate);
 }
 
 async function takeWrites(

@@ -22,10 +22,11 @@ export function gracefulCloser(server: FastifyInstance): () => Promise<void> {
     });
   return async () => {
     const closed = server.close();
-    for (const session of sessions) session.close();
     const deadline = performance.now() + graceMs;
     do await sleep(lookEveryMs);
     while (inHand > 0 && performance.now() < deadline);
+    // Not sooner, since some clients of HTTP/2, ours among them, drop the streams under way when told to go away.
+    for (const session of sessions) session.close();
     // The last reply may still be on its way through TLS.
     await Promise.race([closed, sleep(4 * lookEveryMs)]);
     for (const socket of sockets) socket.destroy();

@@ -18,7 +18,7 @@ export class Database {
     private readonly patienceMs: number,
   ) {
     if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url.replace('@/', '@localhost/'))) {
-      const hint = 'write `postgres://USER:PASSWORD@HOST/DATABASE`, with any special character percent-encoded';
+      const hint = 'write a `postgres://` URL, and percent-encode any special character in its password';
       throw usageError('the address of the database is malformed', hint);
     }
     this.#pool = new Pool({
