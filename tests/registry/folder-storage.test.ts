@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openFolderBackend } from '../../daemon/operations/registry/backend';
+import { openFolderBackend } from '../../daemon/operations/registry/open-backend';
 import { openServices } from '../../daemon/operations/services';
 import { startSandbox } from '../support/sandbox';
 import { storageSuite } from './storage-suite';

@@ -13,7 +13,8 @@ import { digestsOf } from '../../platform/hashing';
 import { blobPath, bundlePath, indexPath } from '../../registry/layout';
 import type { Context } from '../context';
 import type { NamedIndexFile } from './archive';
-import { type Backend, openClusterBackend, openFolderBackend } from './backend';
+import type { Backend } from './backend';
+import { openClusterBackend, openFolderBackend } from './open-backend';
 import type { StoredFile } from './storage';
 import { linesIn } from './writes';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, vi } from 'vitest';
-import { openClusterBackend } from '../../../daemon/operations/registry/backend';
+import { openClusterBackend } from '../../../daemon/operations/registry/open-backend';
 import { storageSuite } from '../../registry/storage-suite';
 import { s3Env, startServices } from './services.mjs';
 
