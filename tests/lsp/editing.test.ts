@@ -1,3 +1,4 @@
+import { readlinkSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { serveFolder } from '../network/scripted-server';
 import { sharingOneDaemon, startSandbox as startOwnSandbox } from '../support/sandbox';
@@ -127,6 +128,10 @@ test('an untrusted workspace is not written to', async () => {
   expect(actions).toEqual([]);
   const command = { command: 'mochi.acceptCapabilityChange', arguments: [app.dir, 'any'] };
   await expect(editor.apply({ command })).rejects.toThrow('may not write');
+  await editor.save(manifest);
+  expect((await app.json('daemon', 'status')).projects).toContainEqual(
+    expect.objectContaining({ root: app.dir, autoRelock: false }),
+  );
 });
 
 test('a save relocks, and the status follows', async () => {
@@ -178,4 +183,21 @@ test('`exit` ends the command and not the daemon, and the daemon takes the comma
   expect(await staying.state()).toBe('unlocked');
   await app.must('daemon', 'stop');
   expect(await staying.command.ended).toMatchObject({ status: 2, stderr: saying('the daemon went away') });
+});
+
+test('editors that are killed leave one daemon, which lets go of their project once it is deleted', async () => {
+  await using sandbox = await startOwnSandbox({ MOCHI_AUTO_RELOCK: '1' });
+  const app = sandbox.project();
+  await app.must('lock');
+  const daemon = await sandbox.connect();
+  const status = () => daemon.sendRequest('daemon/status', { cwd: sandbox.root });
+  const { pid } = await status();
+  for (let turn = 0; turn < 10; turn++) {
+    const editor = await startEditor(app);
+    expect(await editor.state()).toBe('locked');
+    await editor.command.stop('SIGKILL');
+  }
+  rmSync(app.dir, { recursive: true });
+  await expect.poll(status, { timeout: 30_000 }).toMatchObject({ pid, clients: 0, projects: [] });
+  if (process.platform === 'linux') expect(readlinkSync(`/proc/${pid}/cwd`)).toBe('/');
 });

@@ -85,6 +85,16 @@ test('the tree leads to a transitive dependency in the lock, whose hover says wh
   await code.command('View: Close Editor Group');
 });
 
+test('an import has a hover, and leads to the source of its package', async () => {
+  await code.file('src').click();
+  await code.open('main.mochi');
+  expect(await code.hover('"json"', 'Why it is here')).toContain('weather → json ^1.2');
+  await code.text('"json"').click();
+  await code.press('F12');
+  await code.text('"json 1.2.5"').waitFor();
+  await code.open('mochi.toml');
+});
+
 test('a typed conflict is marked and explained, and its quick fix and a save change the lock', async () => {
   await code.replaceLine('chart', 'chart = "^2"');
   await code.status('conflict').waitFor();

@@ -22,8 +22,12 @@ export class Workbench {
     return this.page.getByRole('tree', { name: 'Mochi Dependencies' }).getByRole('treeitem', { name }).first();
   }
 
+  file(name: string) {
+    return this.page.getByRole('tree', { name: 'Files Explorer' }).getByRole('treeitem', { name }).first();
+  }
+
   async open(file: string, { beside = false } = {}) {
-    const item = this.page.getByRole('tree', { name: 'Files Explorer' }).getByRole('treeitem', { name: file });
+    const item = this.file(file);
     await (beside ? item.click({ modifiers: ['Alt'] }) : item.dblclick());
     await this.page.locator(`.monaco-editor[data-uri$="${file}"]`).click();
   }
