@@ -1,10 +1,19 @@
 // Bundles the commands into dist/, installing the dependencies first on a fresh clone.
 
-import { execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import { Script } from 'node:vm';
 
 const root = import.meta.dirname;
 const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
@@ -16,7 +25,8 @@ const external = [
   'pg',
   'ae-cvss-calculator',
   'yaml',
-  'better-sqlite3',
+  '*.node',
+  'bindings',
   'fastify',
   'undici',
   'prom-client',
@@ -36,9 +46,9 @@ const build = buildId.digest('hex').slice(0, buildPlaceholder.length);
 mkdirSync(join(root, 'dist'), { recursive: true });
 for (const { path, text } of files) {
   const stamped = text.replaceAll(buildPlaceholder, build);
-  if (path.endsWith('.bundle.js')) writePrecompiled(path, stamped);
-  else replaceFile(path, `#!/usr/bin/env node\n${stamped}`);
+  replaceFile(path, path.endsWith('.bundle.js') ? forLauncher(stamped) : `#!/usr/bin/env node\n${stamped}`);
 }
+rehearse();
 
 function installIfMissing() {
   if (existsSync(join(root, 'node_modules', 'esbuild'))) return;
@@ -77,11 +87,28 @@ async function bundle() {
 }
 
 /** In the form that client/launcher.ts runs. */
-function writePrecompiled(path, text) {
-  const source = `(function (require, module, __filename, __dirname) {${text}})`;
-  const stamp = `${build} ${process.version} ${process.platform} ${process.arch}\n`;
-  replaceFile(path, source);
-  replaceFile(path.replace(/js$/, 'v8'), Buffer.concat([Buffer.from(stamp), new Script(source).createCachedData()]));
+function forLauncher(text) {
+  // ASCII is read without decoding. The bundler leaves other characters only in comments and regular expressions.
+  const ascii = text.replace(/[^\0-\x7f]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return `(function (require, module, __filename, __dirname) {${ascii}})`;
+}
+
+/**
+ * V8 compiles a function when it is first called, so each command locks a small project and then keeps its compiled
+ * code. The outcome does not matter: a rehearsal that fails only keeps less.
+ */
+function rehearse() {
+  const cwd = mkdtempSync(join(tmpdir(), 'mochid-build-'));
+  const digest = '0'.repeat(64);
+  mkdirSync(join(cwd, 'x/-/-'), { recursive: true });
+  writeFileSync(join(cwd, 'x/-/-/x'), JSON.stringify({ v: '1.0.0', b3: digest, s2: digest, d: { x: '>=1, <2' } }));
+  writeFileSync(join(cwd, 'mochi.toml'), '[package]\nname = "app"\nversion = "1.0.0"\n[dependencies]\nx = "1"\n');
+  const env = { HOME: cwd, MOCHI_HOME: join(cwd, 'home'), MOCHI_REGISTRY: cwd, MOCHID_KEEP_COMPILED_CODE: '1' };
+  for (const [command, ...words] of [['mochi-pkg'], ['mochi', 'pkg']]) {
+    const line = [join(root, 'dist', `${command}.js`), ...words, 'lock', '--no-daemon'];
+    spawnSync(process.execPath, line, { cwd, env, stdio: 'ignore' });
+  }
+  rmSync(cwd, { recursive: true, force: true });
 }
 
 /** By rename, since a command may be starting from the file at this moment. */

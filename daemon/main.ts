@@ -4,7 +4,6 @@ import { productVersion } from '../protocol/build';
 import { mochiHome } from '../protocol/environment';
 import { problemOf, usageError } from '../protocol/failure';
 import { absolutePath } from './model/path';
-import { runResident } from './rpc/resident';
 
 export { serveInProcess } from './rpc/in-process';
 
@@ -24,6 +23,7 @@ async function main([argument]: readonly string[]): Promise<void> {
   if (argument !== undefined)
     throw usageError(`unexpected argument ${JSON.stringify(argument)}`, 'see `mochid --help`');
   const idleSeconds = Number(process.env.MOCHI_DAEMON_IDLE_SECONDS);
+  const { runResident } = await import('./rpc/resident');
   const outcome = await runResident({
     home: absolutePath(mochiHome(process.env, process.cwd())),
     idleMs: (idleSeconds > 0 ? idleSeconds : defaultIdleSeconds) * 1000,

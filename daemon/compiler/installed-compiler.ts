@@ -1,6 +1,5 @@
 // What the daemon knows of the Mochi compiler: where it is and which version. Only a client runs programs with it.
 
-import { execFile } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Environment } from '../../protocol/environment';
@@ -47,7 +46,8 @@ export async function installedCompilerVersion(
 const timeoutMs = 10_000;
 
 /** An answer is final if the program ended by itself. A time-out or a failed start may not happen again. */
-function askVersion(path: string, { PATH, HOME }: Environment): Promise<{ output?: string; isFinal: boolean }> {
+async function askVersion(path: string, { PATH, HOME }: Environment): Promise<{ output?: string; isFinal: boolean }> {
+  const { execFile } = await import('node:child_process');
   // The compiler connects to a database at start-up if its environment names one, so it gets next to none.
   const options = { env: { PATH, HOME }, cwd: dirname(path), timeout: timeoutMs, windowsHide: true };
   return new Promise((resolve) => {

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import Database from 'better-sqlite3';
 import { errorCode } from './file-errors';
+import { type Database, openSqlite, type Statement } from './sqlite';
 
 const flushDelayMs = 250;
 const maxRows = 100_000;
@@ -88,16 +88,16 @@ export class CacheDatabase {
 }
 
 interface Connection {
-  readonly database: Database.Database;
-  readonly select: Database.Statement<[build: string, key: string], Buffer>;
-  readonly insert: Database.Statement<[build: string, key: string, value: Buffer]>;
-  readonly dropOldest: Database.Statement<[rowsToKeep: number]>;
+  readonly database: Database;
+  readonly select: Statement<[build: string, key: string], Buffer>;
+  readonly insert: Statement<[build: string, key: string, value: Buffer]>;
+  readonly dropOldest: Statement<[rowsToKeep: number]>;
 }
 
 function connect(path: string): Connection {
   mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   // Waiting for another process blocks every request, and a miss is cheaper than that.
-  const database = new Database(path, { timeout: 100 });
+  const database = openSqlite(path, { timeout: 100 });
   try {
     database.exec(`
       PRAGMA journal_mode = WAL;

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import Database from 'better-sqlite3';
 import { errorCode, fileProblem } from './file-errors';
+import { type Database, openSqlite } from './sqlite';
 
 export interface FileLock {
   release(): void;
@@ -14,10 +14,10 @@ export interface FileLock {
  * process. Nothing else may open the file: on POSIX, closing any descriptor of it drops the lock.
  */
 export function tryLock(path: string): FileLock | undefined {
-  let database: Database.Database | undefined;
+  let database: Database | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
-    const opened = new Database(path, { timeout: 0 });
+    const opened = openSqlite(path, { timeout: 0 });
     database = opened;
     opened.exec('PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE');
     return { release: () => void opened.close() };

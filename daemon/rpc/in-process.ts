@@ -3,17 +3,15 @@ import { daemonFiles, type EmbeddedDaemon } from '../../protocol/address';
 import { buildId } from '../../protocol/build';
 import { absolutePath } from '../model/path';
 import { openServices } from '../operations/services';
-import { openLog } from './log';
-import { routes } from './routes';
-import { processRoutes } from './routes/process';
-import { RpcServer } from './server';
+import { routeAreas } from './routes';
+import { RpcServer, type ServerLog } from './server';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
-  const log = openLog(daemonFiles(home).log);
-  log.level = 'error';
-  const services = openServices(absolutePath(home), buildId, (err) => log.warn({ err }, 'cache fault'));
-  const server = new RpcServer({ services, log, routes: [...routes, ...processRoutes()], resident: false });
+  const log = logOfBugs(daemonFiles(home).log);
+  const services = openServices(absolutePath(home), buildId, () => {});
+  const areas = [...routeAreas, async () => (await import('./routes/process')).processRoutes()];
+  const server = new RpcServer({ services, log, areas, resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const [stream, serverEnd] = streamPair();
   server.serve(serverEnd);
@@ -28,6 +26,14 @@ export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
     },
   };
 };
+
+/** Nearly every command has none to record, and so never loads the logger. */
+function logOfBugs(path: string): ServerLog {
+  return {
+    info() {},
+    error: (entry, message) => void import('./log').then(({ openLog }) => openLog(path).error(entry, message)),
+  };
+}
 
 function streamPair(): [Duplex, Duplex] {
   const endOf = (other: () => Duplex): Duplex =>

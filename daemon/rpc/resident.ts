@@ -12,7 +12,7 @@ import { covering } from './covering';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
 import { route } from './route';
-import { routes } from './routes';
+import { routeAreas } from './routes';
 import { processRoutes } from './routes/process';
 import { RpcServer } from './server';
 
@@ -60,7 +60,8 @@ export async function runResident({
       return { pid: process.pid };
     }),
   ];
-  const server = new RpcServer({ services, log, resident: true, routes: [...routes.map(covering), ...ownRoutes] });
+  const areas = [async () => ownRoutes, ...routeAreas.map((area) => async () => (await area()).map(covering))];
+  const server = new RpcServer({ services, log, resident: true, areas });
   let lastBusy = performance.now();
   services.watches.onEvent = (root, event) => {
     lastBusy = performance.now();

@@ -12,6 +12,9 @@ export interface Route extends RouteOptions {
   bind(params: unknown): { common: CommonParams; run(context: Context, transport: Transport): Promise<object> };
 }
 
+/** Loads the routes of one area of the product. */
+export type RouteArea = () => Promise<readonly Route[]>;
+
 export interface RouteOptions {
   /** The work goes on after its result, as a server's does: it can still report, and its signal aborts when the client leaves. */
   readonly lasting?: boolean;

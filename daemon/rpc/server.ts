@@ -5,16 +5,15 @@ import { isSameFolder } from '../../protocol/address';
 import { mochiHome } from '../../protocol/environment';
 import { cancelled, problemOf, usageError } from '../../protocol/failure';
 import type { CommonParams } from '../../protocol/method';
-import { didYouMean } from '../../protocol/nearest';
 import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
 import { traced } from '../../protocol/trace';
 import { absolutePath } from '../model/path';
 import type { Context } from '../operations/context';
 import type { Services } from '../operations/services';
-import type { Log } from './log';
 import { requestTask } from './request-task';
-import type { Route } from './route';
+import type { RouteArea } from './route';
+import { RouteTable } from './route-table';
 import { type Transport, transportOn } from './transport';
 
 /** The numbers that the language server protocol gives these two. */
@@ -23,10 +22,12 @@ const requestFailed = -32803;
 
 export interface ServerOptions {
   readonly services: Services;
-  readonly routes: readonly Route[];
-  readonly log: Log;
+  readonly areas: readonly RouteArea[];
+  readonly log: ServerLog;
   readonly resident: boolean;
 }
+
+export type ServerLog = Record<'info' | 'error', (entry: object, message: string) => void>;
 
 /** One connected client. */
 interface Peer {
@@ -39,13 +40,12 @@ interface Peer {
 
 /** Answers requests on any number of streams. A failure, a bug included, ends only its own request. */
 export class RpcServer {
-  readonly #routes: ReadonlyMap<string, Route>;
+  readonly #routes: RouteTable;
   readonly #peers = new Set<Peer>();
   readonly #running = new Set<Promise<unknown>>();
 
   constructor(private readonly options: ServerOptions) {
-    this.#routes = new Map(options.routes.map((route) => [route.name, route]));
-    if (this.#routes.size < options.routes.length) throw new Error('two routes share a name');
+    this.#routes = new RouteTable(options.areas);
   }
 
   get clients(): number {
@@ -88,7 +88,7 @@ export class RpcServer {
   }
 
   async #answer(peer: Peer, method: string, params: unknown, token: CancellationToken): Promise<object> {
-    const { services, log } = this.options;
+    const { services, log, resident } = this.options;
     const started = performance.now();
     const work = new AbortController();
     setMaxListeners(0, work.signal);
@@ -99,7 +99,10 @@ export class RpcServer {
     let failureCode: number = ErrorCodes.MethodNotFound;
     let cwd: string | undefined;
     try {
-      const route = this.#routeFor(method);
+      const route = await this.#routes.find(method);
+      if (route.inProcessOnly && resident) {
+        throw usageError(`\`${method}\` never runs in the daemon`, 'run its command instead');
+      }
       failureCode = ErrorCodes.InvalidParams;
       const { common, run } = route.bind(params);
       failureCode = requestFailed;
@@ -127,19 +130,6 @@ export class RpcServer {
       else log.info(entry, 'failed');
       return new ResponseError(numberOf(problem) ?? failureCode, problem.message, problem);
     }
-  }
-
-  #routeFor(method: string): Route {
-    const route = this.#routes.get(method);
-    if (!route) {
-      const names = [...this.#routes.keys()].sort();
-      const name = method.slice(0, 100);
-      throw usageError(`unknown method \`${name}\``, didYouMean(name, names, `the methods are ${names.join(', ')}`));
-    }
-    if (route.inProcessOnly && this.options.resident) {
-      throw usageError(`\`${method}\` never runs in the daemon`, 'run its command instead');
-    }
-    return route;
   }
 }
 

@@ -46,7 +46,7 @@ const routes = [
   route(method('private'), () => ({}), { inProcessOnly: true }),
 ];
 const services = openServices(home, 'test', () => {});
-const rpc = new RpcServer({ services, routes, log: openLog(join(home, 'log')), resident: true });
+const rpc = new RpcServer({ services, areas: [async () => routes], log: openLog(join(home, 'log')), resident: true });
 const listener = createServer((socket) => rpc.serve(socket)).listen(path);
 
 afterAll(async () => {

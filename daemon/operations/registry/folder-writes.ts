@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
-import Database from 'better-sqlite3';
 import { ProblemError } from '../../../protocol/problem';
 import type { PackageName } from '../../model/name';
 import type { AbsolutePath } from '../../model/path';
+import { type Database, openSqlite } from '../../platform/sqlite';
 import { onAbort } from '../../platform/until-aborted';
 import type { IndexLine } from '../../registry/index-line';
 import type { Records } from './archive';
@@ -15,7 +15,7 @@ const tables = `
 
 /** The database lies beside the folder and not in it, where a static file server would give it away. */
 export class FolderWrites implements RegistryWrites {
-  readonly #database: Database.Database;
+  readonly #database: Database;
 
   /** Stays open until `signal` aborts. */
   constructor(
@@ -68,9 +68,9 @@ export function recordsBeside(folder: AbsolutePath): Records {
 }
 
 /** Unlike a cache, a damaged one is never replaced: that would hand every name to the first who asks. */
-function openDatabase(path: string): Database.Database {
+function openDatabase(path: string): Database {
   try {
-    return new Database(path).exec(tables);
+    return openSqlite(path).exec(tables);
   } catch (cause) {
     const message = `cannot open the registry's database \`${path}\`: ${(cause as Error).message}`;
     const hint = 'make its folder writable, or restore it from a backup';

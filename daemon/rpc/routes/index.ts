@@ -1,18 +1,12 @@
-import type { Route } from '../route';
-import { auditingRoutes } from './auditing';
-import { linkingRoutes } from './linking';
-import { projectRoutes } from './project';
-import { publishingRoutes } from './publishing';
-import { registryRoutes } from './registry';
-import { resolutionRoutes } from './resolution';
-import { storeRoutes } from './store';
+import type { RouteArea } from '../route';
 
-export const routes: readonly Route[] = [
-  ...projectRoutes,
-  ...resolutionRoutes,
-  ...storeRoutes,
-  ...registryRoutes,
-  ...linkingRoutes,
-  ...auditingRoutes,
-  ...publishingRoutes,
+/** The most used first, since a method's area is found by loading them in this order. */
+export const routeAreas: readonly RouteArea[] = [
+  async () => (await import('./resolution')).resolutionRoutes,
+  async () => (await import('./store')).storeRoutes,
+  async () => (await import('./linking')).linkingRoutes,
+  async () => (await import('./project')).projectRoutes,
+  async () => (await import('./registry')).registryRoutes,
+  async () => (await import('./auditing')).auditingRoutes,
+  async () => (await import('./publishing')).publishingRoutes,
 ];
