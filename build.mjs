@@ -29,6 +29,8 @@ const external = [
   'bindings',
   'fastify',
   'undici',
+  'openpgp',
+  'fflate',
   'prom-client',
   '@bokuweb/zstd-wasm',
   'sigstore',

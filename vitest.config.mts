@@ -17,7 +17,7 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      ...['shells', 'install', 'schemas', 'signing', 'nginx', 'vscode', 'compiler', 'cluster'].map(outside),
+      ...['shells', 'install', 'schemas', 'signing', 'nginx', 'vscode', 'compiler', 'fanout', 'cluster'].map(outside),
     ],
   },
 });

@@ -27,3 +27,7 @@ export function userHome(env: Environment): string {
 export function isSwitchedOn(value: string | undefined): boolean | undefined {
   return value ? !/^(0|false|no|off)$/i.test(value) : undefined;
 }
+
+/** Variables with credentials for other ecosystems that only `publish --target` itself has any use for. */
+export const fanOutSecret =
+  /^(MAVEN_(GPG_(KEY|PASSPHRASE)|CENTRAL_PASSWORD)|(NUGET|HEX)_API_KEY|(JSR|MOCHI_SWIFT)_TOKEN)$/;

@@ -6,17 +6,16 @@ import { type Problem, ProblemError } from './problem';
 /** `MOCHI_COMPILER`, else the first `mochi` on the caller's `PATH` that is not this package's own command. */
 export function findCompiler(env: Environment, cwd: string): string | undefined {
   const wanted = env.MOCHI_COMPILER || 'mochi';
-  // A relative entry of `PATH` would let any project that one enters supply the compiler.
-  const candidates =
-    basename(wanted) === wanted
-      ? (env.PATH ?? env.Path ?? '')
-          .split(delimiter)
-          .filter((folder) => isAbsolute(folder))
-          .map((folder) => join(folder, wanted))
-      : [resolve(cwd, wanted)];
+  const candidates = basename(wanted) === wanted ? programsOnPath(wanted, env) : [resolve(cwd, wanted)];
   return candidates
     .map((path) => (process.platform === 'win32' && !/\.exe$/i.test(path) ? `${path}.exe` : path))
     .find(isCompiler);
+}
+
+/** Where a program may be. A relative entry of `PATH` would let any project that one enters supply it. */
+export function programsOnPath(name: string, env: Environment): string[] {
+  const folders = (env.PATH ?? env.Path ?? '').split(delimiter);
+  return folders.filter((folder) => isAbsolute(folder)).map((folder) => join(folder, name));
 }
 
 export function requireCompiler(env: Environment, cwd: string): string {

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import type { Environment } from '../../protocol/environment';
+import { type Environment, fanOutSecret } from '../../protocol/environment';
 import { findOrStartDaemon, loadDaemon } from './start-daemon';
 
 /** A stream with the daemon's server at the other end, in its own process or in this one. */
@@ -21,7 +21,7 @@ export async function openChannel(
 ): Promise<Channel> {
   try {
     const stream = await findOrStartDaemon(home, env);
-    const sent = variables(env, (name) => !publishingCredential.test(name));
+    const sent = variables(env, (name) => !publishingCredential.test(name) && !fanOutSecret.test(name));
     return { stream, resident: true, env: sent, close: async () => void stream.destroy() };
   } catch (error) {
     onFallback(error instanceof Error ? error.message : String(error));

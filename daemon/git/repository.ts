@@ -12,6 +12,7 @@ import { type AbsolutePath, absolutePath } from '../model/path';
 import { removeLeftovers, temporaryBeside } from '../platform/atomic-write';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { acquireLock } from '../platform/file-lock';
+import { gitEnvironment } from '../platform/git-environment';
 import { type ProcessResult, runProcess } from '../platform/process';
 import { renamePatiently } from '../platform/rename';
 
@@ -150,17 +151,3 @@ const settings = [
   'core.sparseCheckout=false',
   'core.longpaths=true',
 ];
-
-// Inside a git hook these point at the user's own repository.
-const repositoryVariables =
-  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|QUARANTINE_PATH|SHALLOW_FILE|GRAFT_FILE|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES))$/;
-
-function gitEnvironment(env: Environment): Environment {
-  return {
-    GIT_ALLOW_PROTOCOL: 'https:http:ssh:git:file',
-    ...Object.fromEntries(Object.entries(env).filter(([name]) => !repositoryVariables.test(name))),
-    GIT_DEFAULT_HASH: 'sha1',
-    GIT_TERMINAL_PROMPT: '0',
-    LC_ALL: 'C',
-  };
-}

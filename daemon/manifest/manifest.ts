@@ -3,6 +3,7 @@
 import type { Place } from '../../protocol/problem';
 import type { Capability } from '../model/capability';
 import type { Dependency } from '../model/dependency';
+import type { Ecosystem } from '../model/ecosystem';
 import type { PackageName } from '../model/name';
 import type { Release } from '../model/release';
 import type { SourceFile } from '../model/source-file';
@@ -36,6 +37,7 @@ export interface PackageSection {
   /** `[targets] defaults`. */
   readonly defaultTargets?: readonly Target[];
   readonly targetSettings: ReadonlyMap<Target, TargetSettings>;
+  readonly publishSettings: ReadonlyMap<Ecosystem, PublishSettings>;
   readonly edition: string;
   readonly description?: string;
   readonly authors: readonly string[];
@@ -57,6 +59,23 @@ export interface TargetSettings {
   /** Packages of the target's own ecosystem, which never reach the solver. */
   readonly foreignDependencies: ReadonlyMap<string, string>;
   readonly prebuilt?: string;
+}
+
+/** `[targets.publish.<ecosystem>]`. */
+export interface PublishSettings {
+  readonly name?: string;
+  /** Leaves it out of `--target=all`. */
+  readonly skip?: boolean;
+  /** What Mochi dependencies are called there, where their own manifests do not say. */
+  readonly dependencyNames?: ReadonlyMap<string, string>;
+  /** NuGet: what the assemblies are built for. */
+  readonly framework?: string;
+  /** NuGet: who created the trusted publishing policy. */
+  readonly user?: string;
+  /** Cargo's name for a registry. */
+  readonly registry?: string;
+  /** SwiftPM: the repository that gets a tag for each version. */
+  readonly git?: string;
 }
 
 export interface WorkspaceSection {

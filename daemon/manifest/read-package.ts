@@ -9,6 +9,7 @@ import { type Field, isTable } from './field';
 import type { PackageSection } from './manifest';
 import { readDependencyTables } from './read-dependency';
 import { readFeatures } from './read-features';
+import { readPublishSettings } from './read-publish-settings';
 import { readTargets } from './read-targets';
 import { capabilityWords, readInnerPath, readName, readRange, readWords } from './read-values';
 import { dependencyTables, schema } from './schema';
@@ -48,6 +49,7 @@ export function readPackage(top: Field): PackageSection {
     },
     defaultTargets: targets.defaults,
     targetSettings: targets.settings,
+    publishSettings: readPublishSettings(top.get('targets').get('publish')),
     edition: readEdition(section.get('edition')),
     description: readDescription(section.get('description')),
     authors: section.get('authors').strings() ?? [],

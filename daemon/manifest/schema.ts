@@ -1,5 +1,7 @@
 // The keys of each table. Readers warn of any other, and the editor completes from them.
 
+import type { Ecosystem } from '../model/ecosystem';
+
 export const dependencyTables = {
   dependencies: 'normal',
   'dev-dependencies': 'dev',
@@ -89,6 +91,20 @@ export const schema = {
   registry: ['default', 'fallback', 'alternate'],
   alternate: ['name', 'url', 'blobs', 'priority', 'scopes'],
 } as const satisfies Record<string, readonly string[]>;
+
+const everyEcosystemKeys = ['name', 'skip', 'dependency-names'];
+
+export const publishKeys: Readonly<Record<Ecosystem, readonly string[]>> = {
+  npm: everyEcosystemKeys,
+  jsr: everyEcosystemKeys,
+  pypi: everyEcosystemKeys,
+  maven: everyEcosystemKeys,
+  kotlin: everyEcosystemKeys,
+  nuget: [...everyEcosystemKeys, 'framework', 'user'],
+  crates: [...everyEcosystemKeys, 'registry'],
+  hex: everyEcosystemKeys,
+  swiftpm: [...everyEcosystemKeys, 'git'],
+};
 
 /** How many keys of a path lead to a table of Mochi dependencies, if they do. The next key is then a package's name. */
 export function dependencyDepth([first, second, third]: readonly (string | number)[]): number | undefined {

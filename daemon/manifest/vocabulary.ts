@@ -1,9 +1,10 @@
 // What may be written at a path of a manifest, as far as the schema alone can say.
 
 import { capabilities } from '../model/capability';
+import { ecosystems } from '../model/ecosystem';
 import { isPlatform, isTarget, platforms, targets } from '../model/target';
 import { currentEdition, maintenanceWords } from './read-package';
-import { dependencyDepth, schema } from './schema';
+import { dependencyDepth, publishKeys, schema } from './schema';
 
 const tableKeys =
   /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|alternate|audit|ignore-reasons)$/;
@@ -42,6 +43,8 @@ const keysByTable = new Map<string, readonly string[]>([
   ['package', schema.package],
   ['targets', [...schema.targets, ...targets, ...platforms]],
   ['targets.overrides', targets],
+  ['targets.publish', ecosystems],
+  ...ecosystems.map((ecosystem) => [`targets.publish.${ecosystem}`, publishKeys[ecosystem]] as const),
   ['capabilities', schema.capabilities],
   ['provenance', schema.provenance],
   ['workspace', schema.workspace],

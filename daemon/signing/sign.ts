@@ -1,15 +1,28 @@
-import { attest, InternalError } from 'sigstore';
+import { attest, InternalError, type SignOptions, sign } from 'sigstore';
 import type { Environment } from '../../protocol/environment';
 import { isSecureUrl, type ServiceRequest, serviceProblem } from '../platform/http/service';
 import { statementPayloadType } from './statement';
 import { currentAuthority, type TrustRoot } from './trust-root';
 
-/** Signs with a key that lives for this call alone, and gives the bundle. The services are those of the trust root. */
-export async function signStatement(
+export function signStatement(env: Environment, root: TrustRoot, statement: string, token: string): Promise<Buffer> {
+  return signWith(env, root, token, (options) => attest(Buffer.from(statement), statementPayloadType, options));
+}
+
+export function signFile(
   env: Environment,
   root: TrustRoot,
-  statement: string,
+  content: Uint8Array | string,
+  token: string,
+): Promise<Buffer> {
+  return signWith(env, root, token, (options) => sign(Buffer.from(content), options));
+}
+
+/** Signs with a key that lives for this call alone, and gives the bundle. The services are those of the trust root. */
+async function signWith(
+  env: Environment,
+  root: TrustRoot,
   identityToken: string,
+  makeBundle: (options: SignOptions) => Promise<object>,
 ): Promise<Buffer> {
   const fulcioURL = env.MOCHI_FULCIO_URL || currentAuthority(root, 'fulcio').url;
   const rekorURL = env.MOCHI_REKOR_URL || currentAuthority(root, 'rekor').url;
@@ -26,7 +39,7 @@ export async function signStatement(
   if (!isSecureUrl(fulcioURL)) throw serviceProblem(atFulcio, 'its address is not an `https:` URL');
   try {
     const options = { fulcioURL, rekorURL, identityToken, timeout: 30_000 };
-    return Buffer.from(JSON.stringify(await attest(Buffer.from(statement), statementPayloadType, options)));
+    return Buffer.from(JSON.stringify(await makeBundle(options)));
   } catch (error) {
     if (!(error instanceof InternalError)) throw error;
     throw serviceProblem(error.code.startsWith('TLOG_') ? atRekor : atFulcio, (error.cause ?? error).message);

@@ -1,4 +1,5 @@
 import { auditingCodes } from './auditing';
+import { fanoutCodes } from './fanout';
 import { linkingCodes } from './linking';
 import { processCodes } from './process';
 import { projectCodes } from './project';
@@ -14,6 +15,7 @@ export const codes = {
   ...registryCodes,
   ...storeCodes,
   ...linkingCodes,
+  ...fanoutCodes,
   ...publishingCodes,
   ...auditingCodes,
 } as const;

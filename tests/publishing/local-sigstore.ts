@@ -153,6 +153,7 @@ function proofAsSecondLeaf(body: string, host: string, { publicKey, privateKey }
 
 /** Rekor keeps the hashes of a proposed envelope, and not the envelope. */
 function asRekorStoresIt({ apiVersion, kind, spec }) {
+  if (kind !== 'dsse') return { apiVersion, kind, spec };
   const { envelope, verifiers } = spec.proposedContent;
   const { payload, signatures } = JSON.parse(envelope);
   const hash = (data) => ({ algorithm: 'sha256', value: sha256(data).digest('hex') });

@@ -5,6 +5,7 @@ import { columns } from '../../output/columns';
 import type { Output } from '../../output/output';
 import { dim, green } from '../../output/paint';
 import { byteSize, count } from '../../output/quantities';
+import { callFanOut, fanOutInputs, fanOutStatus, renderFanOut, renderWorkflow } from './fan-out';
 
 export const destinationInput = {
   to: option('NAME', "An alternate registry (default: the one that owns the package's scope, else the default one)"),
@@ -20,21 +21,40 @@ export const publish = defineVerb({
   summary: 'Check, pack, sign and upload the package',
   details:
     'In CI the job is the identity; elsewhere you sign in with a browser. A folder registry is written directly, unsigned. Running it again is safe.',
-  examples: ['publish --dry-run', 'publish', 'publish --workspace --to corp', 'publish --no-upload --out dist/'],
+  examples: [
+    'publish --dry-run',
+    'publish',
+    'publish --workspace --to corp',
+    'publish --no-upload --out dist/',
+    'publish --target=npm,pypi',
+    'publish --target=all --emit-ci',
+  ],
   inProcess: true,
   changesFiles: true,
   inputs: {
     ...destinationInput,
     workspace: toggle('Publish every member, each after those it depends on'),
     noUpload: toggle('Only write the tarball, its SBOMs and an unsigned statement'),
-    out: option('PATH', 'The tarball, or a folder for it (default .mochi/publish)', 'o'),
+    out: option(
+      'PATH',
+      'The tarball, or a folder for it or for the artifacts of --target (default .mochi/publish)',
+      'o',
+    ),
     unsigned: toggle('Upload without a signature, which only a private registry may take'),
     checkServer: toggle('With --dry-run or --no-upload, also check against the published versions'),
+    ...fanOutInputs,
   },
-  call: (input, session) => session.call<typeof publishMethod>('publish', { ...input, ...presence() }),
-  render({ packages }, out) {
-    for (const each of packages) (each.outcome === 'planned' ? renderPlan : renderOutcome)(each, out);
+  async call({ target, strict, emitCi, ...input }, session) {
+    const { noUpload, out, ...others } = input;
+    const elsewhere = callFanOut({ target, strict, emitCi, noUpload, out }, others, session);
+    return elsewhere ?? session.call<typeof publishMethod>('publish', { ...input, ...presence() });
   },
+  render(result, out, _input, { flags }) {
+    if ('targets' in result) renderFanOut(result, out);
+    else if ('setUp' in result) renderWorkflow(result, out, flags.dryRun);
+    else for (const each of result.packages) (each.outcome === 'planned' ? renderPlan : renderOutcome)(each, out);
+  },
+  exitStatus: (result) => ('targets' in result ? fanOutStatus(result) : 0),
 });
 
 function renderPlan(planned: PublishedPackage, out: Output): void {

@@ -1,7 +1,7 @@
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { Permissions, permissionsMethod } from '../../../protocol/methods/capabilities';
 import { selectPackages } from '../../lockfile/select';
-import type { Capability } from '../../model/capability';
+import { denoPermissionsOf } from '../../model/capability';
 import { sortedUnique } from '../../model/collections';
 import type { Context } from '../context';
 import { currentLock } from '../resolution/ensure-lock';
@@ -22,17 +22,5 @@ export async function permissions(
     .map(({ locked: { name, version, capabilities } }) => ({ name, version: version.text, required: capabilities }))
     .filter(({ required }) => required.length > 0);
   const required = sortedUnique(packages.flatMap((each) => each.required));
-  return { required, denoFlags: sortedUnique(required.flatMap((capability) => denoFlags[capability])), packages };
+  return { required, denoFlags: denoPermissionsOf(required).map((name) => `--allow-${name}`), packages };
 }
-
-const denoFlags: Readonly<Record<Capability, readonly string[]>> = {
-  clock: [],
-  env: ['--allow-env'],
-  ffi: ['--allow-ffi'],
-  'fs.read': ['--allow-read'],
-  'fs.write': ['--allow-write'],
-  'net.dial': ['--allow-net'],
-  'net.listen': ['--allow-net'],
-  'proc.spawn': ['--allow-run'],
-  random: [],
-};

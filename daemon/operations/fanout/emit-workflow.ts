@@ -1,0 +1,64 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { emitWorkflowMethod, WorkflowResult } from '../../../protocol/methods/fanout';
+import { ProblemError } from '../../../protocol/problem';
+import { settingsOf } from '../../fanout/driver';
+import { npmClient } from '../../fanout/npm/driver';
+import { workflowFor } from '../../fanout/workflow';
+import { targetOf } from '../../model/ecosystem';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
+import { writeAtomically } from '../../platform/atomic-write';
+import { readText } from '../../store/stored-json';
+import type { Context } from '../context';
+import { onDiskOf } from '../linking/source-packages';
+import { openProject } from '../resolution/project';
+import { memberToPack } from '../store/pack';
+import { chooseEcosystems } from './choose';
+import { outsideFor, withScratch } from './outside';
+
+const standardPaths = { github: '.github/workflows/fan-out.yml', gitlab: '.gitlab-ci.yml' };
+
+export async function emitWorkflow(
+  context: Context,
+  { targets, strict, out, ...params }: CheckedParamsOf<typeof emitWorkflowMethod>,
+): Promise<WorkflowResult> {
+  const { workspace } = openProject(context);
+  const { section, directory } = onDiskOf(memberToPack(workspace));
+  const chosen = chooseEcosystems(section, targets.length > 0 ? targets : ['all']);
+  const root = repositoryRoot(workspace.root) ?? workspace.root;
+  const isOnGitLab =
+    /^\w+:\/\/[^/]*gitlab/.test(section.repository ?? '') || existsSync(join(root, standardPaths.gitlab));
+  const service = params.service ?? (isOnGitLab ? 'gitlab' : 'github');
+
+  const { text, setUp } = workflowFor(service, {
+    chosen: new Map(chosen.map((ecosystem) => [ecosystem, settingsOf(section, ecosystem)])),
+    strict,
+    folder: portableRelative(root, directory),
+    needsCompiler: chosen.some((ecosystem) => !section.targetSettings.get(targetOf[ecosystem])?.prebuilt),
+    npmHost: service === 'gitlab' && chosen.includes('npm') ? await npmHost(context, directory) : undefined,
+  });
+  const path = out === undefined ? absolutePath(root, standardPaths[service]) : absolutePath(context.cwd, out);
+  const existing = readText(path);
+  if (existing !== undefined && existing !== text && !context.dryRun) {
+    throw new ProblemError({
+      code: 'M057_FAN_E008',
+      message: `\`${path}\` holds another workflow`,
+      hint: 'remove it, write beside it with `--out`, or print the new one with `--dry-run`',
+    });
+  }
+  if (existing === undefined && !context.dryRun) await writeAtomically({ path, content: text });
+  return { path, text, changed: existing !== text, setUp };
+}
+
+function repositoryRoot(folder: AbsolutePath): AbsolutePath | undefined {
+  if (existsSync(join(folder, '.git'))) return folder;
+  return dirname(folder) === folder ? undefined : repositoryRoot(absolutePath(dirname(folder)));
+}
+
+function npmHost(context: Context, directory: AbsolutePath): Promise<string> {
+  return withScratch(async (scratch) => {
+    const { stdout } = await npmClient(outsideFor(context, directory, scratch)).must(['config', 'get', 'registry']);
+    return new URL(stdout.trim()).hostname;
+  });
+}

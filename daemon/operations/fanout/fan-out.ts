@@ -1,0 +1,110 @@
+import { problemOf } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { FanOutResult, fanOutMethod, TargetReport } from '../../../protocol/methods/fanout';
+import { type Problem, ProblemError } from '../../../protocol/problem';
+import { digest } from '../../fanout/archives';
+import type { Built, Upload } from '../../fanout/driver';
+import { drivers } from '../../fanout/drivers';
+import type { Ecosystem } from '../../model/ecosystem';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import { writeAtomically } from '../../platform/atomic-write';
+import type { Context } from '../context';
+import { undeclaredCapabilities } from '../linking/capability-findings';
+import { onDiskOf } from '../linking/source-packages';
+import { openProject } from '../resolution/project';
+import { memberToPack } from '../store/pack';
+import { chooseEcosystems } from './choose';
+import { loweringOf } from './lowering';
+import { outsideFor, refuseOffline, withScratch } from './outside';
+
+/** One ecosystem's way through the stages. */
+interface Leg {
+  readonly ecosystem: Ecosystem;
+  status: TargetReport['status'];
+  built?: Built;
+  folder?: AbsolutePath;
+  upload?: Upload;
+  problem?: Problem;
+}
+
+/** No upload can be undone, so every target is built and checked before the first begins. */
+export async function fanOut(
+  context: Context,
+  { targets, strict, noUpload, out }: CheckedParamsOf<typeof fanOutMethod>,
+): Promise<FanOutResult> {
+  const project = openProject(context);
+  const member = memberToPack(project.workspace);
+  const legs = chooseEcosystems(onDiskOf(member).section, targets).map(
+    (ecosystem): Leg => ({ ecosystem, status: 'skipped' }),
+  );
+  const uploads = !noUpload && !context.dryRun;
+  if (uploads) refuseOffline(context, 'write the artifacts with `--no-upload --out DIR`, or go online');
+  const [undeclared, ...related] = undeclaredCapabilities(context, member);
+  if (undeclared) throw new ProblemError({ ...undeclared, related });
+  const standard = noUpload ? absolutePath(member.directory, '.mochi', 'publish') : undefined;
+  const folder = out === undefined ? standard : absolutePath(context.cwd, out);
+
+  await withScratch(async (scratch) => {
+    const loweredFor = await loweringOf(context, project, member, scratch);
+    for (const leg of legs) {
+      await attempt(context, leg, 'Building for', async () => {
+        const { ecosystem } = leg;
+        const driver = drivers[ecosystem];
+        const built = await driver.build(await loweredFor(ecosystem), { env: context.env, task: context });
+        leg.built = built;
+        if (folder && !context.dryRun) {
+          await writeAtomically(
+            ...built.artifacts.map(({ file, bytes }) => ({ path: absolutePath(folder, file), content: bytes })),
+          );
+          leg.folder = folder;
+        }
+        if (uploads)
+          leg.upload = await driver.prepare(
+            built,
+            outsideFor(context, member.directory, absolutePath(scratch, ecosystem)),
+          );
+        else leg.status = context.dryRun ? 'planned' : 'built';
+      });
+    }
+    for (const leg of legs) {
+      const { upload } = leg;
+      if (strict && legs.some(({ problem }) => problem)) break;
+      if (!upload) continue;
+      await attempt(context, leg, 'Uploading to', async () => {
+        leg.status = await upload();
+      });
+    }
+  });
+  const error = legs.find(({ problem }) => problem)?.problem;
+  return { name: member.name, version: member.release.version.text, targets: legs.map(reportOf), error };
+}
+
+/** A problem ends this leg alone. */
+async function attempt(context: Context, leg: Leg, title: string, work: () => Promise<void>): Promise<void> {
+  context.report({ kind: 'work', title: `${title} ${leg.ecosystem}` });
+  try {
+    await work();
+  } catch (error) {
+    context.signal.throwIfAborted();
+    leg.status = 'failed';
+    leg.problem = problemOf(error);
+  }
+}
+
+function reportOf({ ecosystem, status, built, folder, problem }: Leg): TargetReport {
+  return {
+    target: ecosystem,
+    status,
+    name: built?.name,
+    version: built?.version,
+    route: drivers[ecosystem].route,
+    dependencies: built?.requirements.map(({ name, range }) => ({ name, range })) ?? [],
+    artifacts: (built?.artifacts ?? []).map(({ file, bytes }) => ({
+      file,
+      bytes: bytes.length,
+      sha256: digest('sha256', bytes),
+      path: folder && absolutePath(folder, file),
+    })),
+    problem,
+  };
+}

@@ -1,0 +1,80 @@
+import { mkdirSync } from 'node:fs';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { ProblemError } from '../../../protocol/problem';
+import type { Outside } from '../../fanout/outside';
+import { unconfigured } from '../../fanout/problems';
+import { type AbsolutePath, absolutePath } from '../../model/path';
+import { fileProblem } from '../../platform/file-errors';
+import { NetworkSettings } from '../../platform/http/network-settings';
+import { isSecureUrl } from '../../platform/http/service';
+import { httpProblem } from '../../registry/http-problem';
+import { sigstoreAudience } from '../../signing/browser-token';
+import { ciToken } from '../../signing/ci-token';
+import type { Context } from '../context';
+import { isOffline } from '../offline';
+import { serviceCaller } from '../publishing/call-service';
+
+export async function withScratch<Result>(work: (scratch: AbsolutePath) => Promise<Result>): Promise<Result> {
+  const scratch = await mkdtemp(join(tmpdir(), 'mochi-fan-out-')).catch((error: unknown) => {
+    throw fileProblem(error, 'write', tmpdir());
+  });
+  try {
+    return await work(absolutePath(scratch));
+  } finally {
+    await rm(scratch, { recursive: true, force: true, maxRetries: 3 });
+  }
+}
+
+/** Clients would go to the network whatever our flags say, so the whole command is refused. */
+export function refuseOffline(context: Context, hint: string): void {
+  if (!isOffline(context)) return;
+  throw new ProblemError({
+    code: 'M057_OFFLINE_E001',
+    message: "other ecosystems' registries cannot be reached offline",
+    hint,
+  });
+}
+
+export function outsideFor(context: Context, cwd: AbsolutePath, scratch: AbsolutePath): Outside {
+  const { env, services } = context;
+  const settings = new NetworkSettings(env, context.cwd, context);
+  const call = serviceCaller(context);
+  mkdirSync(scratch, { recursive: true });
+  return {
+    task: context,
+    env,
+    cwd,
+    scratch,
+    receipts: absolutePath(services.home, 'fanout'),
+    retry: settings.retry,
+    call,
+    async read(url, headers = {}) {
+      if (!isSecureUrl(url))
+        throw unconfigured(`\`${url}\` is not an \`https:\` URL`, 'plain `http:` is only for this machine');
+      try {
+        const client = await services.registries.httpClient();
+        return await client.get({ url, headers, settings, task: context }, async ({ status, body }) =>
+          status === 200 ? buffer(body) : undefined,
+        );
+      } catch (error) {
+        throw httpProblem(error, `\`${new URL(url).pathname}\``, 'M057_FAN_E007');
+      }
+    },
+    storedAuthorization: (url) => settings.authorization(new URL(url).origin),
+    identityToken: (audience, variable) => ciToken(context, call, { audience, variable }),
+    async sigstoreBundle(content) {
+      const wanted = { audience: sigstoreAudience, variable: 'SIGSTORE_ID_TOKEN' };
+      const token =
+        (env.ACTIONS_ID_TOKEN_REQUEST_URL || env.SIGSTORE_ID_TOKEN) && (await ciToken(context, call, wanted));
+      if (!token) return undefined;
+      const [{ signFile }, { readTrustRoot }] = await Promise.all([
+        import('../../signing/sign'),
+        import('../../signing/trust-root'),
+      ]);
+      return signFile(env, readTrustRoot(env, context.cwd), content, token);
+    },
+  };
+}

@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { awkward, library } from '../../fanout/strings';
+import { core, crossTarget, onCore, publish, startScene } from './scene';
+
+const verdaccio = {
+  storage: './storage',
+  uplinks: {},
+  packages: { '**': { access: '$all', publish: '$all' } },
+  web: { enable: false },
+  log: { type: 'stdout', level: 'error' },
+};
+
+test('npm: published to verdaccio, installed, imported and run', async () => {
+  const { sandbox, run, startServer } = await startScene();
+  sandbox.folder().write({ 'verdaccio.yaml': JSON.stringify(verdaccio) });
+  const url = await startServer((port) => ['verdaccio', '--config', 'verdaccio.yaml', '--listen', `127.0.0.1:${port}`]);
+  sandbox.folder().write({ '.npmrc': `registry=${url}/\n${url.slice('http:'.length)}/:_authToken=anyone\n` });
+
+  const renamed = { ...core, more: '[targets.publish.npm]\nname = "acme-core"' };
+  const base = sandbox.project(library({ typescript: { 'index.js': 'export const mark = "!";' } }, renamed));
+  const code = { 'index.js': 'import { mark } from "acme-core";\nexport const shout = (text) => text + mark;' };
+  const strings = sandbox.project(library({ typescript: code }, onCore));
+  expect(await crossTarget(strings, 'npm')).toEqual(['acme-core@0.4.7: missing']);
+  expect(await publish(base, 'npm')).toBe('published');
+  expect(await crossTarget(strings, 'npm')).toEqual(['acme-core@0.4.7: present']);
+  expect(await publish(strings, 'npm')).toBe('published');
+  expect(await publish(strings, 'npm')).toBe('already-published');
+  strings.write({ 'README.md': 'Changed' });
+  expect(await publish(strings, 'npm')).toBe(
+    'M057_FAN_E005: `@acme/strings` 1.2.3 is published already, with other content',
+  );
+
+  // A pre-release must not become what everyone installs.
+  strings.declare(library({ typescript: { 'index.js': 'throw 1;' } }, { version: '2.0.0-rc.1' }));
+  expect(await publish(strings, 'npm')).toBe('published');
+
+  const user = sandbox.folder('user');
+  user.write({ 'package.json': '{}', 'main.mjs': 'import { shout } from "@acme/strings"; console.log(shout("hi"));' });
+  await run(user, 'npm', 'install', '--no-audit', '@acme/strings');
+  expect(await run(user, 'node', 'main.mjs')).toBe('hi!\n');
+  expect(JSON.parse(user.read('node_modules/@acme/strings/package.json')).description).toBe(awkward);
+});
