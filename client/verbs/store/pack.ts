@@ -39,6 +39,9 @@ export const registryInit = defineVerb({
   call: ({ folder, from, more }, session) =>
     session.call<typeof registryInitMethod>('registry/init', { directory: folder, from: [...from, ...more] }),
   render({ directory, releases }, out, _input, { flags }) {
+    if (releases.length === 0) {
+      return out.summary(`The registry at ${out.path(directory)} ${flags.dryRun ? 'would be' : 'is'} ready`);
+    }
     for (const { name, version, added } of releases) {
       out.summary(added ? `${green('+')} ${name} ${version}` : dim(`= ${name} ${version} is there already`));
     }

@@ -2,6 +2,7 @@ import { cpSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, test } from 'vitest';
+import { followGuide } from '../../manual/follow-guide';
 import { sharingOneDaemon } from '../../support/sandbox';
 
 const compiler = process.env.MOCHI_COMPILER;
@@ -11,6 +12,11 @@ const main = (text) => ({ 'src/main.mochi': text });
 const plain = (text) => stripVTControlCharacters(text).replace(/ +$/gm, '');
 
 describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => {
+  test('the guide works as written', async () => {
+    await using sandbox = await startSandbox();
+    expect((await followGuide(sandbox, { hasCompiler: true })).skipped).toEqual([]);
+  });
+
   test('the example runs', async () => {
     await using sandbox = await startSandbox();
     const example = sandbox.folder('example');
