@@ -27,8 +27,10 @@ export function checkedName(identity: Identity, ecosystem: Ecosystem, rule: Name
   );
 }
 
-export function renameHint({ name }: Identity, ecosystem: Ecosystem): string {
-  return `set \`name\` under \`[targets.publish.${ecosystem}]\` in the manifest of \`${name}\`, or list a dependency in \`dependency-names\` there`;
+export function renameHint(identity: Identity, ecosystem: Ecosystem): string {
+  const table = `\`[targets.publish.${ecosystem}]\``;
+  if ('range' in identity) return `say what it is called there with \`dependency-names\` under ${table}`;
+  return `set \`name\` under ${table}, or leave the ecosystem out of \`all\` with \`skip = true\` there`;
 }
 
 /** The scope, if there is one, and the name. */

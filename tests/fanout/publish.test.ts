@@ -296,11 +296,14 @@ test('--emit-ci writes a workflow, and replaces no other', async () => {
 
 test.each([
   [['--target=pipy'], '`pipy` is not a target'],
+  [['--target='], '`` is not a target'],
+  [['--target=pypi', '--no-upload', '--out=dist/out'], '`--out` is inside the `prebuilt` folder `dist`'],
   [['--target=c'], 'no ecosystem takes the target `c`'],
   [['--target=all'], '`app` opts into no other ecosystem'],
   [['--target=npm', '--unsigned'], '`--unsigned` does not go with `--target`'],
   [['--target=npm', '--offline'], "other ecosystems' registries cannot be reached offline"],
 ])('publish %j is refused', async (words, message) => {
   await using sandbox = await startSandbox(bare);
-  expect((await sandbox.project().json('publish', ...words)).error.message).toBe(message);
+  const more = '[targets.python]\nprebuilt = "dist"\n[targets.publish.pypi]\nskip = true';
+  expect((await sandbox.project({ more }).json('publish', ...words)).error.message).toBe(message);
 });

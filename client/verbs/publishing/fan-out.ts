@@ -9,14 +9,14 @@ import type {
   TargetReport,
   WorkflowResult,
 } from '../../../protocol/methods/fanout';
-import { allOrListOption, flagName, listOption, toggle, type ValuesOf } from '../../command-line/inputs';
+import { allOrListOption, flagName, repeatedOption, toggle, type ValuesOf } from '../../command-line/inputs';
 import type { Output } from '../../output/output';
 import { bold, dim, green, red, yellow } from '../../output/paint';
 import { byteSize } from '../../output/quantities';
 import type { Session } from '../../session';
 
 export const fanOutInputs = {
-  target: listOption('TARGETS', 'Publish to npm, jsr, pypi, maven, nuget, crates, hex, swiftpm or all instead'),
+  target: repeatedOption('TARGETS', 'Publish to npm, jsr, pypi, maven, nuget, crates, hex, swiftpm or all instead'),
   strict: toggle('With --target, upload nothing more once one has failed'),
   emitCi: allOrListOption('SERVICE', 'Write a github or gitlab workflow that publishes the targets'),
 };
@@ -25,10 +25,12 @@ type Input = ValuesOf<typeof fanOutInputs> & { readonly noUpload: boolean; reado
 
 /** Nothing where the command is about a Mochi registry. `others` are the flags that only that has a use for. */
 export function callFanOut(
-  { target: targets, strict, emitCi, noUpload, out }: Input,
+  { target, strict, emitCi, noUpload, out }: Input,
   others: Readonly<Record<string, unknown>>,
   session: Session,
 ): Promise<FanOutResult | WorkflowResult> | undefined {
+  // An empty word is kept, and refused: `--target=$UNSET` must not publish to the Mochi registry.
+  const targets = target.flatMap((list) => list.split(',')).map((word) => word.trim());
   if (targets.length === 0 && !emitCi) {
     if (strict) throw usageError('`--strict` needs `--target`', 'name the targets, as in `--target=all`');
     return undefined;

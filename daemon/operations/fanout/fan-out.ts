@@ -1,13 +1,15 @@
-import { problemOf } from '../../../protocol/failure';
+import { problemOf, usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { FanOutResult, fanOutMethod, TargetReport } from '../../../protocol/methods/fanout';
 import { type Problem, ProblemError } from '../../../protocol/problem';
 import { digest } from '../../fanout/archives';
 import type { Built, Upload } from '../../fanout/driver';
 import { drivers } from '../../fanout/drivers';
+import { isWithin } from '../../linker/resolve-import';
 import type { Ecosystem } from '../../model/ecosystem';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
+import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { undeclaredCapabilities } from '../linking/capability-findings';
 import { onDiskOf } from '../linking/source-packages';
@@ -43,6 +45,7 @@ export async function fanOut(
   if (undeclared) throw new ProblemError({ ...undeclared, related });
   const standard = noUpload ? absolutePath(member.directory, '.mochi', 'publish') : undefined;
   const folder = out === undefined ? standard : absolutePath(context.cwd, out);
+  if (folder) refuseInsidePrebuilt(member, folder);
 
   await withScratch(async (scratch) => {
     const loweredFor = await loweringOf(context, project, member, scratch);
@@ -77,6 +80,14 @@ export async function fanOut(
   });
   const error = legs.find(({ problem }) => problem)?.problem;
   return { name: member.name, version: member.release.version.text, targets: legs.map(reportOf), error };
+}
+
+/** The next run would pack this one's artifacts, and so never make the same bytes. */
+function refuseInsidePrebuilt(member: LocalPackage, folder: AbsolutePath): void {
+  for (const { prebuilt } of onDiskOf(member).section.targetSettings.values()) {
+    if (prebuilt === undefined || !isWithin(absolutePath(member.directory, prebuilt), folder)) continue;
+    throw usageError(`\`--out\` is inside the \`prebuilt\` folder \`${prebuilt}\``, 'give it a folder of its own');
+  }
 }
 
 /** A problem ends this leg alone. */

@@ -9,4 +9,5 @@ export const routeAreas: readonly RouteArea[] = [
   async () => (await import('./registry')).registryRoutes,
   async () => (await import('./auditing')).auditingRoutes,
   async () => (await import('./publishing')).publishingRoutes,
+  async () => (await import('./fanout')).fanoutRoutes,
 ];
