@@ -130,7 +130,8 @@ function checkBinding({ provider, issuer, workflow }: Binding, issuers: readonly
   if (urls.length === 0) {
     throw usageError(`this registry trusts no issuer of the kind \`${provider}\``, 'choose another `--provider`');
   }
-  if (urls.length > 1 && !issuer) {
+  // A person's issuer is the one behind the sign-in, and so is none of these.
+  if (urls.length > 1 && !issuer && provider !== 'browser') {
     throw usageError(
       `this registry trusts several issuers of the kind \`${provider}\``,
       `give \`--issuer\`: ${urls.join(' or ')}`,

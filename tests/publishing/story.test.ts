@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { buildkiteJob, circleCiJob, gitLabJob } from './identities';
 import { publishable } from './packages';
 import { type Scene, startScene } from './scene';
+import { clientOf } from './uploads';
 
 test('register, publish, fetch elsewhere, verify, mirror and yank', async () => {
   await using scene = await startScene();
@@ -74,14 +75,22 @@ test('GitLab, Buildkite, CircleCI and a laptop each sign as what they registered
     circleci: { CIRCLECI: 'true', ...agent(scene, 'circleci', circleCiJob) },
     browser: scene.laptop(),
   };
+  const client = clientOf(scene);
+  const registrants = {
+    gitlab: sigstore.token('gitlab', gitLabJob, url),
+    buildkite: sigstore.token('buildkite', buildkiteJob, url),
+    circleci: sigstore.token('circleci', circleCiJob, url),
+    browser: client.person('owner@example.com'),
+  };
   const signers = Object.entries(publishers).map(async ([name, env]) => {
-    const project = sandbox.project(publishable(name)).withEnv(env);
-    await project.must('publish', 'register');
-    return sandbox.mask(JSON.parse(await project.must('publish', '--json')).packages[0].signer);
+    expect(await client.register(name, registrants[name])).toBe('200');
+    const project = sandbox.project(publishable(name, '2.0.0')).withEnv(env);
+    const { packages, warnings = [] } = JSON.parse(await project.must('publish', '--json'));
+    return sandbox.mask([packages[0].signer, ...warnings.map(({ message }) => message)].join(': '));
   });
   expect(await Promise.all(signers)).toMatchInlineSnapshot(`
     [
-      "http://127.0.0.1:[PORT]/gitlab acme/tools/strings .gitlab-ci.yml",
+      "http://127.0.0.1:[PORT]/gitlab acme/tools/strings .gitlab-ci.yml: \`gitlab@2.0.0\` is published from the tag \`v1.0.0\`, which does not name it",
       "http://127.0.0.1:[PORT]/buildkite acme/strings",
       "http://127.0.0.1:[PORT]/circleci p-20 d-30",
       "http://127.0.0.1:[PORT]/mail owner@example.com",

@@ -29,6 +29,7 @@ import { leaveFiles } from './leave-files';
 import { preflight } from './preflight';
 import { inDependencyOrder, type Prepared, prepare } from './prepare';
 import { RegistryApi } from './registry-api';
+import { tagsOf } from './tagged-source';
 
 type Params = CheckedParamsOf<typeof publishMethod>;
 type Delivery = Pick<PublishedPackage, 'outcome' | 'beside' | 'signer' | 'logIndex'>;
@@ -136,6 +137,11 @@ async function sign(
   const root = readTrustRoot(context.env, context.cwd);
   const { token, claimant } = await credentials.forSigning();
   checkProvenance(prepared.section, claimant);
+  const tag = /^refs\/tags\/(.*)/.exec(claimant.ref ?? '')?.[1];
+  if (tag && !tagsOf({ name: prepared.name, version: prepared.section.release.version }).includes(tag)) {
+    const hint = `\`rebuild\` looks for a tag such as \`v${prepared.line.v}\``;
+    warn(context, { message: `\`${prepared.id}\` is published from the tag \`${tag}\`, which does not name it`, hint });
+  }
   context.report({ kind: 'work', title: `Signing ${prepared.id}` });
   const [statement, signer] = [statementOf(prepared, { ...prepared.build, by: claimant }), signerOf(claimant)];
   const bundle = await signStatement(context.env, root, statement, token);

@@ -4,7 +4,6 @@ import { idOf, lockFileName, registryOf } from '../../lockfile/lock';
 import { decodeSource } from '../../manifest/encoding';
 import { dependencyKeyPath, type Manifest, manifestFileName } from '../../manifest/manifest';
 import { parseManifest } from '../../manifest/parse-manifest';
-import { splitName } from '../../model/name';
 import { absolutePath } from '../../model/path';
 import type { Catalog } from '../../registry/catalog';
 import { compareTarballs, describeDifference } from '../../store/compare-tarballs';
@@ -16,7 +15,7 @@ import type { Context } from '../context';
 import { memberToPack, packMember } from '../store/pack';
 import type { RegistrySpelling } from '../store/standalone-manifest';
 import { isSigned, type Pinned, Signatures } from './signatures';
-import { checkoutTag, noSource, packagesIn, type TaggedSource } from './tagged-source';
+import { checkoutTag, noSource, packagesIn, type TaggedSource, tagsOf } from './tagged-source';
 
 const mostDifferences = 20;
 
@@ -84,11 +83,6 @@ function repositoryOf(id: string, manifest: Manifest | undefined): string {
   const repository = manifest?.package?.repository;
   if (repository?.startsWith('https://')) return repository;
   throw noSource(`\`${id}\` names no \`https:\` address as its \`repository\``);
-}
-
-/** Those that name the package go first, since in a repository of several the plain one may be another's. */
-function tagsOf({ name, version: { text } }: Pinned): string[] {
-  return [`${name}@${text}`, `${splitName(name).base}-v${text}`, `v${text}`, text];
 }
 
 function spellingIn(published: Manifest | undefined): RegistrySpelling {

@@ -2,7 +2,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { checkoutCommit } from '../../git/checkout';
 import { resolveRef } from '../../git/commits';
 import { isGitRefName, withoutCredentials } from '../../manifest/git-address';
-import type { PackageName } from '../../model/name';
+import { type PackageName, splitName } from '../../model/name';
 import type { AbsolutePath } from '../../model/path';
 import type { Version } from '../../model/version';
 import { listOf } from '../../model/words';
@@ -16,6 +16,11 @@ export interface TaggedSource {
   readonly tag: string;
   readonly commit: string;
   readonly root: AbsolutePath;
+}
+
+/** Those that name the package go first, since in a repository of several the plain one may be another's. */
+export function tagsOf({ name, version: { text } }: { name: PackageName; version: Version }): string[] {
+  return [`${name}@${text}`, `${splitName(name).base}-v${text}`, `v${text}`, text];
 }
 
 /** The first of the tags that the repository has. No hook, filter or submodule of it is run or read. */
