@@ -27,17 +27,17 @@ export function declareUnseen(folder, dependencies) {
   return writeFiles(folder, { 'mochi.toml': manifestOf('app', `1.0.${++manifests}`, dependencies) });
 }
 
-/** A registry's files by path. Only a release with `files` has a tarball. */
+/** A registry's files by path. Only a release with `files` has a tarball; `line` is laid over its index line. */
 export async function registryFiles(graph) {
   const served = new Map();
   for (const [name, releases] of graph) {
     const lines = [];
-    for (const { v, d, files } of releases) {
+    for (const { v, d, files, line } of releases) {
       const tarball = files && compress(await tarOf({ 'mochi.toml': manifestOf(name, v, d), ...files }), 3);
       const s2 = digestOf('sha256', tarball ?? name + v);
       const b3 = tarball ? await blake3(tarball) : s2;
       if (tarball) served.set(`blobs/${b3.slice(0, 2)}/${b3.slice(2, 4)}/${b3}`, tarball);
-      lines.push(`${JSON.stringify({ v, b3, s2, d })}\n`);
+      lines.push(`${JSON.stringify({ v, b3, s2, d, ...line })}\n`);
     }
     const second = name.length > 3 ? name.slice(2, 4) : name.length > 1 ? name.slice(0, 2) : '-';
     served.set(`${name.slice(0, 2)}/${second}/-/${name}`, lines.join(''));

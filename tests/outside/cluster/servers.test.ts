@@ -179,6 +179,7 @@ test('an older schema is brought up to date, and what cannot be used is named', 
     error[M057_SERVE_E002]: cannot use the database: database "absent" does not exist
     hint: check that PostgreSQL runs, and the address, user and password"
   `);
+  expect(await start('--blobs', `${cluster.blobs}-mistyped`)).toContain('the tarballs that the database lists are not');
   await sql(cluster.database, 'INSERT INTO migrations VALUES (99)');
   expect(await start('--blobs', cluster.blobs)).toMatchInlineSnapshot(`
     "exit 2

@@ -136,7 +136,7 @@ async function startPostgres() {
     async restart() {
       end = await start();
     },
-    stop: () => end('SIGQUIT').then(() => rmSync(folder, { recursive: true })),
+    stop: () => end('SIGQUIT').then(() => rmSync(folder, { recursive: true, force: true })),
   };
 }
 

@@ -1,11 +1,13 @@
+import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { Environment } from '../../../../protocol/environment';
 import { usageError } from '../../../../protocol/failure';
 import { GetObjectCommand, HeadBucketCommand, PutObjectCommand, S3Client } from './aws-sdk';
 import { unavailable } from './unavailable';
 
-/** For a reply to begin. A body may then take as long as it needs. */
+/** For a reply to begin. A body may then take as long as it keeps coming. */
 const patienceMs = 5000;
+const longestPauseMs = 60_000;
 /** An upload slower than this has stalled. */
 const leastBytesPerMs = 500;
 
@@ -49,7 +51,9 @@ export class Bucket {
   /** Only what the database lists is asked for, so a missing object is a failure too. */
   async get(key: string): Promise<Readable> {
     const command = new GetObjectCommand({ Bucket: this.#name, Key: this.#prefix + key });
-    return (await this.#ask(patienceMs, (options) => this.#client.send(command, options))).Body as Readable;
+    const reply = await this.#ask(patienceMs, (options) => this.#client.send(command, options));
+    const body = reply.Body as IncomingMessage;
+    return body.setTimeout(longestPauseMs, () => body.destroy(new Error('a download has stalled')));
   }
 
   async put(key: string, bytes: Uint8Array): Promise<void> {

@@ -5,13 +5,14 @@ import { unavailable } from './unavailable';
 /** The caller vouches for the type of the rows. */
 export type Query = <Row>(text: string, values?: unknown[]) => Promise<Row[]>;
 
-const connections = 10;
 /** The classes of SQLSTATE that mean a wrong statement, and not a database in trouble. Denied access is of the latter. */
 const ourFault = /^(22|23|42(?!501))/;
 
-/** A pool of connections to PostgreSQL. It keeps no state in a session, so a transaction pooler may stand between. */
+/** The connections to PostgreSQL. They keep no state in a session, so a transaction pooler may stand between. */
 export class Database {
-  readonly #pool: Pool;
+  readonly #statements: Pool;
+  /** Apart, so that writers who wait for a lock leave the readers their connections. */
+  readonly #transactions: Pool;
 
   constructor(
     url: string,
@@ -21,22 +22,13 @@ export class Database {
       const hint = 'write a `postgres://` URL, and percent-encode any special character in its password';
       throw usageError('the address of the database is malformed', hint);
     }
-    this.#pool = new Pool({
-      connectionString: url,
-      fallback_application_name: 'mochi-registry',
-      max: connections,
-      connectionTimeoutMillis: 5000,
-      keepAlive: true,
-      types: { getTypeParser: (id, format) => (id === types.builtins.INT8 ? Number : types.getTypeParser(id, format)) },
-    });
-    // A connection that breaks is dropped, and whoever was using it hears of it from their query.
-    this.#pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
+    [this.#statements, this.#transactions] = [openPool(url, 10), openPool(url, 4)];
   }
 
-  readonly query: Query = (text, values) => this.#queryOn(this.#pool, this.patienceMs)(text, values);
+  readonly query: Query = (text, values) => this.#queryOn(this.#statements, this.patienceMs)(text, values);
 
   async transaction<Result>(work: (query: Query) => Promise<Result>, patienceMs = this.patienceMs): Promise<Result> {
-    const client = await this.#pool.connect().catch((error: unknown) => Promise.reject(failure(error)));
+    const client = await this.#transactions.connect().catch((error: unknown) => Promise.reject(failure(error)));
     const query = this.#queryOn(client, patienceMs);
     try {
       // A server that freezes or is cut off must not keep its locks from the others.
@@ -52,8 +44,8 @@ export class Database {
     }
   }
 
-  close(): Promise<void> {
-    return this.#pool.end();
+  async close(): Promise<void> {
+    await Promise.all([this.#statements.end(), this.#transactions.end()]);
   }
 
   #queryOn(client: Pool | PoolClient, patienceMs: number): Query {
@@ -67,6 +59,19 @@ export class Database {
 /** PostgreSQL's text cannot hold U+0000, which a description or a search can. */
 export function storable(text: string): string {
   return Buffer.from(text.replaceAll('\0', '\ufffd')).toString();
+}
+
+function openPool(connectionString: string, max: number): Pool {
+  const pool = new Pool({
+    connectionString,
+    max,
+    fallback_application_name: 'mochi-registry',
+    connectionTimeoutMillis: 5000,
+    keepAlive: true,
+    types: { getTypeParser: (id, format) => (id === types.builtins.INT8 ? Number : types.getTypeParser(id, format)) },
+  });
+  // A connection that breaks is dropped, and whoever was using it hears of it from their query.
+  return pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
 }
 
 function failure(error: unknown): unknown {
