@@ -57,3 +57,5 @@ export function patchedRanges({ affected }: Advisory, name: string): string[] {
 export function rankOf(severity: Severity): number {
   return severity === 'unknown' ? severities.indexOf('high') - 0.5 : severities.indexOf(severity);
 }
+
+export const maxAdvisoryBytes = 1 << 20;

@@ -6,12 +6,10 @@ import type { KeyPath } from '../manifest/manifest';
 import { maxNesting } from '../model/nesting';
 import type { AbsolutePath } from '../model/path';
 import { placeOf, type Span } from '../model/source-file';
-import type { Advisory } from './advisory';
+import { type Advisory, maxAdvisoryBytes } from './advisory';
 import { code } from './fields';
 import { readNative } from './read-native';
 import { isOsv, readOsv } from './read-osv';
-
-const maxAdvisoryBytes = 1 << 20;
 
 /** Reads Mochi's own YAML, or OSV as JSON or YAML. `origin` is the file's path or URL. A fault is `M057_ADV_E003`. */
 export function parseAdvisory(bytes: Uint8Array, origin: string): Advisory {

@@ -1,10 +1,10 @@
-import { parse, TomlError } from 'smol-toml';
 import * as v from 'valibot';
 import { type Place, ProblemError } from '../../protocol/problem';
 import { capabilities } from '../model/capability';
 import { cellsOf, nowhere } from '../model/cells';
 import { isPackageName, type PackageName } from '../model/name';
 import { placeOf, type SourceFile } from '../model/source-file';
+import { parseStrictToml } from '../model/strict-toml';
 import { targets } from '../model/target';
 import { parseVersion, type Version } from '../model/version';
 import type { Edge, Lock, LockedPackage, PackageId, Source } from './lock';
@@ -141,22 +141,10 @@ function lockedPackageOf(file: SourceFile, entry: v.InferOutput<typeof packageSc
 }
 
 function parseToml(file: SourceFile): Record<string, unknown> {
-  try {
-    return parse(file.text, { maxDepth: 64 });
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const start = file.text
-      .split('\n', error.line - 1)
-      .reduce((offset, line) => offset + line.length + 1, error.column - 1);
-    const reason = error.message.replace(/^Invalid TOML document: /, '').split('\n')[0];
-    const place = placeOf(file, { start, end: start + 1 });
-    throw new ProblemError({
-      code: 'M057_LOCK_E004',
-      message: `the lock is not valid TOML: ${reason}`,
-      hint: mend,
-      ...place,
-    });
-  }
+  return parseStrictToml(file, (reason, place) => {
+    const message = `the lock is not valid TOML: ${reason}`;
+    return new ProblemError({ code: 'M057_LOCK_E004', message, hint: mend, ...place });
+  });
 }
 
 function problemOf(file: SourceFile, issue: v.BaseIssue<unknown>): ProblemError {

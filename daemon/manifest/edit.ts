@@ -98,6 +98,8 @@ function spelledLike(old: string, value: TomlValue): string {
 
 /** A table had a blank line on each side; one of them goes with it. */
 function withoutDoubleGap(text: string, offset: number): string {
+  // It ended a file without a final newline, and has taken the line end before it along.
+  if (offset > text.length) return text.replace(/\r?\n$/, '');
   const [before, after] = [text.slice(0, offset), text.slice(offset)];
   return /^(\r?\n|$)/.test(after) ? before.replace(/(?<=\n)\r?\n$/, '') + after : text;
 }

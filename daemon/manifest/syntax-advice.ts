@@ -1,17 +1,7 @@
-import type { Span } from '../model/source-file';
+import { type Slip, type SyntaxAdvice, slipAt, typingSlips } from '../model/toml-slips';
 
-export interface SyntaxAdvice {
-  /** Within the line. */
-  readonly span: Span;
-  readonly message: string;
-  readonly hint: string;
-}
-
-/** Each pattern's first group is the text at fault. */
-const commonSlips: readonly (readonly [RegExp, (found: string) => readonly [message: string, hint: string]])[] = [
-  [/^(<{7}|={7}|>{7})/d, () => ['the file holds a merge conflict', 'keep one side and remove the markers']],
-  [/([“”‘’„])/d, () => ['curly quotes are not TOML quotes', 'type a straight `"` in place of each']],
-  [/([\u00a0\u200b\ufeff])/d, () => ['an invisible character stands here', 'delete it, or type a plain space']],
+const manifestSlips: readonly Slip[] = [
+  ...typingSlips,
   [/^\s*(@[\w-]+\/[\w-]+)/d, (name) => ['a scoped name must be in quotes', `write \`"${name}"\``]],
   [
     /^[^#=]+=\s*([\^~<>=*][^\s"'#]*(?:,? +[<>=][^\s"'#]*)*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
@@ -20,10 +10,6 @@ const commonSlips: readonly (readonly [RegExp, (found: string) => readonly [mess
   [
     /\b(?:version|rev|tag) *= *([\^~<>=*][^\s"'#,}]*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
     (version) => ['a version must be in quotes', `write \`"${version}"\``],
-  ],
-  [
-    /=\s*("[^"\\]*\\[^"\\btnfru][^"]*")/d,
-    () => ['a backslash starts an escape in double quotes', 'write paths with `/`, or use single quotes'],
   ],
 ];
 
@@ -37,13 +23,8 @@ export function explainSyntaxError(line: string, column: number | undefined, rea
     const hint = 'add the closing bracket, brace or quote';
     return { span: statement, message: 'invalid TOML: this value is not closed', hint };
   }
-  for (const [pattern, describe] of commonSlips) {
-    const [start, end] = pattern.exec(line.slice(0, 1000))?.indices?.[1] ?? [];
-    // A slip counts only where the parser stopped: curly quotes are fine inside a description.
-    if (start === undefined || end === undefined || column < start - 1 || column > end) continue;
-    const [message, hint] = describe(line.slice(start, end));
-    return { span: { start, end }, message: `invalid TOML: ${message}`, hint };
-  }
+  const slip = slipAt(line, column, manifestSlips);
+  if (slip) return { ...slip, message: `invalid TOML: ${slip.message}` };
   const start = Math.min(column, line.length);
   const hint = 'a line is `key = "text"` or `[table]`, with every quote and bracket closed';
   const isOpenString = start === line.length && reason.includes('control characters');

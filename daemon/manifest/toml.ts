@@ -1,7 +1,7 @@
 import { parse, TomlError } from 'smol-toml';
 import type { Code } from '../../protocol/codes';
 import { at } from '../model/collections';
-import { maxNesting, nestsDeeperThan } from '../model/nesting';
+import { findLongTomlKey, maxNesting, nestsDeeperThan } from '../model/nesting';
 import type { Span } from '../model/source-file';
 import type { Table } from './field';
 import { explainSyntaxError } from './syntax-advice';
@@ -27,6 +27,9 @@ const headerStart = /^[ \t]*\[+[ \t]*[A-Za-z]/;
 
 /** Reads as much as can be read: a broken statement costs only itself, and a broken header only its table. */
 export function readToml(text: string): TomlReading {
+  const longKey = findLongTomlKey(text);
+  if (longKey !== undefined)
+    return { document: {}, sound: '', faults: [tooDeep({ start: longKey, end: longKey + 1 })] };
   const faults: SyntaxFault[] = [];
   let sound = text;
   while (faults.length < maxFaults) {

@@ -22,3 +22,11 @@ export function jsonNestsTooDeeply(text: string): boolean {
   }
   return depth > maxNesting;
 }
+
+const keyPart = String.raw`[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*`;
+const longKey = new RegExp(String.raw`(?:^|[[{,])(?:${keyPart}\.){${maxNesting + 1}}`, 'm');
+
+/** Where a dotted key nests too deeply. The parser limits brackets alone, and would build a table for every part. */
+export function findLongTomlKey(text: string): number | undefined {
+  return longKey.exec(text)?.index;
+}

@@ -17,13 +17,18 @@ export interface Span {
   readonly end: number;
 }
 
+/** A damaged file may be one line of many megabytes, which no error should carry along. */
+const maxExcerptLength = 10_000;
 const lineStartsByFile = new WeakMap<SourceFile, number[]>();
 
 export function placeOf(file: SourceFile, { start, end }: Span): Required<Place> {
   const starts = lineStarts(file);
   const line = firstIndexWhere(starts.length, (index) => at(starts, index) > start);
   const lineStart = at(starts, line - 1);
-  const text = file.text.slice(lineStart, starts[line]).replace(/\r?\n$/, '');
+  const text = file.text
+    .slice(lineStart, starts[line])
+    .slice(0, maxExcerptLength)
+    .replace(/\r?\n$/, '');
   const width = Math.max(1, Math.min(end, lineStart + text.length) - start);
   return { location: { file: file.path, line, column: start - lineStart + 1 }, excerpt: { text, width } };
 }

@@ -1,11 +1,14 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import { crc32 } from 'node:zlib';
 import { errorCode } from './file-errors';
 import { type Database, openSqlite, type Statement } from './sqlite';
 
 const flushDelayMs = 250;
 const maxRows = 100_000;
+/** A spoilt header can also read as an unknown format or one that may not be written, and a spoilt schema as a bad query. */
+const damage = /^SQLITE_(CORRUPT|NOTADB|ERROR$|READONLY$)/;
 
 /**
  * Plain data that outlives the process, in SQLite. It holds caches alone, so it never fails a request: a damaged
@@ -28,7 +31,7 @@ export class CacheDatabase {
     if (this.#unwritten.has(key)) return this.#unwritten.get(key) as Value;
     return this.#attempt(({ select }) => {
       const stored = select.get(this.build, key);
-      return stored && (deserialize(stored) as Value);
+      return stored && (unsealed(key, stored) as Value);
     });
   }
 
@@ -54,7 +57,7 @@ export class CacheDatabase {
     if (this.#unwritten.size === 0) return;
     this.#attempt(({ database, insert, dropOldest }) =>
       database.transaction(() => {
-        for (const [key, value] of this.#unwritten) insert.run(this.build, key, serialize(value));
+        for (const [key, value] of this.#unwritten) insert.run(this.build, key, sealed(key, value));
         dropOldest.run(maxRows);
       })(),
     );
@@ -67,7 +70,7 @@ export class CacheDatabase {
       return action(this.#connection);
     } catch (error) {
       this.onFault(error);
-      if (/^SQLITE_(CORRUPT|NOTADB)/.test(errorCode(error) ?? '')) this.#discard();
+      if (damage.test(errorCode(error) ?? '')) this.#discard();
       return undefined;
     }
   }
@@ -87,6 +90,20 @@ export class CacheDatabase {
   }
 }
 
+/** SQLite checks its own structure and not what rows hold, where a changed byte would become a wrong answer. */
+function sealed(key: string, value: unknown): Buffer {
+  const bytes = serialize(value);
+  const checksum = Buffer.alloc(4);
+  checksum.writeUInt32LE(crc32(bytes, crc32(key)));
+  return Buffer.concat([checksum, bytes]);
+}
+
+function unsealed(key: string, stored: Buffer): unknown {
+  const bytes = stored.subarray(4);
+  if (stored.readUInt32LE() === crc32(bytes, crc32(key))) return deserialize(bytes);
+  throw Object.assign(new Error('a row does not match its checksum'), { code: 'SQLITE_CORRUPT' });
+}
+
 interface Connection {
   readonly database: Database;
   readonly select: Statement<[build: string, key: string], Buffer>;
@@ -99,6 +116,8 @@ function connect(path: string): Connection {
   // Waiting for another process blocks every request, and a miss is cheaper than that.
   const database = openSqlite(path, { timeout: 100 });
   try {
+    // It holds what private registries have answered. SQLite gives its other files the same mode.
+    chmodSync(path, 0o600);
     database.exec(`
       PRAGMA journal_mode = WAL;
       PRAGMA synchronous = NORMAL;

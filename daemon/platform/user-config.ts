@@ -1,11 +1,14 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { parse, TomlError } from 'smol-toml';
 import * as v from 'valibot';
 import { configHome, type Environment } from '../../protocol/environment';
-import { type Location, ProblemError } from '../../protocol/problem';
+import { ProblemError } from '../../protocol/problem';
+import { decodeText } from '../model/decode-text';
+import { absolutePath } from '../model/path';
+import { parseStrictToml } from '../model/strict-toml';
 import { fileProblem, isMissing } from './file-errors';
 
+const code = 'M057_CONFIG_E001';
 const positive = v.pipe(v.number('a number'), v.gtValue(0, 'a number above 0'), v.finite('a finite number'));
 const seconds = v.pipe(positive, v.maxValue(3600, 'at most 3600'));
 
@@ -52,27 +55,24 @@ export function readConfigTable(path: string): Record<string, unknown> {
     // Most people have no such file, and a failed read costs ten times as much as this look.
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats) return {};
+    if (!stats.isFile()) throw configProblem(path, 'it is not a regular file');
     if (stats.size > 1 << 20) throw configProblem(path, 'it is larger than the limit of 1 MiB');
-    return parse(decode(readFileSync(path)), { maxDepth: 64 });
+    return parseStrictToml(decodeText(absolutePath(path), readFileSync(path), code), (reason, { location }, hint) => {
+      const { problem } = configProblem(path, `it is not valid TOML: ${reason}`);
+      return new ProblemError({ ...problem, hint: hint ?? problem.hint, location });
+    });
   } catch (error) {
     if (isMissing(error)) return {};
-    if (!(error instanceof TomlError)) throw fileProblem(error, 'read', path);
-    // The rest of the library's message quotes the file, which may hold a token.
-    const reason = error.message.replace(/\n.*/s, '').replace(/^Invalid TOML document: /, '');
-    throw configProblem(path, `it is not valid TOML: ${reason}`, {
-      file: path,
-      line: error.line,
-      column: error.column,
-    });
+    // The line at fault may hold a token.
+    if (error instanceof ProblemError) throw new ProblemError({ ...error.problem, excerpt: undefined });
+    throw fileProblem(error, 'read', path);
   }
 }
 
-export function configProblem(path: string, fault: string, location?: Location): ProblemError {
-  const message = `cannot use \`${path}\`: ${fault}`;
-  return new ProblemError({ code: 'M057_CONFIG_E001', message, hint: 'correct the file, or remove it', location });
-}
-
-/** PowerShell writes UTF-16 and Notepad may add a byte-order mark, which the decoder drops. */
-function decode(bytes: Buffer): string {
-  return new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? 'utf-16le' : 'utf-8').decode(bytes);
+export function configProblem(path: string, fault: string): ProblemError {
+  return new ProblemError({
+    code,
+    message: `cannot use \`${path}\`: ${fault}`,
+    hint: 'correct the file, or remove it',
+  });
 }

@@ -1,10 +1,11 @@
 import { createHash } from 'node:crypto';
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { createReadStream, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import pLimit from 'p-limit';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { Task } from '../../protocol/progress';
-import type { Advisory } from '../advisories/advisory';
+import { type Advisory, maxAdvisoryBytes } from '../advisories/advisory';
 import { advisoryPath, feedIndexName, type Listing, parseFeedIndex } from '../advisories/feed-index';
 import { fileProblem } from '../platform/file-errors';
 import { pace } from '../platform/pacing';
@@ -76,7 +77,7 @@ export async function readAdvisoryFolder(task: Task, folder: string, known?: Fee
         const names = readdirSync(path).filter((name) => !name.startsWith('.'));
         paths.push(...names.sort().map((name) => join(path, name)));
       } else if (/\.(ya?ml|json)$/i.test(path)) {
-        entries.push(await entryOf({ id: path }, { bytes: readFileSync(path) }, path, earlier.get(path)));
+        entries.push(await entryOf({ id: path }, { bytes: await readUpToLimit(path) }, path, earlier.get(path)));
       }
     } catch (error) {
       throw fileProblem(error, 'read', path);
@@ -84,6 +85,12 @@ export async function readAdvisoryFolder(task: Task, folder: string, known?: Fee
     await pace(task.signal);
   }
   return feedOf(folder, entries);
+}
+
+/** Of a file that is too large, only as much as it takes to refuse it. */
+async function readUpToLimit(path: string): Promise<Buffer> {
+  const isSmall = statSync(path).size <= maxAdvisoryBytes;
+  return isSmall ? readFileSync(path) : buffer(createReadStream(path, { end: maxAdvisoryBytes }));
 }
 
 async function entryOf(listing: Listing, file: SiteFile, origin: string, known?: FeedEntry): Promise<FeedEntry> {

@@ -11,6 +11,7 @@ import {
 } from 'vscode-jsonrpc/node';
 import { problemOf, usageError } from '../../protocol/failure';
 import { FrameDecoder, frame, maxMessageBytes, messageTooLarge } from '../../protocol/framing';
+import { jsonNestsTooDeeply, maxNesting } from '../model/nesting';
 
 export interface Transport {
   readonly reader: MessageReader;
@@ -42,6 +43,8 @@ class FrameReader extends AbstractMessageReader implements MessageReader {
 
   #read(chunk: Buffer): void {
     if (this.stream.writableEnded) return;
+    // A client that only ever sends would have its answers fill the memory that all clients share.
+    if (this.stream.writableLength > maxMessageBytes) return void this.stream.destroy();
     try {
       for (const body of this.#decoder.push(chunk)) this.#receive(body);
     } catch (error) {
@@ -51,6 +54,11 @@ class FrameReader extends AbstractMessageReader implements MessageReader {
 
   #receive(body: string): void {
     const hint = 'send one JSON-RPC 2.0 request or notification a message';
+    if (jsonNestsTooDeeply(body)) {
+      const refusal = usageError(`the message nests deeper than the limit of ${maxNesting} levels`, 'flatten it');
+      this.stream.write(failure(null, ErrorCodes.InvalidRequest, refusal));
+      return;
+    }
     let message: Message;
     try {
       message = JSON.parse(body);

@@ -32,7 +32,7 @@ export function knownProjects(home: string): KnownProject[] {
     const root = name.endsWith('.json') ? parseStored(noteSchema, readText(path))?.root : undefined;
     if (root === undefined) return [];
     // A search, not a parse: a lock in the middle of a merge should spare both of its sides.
-    const locked = readText(join(root, lockFileName))?.match(/(?<=^blake3 = ")[0-9a-f]{64}/gm) ?? [];
+    const locked = readText(join(root, lockFileName))?.match(/(?<=blake3[ \t]*=[ \t]*["'])[0-9a-f]{64}/g) ?? [];
     return { locked, forgetIfGone: () => void (existsSync(root) || removeFile(path)) };
   });
 }

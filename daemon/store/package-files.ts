@@ -1,4 +1,4 @@
-import { type Dirent, lstatSync, readdirSync } from 'node:fs';
+import { type Dirent, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import ignore from 'ignore';
 import picomatch from 'picomatch';
@@ -6,9 +6,10 @@ import { type Place, ProblemError, type Warning } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import { lockFileName } from '../lockfile/lock';
 import { type Manifest, manifestFileName, type PackageSection } from '../manifest/manifest';
+import { decodeText } from '../model/decode-text';
+import { absolutePath } from '../model/path';
 import { pace } from '../platform/pacing';
 import { readingIfPresent } from './file-work';
-import { readText } from './stored-json';
 
 export interface PackageFile {
   /** As it is on disk, relative to the package and with forward slashes. */
@@ -75,7 +76,7 @@ function rulesOf(root: string, manifest: Manifest): Rules {
 
   const isListed = matcher(included ?? defaultIncludes, { nocase: included === undefined });
   const isExcluded = matcher(patternsAt('exclude') ?? [], {});
-  const ignored = ignore({ ignorecase: false }).add(readText(join(root, '.mochiignore'))?.normalize() ?? '');
+  const ignored = ignore({ ignorecase: false }).add(ignoredPatterns(root));
   const isNamed = (path: string): boolean => named.some((base) => isWithin(path, base));
   const includes = (path: string): boolean => isListed(path) || isNamed(path);
   const leadsTo = (path: string): boolean => bases.some(({ base }) => isWithin(base, path));
@@ -91,6 +92,15 @@ function rulesOf(root: string, manifest: Manifest): Rules {
     },
     isClutter: (path, entry) => !leadsTo(path) && !isNamed(path) && clutter.ignores(entry.name + slashOf(entry)),
   };
+}
+
+/** A file that cannot be decoded is refused, since a pattern that is misread would publish what it should keep back. */
+function ignoredPatterns(root: string): string[] {
+  const path = absolutePath(root, '.mochiignore');
+  const bytes = readingIfPresent(path, () => readFileSync(path));
+  if (!bytes) return [];
+  const { text } = decodeText(path, bytes, 'M057_IO_E001');
+  return text.normalize().split(/\r\n?|\n/);
 }
 
 /** What the manifest's other keys point at, without which the package would not work. */

@@ -1,11 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import * as v from 'valibot';
+import { textOf } from '../manifest/encoding';
 import { renamePatiently } from '../platform/rename';
 import { makeFolder, readingIfPresent, removeFile, writing } from './file-work';
 
+/** Some of these files lie in projects, where an editor may have saved them in its own encoding. */
 export function readText(path: string): string | undefined {
-  return readingIfPresent(path, () => readFileSync(path, 'utf8'));
+  const bytes = readingIfPresent(path, () => readFileSync(path));
+  return bytes && (textOf(bytes) ?? bytes.toString());
 }
 
 /** Text that is cut off, or in another version of its format, gives no value. */

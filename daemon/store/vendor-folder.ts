@@ -5,7 +5,8 @@ import * as v from 'valibot';
 import { ProblemError } from '../../protocol/problem';
 import { idOf, type LockedPackage } from '../lockfile/lock';
 import { splitName } from '../model/name';
-import { temporaryBeside, writeAtomically } from '../platform/atomic-write';
+import { jsonNestsTooDeeply } from '../model/nesting';
+import { isTemporary, temporaryBeside, writeAtomically } from '../platform/atomic-write';
 import { fileProblem } from '../platform/file-errors';
 import { digestsIfPresent } from './entry';
 import { moveInto, readingIfPresent, removeTree } from './file-work';
@@ -38,7 +39,7 @@ export interface VendorFolder {
 export function openVendorFolder(path: string): VendorFolder | undefined {
   const text = readText(join(path, 'index.json'));
   if (!text?.includes(`"${generator}"`)) return undefined;
-  const index = parseStored(indexSchema, text);
+  const index = jsonNestsTooDeeply(text) ? undefined : parseStored(indexSchema, text);
   return { path, listings: index && new Map(Object.entries(index.packages)) };
 }
 
@@ -82,7 +83,7 @@ export async function examineVendored(
 }
 
 export function refuseForeignFolder(path: string): void {
-  if (openVendorFolder(path) || !readingIfPresent(path, () => readdirSync(path))?.length) return;
+  if (openVendorFolder(path) || (readingIfPresent(path, () => readdirSync(path)) ?? []).every(isTemporary)) return;
   throw new ProblemError({
     code: 'M057_VENDOR_E002',
     message: `\`${path}\` holds files that \`${generator}\` did not write`,

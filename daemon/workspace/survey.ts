@@ -75,14 +75,13 @@ export function statIfPresent(path: AbsolutePath): Stats | undefined {
   }
 }
 
-/** Advice for a folder that holds a `Mochi.toml`, which works only where the file system ignores case. */
+/** Advice for a folder that holds a `Mochi.toml`, which works only where case is ignored, or Notepad's `mochi.toml.txt`. */
 export function miscasedManifestHint(directory: AbsolutePath): string | undefined {
   const rightNames = [manifestFileName, workspaceFileName];
+  const meant = (name: string): string => name.toLowerCase().replace(/\.txt$/, '');
   try {
-    const found = readdirSync(directory).find(
-      (name) => !rightNames.includes(name) && rightNames.includes(name.toLowerCase()),
-    );
-    return found && `rename \`${absolutePath(directory, found)}\` to \`${found.toLowerCase()}\``;
+    const found = readdirSync(directory).find((name) => !rightNames.includes(name) && rightNames.includes(meant(name)));
+    return found && `rename \`${absolutePath(directory, found)}\` to \`${meant(found)}\``;
   } catch {
     return undefined;
   }

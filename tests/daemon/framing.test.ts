@@ -30,3 +30,25 @@ test.each(['GET / HTTP/1.1\r\n\r\n', 'Content-Length: -1\r\n\r\n', 'x'.repeat(90
     expect(() => [...new FrameDecoder().push(Buffer.from(text))]).toThrow(ProblemError);
   },
 );
+
+test('a damaged stream gives the same messages, or the same refusal, wherever it is cut', () => {
+  const sound = Buffer.from([{ id: 1 }, { text: 'né😀' }, {}].map(frame).join(''));
+  const read = (chunks: Buffer[]) => {
+    const [decoder, seen] = [new FrameDecoder(), [] as string[]];
+    try {
+      for (const chunk of chunks) for (const body of decoder.push(chunk)) seen.push(body);
+    } catch (error) {
+      expect(error).toBeInstanceOf(ProblemError);
+      seen.push(error.problem.code);
+    }
+    return seen;
+  };
+  const inserted = fc.oneof(fc.uint8Array(), fc.constantFrom('\r\n\r\n', '0', '9'.repeat(30)).map(Buffer.from));
+  fc.assert(
+    fc.property(fc.nat(sound.length), fc.nat(5), inserted, (at, lost, added) => {
+      const bytes = Buffer.concat([sound.subarray(0, at), added, sound.subarray(at + lost)]);
+      expect(read(Array.from(bytes, (byte) => Buffer.of(byte)))).toEqual(read([bytes]));
+    }),
+    seeded,
+  );
+});

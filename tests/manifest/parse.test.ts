@@ -122,7 +122,7 @@ test.each([
   ['E013', dependency('a = { git = "/a", branch = "a:b" }'), 5, '"a:b"', 'git branch'],
   ['E014', `${head}edition = "2030"\n`, 4, '"2030"', 'upgrade'],
   ['E015', `${head}x = ${'['.repeat(5000)}\n`, 4, '[', 'flatten'],
-  ['E015', `${head}x${'.x'.repeat(50_000)} = 1\n`, 4, '.', 'flatten'],
+  ['E015', `${head}x${'.x'.repeat(50_000)} = 1\n`, 4, 'x', 'flatten'],
 ])('fault %#: %s points at its cause', (code, text, line, cause, hint) => {
   for (const variant of [text, text.replaceAll('\n', '\r\n')]) {
     const { problems } = parse(variant);

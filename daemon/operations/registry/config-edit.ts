@@ -144,9 +144,9 @@ function alternateNames(path: string): string[] {
 }
 
 function withTable(text: string, header: string, table: TomlEntries): string {
-  const lines = [header, ...definedEntries(table).map(([key, value]) => `${key} = ${tomlText(value)}`), ''];
-  const gap = text === '' ? [] : text.endsWith('\n') ? [''] : ['', ''];
-  return text + [...gap, ...lines].join(text.includes('\r\n') ? '\r\n' : '\n');
+  const lines = [header, ...definedEntries(table).map(([key, value]) => `${key} = ${tomlText(value)}`)];
+  const spaced = text === '' ? [...lines, ''] : text.endsWith('\n') ? ['', ...lines, ''] : ['', '', ...lines];
+  return text + spaced.join(text.includes('\r\n') ? '\r\n' : '\n');
 }
 
 /** A relative path is made absolute, since the file is read from other folders. */

@@ -4,7 +4,7 @@ import { type Place, ProblemError } from '../../../protocol/problem';
 import type { Lock, LockedPackage } from '../../lockfile/lock';
 import { mergeConflictIn } from '../../lockfile/merge-conflict';
 import { parseLock, placeInLock } from '../../lockfile/parse';
-import { decodeSource } from '../../manifest/encoding';
+import { decodeText } from '../../model/decode-text';
 import type { AbsolutePath } from '../../model/path';
 import { placeOf, type SourceFile } from '../../model/source-file';
 import { fileProblem, isMissing } from '../../platform/file-errors';
@@ -47,7 +47,7 @@ export function placeOfLocked({ file, lock }: StoredLock, locked: LockedPackage)
 function interpret(path: AbsolutePath, bytes: Buffer): StoredLock {
   let file: SourceFile = { path, text: bytes.toString('latin1'), encoding: 'utf-8' };
   try {
-    file = decodeSource(path, bytes);
+    file = decodeText(path, bytes, 'M057_LOCK_E004');
     const conflict = mergeConflictIn(file);
     if (conflict)
       return { file, sides: conflict.sides.map(parseLock), conflictMarker: placeOf(file, conflict.firstMarker) };
@@ -55,12 +55,7 @@ function interpret(path: AbsolutePath, bytes: Buffer): StoredLock {
     return { file, lock, sides: [lock] };
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
-    const isUndecodable = error.problem.code === 'M057_MANIFEST_E001';
-    return {
-      file,
-      sides: [],
-      fault: isUndecodable ? new ProblemError({ ...error.problem, code: 'M057_LOCK_E004' }) : error,
-    };
+    return { file, sides: [], fault: error };
   }
 }
 

@@ -5,7 +5,7 @@ import { idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
 import { removeValue, setValue } from '../../manifest/edit';
 import { encodeSource } from '../../manifest/encoding';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
-import { writeAtomically } from '../../platform/atomic-write';
+import { removeLeftovers, writeAtomically } from '../../platform/atomic-write';
 import { rememberProject } from '../../store/known-projects';
 import {
   copyIntoVendor,
@@ -36,6 +36,7 @@ export async function vendor(context: Context, params: CheckedParamsOf<typeof ve
     const { workspace } = project;
     const directory = params.directory ? absolutePath(context.cwd, params.directory) : vendorPathOf(workspace);
     refuseForeignFolder(directory);
+    if (!context.dryRun) await removeLeftovers(directory);
     const result = await withUpToDateLock(context, project, (lock) =>
       writeVendorFolder(context, project, lock, directory),
     );
