@@ -6,7 +6,16 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  watch,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -66,19 +75,21 @@ async function measure(text, names, later) {
       throw new Error(`unexpected: ${JSON.stringify(diagnostics)}`);
   };
 
-  const adding = async (run) => {
-    await save(text + linesOf(later.slice(0, run + 1)));
-    const [name] = later[run];
-    if (!existsSync(join(app, '.mochi/deps', name))) throw new Error(`${name} was not fetched`);
-  };
-
   const start = (await timesOf(() => node('-e', '0'), 21))[10];
   show('node -e 0', [start]);
   show('hover', await timesOf(hover), start / 5);
   show('diagnostics, still solvable', await timesOf(keystroke((line) => line.replace('^', '>='), false)), start);
   show('diagnostics, broken line', await timesOf(keystroke((line) => line.slice(0, -1), true)), start);
   show('diagnostics, no such version', await timesOf(keystroke((line) => line.replace('^', '^99'), true)), start);
-  show('save to lock and packages', await timesOf(adding, saves), start * 4);
+  const saved = [];
+  for (const [run, [name]] of later.entries()) {
+    const longer = text + linesOf(later.slice(0, run + 1));
+    await type(longer);
+    saved.push(await save(longer));
+    if (!existsSync(join(app, '.mochi/deps', name))) throw new Error(`${name} was not fetched`);
+  }
+  show('save to lock and packages', sorted(saved.map(({ lock }) => lock)), start * 4);
+  show('save to "locked" status', sorted(saved.map(({ status }) => status)), start * 6);
   await stop();
 }
 
@@ -99,7 +110,7 @@ async function openEditor(text) {
   await connection.sendNotification('textDocument/didOpen', {
     textDocument: { uri, languageId: 'toml', version, text },
   });
-  const editor = {
+  return {
     connection,
     async type(text) {
       const answered = once(published, `${++version}`);
@@ -109,15 +120,21 @@ async function openEditor(text) {
       });
       return (await answered)[0];
     },
-    /** Until the status bar would say "locked" again. */
+    /** The packages are in place before the lock is. */
     async save(text) {
-      const locked = once(published, 'state locked');
+      await sleep(200);
+      const watcher = watch(app, (_, file) => published.emit(`file ${file}`));
+      const start = performance.now();
+      const timeTo = (event) => once(published, event).then(() => performance.now() - start);
+      const ends = Promise.all([timeTo('file mochi.lock'), timeTo('state locked')]);
       writeFileSync(join(app, 'mochi.toml'), text);
-      await Promise.all([editor.type(text), locked]);
+      await connection.sendNotification('textDocument/didSave', { textDocument: { uri } });
+      const [lock, status] = await ends;
+      watcher.close();
+      return { lock, status };
     },
     stop: () => child.stdin.end() && once(child, 'close'),
   };
-  return editor;
 }
 
 /** Sorted, with a fast typist's pause between runs. */
@@ -129,7 +146,11 @@ async function timesOf(work, runs = 100) {
     await work(run);
     times.push(performance.now() - start);
   }
-  return times.sort((a, b) => a - b);
+  return sorted(times);
+}
+
+function sorted(times) {
+  return times.toSorted((a, b) => a - b);
 }
 
 function show(label, times, bound = Number.POSITIVE_INFINITY) {
