@@ -21,6 +21,7 @@ const commands = { 'mochi-pkg': 'client/mochi-pkg.ts', mochi: 'client/mochi.ts',
 /** Native, or heavy enough to load only on demand. */
 const external = [
   './aws-sdk',
+  './code-texts',
   'markdown-it',
   'pg',
   'ae-cvss-calculator',
@@ -37,7 +38,11 @@ const external = [
   '@sigstore/*',
   '@fastify/multipart',
 ];
-const awsSdk = 'daemon/operations/registry/cluster/aws-sdk.ts';
+/** Our own modules among those, each in a bundle beside the commands. */
+const onDemand = {
+  'aws-sdk': 'daemon/operations/registry/cluster/aws-sdk.ts',
+  'code-texts': 'client/verbs/help/code-texts/index.ts',
+};
 const buildPlaceholder = '__BUILD_ID__';
 
 installIfMissing();
@@ -71,7 +76,7 @@ async function bundle() {
   ]);
   const { outputFiles } = await esbuild.build({
     absWorkingDir: root,
-    entryPoints: Object.fromEntries([...launched, ...workers, ['aws-sdk', awsSdk]]),
+    entryPoints: { ...Object.fromEntries([...launched, ...workers]), ...onDemand },
     outdir: 'dist',
     bundle: true,
     platform: 'node',

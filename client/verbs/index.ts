@@ -1,6 +1,7 @@
 import type { VerbTable } from '../command-line/help';
 import { auditingVerbs } from './auditing';
 import { completions } from './help/completions';
+import { explain } from './help/explain';
 import { linkingVerbs } from './linking';
 import { processVerbs } from './process';
 import { projectVerbs } from './project';
@@ -18,5 +19,5 @@ export const verbTable: VerbTable = {
   'Advisories and SBOMs': auditingVerbs,
   Registries: registryVerbs,
   'Daemon and editor': processVerbs,
-  Help: [completions(() => Object.values(verbTable).flat())],
+  Help: [explain, completions(() => Object.values(verbTable).flat())],
 };

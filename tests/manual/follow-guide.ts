@@ -1,11 +1,8 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect } from 'vitest';
 import type { Project } from '../support/project';
 import type { Sandbox } from '../support/sandbox';
+import { readPage } from './repository';
 import { shellWords } from './shell-words';
-
-const guide = readFileSync(join(import.meta.dirname, '../../docs/guide.md'), 'utf8').replaceAll('\r\n', '\n');
 
 /**
  * Does what docs/guide.md says, and holds each command against the output shown, where a line `...` stands for any
@@ -15,7 +12,7 @@ export async function followGuide(sandbox: Sandbox, { hasCompiler }: { hasCompil
   const top = sandbox.folder('guide').withBin('mochi');
   const skipped: string[] = [];
   let shell = top;
-  for (const [, language, text] of guide.matchAll(/^```(\w*)\n(.*?)^```$/gms)) {
+  for (const [, language, text] of readPage('docs/guide.md').matchAll(/^```(\w*)\n(.*?)^```$/gms)) {
     if (language !== 'console') {
       save(top, text, language === 'diff');
       continue;
