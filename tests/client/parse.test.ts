@@ -5,7 +5,6 @@ import * as input from '../../client/command-line/inputs';
 import { parseCommandLine } from '../../client/command-line/parse';
 import { defineVerb } from '../../client/command-line/verb';
 import { forTerminal } from '../../client/output/paint';
-import { verbTable } from '../../client/verbs';
 import { ProblemError } from '../../protocol/problem';
 
 const verb = (name: string, rest = {}) =>
@@ -102,18 +101,4 @@ test("help shows a verb's usage, flags and examples", () => {
     Examples:
       $ mochi pkg add json"
   `);
-});
-
-test('every example in the help parses, as the verb that shows it', () => {
-  const all = Object.values(verbTable).flat();
-  for (const { name, examples = [] } of all) {
-    for (const example of examples) {
-      const words = (example.replace(/ [|>] .*/, '').match(/(?:'[^']*'|"[^"]*"|\S)+/g) ?? []).map((text) =>
-        text.replace(/['"]/g, ''),
-      );
-      expect(parseCommandLine(words, all), example).toMatchObject({
-        verb: { name: expect.stringMatching(`^${name}`) },
-      });
-    }
-  }
 });

@@ -23,6 +23,7 @@ export const daemonStart = defineVerb({
 export const daemonStop = defineVerb({
   name: 'daemon stop',
   summary: 'Stop the daemon, and wait until it is gone',
+  examples: ['daemon stop'],
   call: async (_input, session) => {
     const pid = await stop(session);
     return { running: false, stopped: pid !== undefined, pid: pid ?? null };
@@ -34,6 +35,7 @@ export const daemonStop = defineVerb({
 export const daemonRestart = defineVerb({
   name: 'daemon restart',
   summary: 'Stop the daemon and start a new one',
+  examples: ['daemon restart'],
   call: (_input, session) => stop(session).then(() => start(session)),
   render: renderRunning,
 });

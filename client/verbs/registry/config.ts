@@ -19,6 +19,7 @@ const token = option('TOKEN', 'A bearer token for its origin; `-` reads it from 
 export const listRegistries = defineVerb({
   name: 'config registry list',
   summary: 'Show the registries and mirrors in force here, and where each is set',
+  examples: ['config registry list'],
   call: (_input, session) => session.call<typeof listRegistriesMethod>('config/registry/list', {}),
   render: ({ registries }, out) => out.table(registries.map((each) => [bold(each.name), each.url, dim(notesOn(each))])),
 });
@@ -64,6 +65,7 @@ export const addAlternate = defineVerb({
 export const removeAlternate = defineVerb({
   name: 'config registry alternate remove',
   summary: 'Remove a mirror or a registry from your config',
+  examples: ['config registry alternate remove corp'],
   changesFiles: true,
   inputs: { name: argument('NAME', 'As `config registry list` shows it') },
   call: (input, session) => session.call<typeof removeAlternateMethod>('config/registry/alternate/remove', input),

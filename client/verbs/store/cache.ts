@@ -18,6 +18,7 @@ import { durationOption, sizeOption } from './amounts';
 export const cacheSize = defineVerb({
   name: 'cache size',
   summary: 'Show how much disk the caches use',
+  examples: ['cache size', 'cache size --json'],
   call: (_input, session) => session.call<typeof cacheSizeMethod>('cache/size', {}),
   render({ home, store, index, git, totalBytes }, out) {
     out.table([
@@ -32,6 +33,7 @@ export const cacheSize = defineVerb({
 export const cacheVerify = defineVerb({
   name: 'cache verify',
   summary: 'Hash every package in the store again',
+  examples: ['cache verify', 'cache verify --repair'],
   inputs: { repair: toggle('Remove damaged packages, so that the next fetch gets them again') },
   changesFiles: true,
   call: (input, session) => session.call<typeof cacheVerifyMethod>('cache/verify', input),
@@ -73,6 +75,7 @@ export const cacheClean = defineVerb({
   name: 'cache clean',
   summary: 'Empty the caches',
   details: 'Projects keep what they have fetched, and user config stays.',
+  examples: ['cache clean --dry-run', 'cache clean'],
   changesFiles: true,
   call: (_input, session) => session.call<typeof cacheCleanMethod>('cache/clean', {}),
   render: renderSweep,
@@ -83,6 +86,7 @@ export const auditBlobs = defineVerb({
   summary: "Hold the store's copy of each locked package against the lock and the index",
   details:
     'It also shows which registry or mirror served each one. It fails on damage or on other hashes in the index.',
+  examples: ['audit blobs'],
   call: (_input, session) => session.call<typeof auditBlobsMethod>('audit/blobs', {}),
   render({ packages }, out) {
     if (packages.length === 0) out.line('The lock has no registry packages');

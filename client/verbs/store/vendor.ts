@@ -24,6 +24,7 @@ export const vendor = defineVerb({
 export const vendorVerify = defineVerb({
   name: 'vendor verify',
   summary: 'Check the vendor folder against the lock, file by file',
+  examples: ['vendor verify'],
   call: (_input, session) => session.call<typeof vendorVerifyMethod>('vendor/verify', {}),
   render: ({ directory, packages }, out) =>
     out.summary(`Verified ${count(packages.length, 'package')} in ${out.path(directory)}`),
