@@ -86,7 +86,7 @@ export const linkingTexts = {
     cases: [['A function was added to only one of the two.', 'Export the same functions from both.']],
   },
   M057_LINK_E009: {
-    meaning: 'The program imports a package whose `[targets]` leaves out the target that it is linked for.',
+    meaning: 'The `[targets]` of your package, or of one that it imports, leaves out the target that it is linked for.',
     cases: [
       [
         '`--target` names one that the project was not resolved for.',

@@ -101,7 +101,7 @@ export const registryTexts = {
     cases: [
       [
         'The connection keeps breaking, or the server keeps failing.',
-        'Run the command again; what has arrived is kept. `attempts` and `idle-timeout-seconds` under `[network]` in `config.toml` give it longer.',
+        'Run the command again, which keeps the packages that have arrived. `attempts` and `idle-timeout-seconds` under `[network]` in `config.toml` give it longer.',
       ],
     ],
   },

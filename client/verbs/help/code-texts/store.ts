@@ -142,7 +142,10 @@ export const storeTexts = {
   M057_PUB_E003: {
     meaning: "The paths and patterns that choose a package's files start at its manifest, and stay below it.",
     cases: [
-      ["One is absolute or has `..`, such as a readme in the workspace's root.", 'Copy the file into the package.'],
+      [
+        'A pattern in `include` or `exclude` is absolute, or has `..`.',
+        'Write it from the manifest, and copy any file from outside into the package.',
+      ],
       ['A pattern starts with `!`.', 'Put it in `exclude`, without the `!`.'],
     ],
   },
