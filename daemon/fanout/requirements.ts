@@ -12,7 +12,7 @@ export interface Dialect {
   rangeOf(range: Range): string;
   readonly foreignName: RegExp;
   /** A foreign range that matches stays as it is. Any other is read as Mochi's, and translated. */
-  readonly foreignRange: RegExp;
+  readonly foreignRange?: RegExp;
   /** Of an `ffi` entry. */
   readonly example: string;
   /** Finds the name and the range in an `ffi` entry, where that is not `name@range` or `name range`. */
@@ -52,7 +52,7 @@ function foreign(name: string, written: string, dialect: Dialect): Requirement {
   const text = written.trim();
   const range = parseRange(text || '*');
   if (dialect.foreignName.test(name)) {
-    if (dialect.foreignRange.test(text)) return { name, range: text };
+    if (dialect.foreignRange?.test(text)) return { name, range: text };
     if (!('fault' in range)) return { name, range: dialect.rangeOf(range) };
   }
   throw inexpressible(

@@ -19,7 +19,6 @@ const dialect: Dialect = {
   registry: 'SwiftPM',
   rangeOf,
   foreignName: new RegExp(`^(${identifier}${bareName}|https://[^\\s#]+)(#\\w+)?$`, 'i'),
-  foreignRange: /(?!)/,
   example: 'https://github.com/apple/swift-log#Logging@^1.5',
   fold: (name) => name.toLowerCase(),
 };

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import { awkward, library } from '../../fanout/strings';
@@ -90,17 +89,18 @@ test('NuGet: pushed with a key and with OIDC, installed by nuget, compiled again
   );
   expect(description).toBe(`${awkward}\n`);
 
-  // Debian's client is older than `<license>` and `<repository>`, and refuses any element that it does not know.
-  const feed = sandbox.folder('feed');
-  for (const file of feed.list()) {
-    const files = unzipSync(readFileSync(feed.path(file)));
-    const nuspec = file.replace(/[\d.]+nupkg$/, '.nuspec');
-    files[nuspec] = Buffer.from(`${Buffer.from(files[nuspec])}`.replace(/<(license |readme|repository).*/g, ''));
-    feed.write({ [file]: zipSync(files) });
-  }
   const user = sandbox.folder('user');
   user.write({ 'Main.cs': 'class Program { static void Main() { System.Console.WriteLine(Strings.Shout("hi")); } }' });
-  await run(user, 'nuget', 'install', 'Acme.Strings', '-Source', feed.dir, '-NonInteractive', '-NoCache');
+  await run(
+    user,
+    'nuget',
+    'install',
+    'Acme.Strings',
+    '-Source',
+    sandbox.folder('feed').dir,
+    '-NonInteractive',
+    '-NoCache',
+  );
   expect(user.list()).toContain('Acme.Core.0.4.7/lib/net45/read me.txt');
   await run(user, 'cp', ...user.list().filter((path) => path.endsWith('.dll')), '.');
   await run(user, 'mcs', '-r:Strings.dll', 'Main.cs');
