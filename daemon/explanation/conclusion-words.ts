@@ -4,7 +4,7 @@ import type { Needs } from '../resolver/facts';
 import type { AnyVariable, Condition, VersionVariable } from '../resolver/variables';
 import { isPositive, not, type Term } from '../solver/incompatibility';
 import { areEqual, noValues, unite, type ValueSet, valuesOf } from '../solver/value-set';
-import type { FactWords } from './fact-words';
+import { type FactWords, withFeature } from './fact-words';
 import { spellReleases, spellWritten } from './version-words';
 
 /** Puts what follows from the facts into words, in the ranges that the facts use wherever those say the same. */
@@ -18,12 +18,15 @@ export class ConclusionWords {
     const chosen = withoutImplied(terms.filter(isPositive));
     const required = terms.filter((term) => !isPositive(term)).map((term) => this.#object(not(term)));
     if (required.length > 0) {
-      const alternatives = listOf(required, 'or');
+      const alternatives = (required.length > 1 ? 'either ' : '') + listOf(required, 'or');
       if (chosen.length === 0) return `${alternatives} is required`;
       if (chosen.length === 1) return `${this.#subject(at(chosen, 0))} requires ${alternatives}`;
       return `${listOf(chosen.map((term) => this.#object(term)))} together require ${alternatives}`;
     }
     if (chosen.length === 0) return 'version solving failed';
+    const use = chosen.map(({ variable }) => variable).find((variable) => variable.kind === 'use');
+    const user = chosen.find(({ variable }) => variable === use?.after);
+    if (use && user && chosen.length === 2) return `${this.#object(user)} cannot be used ${withFeature(use.feature)}`;
     if (chosen.length === 1) {
       const subject = this.#subject(at(chosen, 0));
       return subject.startsWith('every ')

@@ -5,9 +5,11 @@ import { listOf, listOfLiterals } from '../model/words';
 import { type Fact, type Needs, subjectOf } from '../resolver/facts';
 import { cellsOfMember } from '../resolver/lanes';
 import type { Request } from '../resolver/request';
+import { featuresOf } from '../resolver/requirements';
 import type { Failure } from '../resolver/resolve';
 import type { Clause } from '../resolver/variables';
 import { premisesOf } from '../solver/incompatibility';
+import { areEqual } from '../solver/value-set';
 import type { Pause } from '../solver/variable';
 import { ConclusionWords } from './conclusion-words';
 import { FactWords } from './fact-words';
@@ -29,6 +31,8 @@ export interface Conflict {
   readonly suspects: readonly Suspect[];
   /** Packages that are needed and do not exist. */
   readonly unknown: readonly { readonly name: string; readonly source: Source }[];
+  /** A feature that is asked for and that no release has, beside those of the newest. */
+  readonly unknownFeature?: { readonly feature: string; readonly known: readonly string[] };
 }
 
 export type Detail = 'brief' | 'normal' | 'full';
@@ -54,7 +58,21 @@ export async function explain(request: Request, failure: Failure, pause: Pause):
       .map(({ on }) => on.package)
       .filter(({ table }) => table.releases.length === 0)
       .map(({ name, source }) => ({ name, source })),
+    unknownFeature: unknownFeatureIn(needs),
   };
+}
+
+function unknownFeatureIn(needs: readonly Needs[]): Conflict['unknownFeature'] {
+  for (const { on } of needs) {
+    const {
+      feature,
+      package: { table },
+    } = on;
+    const newest = table.releases.at(-1);
+    if (feature && newest && areEqual(table.lacking(feature), table.all))
+      return { feature, known: [...featuresOf(newest).keys()] };
+  }
+  return undefined;
 }
 
 /** A proof too long to read is summed up by its first facts, unless all of it is asked for. */

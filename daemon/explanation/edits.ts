@@ -173,6 +173,14 @@ export function titleOf(edits: readonly Edit[]): string {
   return phrases.length === 2 ? phrases.join(', and ') : listOf(phrases);
 }
 
+/** The members that the edits are in, for a workspace where that is not obvious. */
+export function whereOf(edits: readonly Edit[]): string {
+  const members = edits.flatMap(
+    (edit) => ('entry' in edit && edit.entry?.member) || ('member' in edit && edit.member) || [],
+  );
+  return members.length > 0 ? ` in ${listOfLiterals(sortedUnique(members), 4)}` : '';
+}
+
 function phraseOf(edit: Edit): string {
   switch (edit.kind) {
     case 'relax-range': {

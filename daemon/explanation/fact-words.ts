@@ -34,7 +34,7 @@ export class FactWords {
     if (subject.source === 'workspace') words = nameOfMember(this.request, subject.name);
     else if (spelled === '' && count(values) === 1) words = `${subject.name} ${subject.table.at(0).version.text}`;
     else if (spelled === '') words = `every version of ${subject.name}`;
-    return feature ? `${words}, with its feature ${feature},` : words;
+    return feature ? `${words}, ${withFeature(feature)},` : words;
   }
 
   /** "depends on json ^1.2", with why nothing answers that if nothing does. */
@@ -47,7 +47,7 @@ export class FactWords {
     return [
       on.package.name,
       ...(range.text === '*' ? [] : [spellWritten(range)]),
-      ...(on.feature ? [`with the feature ${on.feature}`] : []),
+      ...(on.feature ? [withFeature(on.feature)] : []),
       ...(isOverridden ? ['(by your override)'] : []),
       ...(condition ? [`on ${condition}`] : []),
       ...(only ? [`on ${listOf(only)}`] : []),
@@ -82,6 +82,10 @@ export class FactWords {
   #yours(): string {
     return this.request.members.length === 1 ? 'your manifest' : 'your workspace';
   }
+}
+
+export function withFeature(feature: string): string {
+  return feature === 'default' ? 'with its default features' : `with the feature ${feature}`;
 }
 
 export function nameOfMember({ members }: Request, name: string): string {

@@ -3,12 +3,11 @@ import { idOf, type Lock, type LockedPackage } from '../lockfile/lock';
 import { selectPackages, wholeLock } from '../lockfile/select';
 import { type Cells, cellsOfAny, everywhere } from '../model/cells';
 import { groupBy } from '../model/collections';
-import type { PackageName } from '../model/name';
 import { caretClass, comparePreference } from '../model/version';
 import type { Pin } from './request';
 
 /** The pins of the old lock, or of both sides of a merge conflict, where the newer version is preferred. */
-export function pinsOf(locks: readonly Lock[], isKept: (name: PackageName) => boolean): Pin[] {
+export function pinsOf(locks: readonly Lock[], isKept: (locked: LockedPackage) => boolean): Pin[] {
   return locks
     .flatMap((lock) => pinsIn(lock, isKept))
     .sort(
@@ -24,10 +23,10 @@ export function loosePin({ name, source, version }: LockedPackage): Pin {
   return { name, source, version, cells: everywhere, dependents: [], kept: true, standsApart: false };
 }
 
-function pinsIn(lock: Lock, isKept: (name: PackageName) => boolean): Pin[] {
+function pinsIn(lock: Lock, isKept: (locked: LockedPackage) => boolean): Pin[] {
   const pinned = lock.packages.filter(({ digests }) => digests !== undefined);
   const byName = groupBy(pinned, ({ name }) => name);
-  const pinOf = (locked: LockedPackage): Pin => ({ ...loosePin(locked), kept: isKept(locked.name) });
+  const pinOf = (locked: LockedPackage): Pin => ({ ...loosePin(locked), kept: isKept(locked) });
   if (byName.size === pinned.length) return pinned.map(pinOf);
 
   const selected = selectPackages(lock, wholeLock);

@@ -46,6 +46,9 @@ export function check<M extends Method>(method: M, params: unknown): CheckedPara
   if (checked.success) return checked.output;
   const [issue] = checked.issues;
   const key = v.getDotPath(issue);
+  // A value of the right type that is out of range is most often a user's, passed on by the command line.
+  if (issue.kind === 'validation' && key !== 'cwd')
+    throw usageError(`\`${key}\` ${describe(issue)}`, "see the command's `--help`");
   const fault = key === null ? 'expected an object' : `\`${key}\` ${describe(issue)}`;
   throw usageError(
     `invalid params for \`${method.name}\`: ${fault}`,

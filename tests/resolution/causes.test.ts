@@ -193,3 +193,30 @@ test('a long proof is summed up, and printed whole with --verbose', async () => 
   expect(short).toContain('--verbose');
   for (const index of chain.keys()) expect(whole).toContain(`p${index} `);
 });
+
+test('a misspelt feature gets the nearest one', async () => {
+  const { app } = await scene(
+    { 'a 1.0.0': { is: { features: { small: [] } } } },
+    { dependencies: { a: { version: '^1', features: ['smal'] } } },
+  );
+  expect((await app.json('lock')).error.hint).toContain('did you mean `small`?');
+});
+
+test('a conflict through default features says so', async () => {
+  const { app } = await scene(
+    {
+      'json 1.0.0': {
+        is: { dependencies: { log: { version: '^2', optional: true } }, features: { default: ['log'] } },
+      },
+      'log 1.0.0': {},
+      'log 2.0.0': {},
+    },
+    { dependencies: { json: '^1', log: '^1' } },
+  );
+  expect(await explanation(app)).toMatchInlineSnapshot(`
+    "the dependencies on \`json\` and \`log\` conflict
+    Because your manifest depends on json ^1 with its default features, which depends on log ^2,
+      log ^2 is required.
+    So, because your manifest depends on log ^1, version solving failed."
+  `);
+});

@@ -17,7 +17,7 @@ test('add takes the newest version that works with the rest, and remove undoes i
     Added web ^1.2.0 to [dependencies] in mochi.toml
     Locked 2 packages
     + web 1.2.0
-    warning: \`web\` 2.0.0 exists, but 1.2.0 was added: web 2.0.0 depends on http ^2, but your manifest on ^1
+    warning: \`web\` stays below its newest, 2.0.0: web 2.0.0 depends on http ^2, but your manifest on ^1
     hint: \`mochi pkg why-not web\` says what it would take"
   `);
   expect(await app.run('remove', 'web')).toMatchInlineSnapshot(`
@@ -173,7 +173,11 @@ test('upgrade raises ranges as far as they work together, and leaves a pin alone
     "exit 0
     Changed a from ^1 to ^2.0.0 under [dependencies] in mochi.toml
     Locked 2 packages
-    ~ a 1.0.0 -> 2.0.0"
+    ~ a 1.0.0 -> 2.0.0
+    warning: \`a\` stays below its newest, 3.0.0: a 3.0.0 depends on pin ^2, but your manifest on 1.0.0
+    hint: \`mochi pkg why-not a\` says what it would take
+    warning: \`pin\` stays below its newest, 2.0.0: your manifest depends on pin 1.0.0
+    hint: \`mochi pkg why-not pin\` says what it would take"
   `);
 });
 
@@ -188,4 +192,35 @@ test('the lowest versions can be preferred, everywhere or in the manifest, and t
   await app.must('lock', '--resolution', 'lowest-direct');
   await app.must('update');
   expect(app.locked()).toEqual(['a@1.0.0', 'b@1.1.0']);
+});
+
+test('add leaves a dependency that is there, unless the latest is asked for', async () => {
+  const { app } = await scene({ 'a 1.0.0': {}, 'a 2.0.0': {} }, { dependencies: { a: '=1.0.0' } });
+  await app.must('lock');
+  expect(await app.run('add', 'a')).toMatchInlineSnapshot(`
+    "exit 0
+    The lock is up to date (1 package)
+    \`a\` =1.0.0 is already a dependency"
+  `);
+  expect(await app.run('add', 'a@1', 'a@2')).toMatchInlineSnapshot(`
+    "exit 2
+    error[M057_USAGE_E001]: \`a\` is named twice
+    hint: give one range for it"
+  `);
+  expect(await app.run('add', 'a@latest')).toMatchInlineSnapshot(`
+    "exit 0
+    Changed a from =1.0.0 to ^2.0.0 under [dependencies] in mochi.toml
+    Locked 1 package
+    ~ a 1.0.0 -> 2.0.0"
+  `);
+});
+
+test('upgrade names the package that holds a range back', async () => {
+  const { app } = await scene(
+    { 'old 1.0.0': { log: '^1' }, 'log 1.0.0': {}, 'log 2.0.0': {} },
+    { dependencies: { old: '^1', log: '^1' } },
+  );
+  expect((await app.json('upgrade')).warnings[0].message).toBe(
+    '`log` stays below its newest, 2.0.0: old 1.0.0 depends on log ^1',
+  );
 });

@@ -373,6 +373,9 @@ test('a fix holds several edits where one is not enough', async () => {
 test('a fix that does not exist, or a dry run, changes nothing', async () => {
   const { app } = await scene({ 'a 2.0.0': {} }, { dependencies: { a: '^1' } });
   const manifest = app.read('mochi.toml');
+  expect((await app.json('lock', '--fix', '0')).error.message).toBe(
+    '`fix` is not valid: fix options are counted from 1',
+  );
   expect(await app.run('lock', '--fix', '7')).toMatchInlineSnapshot(`
     "exit 2
     error[M057_USAGE_E001]: there is no fix option 7: the dependency on \`a\` cannot be met

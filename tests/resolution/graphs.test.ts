@@ -135,6 +135,7 @@ test('a workspace has one lock, from any folder, and a conflict points into each
   root.write({ 'libs/left-by-a-branch/build.log': '' });
   await core.at('src/deep').must('lock');
   expect([root.locked(), core.exists('mochi.lock')]).toEqual([['log@1.0.0'], false]);
+  expect((await web.json('add', 'log@2')).error.fixes[0].title).toBe('raise `log` from ^1 to ^2.0.0 in `core`');
   expect((await web.run('add', 'log@2')).split('hint:')[0]).toMatchInlineSnapshot(`
     "exit 1
     error[M057_SOLVER_E002]: the requirements on \`log\` cannot be met
@@ -172,6 +173,7 @@ test('a git tag that moves is followed by update alone', async () => {
   release('// second');
   await app.must('fetch');
   expect(app.read('.mochi/deps/lib/src/main.mochi')).toBe('// first');
+  expect((await app.json('outdated')).packages).toMatchObject([{ name: 'lib', heldBy: 'lock' }]);
   expect(await app.run('update', 'lib')).toMatch(/~ lib .*tag `?v1`? moved/);
   await app.must('fetch');
   expect(app.read('.mochi/deps/lib/src/main.mochi')).toBe('// second');
@@ -190,5 +192,41 @@ test('a locked version that the vendor folder lacks is blamed on the folder', as
     error[M057_VENDOR_E001]: a locked package is absent from the vendor folder \`[ROOT]/app/vendor\`
       a@1.0.0 (it has a@1.1.0)
     hint: run \`mochi pkg vendor\` to bring it up to date"
+  `);
+});
+
+test('a version names its own major, to update and to why-not', async () => {
+  const { app } = await scene(
+    { 'old 1.0.0': { log: '^1' }, 'log 1.0.0': {}, 'log 1.1.0': {}, 'log 2.0.0': {}, 'log 2.1.0': {} },
+    { dependencies: { old: '^1', log: '^2' }, more: '[workspace]\nallow-multi-version = ["log"]' },
+  );
+  await app.must('update', 'log@1.0.0');
+  await app.must('update', 'log@2.0.0');
+  expect(app.locked()).toEqual(['log@1.0.0', 'log@2.0.0', 'old@1.0.0']);
+  expect((await app.json('why-not', 'log@1.1.0')).current).toBe('1.0.0');
+});
+
+test('an override that has no effect, or that outranks a new range, is pointed out', async () => {
+  const { app } = await scene(
+    { 'log 1.0.0': {}, 'log 2.0.0': {} },
+    { more: '[workspace.overrides]\nlog = "^1"\nlgo = "^1"' },
+  );
+  expect((await app.json('add', 'log@2')).warnings.map(({ message }) => message)).toMatchInlineSnapshot(`
+    [
+      "an override decides the version of \`log\`, whatever its range says",
+      "nothing depends on \`lgo\`, so its override has no effect",
+    ]
+  `);
+});
+
+test('tree says so when a locked package is outside the selection', async () => {
+  const { app } = await scene(
+    { 'zip 1.0.0': {} },
+    { dependencies: { zip: { version: '^1', optional: true } }, more: '[features]\nsmall = ["zip"]' },
+  );
+  expect(await app.run('tree', '--invert', 'zip')).toMatchInlineSnapshot(`
+    "exit 1
+    error[M057_LOCK_E009]: \`zip\` is locked, but not used with these features, targets and members
+    hint: try \`--all-features\`, or see \`mochi pkg why zip\`"
   `);
 });

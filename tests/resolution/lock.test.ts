@@ -305,3 +305,62 @@ test('another compiler makes a lock stale only if a locked package excludes it',
     ~ a 1.1.0 -> 1.0.0 (a 1.1.0 needs Mochi ^0.10 (this is 0.11.0))"
   `);
 });
+
+test("a merge that puts one package's name over another's hashes raises no alarm", async () => {
+  const manifest =
+    '[package]\nname = "app"\nversion = "0.1.0"\n[dependencies]\nzip = "^1"\n\n\n\n[dev-dependencies]\nlog = "^1"\n';
+  const { app, sandbox } = await scene(
+    {
+      'zip 1.0.0': { is: { capabilities: ['fs.read'] } },
+      'log 1.0.0': {},
+      'old 1.0.0': { log: '^1' },
+      'http 1.0.0': { is: { capabilities: ['net.dial'], dependencies: { log: '^1' } } },
+    },
+    { manifest },
+  );
+  const repository = new GitRepository(sandbox, 'app');
+  await app.must('lock');
+  repository.commit({});
+  repository.git('switch', '--quiet', '--create', 'side');
+  await app.must('add', '--dev', 'http');
+  repository.commit({});
+  repository.git('switch', '--quiet', 'main');
+  await app.must('remove', 'zip');
+  await app.must('add', 'old');
+  repository.commit({});
+  expect(() => repository.git('merge', 'side')).toThrow();
+  expect(app.read('mochi.lock')).toMatch(/name = "old"\n.*\n.*\n<{7}/);
+
+  await app.must('lock');
+  expect(app.locked()).toEqual(['http@1.0.0', 'log@1.0.0', 'old@1.0.0']);
+});
+
+test('outside git the sides are read from the markers, and other hashes on either side wait for consent', async () => {
+  const { app, publish } = await scene({ 'a 1.0.0': {} }, { dependencies: { a: '^1' } });
+  await app.must('lock');
+  const lock = app.read('mochi.lock');
+  await publish({ 'a 1.1.0': {} });
+  const conflicting = (line: RegExp, theirs: string) =>
+    app.write({ 'mochi.lock': lock.replace(line, `<<<<<<< ours\n$&\n=======\n${theirs}\n>>>>>>> theirs`) });
+  conflicting(/blake3 = .*/, `blake3 = "${'0'.repeat(64)}"`);
+  expect((await app.json('lock')).error.code).toBe('M057_LOCK_E008');
+  conflicting(/manifest_hash = .*/, 'manifest_hash = "other"');
+  await app.must('lock');
+  expect(app.read('mochi.lock')).toBe(lock);
+});
+
+test('fetch refuses a lock that has lost a package together with its edge', async () => {
+  const { app } = await scene({ 'a 1.0.0': { b: '^1' }, 'b 1.0.0': {} }, { dependencies: { a: '^1' } });
+  await app.must('lock');
+  const lock = app.read('mochi.lock');
+  app.write({
+    'mochi.lock': lock
+      .replace('dependencies = [\n  "b@1.0.0",\n]\n', '')
+      .replace(/\n\[\[package]]\nname = "b"[^[]*/, ''),
+  });
+  expect(await app.run('fetch', '--locked')).toMatchInlineSnapshot(`
+    "exit 1
+    error[M057_LOCK_E002]: the lock is wrong about \`a@1.0.0\`: it needs \`b\`, which the lock does not list for it
+    hint: run \`mochi pkg lock\`, which mends it"
+  `);
+});

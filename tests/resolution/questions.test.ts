@@ -149,7 +149,7 @@ test('why-not and outdated tell the lock, the manifest and a dependency apart', 
       Because your manifest depends on web ^1, which depends on json ^1, json ^1 is required.
       So, because you asked for json 2.0.0, version solving failed.
 
-    No edit of your manifest gets there. This would have to change:
+    No fix was found. This would have to change:
       web 1.0.0 depends on json ^1"
   `);
 });

@@ -73,7 +73,7 @@ export function lockOf({ packages }: Resolution): Lock {
 
 export function pinnedBy(resolution: Resolution, updated?: string) {
   return {
-    pins: pinsOf([lockOf(resolution)], (name) => name !== updated),
+    pins: pinsOf([lockOf(resolution)], ({ name }) => name !== updated),
     updates: updated ? [{ name: updated }] : [],
   };
 }

@@ -63,7 +63,7 @@ export const whyNot = defineVerb({
       ]);
       if (fixes.length > 0) out.lines(['', `Apply one with \`${command} --fix N\``]);
       else if (explanation && blockers.length > 0)
-        out.lines(['', 'No edit of your manifest gets there. This would have to change:', ...indented(blockers)]);
+        out.lines(['', 'No fix was found. This would have to change:', ...indented(blockers)]);
     }
   },
 });

@@ -1,22 +1,22 @@
+import { isDeepStrictEqual } from 'node:util';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { addMethod, EditResult } from '../../../protocol/methods/resolve';
 import { nearest } from '../../../protocol/nearest';
 import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
-import { blockersOf } from '../../explanation/blockers';
 import { withoutCredentials } from '../../manifest/git-address';
 import { dependencyKeyPath, type KeyPath } from '../../manifest/manifest';
 import { plainDependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import { usualRangeFor } from '../../model/range-text';
 import type { Release } from '../../model/release';
-import { compareVersions } from '../../model/version';
 import { registryFor } from '../../registry/catalog';
 import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { type Addition, additionsOf, writeEntry } from './addition';
 import { editAt, editedMember, tableOf } from './edited-member';
+import { warnOfThoseHeldBack } from './held-back';
 import { type LockOptions, type LockPlan, planLock } from './lock-plan';
 import { carryOut } from './lock-report';
 import { Drafts } from './manifest-edits';
@@ -30,8 +30,8 @@ interface Entry extends Addition {
   readonly path: KeyPath;
   /** What the manifest said of it before. */
   readonly before?: string;
-  /** Set where the range is ours to choose. */
-  readonly newest?: Release;
+  /** The range is ours to choose. */
+  readonly isOpen?: boolean;
 }
 
 export function add(context: Context, params: Params): Promise<EditResult> {
@@ -39,19 +39,41 @@ export function add(context: Context, params: Params): Promise<EditResult> {
     const member = editedMember(project.workspace, params.member);
     const additions = await additionsOf(context, project.workspace, member, params);
     const entries = await Promise.all(additions.map((addition) => entryOf(context, project, member, addition, params)));
-    const options = { ...lockOptionsOf(params), wanted: entries.map(({ name }) => name), fixHint: fixHintFor('add') };
+    const options = {
+      ...lockOptionsOf(params),
+      wanted: entries.map(({ name }) => name),
+      updates: entries.filter(({ wantsLatest }) => wantsLatest).map(({ name }) => ({ name })),
+      fixHint: fixHintFor('add'),
+    };
 
     // Without a range, any version will do at first. The manifest then gets the caret range of the one that works.
     const drafts = new Drafts();
     for (const entry of entries) writeEntry(drafts, member.manifest, entry.path, entry, params);
     let plan = await planLock(context, withEdits(context, project, drafts.texts), options);
-    const open = entries.filter(({ newest }) => newest);
-    if (open.length > 0) plan = await withRangesSettled(context, plan, member, open, options);
+    const open = entries.filter(({ isOpen }) => isOpen);
+    if (open.length > 0) {
+      await warnOfThoseHeldBack(
+        context,
+        plan.question.project,
+        standingOf(plan),
+        open.map(({ name }) => name),
+      );
+      plan = await withRangesSettled(context, plan, member, open, options);
+    }
 
     const { manifest } = editedMember(plan.question.project.workspace, member.name);
-    const edits = entries.map(({ path, before }) =>
-      editAt(manifest, path, { from: before, to: summaryOf(manifest.valueAt(path)) }),
-    );
+    const edits = entries.flatMap(({ name, path, before }) => {
+      if (project.workspace.settings.overrides.some((override) => override.name === name)) {
+        warn(context, {
+          message: `an override decides the version of \`${name}\`, whatever its range says`,
+          ...project.workspace.rootManifest.placeOf(['workspace', 'overrides', name]),
+        });
+      }
+      if (!isDeepStrictEqual(member.manifest.valueAt(path), manifest.valueAt(path)))
+        return editAt(manifest, path, { from: before, to: summaryOf(manifest.valueAt(path)) });
+      context.report({ kind: 'note', message: `\`${name}\` ${before} is already a dependency` });
+      return [];
+    });
     return { ...(await carryOut(context, plan)), edits };
   });
 }
@@ -70,13 +92,13 @@ async function entryOf(
   const written = member.manifest.valueAt(path);
   const entry = { ...addition, path, before: written === undefined ? undefined : summaryOf(written) };
   const isFromRegistry = Object.keys(source).every((key) => key === 'registry');
-  if (!isFromRegistry || (written !== undefined && !addition.range)) return entry;
+  if (!isFromRegistry || (written !== undefined && !addition.range && !addition.wantsLatest)) return entry;
 
   const newest = await newestPublished(context, project, member, entry);
   if (addition.range) return entry;
   return newest.version.isPrerelease
     ? { ...entry, range: usualRangeFor(newest.version).text }
-    : { ...entry, range: '*', newest };
+    : { ...entry, range: '*', isOpen: true };
 }
 
 async function newestPublished(
@@ -118,16 +140,9 @@ async function withRangesSettled(
   const { project } = plan.question;
   const { manifest } = editedMember(project.workspace, member.name);
   const drafts = new Drafts();
-  for (const { name, path, newest } of open) {
+  for (const { name, path } of open) {
     const chosen = plan.lock.packages.findLast((locked) => locked.name === name);
-    if (!chosen || !newest) continue;
-    drafts.set(manifest, [...path, 'version'], usualRangeFor(chosen.version).text);
-    if (compareVersions(chosen.version, newest.version) >= 0) continue;
-    const [blocker] = blockersOf(standingOf(plan), chosen, newest);
-    warn(context, {
-      message: `\`${name}\` ${newest.version.text} exists, but ${chosen.version.text} was added${blocker ? `: ${blocker}` : ''}`,
-      hint: `\`mochi pkg why-not ${name}\` says what it would take`,
-    });
+    if (chosen) drafts.set(manifest, [...path, 'version'], usualRangeFor(chosen.version).text);
   }
   const settled = await planLock(context, withEdits(context, project, drafts.texts), {
     ...options,

@@ -5,7 +5,7 @@ import { didYouMean } from '../../../protocol/nearest';
 import type { KeyPath, Manifest } from '../../manifest/manifest';
 import { definedEntries, type TomlEntries } from '../../manifest/toml-text';
 import { capabilities, isCapability } from '../../model/capability';
-import type { PackageName } from '../../model/name';
+import { type PackageName, splitSpecifier } from '../../model/name';
 import { absolutePath, portableRelative } from '../../model/path';
 import { parseVersion } from '../../model/version';
 import { nameAtPath, nameInRepository } from '../../workspace/name-at-source';
@@ -21,6 +21,8 @@ type Params = CheckedParamsOf<typeof addMethod>;
 export interface Addition {
   readonly name: PackageName;
   readonly range?: string;
+  /** It was written `name@latest`, which moves a dependency that is already there. */
+  readonly wantsLatest?: boolean;
   /** The keys that say where it comes from. None for the default registry. */
   readonly source: Readonly<Record<string, string | true>>;
 }
@@ -48,14 +50,14 @@ export async function additionsOf(
   const found = async (): Promise<string> =>
     folder ? nameAtPath(folder) : nameInRepository(context, access, git ?? '', ref);
   const inheritable = [...workspace.members, ...workspace.settings.dependencies].map(({ name }) => name);
-  return (params.packages.length > 0 ? params.packages : [await found()])
-    .map(parseSpecifier)
-    .map(({ name, range }): Addition => {
-      if (!range && Object.keys(source).length === 0 && inheritable.includes(name))
-        return { name, source: { workspace: true } };
-      // A caret would let one beta float to the next, which may break anything.
-      return { name, source, range: range && parseVersion(range.text)?.isPrerelease ? `=${range.text}` : range?.text };
-    });
+  return (params.packages.length > 0 ? params.packages : [await found()]).map((text): Addition => {
+    const { name, range } = parseSpecifier(text);
+    if (text === `${name}@latest`) return { name, source, wantsLatest: true };
+    if (!range && Object.keys(source).length === 0 && inheritable.includes(name))
+      return { name, source: { workspace: true } };
+    // A caret would let one beta float to the next, which may break anything.
+    return { name, source, range: range && parseVersion(range.text)?.isPrerelease ? `=${range.text}` : range?.text };
+  });
 }
 
 /** An entry that is there keeps whatever the command does not speak of. */
@@ -100,6 +102,8 @@ function checkFlags({ packages, path, git, from, branch, tag, rev, dev, optional
   }
   if (packages.length === 0 && countGiven(path, git) === 0)
     throw usageError('`add` needs a package', 'write it like `mochi pkg add @mochi/json`');
+  const twice = packages.map((text) => splitSpecifier(text).name).find((name, index, all) => all.indexOf(name) < index);
+  if (twice) throw usageError(`\`${twice}\` is named twice`, 'give one range for it');
   if (packages.length > 1 && path !== undefined)
     throw usageError('`--path` holds one package', 'run the command once for each');
   if (dev && optional) throw usageError('a dev-dependency cannot be optional', 'drop `--dev` or `--optional`');

@@ -1,8 +1,9 @@
-import { nearest } from '../../../protocol/nearest';
+import { didYouMean, nearest } from '../../../protocol/nearest';
 import type { Place, Problem, Warning } from '../../../protocol/problem';
 import { type Conflict, type Detail, messageOf } from '../../explanation/conflict';
 import { type Entry, entryKey, type Suspect } from '../../explanation/suspects';
 import { registryOf } from '../../lockfile/lock';
+import { listOfLiterals } from '../../model/words';
 import type { Declaration, LocalPackage, Workspace } from '../../workspace/workspace';
 import { compilerKeyPath } from './compiler-choice';
 import type { Project } from './project';
@@ -80,8 +81,16 @@ function blame(workspace: Workspace, suspect: Suspect): (Warning & Place) | unde
 
 async function spellingHint(
   { catalog }: Project,
-  { unknown: [missing], suspects }: Conflict,
+  { unknown: [missing], unknownFeature, suspects }: Conflict,
 ): Promise<string | undefined> {
+  if (unknownFeature) {
+    const { feature, known } = unknownFeature;
+    return didYouMean(
+      feature,
+      known,
+      known.length > 0 ? `its features are ${listOfLiterals(known, 12)}` : 'it has no features',
+    );
+  }
   const isDirect = suspects.some(
     (suspect) => suspect.kind === 'dependency' && suspect.dependency.name === missing?.name,
   );

@@ -1,6 +1,6 @@
 import { type Fix, ProblemError, type Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../explanation/conflict';
-import { type Edit, kindOf, titleOf } from '../../explanation/edits';
+import { type Edit, kindOf, titleOf, whereOf } from '../../explanation/edits';
 import { searchFixes } from '../../explanation/fix-search';
 import { resolve } from '../../resolver/resolve';
 import type { Overlay } from '../../workspace/workspace';
@@ -64,7 +64,7 @@ async function prove(
     : undefined;
   return {
     kind: kindOf(edits),
-    title: titleOf(edits),
+    title: titleOf(edits) + (workspace.members.length > 1 ? whereOf(edits) : ''),
     diff: diffOf(workspace.root, manifestFilesOf(workspace), texts),
     texts,
     options,

@@ -67,7 +67,8 @@ export async function commitLock(
   const manifests = manifestFilesOf(project.workspace).filter(({ path }) => project.edits.has(path));
   if (context.dryRun || (!isChanged && manifests.length === 0)) return;
   const isUntouched =
-    project.original.every(isStillOnDisk) && readStoredLock(project.lockPath)?.file.text === project.stored?.file.text;
+    project.original.every(isStillOnDisk) &&
+    readStoredLock(project.lockPath, context.env)?.file.text === project.stored?.file.text;
   if (!isUntouched) {
     throw new ProblemError({
       code: 'M057_LOCK_E010',

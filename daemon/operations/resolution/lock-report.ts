@@ -1,5 +1,6 @@
 import { changeLine } from '../../../protocol/change-line';
 import type { Change, LockResult } from '../../../protocol/methods/resolve';
+import { didYouMean } from '../../../protocol/nearest';
 import { warn } from '../../../protocol/progress';
 import { reasonForMove } from '../../explanation/blockers';
 import type { Move } from '../../lockfile/compare';
@@ -20,6 +21,7 @@ export async function carryOut(context: Context, plan: LockPlan): Promise<LockRe
   );
   await commitLock(context, plan);
   warnOfYanks(context, plan);
+  warnOfIdleOverrides(context, plan);
   if (project.stored?.fault)
     warn(context, {
       ...project.stored.fault.problem,
@@ -96,5 +98,17 @@ function warnOfYanks(context: Context, { lock, details }: LockPlan): void {
   for (const locked of lock.packages) {
     const yanked = details.get(idOf(locked))?.yanked;
     if (yanked) warn(context, yankWarning(locked, yanked.reason));
+  }
+}
+
+function warnOfIdleOverrides(context: Context, { lock, question }: LockPlan): void {
+  const { settings, rootManifest } = question.project.workspace;
+  const names = lock.packages.map(({ name }) => name);
+  for (const { name } of settings.overrides.filter((override) => !names.includes(override.name))) {
+    warn(context, {
+      message: `nothing depends on \`${name}\`, so its override has no effect`,
+      hint: didYouMean(name, names, 'remove the override, or add the package'),
+      ...rootManifest.placeOf(['workspace', 'overrides', name]),
+    });
   }
 }

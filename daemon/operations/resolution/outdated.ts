@@ -1,5 +1,6 @@
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { OutdatedPackage, OutdatedResult, outdatedMethod } from '../../../protocol/methods/outdated';
+import { warn } from '../../../protocol/progress';
 import { blockersOf, type Standing } from '../../explanation/blockers';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { membersOf } from '../../lockfile/select';
@@ -7,10 +8,13 @@ import type { Release } from '../../model/release';
 import { caretClass, compareVersions } from '../../model/version';
 import type { Context } from '../context';
 import { unwrittenPlan } from './ensure-lock';
+import { changeOf } from './lock-report';
 import { openProject } from './project';
 import { rangedEntries, solveWithoutUpperBounds } from './reach';
 import { answer, askOf } from './solving';
 import { newestOf, releasesOf, standingOf } from './standing';
+
+const heldByLock = { heldBy: 'lock', blocker: 'the lock' } as const;
 
 /** Three solves in all, however many packages are behind: as locked, as `update` would leave it, and with no upper bounds. */
 export async function outdated(
@@ -19,6 +23,12 @@ export async function outdated(
 ): Promise<OutdatedResult> {
   const project = openProject(context, { revalidate: true });
   const plan = await unwrittenPlan(context, project);
+  if (plan.lock.resolution !== 'highest') {
+    warn(context, {
+      message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` keeps`,
+      hint: '"Allowed" is what `mochi pkg update --resolution highest` gives',
+    });
+  }
   const question = await askOf({ ...context, report: () => {} }, project, { refresh: true, resolution: 'highest' });
   const updated = await answer(context, question);
   const allowed = 'conflict' in updated ? standingOf(plan) : standingOf({ ...updated, question });
@@ -27,6 +37,12 @@ export async function outdated(
   const direct = new Set(membersOf(plan.lock).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
   const packages: OutdatedPackage[] = [];
   for (const current of plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)))) {
+    const moved = counterpart(allowed, current);
+    if (current.gitRev && moved && moved.gitRev !== current.gitRev) {
+      const { from = '', to = '' } = changeOf({ name: current.name, from: current, to: moved });
+      const versions = { current: from, allowed: to, reachable: to, newest: to };
+      packages.push({ name: current.name, direct: direct.has(idOf(current)), ...versions, ...heldByLock });
+    }
     const newest = newestOf(await releasesOf(project.catalog, current));
     if (!newest || compareVersions(current.version, newest.version) >= 0) continue;
     packages.push({
@@ -52,7 +68,7 @@ function obstacle(
   const [afterUpdate, afterUpgrade] = [counterpart(allowed, current), counterpart(reachable, current)];
   const isNewest = (locked: LockedPackage | undefined): boolean => locked?.version.text === newest.version.text;
   if (!afterUpdate) return { heldBy: 'lock', blocker: 'the lock; an update would drop it' };
-  if (isNewest(afterUpdate)) return { heldBy: 'lock', blocker: 'the lock' };
+  if (isNewest(afterUpdate)) return heldByLock;
   const [standing, chosen] =
     afterUpgrade && !isNewest(afterUpgrade) ? [reachable, afterUpgrade] : [allowed, afterUpdate];
   const [blocker = `a conflict further down: see \`mochi pkg why-not ${current.name}\``] = blockersOf(

@@ -44,7 +44,7 @@ export function openProject(context: Context, options: ProjectOptions = {}): Pro
 export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
   const lockPath = absolutePath(workspace.root, lockFileName);
   const catalog = catalogOf(context, workspace, options);
-  const stored = readStoredLock(lockPath);
+  const stored = readStoredLock(lockPath, context.env);
   return { workspace, catalog, lockPath, stored, options, original: manifestFilesOf(workspace), edits: new Map() };
 }
 

@@ -6,7 +6,7 @@ import { gitRefText, gitUrlOf, type Lock, type LockedPackage, type ResolutionMod
 import { sortedUnique } from '../../model/collections';
 import type { PackageName } from '../../model/name';
 import { portableRelative } from '../../model/path';
-import type { Version } from '../../model/version';
+import { caretClass, type Version } from '../../model/version';
 import { loosePin, pinsOf } from '../../resolver/pins';
 import type { Resolution } from '../../resolver/read-solution';
 import type { LocalRelease, Request, Update } from '../../resolver/request';
@@ -70,7 +70,8 @@ export async function askOf(context: Context, project: Project, options: SolveOp
   const excludeNewer = options.excludeNewer === undefined ? last?.excludeNewer : (options.excludeNewer ?? undefined);
   // A pin made under other rules says nothing of what these rules would choose.
   const dropsPins = options.refresh === true || (last !== undefined && last.resolution !== resolution);
-  const isKept = (name: PackageName): boolean => !dropsPins && !updates.some((update) => update.name === name);
+  const isKept = (locked: LockedPackage): boolean =>
+    !dropsPins && !updates.some((update) => isAbout(update, locked, project));
 
   const gitPackages = await gitPackagesOf(
     context,
@@ -89,7 +90,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
   const { minReleaseAgeMs, minReleaseAgeExclude: exempt, overrides, allowMultiVersion } = workspace.settings;
   const minimumAge = minReleaseAgeMs ? { cutoff: thisMinute() - minReleaseAgeMs, exempt } : undefined;
   const { scopes } = project.catalog;
-  const files = digestOfFiles(workspace.root, [...manifestFilesOf(workspace), ...(stored ? [stored.file] : [])]);
+  const files = digestOfFiles(workspace.root, [...manifestFilesOf(workspace), ...(stored?.texts ?? [])]);
   const loosePins = preferred.filter(({ digests }) => digests).map(loosePin);
 
   const localOf = ({ name, release, directory }: LocalPackage, source: 'workspace' | 'path'): LocalRelease => ({
@@ -121,6 +122,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
   const commits = gitPackages.map(({ name, commit }) => [name, commit]);
   const inputs = [
     files,
+    stored?.lock !== undefined,
     header,
     commits,
     [...scopes],
@@ -180,6 +182,15 @@ export async function workOut(context: Context, question: Question, indexes: Ind
   const moves = movesBetween(project.stored?.sides.flatMap((side) => side.packages) ?? [], packages);
   const old = project.stored?.lock;
   return { lock, details, moves, drifts: old?.manifestHash === lock.manifestHash ? driftOf(old, lock) : undefined };
+}
+
+/** Where a name is locked at several majors, `name@version` means the major of that version, if that is one of them. */
+function isAbout({ name, range }: Update, locked: LockedPackage, { workspace, stored }: Project): boolean {
+  if (name !== locked.name) return false;
+  const asked = workspace.settings.allowMultiVersion.includes(name) ? range?.lower?.version : undefined;
+  const isOfThatMajor = (other: LockedPackage): boolean =>
+    asked !== undefined && other.name === name && caretClass(other.version) === caretClass(asked);
+  return isOfThatMajor(locked) || !stored?.sides.some(({ packages }) => packages.some(isOfThatMajor));
 }
 
 function gitPackagesOf(

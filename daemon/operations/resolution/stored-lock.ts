@@ -1,6 +1,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
+import type { Environment } from '../../../protocol/environment';
 import { type Place, ProblemError } from '../../../protocol/problem';
+import { mergeStagesOf } from '../../git/merge-stages';
 import type { Lock, LockedPackage } from '../../lockfile/lock';
 import { mergeConflictIn } from '../../lockfile/merge-conflict';
 import { parseLock, placeInLock } from '../../lockfile/parse';
@@ -16,6 +18,8 @@ export interface StoredLock {
   readonly lock?: Lock;
   /** The lock, or both sides of a merge conflict. */
   readonly sides: readonly Lock[];
+  /** What `sides` were read from. */
+  readonly texts: readonly SourceFile[];
   readonly conflictMarker?: Place;
   /** Why it cannot be read. It is thrown only by what needs the lock. */
   readonly fault?: ProblemError;
@@ -29,13 +33,13 @@ const lastRead = new LRUCache<AbsolutePath, { bytes: Buffer; stored: StoredLock 
   sizeCalculation: ({ bytes }) => bytes.length + 1024,
 });
 
-export function readStoredLock(path: AbsolutePath): StoredLock | undefined {
+export function readStoredLock(path: AbsolutePath, env: Environment): StoredLock | undefined {
   const bytes = readIfPresent(path);
   if (!bytes) return undefined;
   const known = lastRead.get(path);
   if (known?.bytes.equals(bytes)) return known.stored;
-  const stored = interpret(path, bytes);
-  lastRead.set(path, { bytes, stored });
+  const stored = interpret(path, bytes, env);
+  if (stored.lock) lastRead.set(path, { bytes, stored });
   return stored;
 }
 
@@ -44,18 +48,23 @@ export function placeOfLocked({ file, lock }: StoredLock, locked: LockedPackage)
   return placeInLock(file, ['package', lock?.packages.indexOf(locked), 'name']);
 }
 
-function interpret(path: AbsolutePath, bytes: Buffer): StoredLock {
+function interpret(path: AbsolutePath, bytes: Buffer, env: Environment): StoredLock {
   let file: SourceFile = { path, text: bytes.toString('latin1'), encoding: 'utf-8' };
   try {
     file = decodeText(path, bytes, 'M057_LOCK_E004');
     const conflict = mergeConflictIn(file);
-    if (conflict)
-      return { file, sides: conflict.sides.map(parseLock), conflictMarker: placeOf(file, conflict.firstMarker) };
+    if (conflict) {
+      // Git merges line by line, so between the markers one package's name may stand over another's hashes.
+      const texts =
+        mergeStagesOf(path, env, maxLockBytes)?.map((stage) => decodeText(path, stage, 'M057_LOCK_E004')) ??
+        conflict.sides;
+      return { file, texts, sides: texts.map(parseLock), conflictMarker: placeOf(file, conflict.firstMarker) };
+    }
     const lock = parseLock(file);
-    return { file, lock, sides: [lock] };
+    return { file, texts: [file], lock, sides: [lock] };
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
-    return { file, sides: [], fault: error };
+    return { file, texts: [], sides: [], fault: error };
   }
 }
 

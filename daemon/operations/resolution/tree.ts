@@ -1,6 +1,7 @@
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { TreeEdge, TreeResult, treeMethod } from '../../../protocol/methods/tree';
-import { type Edge, idOf, type LockedPackage, type PackageId } from '../../lockfile/lock';
+import { ProblemError } from '../../../protocol/problem';
+import { type Edge, idOf, type Lock, type LockedPackage, type PackageId } from '../../lockfile/lock';
 import { membersOf, selectPackages } from '../../lockfile/select';
 import { getOrAdd, groupBy } from '../../model/collections';
 import type { Context } from '../context';
@@ -15,7 +16,8 @@ type Params = CheckedParamsOf<typeof treeMethod>;
 export async function tree(context: Context, params: Params): Promise<TreeResult> {
   const project = openProject(context);
   const selection = selectionOf(project.workspace, { ...params, platform: params.platform ?? 'all' });
-  const selected = selectPackages(await currentLock(context, project), selection);
+  const lock = await currentLock(context, project);
+  const selected = selectPackages(lock, selection);
   const inverted = params.invert || params.duplicates;
 
   const arrows = new Map<PackageId, TreeEdge[]>();
@@ -26,7 +28,7 @@ export async function tree(context: Context, params: Params): Promise<TreeResult
 
   const packages = [...selected.values()].map(({ locked }) => locked);
   const isLeaf = (locked: LockedPackage): boolean => selected.get(idOf(locked))?.edges.length === 0;
-  const roots = rootsOf(packages, params, isLeaf).map(idOf);
+  const roots = rootsOf(lock, packages, params, isLeaf).map(idOf);
   const depths = new Map(roots.map((id) => [id, 0]));
   for (const [id, depth] of depths) {
     if (depth === params.depth) arrows.delete(id);
@@ -49,11 +51,20 @@ export async function tree(context: Context, params: Params): Promise<TreeResult
 }
 
 function rootsOf(
+  lock: Lock,
   packages: LockedPackage[],
   params: Params,
   isLeaf: (locked: LockedPackage) => boolean,
 ): LockedPackage[] {
-  if (params.package !== undefined) return lockedAs({ packages }, parseVersionSpecifier(params.package));
+  if (params.package !== undefined) {
+    const named = lockedAs(lock, parseVersionSpecifier(params.package)).filter((locked) => packages.includes(locked));
+    if (named.length > 0) return named;
+    throw new ProblemError({
+      code: 'M057_LOCK_E009',
+      message: `\`${params.package}\` is locked, but not used with these features, targets and members`,
+      hint: `try \`--all-features\`, or see \`mochi pkg why ${params.package}\``,
+    });
+  }
   if (params.duplicates)
     return [...groupBy(packages, ({ name }) => name).values()].filter((copies) => copies.length > 1).flat();
   return params.invert ? packages.filter(isLeaf) : membersOf({ packages });

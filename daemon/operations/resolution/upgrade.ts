@@ -8,6 +8,7 @@ import { isAbove, pinnedVersion } from '../../model/range';
 import type { Context } from '../context';
 import { declarationOf } from './conflict-problem';
 import { editAt } from './edited-member';
+import { warnOfThoseHeldBack } from './held-back';
 import { planLock } from './lock-plan';
 import { carryOut } from './lock-report';
 import { Drafts } from './manifest-edits';
@@ -16,6 +17,7 @@ import { rangedEntries, solveWithoutUpperBounds } from './reach';
 import { changing, fixHintFor, lockOptionsOf } from './resolve';
 import { askOf } from './solving';
 import { notADependency, parseSpecifier } from './specifier';
+import { standingOf } from './standing';
 
 /** A range that already admits the newest version that works is left as it is written. */
 export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<EditResult> {
@@ -50,6 +52,12 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
       edits.set(`${manifest.file.path} ${path}`, editAt(manifest, path, { from: range.text, to }));
     }
     const plan = await planLock(context, withEdits(context, project, drafts.texts), options);
+    await warnOfThoseHeldBack(
+      context,
+      project,
+      reachable ?? standingOf(plan),
+      names.length > 0 ? names : sortedUnique(direct),
+    );
     return { ...(await carryOut(context, plan)), edits: [...edits.values()] };
   });
 }

@@ -8,7 +8,7 @@ import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { at } from '../../model/collections';
 import { fits, rangeOf } from '../../model/range';
 import type { Release } from '../../model/release';
-import { comparePreference, withoutBuild } from '../../model/version';
+import { caretClass, comparePreference, withoutBuild } from '../../model/version';
 import type { Context } from '../context';
 import { unwrittenPlan } from './ensure-lock';
 import { provenFixes } from './fixes';
@@ -31,7 +31,10 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
   const wanted = (await find()) ?? ((await project.catalog.revalidate()) ? await find() : undefined);
   if (!wanted) throw nothingToWant(latest, specifier);
 
-  const current = versions.find(({ version }) => version.text === wanted.version.text) ?? latest;
+  const current =
+    versions.find(({ version }) => version.text === wanted.version.text) ??
+    versions.findLast(({ version }) => caretClass(version) === caretClass(wanted.version)) ??
+    latest;
   const base = {
     package: name,
     current: current.version.text,
@@ -83,7 +86,7 @@ function wantedAmong(releases: readonly Release[], { range }: Specifier, current
     : releases.find(({ version }) => version.text === current.version.text);
 }
 
-function nothingToWant({ name, source, digests }: LockedPackage, { range }: Specifier): ProblemError {
+function nothingToWant({ name, source, digests, gitRev }: LockedPackage, { range }: Specifier): ProblemError {
   return new ProblemError({
     code: 'M057_INDEX_E008',
     ...(digests
@@ -92,8 +95,10 @@ function nothingToWant({ name, source, digests }: LockedPackage, { range }: Spec
           hint: `\`mochi pkg info ${name}\` lists its versions`,
         }
       : {
-          message: `\`${name}\` comes from \`${source}\`, which has only the one version`,
-          hint: 'change that source to get another',
+          message: `\`${name}\` comes from \`${source}\`, which has no list of releases`,
+          hint: gitRev
+            ? `\`mochi pkg update ${name}\` follows its branch or tag, if that has moved`
+            : 'change that source to get another version',
         }),
   });
 }

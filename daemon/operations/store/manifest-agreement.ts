@@ -32,8 +32,16 @@ export function checkFetchedManifest(folder: string, locked: LockedPackage, line
     throw disagreement(locked, `its capabilities are ${required}, where the lock has ${accepted}`, 'M057_CAP_E005');
   }
   const needed = release.dependencies.filter(({ kind }) => kind !== 'dev');
-  const fault = line ? departureFromLine(needed, line.dependencies) : departureFromLock(needed, locked);
+  const unlocked = departureFromLock(needed, locked);
+  const fault = line ? departureFromLine(needed, line.dependencies) : unlocked;
   if (fault) throw disagreement(locked, fault);
+  if (unlocked) {
+    throw new ProblemError({
+      code: 'M057_LOCK_E002',
+      message: `the lock is wrong about \`${idOf(locked)}\`: ${unlocked}`,
+      hint: 'run `mochi pkg lock`, which mends it',
+    });
+  }
 }
 
 function readFetchedManifest(folder: string, locked: LockedPackage): PackageSection {
