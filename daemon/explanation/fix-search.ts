@@ -1,4 +1,5 @@
 import { idOf } from '../lockfile/lock';
+import { getOrAdd } from '../model/collections';
 import { isAbove, type Range, rangeOf, withinBounds } from '../model/range';
 import { usualRangeFor } from '../model/range-text';
 import { type Version, withoutBuild } from '../model/version';
@@ -32,10 +33,10 @@ export async function searchFixes(request: Request, suspects: readonly Suspect[]
     if (fix) found.push(fix);
   }
   if (found.every(removes)) {
-    const fix = (await search.together(candidates, gentleElseRemoval)) ?? [];
-    const multiple = removes(fix) || fix.length === 0 ? await search.together(candidates, onlyMultiVersion) : undefined;
-    const isWorthIt = (edits: Edit[] = []): boolean => edits.length > 0 && !(removes(edits) && found.some(removes));
-    found.push(...[fix, multiple ?? []].filter(isWorthIt));
+    // One way out by removal is enough.
+    const fix = await search.together(candidates, found.length > 0 ? onlyGentle : gentleElseRemoval);
+    const multiple = !fix || removes(fix) ? await search.together(candidates, onlyMultiVersion) : undefined;
+    for (const edits of [fix, multiple]) if (edits?.length) found.push(edits);
   }
   const rank = (edits: Edit[]): number[] => [
     Number(removes(edits)),
@@ -50,15 +51,26 @@ export async function searchFixes(request: Request, suspects: readonly Suspect[]
 /** Which of the edits that a failure suggests to make next, given those made so far. None gives up. */
 type Strategy = (suggested: readonly Edit[], made: readonly Edit[]) => Edit[];
 
-const gentleElseRemoval: Strategy = (suggested) => {
-  const gentle = suggested.filter(({ kind }) => kind !== 'remove-dependency' && kind !== 'allow-multi-version');
+const onlyGentle: Strategy = (suggested) =>
+  suggested.filter(({ kind }) => kind !== 'remove-dependency' && kind !== 'allow-multi-version');
+
+const gentleElseRemoval: Strategy = (suggested, made) => {
+  const gentle = onlyGentle(suggested, made);
   return gentle.length > 0 ? gentle : suggested.filter(({ kind }) => kind === 'remove-dependency');
 };
 
 const onlyMultiVersion: Strategy = (suggested, made) =>
   made.length < mostMultiVersions ? suggested.filter(({ kind }) => kind === 'allow-multi-version').slice(0, 1) : [];
 
+/** What a set of edits leads to: a solution, or else the further edits that its failure suggests. */
+interface Outcome {
+  readonly resolution?: Resolution;
+  readonly suggested: readonly Edit[];
+}
+
 class Search {
+  readonly #outcomes = new Map<string, Promise<Outcome>>();
+
   constructor(
     private readonly request: Request,
     private readonly trial: Trial,
@@ -73,7 +85,7 @@ class Search {
   }
 
   async alone(edit: Edit): Promise<Edit[] | undefined> {
-    const resolution = await this.#solution([edit]);
+    const { resolution } = await this.#outcome([edit]);
     if (!resolution || edit.kind !== 'relax-range') return resolution && [edit];
     return narrowed([edit], (await this.#smallestStepUp(edit, resolution)) ?? resolution);
   }
@@ -85,12 +97,9 @@ class Search {
       const next = strategy(suggested, edits).filter((edit) => !edits.some((made) => keyOf(made) === keyOf(edit)));
       if (next.length === 0) return undefined;
       edits = [...edits, ...next];
-      const request = edits.reduce(withEdit, this.request);
-      const verdict = await this.trial(request);
-      if (!verdict) return undefined;
-      if ('resolution' in verdict) return this.#minimal(edits, verdict.resolution);
-      const facts = premisesOf(verdict.failure.proof).map(({ fact }) => fact);
-      suggested = editsFor(request, suspectsIn(request, facts)).filter((edit) => this.mayMake(edit));
+      const outcome = await this.#outcome(edits);
+      if (outcome.resolution) return this.#minimal(edits, outcome.resolution);
+      suggested = outcome.suggested;
     }
   }
 
@@ -99,7 +108,7 @@ class Search {
     for (const edit of made.toSorted((a, b) => editKinds.indexOf(b.kind) - editKinds.indexOf(a.kind))) {
       const rest = edits.filter((other) => other !== edit);
       const isIdle = edit.kind === 'relax-range' && isWithinOldRange(edit, resolution);
-      const without = isIdle ? resolution : await this.#solution(rest);
+      const without = isIdle ? resolution : (await this.#outcome(rest)).resolution;
       if (without) [edits, resolution] = [rest, without];
     }
     return narrowed(edits, resolution);
@@ -115,9 +124,15 @@ class Search {
     return verdict && 'resolution' in verdict ? verdict.resolution : undefined;
   }
 
-  async #solution(edits: readonly Edit[]): Promise<Resolution | undefined> {
-    const verdict = await this.trial(edits.reduce(withEdit, this.request));
-    return verdict && 'resolution' in verdict ? verdict.resolution : undefined;
+  /** The strategies cross each other's paths, and each set of edits is solved once. */
+  #outcome(edits: readonly Edit[]): Promise<Outcome> {
+    return getOrAdd(this.#outcomes, edits.map(keyOf).sort().join(), async () => {
+      const request = edits.reduce(withEdit, this.request);
+      const verdict = await this.trial(request);
+      if (!verdict || 'resolution' in verdict) return { resolution: verdict?.resolution, suggested: [] };
+      const facts = premisesOf(verdict.failure.proof).map(({ fact }) => fact);
+      return { suggested: editsFor(request, suspectsIn(request, facts)).filter((edit) => this.mayMake(edit)) };
+    });
   }
 }
 

@@ -161,9 +161,9 @@ export class Encoding {
     const { need, answer } = this.needOf(variable, requirement, use?.feature || undefined);
     const chosen = { variable, values: requirement.releases };
     const condition: Condition = isRoot ? [] : use ? [chosen, { variable: use, values: used }] : [chosen];
-    const answering = answer.kind === 'class' ? [0, answer.size] : need.on.values;
+    const unmet = not({ variable: answer, values: answer.kind === 'class' ? [0, answer.size] : need.on.values });
     // A use without a feature only passes a demand on: the package itself has stated the need.
-    if (use?.feature !== '') this.#pool.state(condition.concat(not({ variable: answer, values: answering })), need);
+    if (use?.feature !== '') this.#pool.state(isRoot || use ? [...condition, unmet] : [chosen, unmet], need);
 
     if (answer.kind === 'version') {
       this.#stateUses(condition, answer, need, requirement, demand);

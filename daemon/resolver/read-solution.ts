@@ -31,6 +31,8 @@ interface Node {
   readonly release: Release;
   cells: Cells;
   readonly links: Link[];
+  /** The edge into it that has no qualifiers, which nearly all its dependents share. */
+  readonly plainEdge: Edge;
   readonly ranges: Map<PackageId, string>;
 }
 
@@ -40,7 +42,7 @@ interface Link extends Omit<Edge, 'id' | 'only'> {
   cells: Cells;
 }
 
-const wherever: readonly string[] = [];
+const none: readonly string[] = [];
 
 /** Walks each lane from its members along the chosen releases, and lays the lanes over one another. */
 export function readSolution(encoding: Encoding, state: State<AnyVariable>): Resolution {
@@ -130,7 +132,8 @@ class LaneWalk {
     const release = subject.table.at(this.#releaseOf(variable));
     return getOrAdd(this.nodes, release, () => {
       const id = idOf({ name: subject.name, version: release.version });
-      return { id, subject, release, cells: nowhere, links: [], ranges: new Map() };
+      const plainEdge: Edge = { id, kind: 'normal', when: none, features: none, only: none };
+      return { id, subject, release, cells: nowhere, links: [], plainEdge, ranges: new Map() };
     });
   }
 }
@@ -142,7 +145,8 @@ function isSameEdge(a: Link, b: Link): boolean {
 function lockedPackageOf({ subject, release, cells, links }: Node): LockedPackage {
   const { published } = release;
   const edgeOf = ({ child, kind, when, features, cells: applying }: Link): Edge => {
-    return { id: child.id, kind, when, features, only: applying === cells ? wherever : entriesFor(applying, cells) };
+    const isPlain = kind === 'normal' && when.length === 0 && features.length === 0 && applying === cells;
+    return isPlain ? child.plainEdge : { id: child.id, kind, when, features, only: entriesFor(applying, cells) };
   };
   const inOrder = (a: Link, b: Link): number =>
     compareText(a.child.subject.name, b.child.subject.name) || compareEdges(edgeOf(a), edgeOf(b));

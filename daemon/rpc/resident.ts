@@ -8,6 +8,7 @@ import { ProblemError } from '../../protocol/problem';
 import type { AbsolutePath } from '../model/path';
 import { openServices, type Services } from '../operations/services';
 import { type FileLock, tryLock } from '../platform/file-lock';
+import { trimMemoryWhenIdle } from '../platform/trim-memory';
 import { covering } from './covering';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
@@ -75,6 +76,7 @@ export async function runResident({
   });
   log.info({ version: productVersion, build: buildId, socket: listener.socket }, 'listening');
   onListening(listener.socket);
+  trimMemoryWhenIdle();
 
   const healthCheck = setInterval(() => {
     services.watches.evict();

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { lstatSync, mkdirSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { fileProblem, isMissing } from '../platform/file-errors';
@@ -33,7 +33,8 @@ export function moveInto(source: string, target: string): void {
 }
 
 export function removeFile(path: string): void {
-  writing(path, () => rmSync(path, { force: true }));
+  // Most are not there, which `rmSync` finds out by way of an exception.
+  writing(path, () => lstatSync(path, { throwIfNoEntry: false }) && rmSync(path, { force: true }));
 }
 
 /** Removes a link, never what it leads to. */

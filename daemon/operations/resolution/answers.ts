@@ -16,7 +16,7 @@ interface Answer {
 }
 
 /** Answers take memory in proportion to the packages behind them. */
-const packagesInMemory = 10_000;
+const packagesInMemory = 5000;
 
 /** Remembers answers by the content of their inputs, so that one is reused only where working it out would give the same. */
 export class Answers {

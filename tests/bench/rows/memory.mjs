@@ -6,7 +6,7 @@ import { newFolder, writeFiles } from '../harness/scratch.mjs';
 import { Daemon, declareUnseen, folderRegistry, manifestOf } from '../tools/mochi.mjs';
 import { MochiSolver } from '../tools/mochi-solver.mjs';
 
-const idleMs = 10_000;
+const idleMs = 22_000;
 
 /** The resident size of a new daemon after every root of an ecosystem. */
 export async function memory({ table, ecosystem: { title, graph, roots } }) {

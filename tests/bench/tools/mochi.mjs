@@ -55,7 +55,7 @@ export async function folderRegistry(graph) {
 /** A daemon with a home of its own, and an open connection to it. */
 export class Daemon {
   /** Each progress event is emitted under its request's folder. */
-  progress = new EventEmitter();
+  progress = new EventEmitter().setMaxListeners(0);
 
   static async start(env = {}) {
     const daemon = new Daemon();
