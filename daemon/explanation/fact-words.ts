@@ -65,7 +65,7 @@ export class FactWords {
       case 'too-new':
         return `${subject} is too new for ${reason.setting}${lacksDate(releases) ? ' or has no release date' : ''}`;
       case 'not-requested':
-        return `you asked for ${name} ${spellWritten(reason.range)}`;
+        return `you asked for ${name} ${spellWritten(reason.range).replace(/^=/, '')}`;
       case 'lacks-feature':
         return `${subject} lacks the feature ${reason.feature}`;
       case 'compiler':

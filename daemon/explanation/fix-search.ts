@@ -32,11 +32,14 @@ export async function searchFixes(request: Request, suspects: readonly Suspect[]
     const fix = await search.alone(edit);
     if (fix) found.push(fix);
   }
-  if (found.every(removes)) {
-    // One way out by removal is enough.
+  if (!found.flat().some(isGentle)) {
+    // Several removals are worth offering only where nothing else has worked.
     const fix = await search.together(candidates, found.length > 0 ? onlyGentle : gentleElseRemoval);
-    const multiple = !fix || removes(fix) ? await search.together(candidates, onlyMultiVersion) : undefined;
-    for (const edits of [fix, multiple]) if (edits?.length) found.push(edits);
+    if (fix?.length) found.push(fix);
+  }
+  if (found.every(removes)) {
+    const fix = await search.together(candidates, onlyMultiVersion);
+    if (fix?.length) found.push(fix);
   }
   const rank = (edits: Edit[]): number[] => [
     Number(removes(edits)),
@@ -51,11 +54,10 @@ export async function searchFixes(request: Request, suspects: readonly Suspect[]
 /** Which of the edits that a failure suggests to make next, given those made so far. None gives up. */
 type Strategy = (suggested: readonly Edit[], made: readonly Edit[]) => Edit[];
 
-const onlyGentle: Strategy = (suggested) =>
-  suggested.filter(({ kind }) => kind !== 'remove-dependency' && kind !== 'allow-multi-version');
+const onlyGentle: Strategy = (suggested) => suggested.filter(isGentle);
 
-const gentleElseRemoval: Strategy = (suggested, made) => {
-  const gentle = onlyGentle(suggested, made);
+const gentleElseRemoval: Strategy = (suggested) => {
+  const gentle = suggested.filter(isGentle);
   return gentle.length > 0 ? gentle : suggested.filter(({ kind }) => kind === 'remove-dependency');
 };
 
@@ -178,6 +180,10 @@ function isWithinOldRange(edit: Relaxation, resolution: Resolution): boolean {
 function keyOf(edit: Edit): string {
   const { entry, ...rest } = { entry: undefined, ...edit };
   return JSON.stringify([entry && entryKey(entry), rest]);
+}
+
+function isGentle({ kind }: Edit): boolean {
+  return kind !== 'remove-dependency' && kind !== 'allow-multi-version';
 }
 
 function removes(edits: readonly Edit[]): boolean {

@@ -26,7 +26,8 @@ export function spellReleases(table: ReleaseTable, values: ValueSet): string {
 /** A range that someone wrote, at its shortest. */
 export function spellWritten(range: Range): string {
   const pinned = pinnedVersion(range);
-  if (pinned) return pinned.text;
+  if (pinned) return `=${pinned.text}`;
+  if (/^\d[\d.]*$/.test(range.text)) return `^${range.text}`;
   return /[\s,]|^\d/.test(range.text) ? spellRange(range) : range.text;
 }
 

@@ -145,7 +145,7 @@ test('a range is raised no further than it must be, and what blocks a hit is nam
     ~ json 1.0.0 -> 2.0.1 (your manifest depends on json ^2.0.1)
 
     blocked MCHI-2026-0001: text 1.0.0
-      Because your manifest depends on web ^1.0.0, which depends on text 1.0.0, text 1.0.0 is required.
+      Because your manifest depends on web ^1, which depends on text =1.0.0, text =1.0.0 is required.
       So, because text 1.0.0 is affected by MCHI-2026-0001, version solving failed.
       hint: if its dependents work with a newer one, try \`"text" = "^1.0.2"\` in \`[workspace.overrides]\`; if the fault cannot reach you, list \`MCHI-2026-0001\` under \`ignore\` in \`[workspace.audit]\`
 

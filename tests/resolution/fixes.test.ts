@@ -370,6 +370,26 @@ test('a fix holds several edits where one is not enough', async () => {
   expect((await kindsThatWork(app))[0]).toBe('relax-range');
 });
 
+test('raising two ranges together is offered beside a second major', async () => {
+  const { app } = await scene(
+    {
+      'a 1.0.0': { log: '^1' },
+      'a 2.0.0': { log: '^2' },
+      'b 1.0.0': { log: '^1' },
+      'b 2.0.0': { log: '^2' },
+      'kit 1.0.0': { log: '^2' },
+      'log 1.0.0': {},
+      'log 2.0.0': {},
+    },
+    { dependencies: { a: '^1', b: '^1', kit: '^1' } },
+  );
+  expect((await app.json('lock')).error.fixes.map(({ title }) => title)).toEqual([
+    'allow several majors of `log`',
+    'raise `a` from ^1 to ^2.0.0, and raise `b` from ^1 to ^2.0.0',
+    'remove `kit`',
+  ]);
+});
+
 test('a fix that does not exist, or a dry run, changes nothing', async () => {
   const { app } = await scene({ 'a 2.0.0': {} }, { dependencies: { a: '^1' } });
   const manifest = app.read('mochi.toml');

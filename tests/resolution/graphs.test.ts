@@ -140,7 +140,7 @@ test('a workspace has one lock, from any folder, and a conflict points into each
     "exit 1
     error[M057_SOLVER_E002]: the requirements on \`log\` cannot be met
       Because core depends on log ^1,
-        and web depends on log ^2.0.0,
+        and web depends on log ^2,
       no version of log satisfies both.
      --> ../core/mochi.toml:6:7
     6 | log = "^1"
