@@ -15,6 +15,8 @@ export interface Move {
 
 /** By name. The workspace's own packages are left out. */
 export function movesBetween(before: readonly LockedPackage[], after: readonly LockedPackage[]): Move[] {
+  if (before.length === 0)
+    return after.filter(({ source }) => source !== 'workspace').map((to) => ({ name: to.name, to }));
   const byName = (side: readonly LockedPackage[]): Map<PackageName, LockedPackage[]> =>
     groupBy(
       side.filter(({ source }) => source !== 'workspace'),
@@ -25,7 +27,7 @@ export function movesBetween(before: readonly LockedPackage[], after: readonly L
   for (const name of new Set([...old.keys(), ...next.keys()])) {
     const gone = onlyIn(old.get(name), next.get(name));
     const come = onlyIn(next.get(name), old.get(name));
-    moves.push(...(gone.length > 0 ? pairUp(name, gone, come) : come.map((to) => ({ name, to }))));
+    if (gone.length + come.length > 0) moves.push(...pairUp(name, gone, come));
   }
   return moves.sort((a, b) => compareText(a.name, b.name));
 }

@@ -87,6 +87,7 @@ function replacements(
   after: Lock,
   findOld: (replacement: LockedPackage, olds: readonly LockedPackage[]) => LockedPackage | undefined,
 ): Replacement[] {
+  if (before.length === 0) return [];
   const oldsByName = groupBy(
     before.flatMap(({ packages }) => packages),
     ({ name }) => name,

@@ -1,4 +1,4 @@
-import { type BigIntStats, readFileSync, statSync } from 'node:fs';
+import { readFileSync, type Stats, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { ProblemError } from '../../protocol/problem';
@@ -55,13 +55,13 @@ export class FolderSite implements Site {
     const handle: FileHandle = await open(file).catch((error: unknown) => Promise.reject(unreadable(error, file)));
     const bytes = handle.createReadStream();
     try {
-      return { result: await consume(bytes, Number(stats.size)) };
+      return { result: await consume(bytes, stats.size) };
     } finally {
       bytes.destroy();
     }
   }
 
-  #indexIn(file: string, stats: BigIntStats, name: PackageName): PackageIndex {
+  #indexIn(file: string, stats: Stats, name: PackageName): PackageIndex {
     const stamp = stampOf(stats);
     const cached = this.caches.recall<FolderIndex>(file);
     if (stamp && cached?.stamp === stamp) return cached.index;
@@ -77,7 +77,7 @@ export class FolderSite implements Site {
   }
 
   /** A file is missing only from a folder that is there: a wrong address must not pass for an empty registry. */
-  #stat(file: string): BigIntStats | undefined {
+  #stat(file: string): Stats | undefined {
     const stats = statIfPresent(file);
     if (stats && !stats.isFile()) throw folderProblem(`\`${file}\` in the registry is not a file`, 'move it away');
     if (!stats) checkRegistryFolder(this.address.text);
@@ -94,21 +94,23 @@ export function checkRegistryFolder(folder: string): void {
   );
 }
 
-function stampOf({ ino, size, mtimeNs, ctimeNs, ctimeMs }: BigIntStats): string | undefined {
-  return Date.now() - Number(ctimeMs) > timestampGrainMs ? `${ino} ${size} ${mtimeNs} ${ctimeNs}` : undefined;
+function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string | undefined {
+  return Date.now() - ctimeMs > timestampGrainMs
+    ? `${ino} ${size} ${Math.round(mtimeMs)} ${Math.round(ctimeMs)}`
+    : undefined;
 }
 
-function statIfPresent(path: string): BigIntStats | undefined {
+function statIfPresent(path: string): Stats | undefined {
   try {
-    return statSync(path, { bigint: true, throwIfNoEntry: false });
+    return statSync(path, { throwIfNoEntry: false });
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw unreadable(error, path);
   }
 }
 
-function readWhole(file: string, { size }: BigIntStats): Buffer {
-  checkIndexSize(Number(size), file);
+function readWhole(file: string, { size }: Stats): Buffer {
+  checkIndexSize(size, file);
   try {
     return readFileSync(file);
   } catch (error) {

@@ -98,6 +98,7 @@ export class Policy {
 
   #tooNew(subject: Package): Exclusion[] {
     const { excludeNewer, minimumAge } = this.request;
+    if (excludeNewer === undefined && !minimumAge) return [];
     const isAfter = ({ published }: Release, time: number): boolean =>
       published !== undefined && (published.releasedAt ?? Number.POSITIVE_INFINITY) > time;
     const afterDate =

@@ -1,6 +1,6 @@
 import { type Edge, idOf, type LockedPackage, type PackageId } from '../lockfile/lock';
 import { compareEdges, comparePackages } from '../lockfile/order';
-import { type Cells, entriesFor, nowhere } from '../model/cells';
+import { type Cells, entriesFor } from '../model/cells';
 import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
 import type { Release } from '../model/release';
 import { has } from '../solver/value-set';
@@ -133,7 +133,7 @@ class LaneWalk {
     return getOrAdd(this.nodes, release, () => {
       const id = idOf({ name: subject.name, version: release.version });
       const plainEdge: Edge = { id, kind: 'normal', when: none, features: none, only: none };
-      return { id, subject, release, cells: nowhere, links: [], plainEdge, ranges: new Map() };
+      return { id, subject, release, cells: this.lane.cells, links: [], plainEdge, ranges: new Map() };
     });
   }
 }
@@ -144,12 +144,9 @@ function isSameEdge(a: Link, b: Link): boolean {
 
 function lockedPackageOf({ subject, release, cells, links }: Node): LockedPackage {
   const { published } = release;
-  const edgeOf = ({ child, kind, when, features, cells: applying }: Link): Edge => {
-    const isPlain = kind === 'normal' && when.length === 0 && features.length === 0 && applying === cells;
-    return isPlain ? child.plainEdge : { id: child.id, kind, when, features, only: entriesFor(applying, cells) };
-  };
-  const inOrder = (a: Link, b: Link): number =>
-    compareText(a.child.subject.name, b.child.subject.name) || compareEdges(edgeOf(a), edgeOf(b));
+  // One lane without features follows the requirements in order, which is by name.
+  const isSorted = links.every((link, index) => index === 0 || byName(at(links, index - 1), link) < 0);
+  if (!isSorted) links.sort((a, b) => byName(a, b) || compareEdges(edgeOf(a, cells), edgeOf(b, cells)));
   return {
     name: subject.name,
     version: release.version,
@@ -160,8 +157,17 @@ function lockedPackageOf({ subject, release, cells, links }: Node): LockedPackag
     path: subject.local?.path,
     gitRev: subject.local?.gitRev,
     gitRef: subject.local?.gitRef,
-    dependencies: links.sort(inOrder).map(edgeOf),
+    dependencies: links.map((link) => edgeOf(link, cells)),
   };
+}
+
+function edgeOf({ child, kind, when, features, cells }: Link, parentCells: Cells): Edge {
+  const isPlain = kind === 'normal' && when.length === 0 && features.length === 0 && cells === parentCells;
+  return isPlain ? child.plainEdge : { id: child.id, kind, when, features, only: entriesFor(cells, parentCells) };
+}
+
+function byName(a: Link, b: Link): number {
+  return compareText(a.child.subject.name, b.child.subject.name);
 }
 
 function detailsOf({ release: { license, published }, ranges }: Node): Details {

@@ -98,9 +98,11 @@ export class ReleaseTable {
   }
 
   within(range: Range, withPrereleases: boolean): ValueSet {
-    const stable = getOrAdd(this.#stableWithin, range.text, () =>
-      this.#between(range, this.#firstStable, this.releases.length),
-    );
+    let stable = this.#stableWithin.get(range.text);
+    if (!stable) {
+      stable = this.#between(range, this.#firstStable, this.releases.length);
+      this.#stableWithin.set(range.text, stable);
+    }
     return withPrereleases ? unite(this.#between(range, 0, this.#firstStable), stable) : stable;
   }
 

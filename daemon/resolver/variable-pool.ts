@@ -86,10 +86,8 @@ export class VariablePool {
     const key = `${name} ${source} ${caretClass ?? ''} ${lane.number}`;
     const variable = new VersionVariable(this.#count++, key, lane, subject, caretClass, preference);
     const ownClass = caretClass === undefined ? undefined : table.caretClasses().get(caretClass);
-    this.stateUnfit([], variable, [
-      ...policy.exclusions(subject, lane.bounds),
-      ...policy.notRequested(subject, ownClass),
-    ]);
+    this.stateUnfit([], variable, policy.exclusions(subject, lane.bounds));
+    if (preference.isBeingUpdated) this.stateUnfit([], variable, policy.notRequested(subject, ownClass));
     return variable;
   }
 

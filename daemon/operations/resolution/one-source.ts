@@ -8,7 +8,11 @@ import type { Workspace } from '../../workspace/workspace';
 
 /** An import names a package and not its source, so a name can have only one. */
 export function checkOneSourceEach(workspace: Workspace, { packages }: Resolution): void {
-  for (const [name, copies] of groupBy(packages, (locked) => locked.name)) {
+  // They are sorted by name.
+  const repeated = packages.filter(
+    ({ name }, at) => name === packages[at + 1]?.name || name === packages[at - 1]?.name,
+  );
+  for (const [name, copies] of groupBy(repeated, (locked) => locked.name)) {
     if (copies.every(({ source }) => source === copies[0]?.source)) continue;
     const dependents = dependentsOf(packages);
     const wanting = (copy: LockedPackage): string[] =>
