@@ -6,14 +6,29 @@ import { parseArgs } from 'node:util';
 import { peerVersions } from './harness/peers.mjs';
 import { Table } from './harness/table.mjs';
 import { conflicts } from './rows/conflicts.mjs';
+import { editor } from './rows/editor.mjs';
 import { fetching, idle } from './rows/fetching.mjs';
+import { largeTarball } from './rows/large-tarball.mjs';
 import { memory, saves } from './rows/memory.mjs';
 import { roots } from './rows/roots.mjs';
+import { roundTrips } from './rows/round-trips.mjs';
 import { scaling, shapes } from './rows/shapes.mjs';
 import { readWorkload } from './workloads/graph.mjs';
 import { ecosystem, tangled } from './workloads/shapes.mjs';
 
-const rows = { roots, idle, shapes, conflicts, scaling, fetching, memory, saves };
+const rows = {
+  roots,
+  idle,
+  shapes,
+  conflicts,
+  scaling,
+  fetching,
+  memory,
+  saves,
+  editor,
+  'round-trips': roundTrips,
+  'large-tarball': largeTarball,
+};
 const usage = `Usage: npm run bench -- [ROW...] [--quick] [--cpu] [--graphs DIR]
 
   ROW           ${Object.keys(rows).join(', ')} (by default, all)

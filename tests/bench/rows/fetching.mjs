@@ -1,7 +1,8 @@
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, lstatSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { newFolder, remove } from '../harness/scratch.mjs';
 import { caFile, serve } from '../harness/server.mjs';
-import { interleaved, mapValues, timeCommand } from '../harness/timing.mjs';
+import { interleaved, mapValues, timeCall, timeCommand } from '../harness/timing.mjs';
 import { Daemon, declareUnseen, folderRegistry, registryFiles } from '../tools/mochi.mjs';
 import { npmInstallers } from '../tools/npm-clients.mjs';
 import { uvInstaller } from '../tools/uv.mjs';
@@ -15,14 +16,27 @@ export async function idle({ table, quick }) {
   const daemon = await Daemon.start({ MOCHI_REGISTRY: await folderRegistry(graph) });
   const cwd = declareUnseen(newFolder('app'), everyOne(graph));
   await daemon.call('fetch', cwd);
+  const paths = readdirSync(join(cwd, '.mochi/deps'), { recursive: true }).map((path) =>
+    join(cwd, '.mochi/deps', path),
+  );
   const times = await interleaved(quick ? 5 : 31, {
     node: () => timeCommand([process.execPath, '-e', '0']),
     check: () => daemon.timeCommand(['lock', '--check'], { cwd }),
     fetch: () => daemon.timeCommand(['fetch'], { cwd }),
+    request: () => timeCall(() => daemon.call('fetch', cwd)),
+    looking: () => timeCall(() => paths.map((path) => lstatSync(path))),
   });
   daemon.stop();
   table.times('`lock --check`, 500 packages', times.check, '`node -e 0`', times.node, 1.5);
   table.times('`fetch` with nothing to do, 500 packages', times.fetch, '`node -e 0`', times.node, 1.5);
+  table.ratio(
+    'The same: the request',
+    times.request.ms,
+    `\`lstat\` on its ${paths.length} paths`,
+    times.looking.ms,
+    'ms',
+    3,
+  );
 }
 
 /** Installing a locked project, first with an empty store and then with a full one. */

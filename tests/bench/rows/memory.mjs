@@ -44,12 +44,12 @@ export async function saves({ table, quick }) {
   table.ratio(work, last, 'the second quarter', second, 'MB', 1.1);
 }
 
-export async function follow(daemon, app) {
+async function follow(daemon, app) {
   await daemon.call('fetch', app);
   await Promise.all([nextRelock(daemon, app), daemon.call('watch', app)]);
 }
 
-export async function saveAndRelock(daemon, app, manifest) {
+async function saveAndRelock(daemon, app, manifest) {
   renameSync(join(writeFiles(app, { next: manifest }), 'next'), join(app, 'mochi.toml'));
   if (!(await nextRelock(daemon, app)).written) throw new Error(`the save in ${app} wrote no lock`);
 }

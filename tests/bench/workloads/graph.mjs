@@ -21,6 +21,10 @@ export function readWorkload(path) {
   return { graph: readGraph(join(dirname(path), graph)), roots: cases.map(({ steps }) => steps[0]) };
 }
 
+export function newestOf(graph, name) {
+  return graph.get(name)?.reduce((newest, release) => (semver.gt(release.v, newest.v) ? release : newest));
+}
+
 /** Renamed copies of a workload, all wanted by its first root. */
 export function copiesOf({ graph, roots: [{ dependencies, solvable }] }, count) {
   const suffixes = Array.from({ length: count }, (_, copy) => `-c${copy}`);
