@@ -17,7 +17,9 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      ...['shells', 'install', 'schemas', 'signing', 'nginx', 'vscode', 'compiler', 'fanout', 'cluster'].map(outside),
+      ...['shells', 'install', 'faults', 'schemas', 'signing', 'nginx', 'vscode', 'compiler', 'fanout', 'cluster'].map(
+        outside,
+      ),
     ],
   },
 });

@@ -16,6 +16,7 @@ import { makeFolder } from '../../store/file-work';
 import type { Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { settingSources } from '../registry/access';
+import { mendFeed } from '../registry/folder-changes';
 import { earlierCopy } from '../registry/release-line';
 import { checkSuccession } from '../registry/release-rules';
 import { currentLock } from '../resolution/ensure-lock';
@@ -58,6 +59,10 @@ export async function publish(context: Context, params: Params): Promise<Publish
 
   const packages: PublishedPackage[] = [];
   for (const { prepared, isThere } of releases) {
+    const { endpoint, name, line } = prepared;
+    if (uploads && isThere && endpoint.address.kind === 'folder') {
+      await mendFeed(context.signal, endpoint.address.text, name, line.v);
+    }
     const delivery =
       uploads && !isThere ? await deliver(context, prepared, params) : await keep(context, prepared, isThere);
     packages.push({ ...describe(prepared), ...delivery });

@@ -5,6 +5,7 @@ import { groupBy } from '../../model/collections';
 import type { PackageName } from '../../model/name';
 import { writeAtomically } from '../../platform/atomic-write';
 import { acquireLock } from '../../platform/file-lock';
+import { parseFeed } from '../../registry/feed';
 import { formatIndexFile, type IndexLine } from '../../registry/index-file';
 import { blobPath, bundlePath, feedPath, indexPath } from '../../registry/layout';
 import { readingIfPresent } from '../../store/file-work';
@@ -48,4 +49,19 @@ export async function writeChanges(
   const past = readText(feed)?.replace(/(?<=[^\n])$/, '\n') ?? '';
   const events = changes.map((change) => `${feedLineOf(change.name, change)}\n`);
   await writeAtomically(...indexes, { path: feed, content: past + events.join('') });
+}
+
+/** A writer that is killed after the index leaves the feed without the release, and mirrors of a static server blind to it. */
+export async function mendFeed(signal: AbortSignal, folder: string, name: PackageName, version: string): Promise<void> {
+  const feed = join(folder, feedPath);
+  const isTold = (): boolean =>
+    parseFeed(Buffer.from(readText(feed) ?? ''), feed).some(
+      (event) => event.name === name && event.version === version,
+    );
+  if (isTold()) return;
+  await withWriteLock(signal, folder, async () => {
+    const line = storedLines(folder, name).find(({ v }) => v === version);
+    if (typeof line?.r === 'string' && !isTold())
+      await writeChanges(folder, [{ name, line, event: 'publish', at: line.r }]);
+  });
 }
