@@ -62,7 +62,7 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
     }
-    if (openRoutes.includes(request.routeOptions.url ?? '') || admits(request)) return;
+    if (admits(request) || openRoutes.includes(request.routeOptions.url ?? '')) return;
     const [scheme, message] = request.routeOptions.config.refusalPage
       ? ['Basic realm="Mochi packages"', 'sign in with any user name, and the token as the password']
       : ['Bearer', 'a valid bearer token is needed'];

@@ -1,7 +1,7 @@
 import { openSync } from 'node:fs';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { destination, pino } from 'pino';
-import { Counter, collectDefaultMetrics, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Histogram, Registry } from 'prom-client';
 import { absolutePath } from '../model/path';
 import type { Context } from '../operations/context';
 import { fileProblem } from '../platform/file-errors';
@@ -11,23 +11,15 @@ import { blobRoute, indexRoute } from './read-routes';
 export function addRegistryMetrics(server: FastifyInstance): void {
   const register = new Registry();
   collectDefaultMetrics({ register });
-  const requests = new Counter({
-    name: 'mochi_registry_requests_total',
-    help: 'Requests answered.',
-    labelNames: ['kind', 'status'],
-    registers: [register],
-  });
   const latency = new Histogram({
     name: 'mochi_registry_request_duration_seconds',
     help: 'Time to answer a request.',
-    labelNames: ['kind'],
+    labelNames: ['kind', 'status'],
     buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
     registers: [register],
   });
   server.addHook('onResponse', (request, { statusCode: status, elapsedTime }, done) => {
-    const kind = kindOf(request);
-    requests.inc({ kind, status });
-    latency.observe({ kind }, elapsedTime / 1000);
+    latency.observe({ kind: kindOf(request), status }, elapsedTime / 1000);
     done();
   });
   server.get('/metrics', async (_request, reply) =>

@@ -29,7 +29,7 @@ export interface ReadOptions {
 }
 
 type Request = FastifyRequest<{ Params: Record<string, string>; Querystring: Record<string, string | string[]> }>;
-type Handler = (request: Request, reply: FastifyReply) => Promise<FastifyReply>;
+type Handler = (request: Request, reply: FastifyReply) => Promise<FastifyReply | undefined>;
 
 export const indexRoute = '/:first/:second/:scope/:base';
 export const blobRoute = '/blobs/:first/:second/:file';
@@ -61,7 +61,8 @@ export function addReadRoutes(server: FastifyInstance, storage: RegistryStorage,
       return refuse(reply, 404, 'there is no such package', `${audience}, max-age=${Math.min(options.maxAge, 60)}`);
     const { bytes, digest: etag, modifiedAt } = file;
     if (query.full === '1') return sendBytes(reply, await inFull(storage, bytes), { type: indexType, cacheControl });
-    return sendBytes(reply, bytes, { type: indexType, cacheControl, etag, modifiedAt });
+    // Returning the reply would make fastify watch its socket until it is out, which this busiest route can do without.
+    return void sendBytes(reply, bytes, { type: indexType, cacheControl, etag, modifiedAt });
   });
 
   get(blobRoute, async (request, reply) => {

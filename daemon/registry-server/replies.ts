@@ -11,6 +11,9 @@ export interface Representation {
   readonly modifiedAt?: Date;
 }
 
+/** Formatting a date is the dearest step in serving a cached index file. */
+const httpDates = new WeakMap<Date, string>();
+
 export function sendBytes(reply: FastifyReply, bytes: Buffer, representation: Representation): FastifyReply {
   const tagged = representation.etag ? representation : { ...representation, etag: digestOf(bytes) };
   return isUnchanged(reply, tagged) ? reply.code(304).send() : reply.send(bytes);
@@ -36,9 +39,14 @@ export async function sendFile(
 /** Sets the headers that describe the content, and says whether the client has it already. */
 function isUnchanged(reply: FastifyReply, { type, cacheControl, etag, modifiedAt }: Representation): boolean {
   reply.headers({ 'content-type': type, 'cache-control': cacheControl, etag: `"${etag}"` });
-  if (modifiedAt) reply.header('last-modified', modifiedAt.toUTCString());
+  if (modifiedAt) reply.header('last-modified', httpDateOf(modifiedAt));
   const { 'if-none-match': tags, 'if-modified-since': since } = reply.request.headers;
   // A cache that compresses on the way makes the tag weak.
   if (tags) return tags.split(',').some((tag) => ['*', `"${etag}"`].includes(tag.trim().replace(/^W\//, '')));
-  return modifiedAt !== undefined && Date.parse(since ?? '') >= Date.parse(modifiedAt.toUTCString());
+  return modifiedAt !== undefined && Date.parse(since ?? '') >= Date.parse(httpDateOf(modifiedAt));
+}
+
+function httpDateOf(date: Date): string {
+  if (!httpDates.has(date)) httpDates.set(date, date.toUTCString());
+  return `${httpDates.get(date)}`;
 }

@@ -32,8 +32,10 @@ export function nameScore(name: PackageName, text: string): number {
   if (name.startsWith(wanted) || base.startsWith(wanted)) return 0.8;
   if (name.includes(wanted)) return 0.6;
   const wantedBase = withoutScope(wanted);
+  const allowed = typosAllowedIn(wantedBase);
+  if (Math.abs(base.length - wantedBase.length) > allowed) return 0;
   const edits = typos(base, wantedBase);
-  return edits <= typosAllowedIn(wantedBase) ? (3 - edits) / 10 : 0;
+  return edits <= allowed ? (3 - edits) / 10 : 0;
 }
 
 export function withoutScope(text: string): string {

@@ -33,7 +33,7 @@ test('a server logs and counts requests, and goes on serving while it drains', a
   const statusOf = async (path: string) => (await fetch(url + path)).status;
   expect([await statusOf('/le/ft/-/left?token=s3cret'), await statusOf('/readyz')]).toEqual([200, 200]);
   expect(await (await fetch(`${url}/metrics`)).text()).toContain(
-    'mochi_registry_requests_total{kind="index",status="200"} 1',
+    'mochi_registry_request_duration_seconds_count{kind="index",status="200"} 1',
   );
   const logged = await vi.waitFor(() => JSON.parse(sandbox.folder().read('requests.log').split('\n')[0]), 20_000);
   const bytes = sandbox.registry.read('le/ft/-/left').length;

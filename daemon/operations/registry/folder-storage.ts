@@ -14,7 +14,7 @@ import type { Context } from '../context';
 import { FolderSurvey } from './folder-survey';
 import { manifestInTarball, textInTarball } from './packed-files';
 import { fileInMemory, indexFileCache } from './queries';
-import type { Excerpt, IndexFile, PackedManifest, RegistryStorage, StoredFile, Summary } from './storage';
+import type { IndexFile, PackedManifest, RegistryStorage, Shortlist, StoredFile, Summary } from './storage';
 
 export class FolderStorage implements RegistryStorage {
   readonly #site: FolderSite;
@@ -101,11 +101,11 @@ export class FolderStorage implements RegistryStorage {
     return (await this.#survey.current()).summaries.search(query, limit);
   }
 
-  async dependents(name: PackageName, limit: number): Promise<Excerpt<PackageName>> {
+  async dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>> {
     return (await this.#survey.current()).summaries.dependents(name, limit);
   }
 
-  async newest(limit: number): Promise<Excerpt<Summary>> {
+  async newest(limit: number): Promise<Shortlist<Summary>> {
     return (await this.#survey.current()).summaries.newest(limit);
   }
 }

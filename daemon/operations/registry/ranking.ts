@@ -62,9 +62,9 @@ export function shapeOf(nameOrWord: string): Shape {
 }
 
 /** A typo changes the length by one at most, and takes away one letter and brings in another at most. */
-export function mayMisspell(word: Shape, name: Shape): boolean {
-  if (Math.abs(word.length - name.length) > word.typosAllowed) return false;
-  let differing = word.letters ^ name.letters;
+export function mayMisspell(word: Shape, nameLength: number, nameLetters: number): boolean {
+  if (Math.abs(word.length - nameLength) > word.typosAllowed) return false;
+  let differing = word.letters ^ nameLetters;
   for (let left = 2 * word.typosAllowed; left > 0; left--) differing &= differing - 1;
   return differing === 0;
 }

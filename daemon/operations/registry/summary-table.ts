@@ -1,49 +1,47 @@
 import type { SearchHit } from '../../../protocol/methods/registry';
 import { compareText, getOrAdd } from '../../model/collections';
 import type { PackageName } from '../../model/name';
-import { mayMisspell, rank, type Shape, searchTextOf, shapeOf, wordsOf } from './ranking';
-import type { Excerpt, Summary } from './storage';
-
-interface Row extends Shape {
-  readonly summary: Summary;
-  readonly text: string;
-}
+import { rank, searchTextOf, wordsOf } from './ranking';
+import { SearchSieve } from './search-sieve';
+import type { Shortlist, Summary } from './storage';
 
 /** The summaries of a registry's packages, in memory. */
 export class SummaryTable {
-  readonly #rows = new Map<PackageName, Row>();
+  /** A package keeps its row, which is empty while it has no usable release. */
+  readonly #rowOf = new Map<PackageName, number>();
+  readonly #rows: (Summary | undefined)[] = [];
+  readonly #sieve = new SearchSieve();
   readonly #dependents = new Map<PackageName, Set<PackageName>>();
   #newestFirst: Summary[] | undefined;
 
   set(name: PackageName, summary: Summary | undefined): void {
-    for (const used of this.#rows.get(name)?.summary.dependencies ?? []) this.#dependents.get(used)?.delete(name);
+    const row = getOrAdd(this.#rowOf, name, () => this.#rows.length);
+    for (const used of this.#rows[row]?.dependencies ?? []) this.#dependents.get(used)?.delete(name);
     for (const used of summary?.dependencies ?? []) getOrAdd(this.#dependents, used, () => new Set()).add(name);
-    const { length, letters, typosAllowed } = shapeOf(name);
-    if (summary) this.#rows.set(name, { summary, text: searchTextOf(summary), length, letters, typosAllowed });
-    else this.#rows.delete(name);
+    this.#rows[row] = summary;
+    if (summary) this.#sieve.set(row, name, searchTextOf(summary));
     this.#newestFirst = undefined;
   }
 
   search(query: string, limit: number): SearchHit[] {
     const words = wordsOf(query);
-    const wanted = words.map((word) => ({ word, shape: shapeOf(word) }));
-    const candidates: Summary[] = [];
-    for (const row of this.#rows.values()) {
-      const mayMatch = wanted.every(({ word, shape }) => mayMisspell(shape, row) || row.text.includes(word));
-      if (mayMatch) candidates.push(row.summary);
-    }
-    return rank(words, candidates, limit);
+    const candidates = this.#sieve.rowsFor(words).map((row) => this.#rows[row]);
+    return rank(
+      words,
+      candidates.filter((summary) => summary !== undefined),
+      limit,
+    );
   }
 
-  dependents(name: PackageName, limit: number): Excerpt<PackageName> {
+  dependents(name: PackageName, limit: number): Shortlist<PackageName> {
     const all = [...(this.#dependents.get(name) ?? [])].sort(compareText);
     return { total: all.length, first: all.slice(0, limit) };
   }
 
-  newest(limit: number): Excerpt<Summary> {
-    this.#newestFirst ??= Array.from(this.#rows.values(), ({ summary }) => summary).sort(
-      (a, b) => (b.releasedAt ?? 0) - (a.releasedAt ?? 0) || compareText(a.name, b.name),
-    );
-    return { total: this.#rows.size, first: this.#newestFirst.slice(0, limit) };
+  newest(limit: number): Shortlist<Summary> {
+    this.#newestFirst ??= this.#rows
+      .filter((summary) => summary !== undefined)
+      .sort((a, b) => (b.releasedAt ?? 0) - (a.releasedAt ?? 0) || compareText(a.name, b.name));
+    return { total: this.#newestFirst.length, first: this.#newestFirst.slice(0, limit) };
   }
 }

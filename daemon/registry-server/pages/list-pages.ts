@@ -1,5 +1,5 @@
 import { mostSearchHits, type SearchHit } from '../../../protocol/methods/registry';
-import type { Excerpt, Summary } from '../../operations/registry/storage';
+import type { Shortlist, Summary } from '../../operations/registry/storage';
 import { counted, day, type Page, packageLink, searchAddress } from './frame';
 import { type Content, type Html, html } from './html';
 
@@ -7,7 +7,7 @@ type Listed = Pick<SearchHit, 'name' | 'version' | 'description'> & Pick<Summary
 
 const longestDescription = 240;
 
-export function homePage({ total, first }: Excerpt<Summary>): Page {
+export function homePage({ total, first }: Shortlist<Summary>): Page {
   const list =
     total === 0
       ? html`<p>Nothing is published yet. Run <code>mochi pkg publish</code> in a package to change that.</p>`

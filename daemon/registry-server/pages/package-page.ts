@@ -3,7 +3,7 @@ import type { PackageName } from '../../model/name';
 import type { PackageIndex, PublishedRelease } from '../../model/release';
 import { compareVersions } from '../../model/version';
 import { latestOf } from '../../operations/registry/queries';
-import type { Excerpt, PackedManifest } from '../../operations/registry/storage';
+import type { PackedManifest, Shortlist } from '../../operations/registry/storage';
 import type { PackageAdvisories } from './advisory-shelf';
 import { day, type Page, packageLink, searchAddress } from './frame';
 import { type Content, type Html, html, outsideLink } from './html';
@@ -15,7 +15,7 @@ export interface PackageFacts {
   readonly release: PublishedRelease;
   readonly about: PackedManifest['about'] | undefined;
   readonly readme: Html | undefined;
-  readonly dependents: Excerpt<PackageName>;
+  readonly dependents: Shortlist<PackageName>;
   readonly advisories: PackageAdvisories;
 }
 

@@ -6,7 +6,7 @@ import type { Capability } from '../../model/capability';
 import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import type { PublishedRelease } from '../../model/release';
-import type { Excerpt } from '../../operations/registry/storage';
+import type { Shortlist } from '../../operations/registry/storage';
 import type { PackageAdvisories } from './advisory-shelf';
 import { counted, day, packageLink } from './frame';
 import { type Content, type Html, html, outsideLink } from './html';
@@ -56,7 +56,7 @@ export function dependenciesPart({ dependencies }: PublishedRelease): Content {
     : table(dependencies.map(dependencyRow));
 }
 
-export function dependentsPart({ total, first }: Excerpt<PackageName>): Content {
+export function dependentsPart({ total, first }: Shortlist<PackageName>): Content {
   if (total === 0) return nothing("No package's latest version depends on this one.");
   const rest =
     total > first.length && html`<li class="soft">and ${(total - first.length).toLocaleString('en')} more</li>`;

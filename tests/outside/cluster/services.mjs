@@ -93,7 +93,7 @@ export async function freePort() {
   return port;
 }
 
-/** Starts a program and waits until `probe` no longer throws. Gives the function that ends it. */
+/** Starts a program and waits until `probe` no longer throws. Gives its process id and the way to end it. */
 export async function startProgram(program, words, options, probe) {
   const child = spawn(program, words, { stdio: 'ignore', ...options });
   await once(child, 'spawn');
@@ -102,7 +102,7 @@ export async function startProgram(program, words, options, probe) {
   for (const deadline = Date.now() + 180_000; ; await sleep(50)) {
     try {
       await probe();
-      return stop;
+      return { stop, pid: child.pid };
     } catch (cause) {
       if (child.exitCode === null && Date.now() < deadline) continue;
       await stop();
@@ -126,17 +126,17 @@ async function startPostgres() {
   // Without fsync a crash of PostgreSQL still loses nothing; only one of the machine would.
   const words = ['-D', 'data', '-p', `${port}`, '-h', '127.0.0.1', '-k', '', '-F'];
   const start = () => startProgram(join(bin, 'postgres'), words, options, () => administer('SELECT'));
-  let end = await start();
+  let running = await start();
   await administer('CREATE ROLE mochi LOGIN');
   return {
     port,
     urlOf,
     /** As in a power cut: nothing is shut down, and the next start recovers from the log. */
-    crash: () => end('SIGQUIT'),
+    crash: () => running.stop('SIGQUIT'),
     async restart() {
-      end = await start();
+      running = await start();
     },
-    stop: () => end('SIGQUIT').then(() => rmSync(folder, { recursive: true, force: true })),
+    stop: () => running.stop('SIGQUIT').then(() => rmSync(folder, { recursive: true, force: true })),
   };
 }
 
@@ -145,5 +145,5 @@ async function startS3() {
   const url = `http://127.0.0.1:${port}`;
   const words = ['-H', '127.0.0.1', '-p', `${port}`];
   const env = { MOTO_EC2_LOAD_DEFAULT_AMIS: 'false', ...s3Env(url) };
-  return { port, url, stop: await startProgram(join(tools, 'moto/bin/moto_server'), words, { env }, () => fetch(url)) };
+  return { port, url, ...(await startProgram(join(tools, 'moto/bin/moto_server'), words, { env }, () => fetch(url))) };
 }

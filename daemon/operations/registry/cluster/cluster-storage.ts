@@ -8,7 +8,7 @@ import { parseIndexFile } from '../../../registry/index-file';
 import { blobPath, indexPath } from '../../../registry/layout';
 import { textInTarball } from '../packed-files';
 import { fileInMemory } from '../queries';
-import type { Excerpt, IndexFile, PackedManifest, RegistryStorage, StoredFile, Summary } from '../storage';
+import type { IndexFile, PackedManifest, RegistryStorage, Shortlist, StoredFile, Summary } from '../storage';
 import type { Bucket } from './bucket';
 import type { Database } from './database';
 import type { IndexCache } from './index-cache';
@@ -74,11 +74,11 @@ export class ClusterStorage implements RegistryStorage {
     return searchSummaries(this.database.query, query, limit);
   }
 
-  dependents(name: PackageName, limit: number): Promise<Excerpt<PackageName>> {
+  dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>> {
     return dependentsOf(this.database.query, name, limit);
   }
 
-  newest(limit: number): Promise<Excerpt<Summary>> {
+  newest(limit: number): Promise<Shortlist<Summary>> {
     return newestSummaries(this.database.query, limit);
   }
 
