@@ -43,6 +43,7 @@ async function compareServers(registry) {
     const work = `Index reads on 32 connections, ${backend}`;
     table.ratio(`${work}: time each`, reads[backend].us, 'bare Node', reads.bare.us, 'µs', 1);
     table.ratio(`${work}: time each`, reads[backend].us, 'nginx', reads.nginx.us, 'µs');
+    table.ratio(`${work}: the server's CPU time each`, reads[backend].cpuUs, 'bare Node', reads.bare.cpuUs, 'µs');
     table.ratio(`${work}: p99`, reads[backend].p99, 'bare Node', reads.bare.p99, 'µs');
     table.ratio(`${work}: p99`, reads[backend].p99, 'nginx', reads.nginx.p99, 'µs');
   }

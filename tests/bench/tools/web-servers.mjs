@@ -1,6 +1,7 @@
 // The servers of the load run, each on loopback, and wrk to load them.
 
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { freePort, startProgram } from '../../outside/cluster/services.mjs';
@@ -50,20 +51,29 @@ export function startRegistry(flags, env = {}) {
   return start(words, { MOCHI_HOME: newFolder('home'), ...env });
 }
 
-/** Gives the function that asks for these paths at random, for a fixed time. `us` is the time per request. */
+/** Gives the function that asks for these paths at random, for a fixed time. `us` and `cpuUs` are per request. */
 export function loadOf(paths, { connections, seconds }) {
   const folder = newFolder('load', { 'load.lua': script, paths: paths.join('\n') });
   const flags = ['-t1', `-c${connections}`, `-d${seconds}s`, '--timeout=30s', '-s', join(folder, 'load.lua')];
-  return async ({ url }) => {
+  return async ({ url, pid }) => {
+    const before = cpuUsOf(pid);
     const { stdout } = await promisify(execFile)('wrk', [...flags, url, '--', join(folder, 'paths'), `${++runs}`]);
-    return JSON.parse(stdout.trim().split('\n').at(-1));
+    const run = JSON.parse(stdout.trim().split('\n').at(-1));
+    return { ...run, cpuUs: (cpuUsOf(pid) - before) / run.requests };
   };
+}
+
+function cpuUsOf(pid) {
+  const [userTicks, systemTicks] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(' ').slice(13, 15);
+  return (Number(userTicks) + Number(systemTicks)) * 10_000;
 }
 
 async function start(wordsFor, env = {}) {
   const port = await freePort();
   const [url, [program, ...words]] = [`http://127.0.0.1:${port}`, wordsFor(`${port}`)];
-  const stop = await startProgram(program, words, { env: { ...plainEnv, ...env } }, () => fetch(`${url}/livez`));
+  const { stop, pid } = await startProgram(program, words, { env: { ...plainEnv, ...env } }, () =>
+    fetch(`${url}/livez`),
+  );
   atExit(stop);
-  return { url, stop };
+  return { url, stop, pid };
 }
