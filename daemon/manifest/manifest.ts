@@ -48,6 +48,8 @@ export interface PackageSection {
   readonly readme?: string;
   readonly include?: readonly string[];
   readonly exclude?: readonly string[];
+  /** False with `publish = false`. */
+  readonly isPublishable: boolean;
   readonly provenance: ReadonlyMap<string, string>;
 }
 

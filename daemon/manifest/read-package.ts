@@ -60,6 +60,7 @@ export function readPackage(top: Field): PackageSection {
     readme: readInnerPath(section.get('readme')),
     include: section.get('include').strings(),
     exclude: section.get('exclude').strings(),
+    isPublishable: section.get('publish').boolean() ?? true,
     provenance: readProvenance(top.get('provenance')),
   };
 }

@@ -38,6 +38,7 @@ export const schema = {
     'readme',
     'include',
     'exclude',
+    'publish',
     'maintenance',
     'maintenance-since',
   ],

@@ -23,7 +23,7 @@ export function wordsFor(path: readonly string[]): readonly (string | boolean)[]
   if (/^capabilities\.|^dependency\.capabilities$/.test(key)) return capabilities;
   if (/^targets\.(supports|defaults)$|^workspace\.(targets\.default|default-target)$/.test(key)) return targets;
   if (key === 'dependency.targets') return [...targets, ...platforms];
-  if (/^dependency\.(optional|default-features)$/.test(key)) return [true, false];
+  if (/^dependency\.(optional|default-features)$|^package\.publish$/.test(key)) return [true, false];
   if (key === 'dependency.workspace') return [true];
   if (key === 'package.maintenance') return maintenanceWords.words;
   return key === 'package.edition' ? [currentEdition] : [];

@@ -41,7 +41,7 @@ export async function readIndexedFeed(task: Task, site: Site, prefix: string, kn
     throw new ProblemError({
       code: 'M057_ADV_E002',
       message: `there is no \`${source}/${feedIndexName}\``,
-      hint: 'a registry that knows of no advisory keeps an empty file there; `MOCHI_ADVISORIES` names another feed',
+      hint: 'a registry that knows of no advisory keeps an empty file there, which `registry init` writes; `MOCHI_ADVISORIES` names another feed',
     });
   }
   const earlier = new Map(known?.entries.map((entry) => [entry.listing.id, entry]));

@@ -1,6 +1,7 @@
 import { attest, InternalError, type SignOptions, sign } from 'sigstore';
 import type { Environment } from '../../protocol/environment';
 import { isSecureUrl, type ServiceRequest, serviceProblem } from '../platform/http/service';
+import { networkHint } from './network-hint';
 import { statementPayloadType } from './statement';
 import { currentAuthority, type TrustRoot } from './trust-root';
 
@@ -42,6 +43,7 @@ async function signWith(
     return Buffer.from(JSON.stringify(await makeBundle(options)));
   } catch (error) {
     if (!(error instanceof InternalError)) throw error;
-    throw serviceProblem(error.code.startsWith('TLOG_') ? atRekor : atFulcio, (error.cause ?? error).message);
+    const failure = error.code.startsWith('TLOG_') ? atRekor : atFulcio;
+    throw serviceProblem({ ...failure, hint: networkHint(error) ?? failure.hint }, (error.cause ?? error).message);
   }
 }

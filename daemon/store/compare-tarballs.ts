@@ -26,6 +26,13 @@ export async function compareTarballs(signal: AbortSignal, a: Uint8Array, b: Uin
   return found.length > 0 ? found : [differenceInOrder([...left.keys()], [...right.keys()]) ?? differenceInBytes(a, b)];
 }
 
+const mostDifferences = 20;
+
+export function describeDifferences(differences: readonly TarballDifference[]): string[] {
+  const more = differences.length - mostDifferences;
+  return [...differences.slice(0, mostDifferences).map(describeDifference), ...(more > 0 ? [`and ${more} more`] : [])];
+}
+
 export function describeDifference({ entry, field, left, right }: TarballDifference): string {
   return `${entry && `\`${entry}\`: `}${field} is ${left} against ${right}`;
 }

@@ -4,7 +4,7 @@ import { maxManifestBytes } from '../manifest/parse-manifest';
 import { readTarball } from './read-tarball';
 
 export interface TarballContents {
-  readonly files: readonly { readonly path: string; readonly sha256: string }[];
+  readonly files: readonly { readonly path: string; readonly size: number; readonly sha256: string }[];
   /** Cut off a little past the limit for manifests, so that the parser refuses it. */
   readonly manifest: Uint8Array;
 }
@@ -15,10 +15,10 @@ export async function inspectTarball(
   tarball: string | Uint8Array,
   label: string,
 ): Promise<TarballContents> {
-  const files: { path: string; sha256: string }[] = [];
+  const files: TarballContents['files'][number][] = [];
   const manifest: Uint8Array[] = [];
   await readTarball(signal, tarball, label, {
-    async file({ path }, content) {
+    async file({ path, size }, content) {
       const hash = createHash('sha256');
       let offset = 0;
       for await (const chunk of content) {
@@ -26,7 +26,7 @@ export async function inspectTarball(
         if (path === manifestFileName && offset <= maxManifestBytes) manifest.push(chunk);
         offset += chunk.length;
       }
-      files.push({ path, sha256: hash.digest('hex') });
+      files.push({ path, size, sha256: hash.digest('hex') });
     },
   });
   return { files, manifest: Buffer.concat(manifest) };

@@ -79,6 +79,9 @@ export async function examineVendored(
   const actual = await digestsIfPresent(signal, tarball);
   if (!actual) return { tree, faults: ['its tarball is missing'] };
   if (describeMismatch(locked.digests, actual)) return { tree, faults: ['its tarball does not match the lock'] };
+  if (locked.signer === undefined && existsSync(vendoredBundle(vendor.path, locked))) {
+    return { tree, faults: ['it was signed when it was vendored, and the lock has it unsigned'] };
+  }
   return { tree, faults: differences((await inspectTarball(signal, tarball, idOf(locked))).files, tree) };
 }
 

@@ -3,7 +3,7 @@
 import { fstatSync, readSync } from 'node:fs';
 import { enforceLimit } from './limits';
 
-const frameMagic = 0xfd2fb528;
+export const frameMagic = 0xfd2fb528;
 const skippableMagic = 0x184d2a5;
 const maxBlockBytes = 128 * 1024;
 const checksumBytes = 4;

@@ -6,6 +6,7 @@ export const publishingCodes = {
   M057_PUB_E008: [2, 'the registry did not take the request'],
   M057_PUB_E009: [1, 'the name is reserved, or looks like another'],
   M057_PUB_E010: [2, 'the registry limits the size or the rate of uploads'],
+  M057_PUB_E011: [2, 'the package is marked as not for publishing'],
   M057_SIG_E001: [2, 'no identity token can be had'],
   M057_SIG_E002: [2, 'Fulcio gives no certificate'],
   M057_SIG_E003: [2, 'Rekor cannot be used'],

@@ -117,7 +117,7 @@ test('an advisory that is missing, changed or malformed stops the audits that it
     "exit 2
     error[M057_ADV_E002]: the advisory feed cannot be had, so nothing was audited
       there is no \`[ROOT]/registry/advisories/index.jsonl\`
-    hint: a registry that knows of no advisory keeps an empty file there; \`MOCHI_ADVISORIES\` names another feed"
+    hint: a registry that knows of no advisory keeps an empty file there, which \`registry init\` writes; \`MOCHI_ADVISORIES\` names another feed"
   `);
 });
 

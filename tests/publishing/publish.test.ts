@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { indexPath } from '../support/folder-registry';
 import { sharingOneDaemon } from '../support/sandbox';
@@ -14,7 +15,7 @@ test('pre-flight names all that is missing', async () => {
       license: an SPDX expression, such as \`MIT\`
       readme: there is no file \`README.md\`
       repository: the address of its source, for \`rebuild\`
-      targets: there is no \`src/main.mochi\`, and no target has an \`entrypoint\`
+      targets: there is no file \`src/main.mochi\`, and no target has an \`entrypoint\`
      --> mochi.toml:1:2
     1 | [package]
       |  ^^^^^^^
@@ -123,4 +124,64 @@ test('a release in a folder is yanked in place, with every other key of its line
   });
   await anywhere.must('yank', 'strings@1.0.0', '--undo');
   expect(sandbox.registry.read(indexPath('strings'))).toBe(before);
+});
+
+test('after one member is raised, the others count as published, unless they have changed', async () => {
+  await using sandbox = await startSandbox();
+  const root = sandbox.folder('shop');
+  root.write({ 'mochi.workspace.toml': '[workspace]\nmembers = ["*"]\n' });
+  const base = (version: string) => root.at('base').declare(publishable('base', version));
+  base('1.0.0');
+  root.at('top').declare(publishable('top', '1.0.0', { dependencies: { base: { workspace: true } } }));
+  const tool = root.at('tool').declare({ name: 'tool', package: { publish: false } });
+  expect((await tool.json('publish')).error.code).toBe('M057_PUB_E011');
+  expect((await root.at('top').json('publish')).error).toMatchObject({
+    code: 'M057_PUB_E005',
+    message: expect.stringMatching(/^nobody could install `top@1.0.0`: .* has no release of `base \^1.0.0`$/),
+  });
+  const [, first] = (await root.json('publish', '--workspace')).packages;
+
+  base('1.1.0');
+  const { packages } = await root.withEnv({ SOURCE_DATE_EPOCH: '1700000000' }).json('publish', '--workspace');
+  expect(packages).toMatchObject([
+    { name: 'base', outcome: 'published' },
+    { name: 'top', outcome: 'unchanged', blake3: first.blake3, files: first.files, line: first.line },
+  ]);
+
+  base('2.0.0');
+  root.at('top').write({ 'src/more.mochi': 'let more = 1\n' });
+  const { code, message } = (await root.json('publish', '--workspace')).error;
+  expect([code, ...message.match(/(?<=^`)[^`]+(?=`:)/gm)]).toEqual(['M057_PUB_E004', 'mochi.toml', 'src/more.mochi']);
+});
+
+test('a readme or entry file that is ignored counts as missing', async () => {
+  await using sandbox = await startSandbox();
+  const strings = sandbox.project(publishable('strings', '1.0.0', { files: { '.mochiignore': '*.md\nsrc\n' } }));
+  expect((await strings.json('publish')).error.message).toMatch(
+    /`README.md` is left out.*`src\/main.mochi` is left out/s,
+  );
+});
+
+test('`--out` replaces an earlier tarball, and no other file', async () => {
+  await using sandbox = await startSandbox();
+  const strings = sandbox.project(publishable('strings'));
+  for (const _ of [1, 2]) await strings.must('pack', '--out', 'artifact');
+  expect((await strings.json('pack', '--out', 'README.md')).error.code).toBe('M057_USAGE_E001');
+  expect(strings.read('README.md')).toBe('# strings\n');
+});
+
+test("a tarball's licences come from the vendor folder or the index, and are never left out", async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.project(publishable('left', '1.0.0', { package: { license: 'ISC' } })).must('publish');
+  const app = sandbox.project({ dependencies: { left: '^1' } });
+  await app.must('lock');
+  const { blake3 } = await app.json('pack');
+  await app.must('vendor');
+  expect(await app.json('pack', '--offline', '--registry', 'http://127.0.0.1:1')).toMatchObject({ blake3 });
+
+  rmSync(app.path('vendor'), { recursive: true });
+  const behind = sandbox.newRegistry('behind');
+  await behind.add('left', '0.9.0');
+  expect((await app.json('pack', '--registry', behind.url)).error.code).toBe('M057_LOCK_E002');
+  expect((await app.json('pack', '--registry', behind.url, '--offline')).error.code).toBe('M057_OFFLINE_E001');
 });

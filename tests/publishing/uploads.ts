@@ -2,6 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { blake3 } from 'hash-wasm';
+import { claimantOf } from '../../daemon/signing/identity';
 import { signStatement } from '../../daemon/signing/sign';
 import { statementOf } from '../../daemon/signing/statement';
 import { parseTrustRoot } from '../../daemon/signing/trust-root';
@@ -17,7 +18,10 @@ export function packed(id: string, more = '') {
 
 export async function bundleOf(sigstore: LocalSigstore, id: string, tarball: Uint8Array, claims: object = gitHubJob()) {
   const digests = { blake3: await blake3(tarball), sha256: createHash('sha256').update(tarball).digest('hex') };
-  const statement = statementOf({ id, digests }, { repository: '', dependencies: [] });
+  const statement = statementOf(
+    { id, digests },
+    { repository: '', dependencies: [], by: claimantOf('github', { iss: 'any', ...claims }) },
+  );
   const root = parseTrustRoot('local', () => sigstore.trustedRoot);
   return signStatement({}, root, statement, await sigstore.token('github', claims, 'sigstore'));
 }

@@ -1,6 +1,7 @@
 import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { sharingOneDaemon } from '../support/sandbox';
+import { GitRepository } from '../workspace/git-repository';
 import { gitHubJob } from './identities';
 import { type LocalSigstore, startSigstore } from './local-sigstore';
 import { bundleOf, packed } from './uploads';
@@ -130,12 +131,28 @@ test('a vendored package is verified from its own bundle', async () => {
 
 test('a signer that is dropped from the lock, or from the index, is noticed', async () => {
   await using scene = await signedDependency();
-  await scene.call('fetch');
+  await scene.call('vendor');
   scene.app.write({ 'mochi.lock': scene.app.read('mochi.lock').replace(/signer = .*\n/, '') });
+  for (const method of ['fetch', 'vendor/verify']) expect(await scene.outcome(method)).toBe('M057_BLOB_E006');
+  for (const method of ['vendor', 'audit/signatures']) expect(await scene.outcome(method)).toBe('M057_LOCK_E002');
+  rmSync(scene.app.path('vendor'), { recursive: true });
   expect(await scene.outcome('fetch')).toBe('M057_LOCK_E002');
   expect([await scene.outcome('resolve'), await scene.outcome('fetch')]).toEqual(['ok', 'ok']);
   await scene.sandbox.registry.add('signed', '1.1.0');
   expect(await scene.outcome('update')).toBe('M057_LOCK_E007');
+});
+
+test('a rebuild that differs names a moved tag, and is a finding even without the bundle', async () => {
+  await using scene = await signedDependency();
+  const git = new GitRepository(scene.sandbox, 'source');
+  git.commit({ 'mochi.toml': `[package]\nname = "signed"\nversion = "${scene.version}"\n`, 'README.md': 'later' });
+  git.git('tag', 'moved');
+  const problem = async () => (await scene.call('rebuild', { fromSource: `${git.url}@moved` })).packages[0].problem;
+  expect((await problem()).message).toMatch(/the tag is at \w{40}, while the release was signed at c{40}/);
+  scene.strip();
+  expect((await problem()).code).toBe('M057_REPRO_E003');
+  const { error } = await scene.call('rebuild', { fromSource: 'https://me:secret@127.0.0.1:1/tools' });
+  expect(error.message).toBe('`https://127.0.0.1:1/tools` names no tag');
 });
 
 test('`--strict-sigstore` allows no unsigned package', async () => {

@@ -1,5 +1,4 @@
-import { ProblemError } from '../../../protocol/problem';
-import { gitUrlOf, idOf, type Lock, type LockedPackage, registryOf } from '../../lockfile/lock';
+import { gitUrlOf, idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
 import type { Release } from '../../model/release';
 import { isTarget, type Target } from '../../model/target';
 import { type Declarations, packagesOf, type Subject, sbomOfLock } from '../../sbom/from-lock';
@@ -8,8 +7,9 @@ import { readGitPackages } from '../../workspace/git-packages';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
-import { catalogOf, localPackagesOf } from '../resolution/project';
+import { localPackagesOf } from '../resolution/project';
 import { sourceDate } from '../store/source-date';
+import { registryReleases } from './locked-releases';
 
 export interface DescribeOptions {
   readonly target?: Target;
@@ -45,32 +45,6 @@ export async function describe(
 export function scopeOf({ root }: Sbom): DescribeOptions {
   const target = valuesOf(root, propertyNames.target).find(isTarget);
   return { target, dev: valuesOf(root, propertyNames.includes).length > 0 };
-}
-
-/** An index that cannot be read is an error: leaving its licences out would give other bytes than the next run. */
-async function registryReleases(
-  context: Context,
-  workspace: Workspace,
-  packages: readonly LockedPackage[],
-): Promise<[string, Release][]> {
-  const catalog = catalogOf(context, workspace);
-  const lookUp = async (locked: LockedPackage): Promise<[string, Release][]> => {
-    const registry = registryOf(locked);
-    const { releases = [] } = registry ? await catalog.index(registry, locked.name) : {};
-    const release = releases.find(({ published }) => published.blake3 === locked.digests?.blake3);
-    return release ? [[idOf(locked), release]] : [];
-  };
-  const lookUpAll = async (): Promise<[string, Release][]> => (await Promise.all(packages.map(lookUp))).flat();
-  try {
-    const found = await lookUpAll();
-    // A teammate's lock may hold a release that is newer than the cached index file.
-    const isComplete = found.length === packages.filter(registryOf).length;
-    return isComplete || !(await catalog.revalidate()) ? found : await lookUpAll();
-  } catch (error) {
-    if (!(error instanceof ProblemError)) throw error;
-    const message = `${error.problem.message}\nthe SBOM takes the licence of each dependency from its index`;
-    throw new ProblemError({ ...error.problem, message }, { cause: error });
-  }
 }
 
 async function gitReleases(

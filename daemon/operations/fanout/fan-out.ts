@@ -13,6 +13,7 @@ import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { undeclaredCapabilities } from '../linking/capability-findings';
 import { onDiskOf } from '../linking/source-packages';
+import { refuseIfPrivate } from '../publishing/preflight';
 import { openProject } from '../resolution/project';
 import { memberToPack } from '../store/pack';
 import { chooseEcosystems } from './choose';
@@ -36,6 +37,7 @@ export async function fanOut(
 ): Promise<FanOutResult> {
   const project = openProject(context);
   const member = memberToPack(project.workspace);
+  refuseIfPrivate(member);
   const legs = chooseEcosystems(onDiskOf(member).section, targets).map(
     (ecosystem): Leg => ({ ecosystem, status: 'skipped' }),
   );

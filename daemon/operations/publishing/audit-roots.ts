@@ -7,6 +7,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { writeAtomically } from '../../platform/atomic-write';
 import { isSecureUrl } from '../../platform/http/service';
 import { untilAborted } from '../../platform/until-aborted';
+import { networkHint } from '../../signing/network-hint';
 import {
   currentAuthority,
   parseTrustRoot,
@@ -64,7 +65,9 @@ async function fetchTrustedRoot({ services, cwd, signal }: Context, url: string,
     throw new ProblemError({
       code: /is less than/.test(reason) ? 'M057_SIG_E009' : 'M057_SIG_E008',
       message: `cannot update the trust root from \`${url}\`: ${reason}`,
-      hint: 'the one in use is kept; a repository other than the public one needs its first `root.json` in `--tuf-root`',
+      hint:
+        networkHint(error) ??
+        'the one in use is kept; a repository other than the public one needs its first `root.json` in `--tuf-root`',
     });
   }
 }

@@ -1,16 +1,25 @@
 import type { CheckedPackage, SignatureAudit } from '../../../protocol/methods/trust';
 import { ProblemError } from '../../../protocol/problem';
-import { idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
+import { idOf, type Lock, type LockedPackage, registryOf } from '../../lockfile/lock';
 import { listOfLiterals } from '../../model/words';
+import type { Catalog } from '../../registry/catalog';
 import { isVendored, openVendorFolder } from '../../store/vendor-folder';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project } from '../resolution/project';
-import { forEachPackage } from '../store/each-package';
+import { forEachPackage, isOfflineMiss } from '../store/each-package';
 import { vendorPathOf } from '../store/vendored';
 import { serviceCaller } from './call-service';
-import { asRefusal, isSigned, type Proof, refuseUnsigned, Signatures, type Signed } from './signatures';
+import {
+  asRefusal,
+  isSigned,
+  type Proof,
+  refuseDroppedSigner,
+  refuseUnsigned,
+  Signatures,
+  type Signed,
+} from './signatures';
 
 export interface AuditOptions {
   readonly strictSigstore: boolean;
@@ -54,7 +63,10 @@ async function checkPackages(
   };
   const check = async (locked: LockedPackage): Promise<Pick<CheckedPackage, 'status' | 'logIndex'>> => {
     if (strictSigstore) refuseUnsigned([locked]);
-    if (!isSigned(locked)) return { status: 'unsigned' };
+    if (!isSigned(locked)) {
+      refuseDroppedSigner(locked, await signerInIndex(project.catalog, locked));
+      return { status: 'unsigned' };
+    }
     const proof = await proofOf(locked);
     const logIndex = proof.bundle.verificationMaterial.tlogEntries[0]?.logIndex;
     if (!asksLog) return { status: 'verified', logIndex };
@@ -71,4 +83,15 @@ async function checkPackages(
     checked.push({ id: idOf(locked), signer: locked.signer, ...verdict });
   });
   return items.flatMap(({ checked }) => checked);
+}
+
+/** Offline, an index that is not cached leaves the lock's word standing. */
+async function signerInIndex(catalog: Catalog, locked: LockedPackage): Promise<string | undefined> {
+  try {
+    const { releases } = await catalog.index(registryOf(locked) ?? 'default', locked.name);
+    return releases.find(({ published }) => published.blake3 === locked.digests?.blake3)?.published.signer;
+  } catch (error) {
+    if (isOfflineMiss(error)) return undefined;
+    throw error;
+  }
 }

@@ -10,7 +10,7 @@ import { serviceCaller } from './call-service';
 
 /** The tokens for one change to one registry. They are never written anywhere. */
 export class Credentials {
-  #signIn: Promise<string> | undefined;
+  #signIn: string | undefined;
 
   /** The audience is the address that the token is sent to, and never what a server asks for, which could be another's. */
   constructor(
@@ -43,7 +43,10 @@ export class Credentials {
         hint: 'run it in a terminal to sign in with a browser; a private registry may take `MOCHI_TOKEN` with `--unsigned`',
       });
     }
-    this.#signIn ??= browserToken(context, serviceCaller(context), this.audience);
+    // A sign-in lasts about a minute, which one wait for the registry can outlive.
+    if (!this.#signIn || Number(claimsOf(this.#signIn).exp) * 1000 <= Date.now()) {
+      this.#signIn = await browserToken(context, serviceCaller(context), this.audience);
+    }
     return this.#signIn;
   }
 

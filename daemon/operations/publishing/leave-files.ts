@@ -1,3 +1,4 @@
+import { rm } from 'node:fs/promises';
 import type { Task } from '../../../protocol/progress';
 import { writeAtomically } from '../../platform/atomic-write';
 import { bundledPaths } from '../../sbom/sbom';
@@ -18,5 +19,7 @@ export async function leaveFiles(
     sigstore: bundle,
   }).flatMap(([kind, content]) => (content ? { path: `${path}.${kind}.json`, content } : []));
   await writeAtomically({ path, content: bytes }, ...beside);
+  // That of an earlier attempt signs another statement.
+  if (statement && !bundle) await rm(`${path}.sigstore.json`, { force: true });
   return beside.map((file) => file.path);
 }

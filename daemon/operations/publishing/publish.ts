@@ -20,15 +20,16 @@ import { mendFeed } from '../registry/folder-changes';
 import { earlierCopy } from '../registry/release-line';
 import { checkSuccession } from '../registry/release-rules';
 import { currentLock } from '../resolution/ensure-lock';
-import { openProject } from '../resolution/project';
+import { openProject, type Project } from '../resolution/project';
 import { addReleases } from '../store/add-releases';
 import { refuseIfHardOffline } from '../store/hard-offline';
 import { memberToPack, unlockedWarning } from '../store/pack';
 import { sourceDate } from '../store/source-date';
 import { currentIndex } from './destination';
+import { asPublishedEarlier } from './earlier-release';
 import { leaveFiles } from './leave-files';
-import { preflight } from './preflight';
-import { inDependencyOrder, type Prepared, prepare } from './prepare';
+import { membersToPublish, preflight, refuseMissingDependencies } from './preflight';
+import { type Prepared, prepare } from './prepare';
 import { RegistryApi } from './registry-api';
 import { tagsOf } from './tagged-source';
 
@@ -41,20 +42,21 @@ export async function publish(context: Context, params: Params): Promise<Publish
   if (uploads) refuseIfHardOffline(context, 'publish');
   const project = openProject(context);
   const { workspace } = project;
-  const members = params.workspace ? inDependencyOrder(workspace.members) : [memberToPack(workspace)];
-  for (const member of members) preflight(context, member);
+  const members = params.workspace ? membersToPublish(workspace) : [memberToPack(workspace)];
+  for (const member of members) await preflight(context, member);
 
   const lock = await currentLock(context, project);
   if (lock !== project.stored?.lock && lock.packages.some(({ digests }) => digests)) warn(context, unlockedWarning);
   const settings = readRegistrySettings(settingSources({ ...context, report: () => {} }));
   const out = outputFor(context, workspace, params);
+  const occasion = { workspace, lock, settings, to: params.to, out };
+  const asksRegistry = uploads || params.checkServer;
   const releases: { prepared: Prepared; isThere: boolean }[] = [];
   for (const member of members) {
-    const prepared = await prepare(context, { workspace, lock, settings, to: params.to, out }, member);
-    releases.push({
-      prepared,
-      isThere: (uploads || params.checkServer) && (await isPublished(context, prepared, params)),
-    });
+    const prepared = await prepare(context, occasion, member);
+    const earlier = asksRegistry ? await alreadyPublished(context, project, prepared, params) : undefined;
+    if (asksRegistry && !earlier) await refuseMissingDependencies(context, occasion, prepared, members);
+    releases.push({ prepared: earlier ?? prepared, isThere: earlier !== undefined });
   }
 
   const packages: PublishedPackage[] = [];
@@ -86,24 +88,30 @@ function outputFor({ dryRun }: Context, { root }: Workspace, { out, workspace }:
 }
 
 /** Also refuses what the registry would, before a signature enters a public log. */
-async function isPublished(context: Context, prepared: Prepared, { unsigned }: Params): Promise<boolean> {
+async function alreadyPublished(
+  context: Context,
+  project: Project,
+  prepared: Prepared,
+  { unsigned }: Params,
+): Promise<Prepared | undefined> {
   const { name, endpoint, section, line } = prepared;
   const { releases } = await currentIndex(context, endpoint, name);
   const taken = releases.map(({ version, published }) => ({ v: version.text, b3: published.blake3, ...published }));
-  const same = earlierCopy(name, taken, line);
+  const same = taken.find(({ v }) => v === line.v) ?? earlierCopy(name, taken, line);
   if (same?.yanked) {
     warn(context, {
       message: `\`${prepared.id}\` stays yanked`,
       hint: `\`mochi pkg yank --undo ${line.v}\` brings it back`,
     });
   }
-  if (same) return true;
+  if (same?.b3 === line.b3) return prepared;
+  if (same) return asPublishedEarlier(context, project, prepared, { blake3: same.blake3, sha256: same.sha256 });
   checkSuccession(name, releases, section.release, { isSigned: !unsigned && endpoint.address.kind === 'http' });
   const newest = releases.at(-1)?.version;
   if (newest && compareVersions(newest, section.release.version) > 0) {
     warn(context, { message: `\`${prepared.id}\` is lower than ${newest.text}, which is already published` });
   }
-  return false;
+  return undefined;
 }
 
 async function keep(context: Context, prepared: Prepared, isThere: boolean): Promise<Delivery> {

@@ -4,7 +4,7 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import type { RebuildResult, Rebuilt, rebuildMethod } from '../../../protocol/methods/rebuild';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf } from '../../lockfile/lock';
-import { isGitAddress } from '../../manifest/git-address';
+import { isGitAddress, withoutCredentials } from '../../manifest/git-address';
 import { absolutePath } from '../../model/path';
 import { rangeOf, withinBounds } from '../../model/range';
 import { listOfLiterals } from '../../model/words';
@@ -61,8 +61,10 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
 
 function givenSource(context: Context, text: string): Promise<TaggedSource> {
   // An address may hold an `@` before its path, and a tag any number of them.
-  const [, address, tag] = /^((?:\w+:\/\/[^/]*|[\w.-]+@[\w.-]+:)?[^@]*)@(.+)$/.exec(text) ?? [];
-  if (!address || !tag) throw usageError(`\`${text}\` names no tag`, 'write it like `https://host/owner/repo@v1.2.3`');
+  const [, address, tag] = /^((?:\w+:\/\/[^/]*\/|[\w.-]+@[\w.-]+:|(?!\w+:\/\/))[^@]*)@(.+)$/.exec(text) ?? [];
+  if (!address || !tag) {
+    throw usageError(`\`${withoutCredentials(text)}\` names no tag`, 'write it like `https://host/owner/repo@v1.2.3`');
+  }
   return checkoutTag(context, isGitAddress(address) ? address : absolutePath(context.cwd, address), [tag]);
 }
 

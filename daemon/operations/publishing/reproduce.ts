@@ -1,4 +1,3 @@
-import { readFile } from 'node:fs/promises';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, lockFileName, registryOf } from '../../lockfile/lock';
 import { decodeSource } from '../../manifest/encoding';
@@ -6,18 +5,16 @@ import { dependencyKeyPath, type Manifest, manifestFileName } from '../../manife
 import { parseManifest } from '../../manifest/parse-manifest';
 import { absolutePath } from '../../model/path';
 import type { Catalog } from '../../registry/catalog';
-import { compareTarballs, describeDifference } from '../../store/compare-tarballs';
+import { compareTarballs, describeDifferences } from '../../store/compare-tarballs';
 import { readTarball } from '../../store/read-tarball';
-import { type EntryRequest, Store } from '../../store/store';
 import { readWorkspace } from '../../workspace/read-workspace';
 import { packedDeclarations, packedRecords } from '../auditing/packed-records';
 import type { Context } from '../context';
 import { memberToPack, packMember } from '../store/pack';
 import type { RegistrySpelling } from '../store/standalone-manifest';
+import { publishedTarball } from './published-tarball';
 import { isSigned, type Pinned, Signatures } from './signatures';
 import { checkoutTag, noSource, packagesIn, type TaggedSource, tagsOf } from './tagged-source';
-
-const mostDifferences = 20;
 
 /**
  * Packs a release again from its tag, and throws unless that gives its bytes. The published tarball lends only what
@@ -31,7 +28,7 @@ export async function reproduce(
 ): Promise<TaggedSource> {
   const { signal } = context;
   const id = idOf(release);
-  const published = await publishedTarball(context, catalog, release);
+  const published = await publishedTarball(context, catalog, registryOf(release) ?? 'default', { ...release, id });
   const records = await packedRecords(signal, published, id);
   const manifestBytes = records.get(manifestFileName) ?? new Uint8Array();
   const { manifest } = parseManifest(decodeSource(absolutePath(context.cwd, id, manifestFileName), manifestBytes));
@@ -49,33 +46,31 @@ export async function reproduce(
     declarations: packedDeclarations(records, id),
     spelling: spellingIn(manifest),
   });
-  const differences = (await compareTarballs(signal, published, bytes)).map(describeDifference);
+  const differences = await compareTarballs(signal, published, bytes);
   if (differences.length === 0) return source;
 
-  const signed = isSigned(release) ? (await new Signatures(context, catalog).atRegistry(release)).commit : undefined;
+  const signed = await signedCommit(new Signatures(context, catalog), release);
   const isMoved = signed !== undefined && signed !== source.commit;
-  const more = differences.length - mostDifferences;
   throw new ProblemError({
     code: 'M057_REPRO_E003',
     message: [
       `the published \`${id}\` differs from ${where}`,
       ...(isMoved ? [`the tag is at ${source.commit}, while the release was signed at ${signed}`] : []),
-      ...differences.slice(0, mostDifferences),
-      ...(more > 0 ? [`and ${more} more`] : []),
+      ...describeDifferences(differences),
     ].join('\n'),
     hint: 'each line has the published value first; read what differs before you trust it, and tell its authors',
   });
 }
 
-function publishedTarball(context: Context, catalog: Catalog, release: Pinned): Promise<Buffer> {
-  const { digests } = release;
-  const request: EntryRequest = {
-    id: idOf(release),
-    digests,
-    download: (receive) => catalog.download(registryOf(release) ?? 'default', digests.blake3, receive),
-    accept: async () => {},
-  };
-  return new Store(context, context.services.home).lend(request, ({ tarball = '' }) => readFile(tarball));
+/** It only adds to a finding, which a bundle that cannot be had must not hide. */
+async function signedCommit(signatures: Signatures, release: Pinned): Promise<string | undefined> {
+  if (!isSigned(release)) return undefined;
+  try {
+    return ((await signatures.inStore(release)) ?? (await signatures.atRegistry(release))).commit;
+  } catch (error) {
+    if (error instanceof ProblemError) return undefined;
+    throw error;
+  }
 }
 
 /** A stranger's manifest must not make git read this machine's folders, or use its SSH keys. */

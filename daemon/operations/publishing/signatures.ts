@@ -93,7 +93,7 @@ export class Signatures {
 
 /** Gives back a verdict against a signature, and throws what left the question open. */
 export function asRefusal(error: unknown): ProblemError {
-  if (error instanceof ProblemError && /^M057_SIG_E00[456]$/.test(error.problem.code)) return error;
+  if (error instanceof ProblemError && /^M057_(SIG_E00[456]|LOCK_E002)$/.test(error.problem.code)) return error;
   throw error;
 }
 

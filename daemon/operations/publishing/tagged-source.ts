@@ -32,7 +32,7 @@ export async function checkoutTag(context: Context, address: string, tags: reado
   for (const tag of tags.filter(isGitRefName)) {
     const commit = await resolveRef(context, access, repository, { kind: 'tag', name: tag }).catch((error: unknown) => {
       if (!(error instanceof ProblemError)) throw error;
-      if (error.problem.code === 'M057_OFFLINE_E001') offlineMiss = error;
+      if (error.problem.code === 'M057_OFFLINE_E001') offlineMiss ??= error;
       else if (error.problem.code !== 'M057_GIT_E002') throw error;
     });
     if (commit) return { repository, tag, commit, root: await checkoutCommit(context, access, repository, commit) };

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import { fileProblem } from '../../platform/file-errors';
-import { compareTarballs, describeDifference } from '../../store/compare-tarballs';
+import { compareTarballs, describeDifferences } from '../../store/compare-tarballs';
 import { removeTree } from '../../store/file-work';
 import { buildTarball, type TarballPlan } from '../../store/write-tarball';
 
@@ -27,7 +27,7 @@ export async function checkReproducible({ signal }: Task, plan: TarballPlan, fir
     if (differences.length === 0) return;
     throw new ProblemError({
       code: 'M057_REPRO_E002',
-      message: [`two builds of \`${plan.label}\` differ`, ...differences.map(describeDifference)].join('\n'),
+      message: [`two builds of \`${plan.label}\` differ`, ...describeDifferences(differences)].join('\n'),
       hint: 'make sure that nothing writes to the package while it is packed',
     });
   } catch (error) {

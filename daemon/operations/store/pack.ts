@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { PackResult, packMethod } from '../../../protocol/methods/pack';
@@ -14,6 +14,7 @@ import type { Declarations } from '../../sbom/from-lock';
 import { readingIfPresent } from '../../store/file-work';
 import { choosePackageFiles } from '../../store/package-files';
 import { buildTarball, type Tarball, type TarballPlan } from '../../store/write-tarball';
+import { frameMagic } from '../../store/zstd-framing';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { undeclaredCapabilities } from '../linking/capability-findings';
@@ -108,6 +109,12 @@ async function planTarball(
 /** `written` is the file, or a folder for it. */
 export function outputPath({ cwd }: Context, member: LocalPackage, written: string): AbsolutePath {
   const place = absolutePath(cwd, written);
-  const isFolder = /[\\/]$/.test(written) || readingIfPresent(place, () => statSync(place))?.isDirectory();
-  return isFolder ? absolutePath(place, tarballNameOf(member)) : place;
+  const existing = readingIfPresent(place, () => statSync(place));
+  if (/[\\/]$/.test(written) || existing?.isDirectory()) return absolutePath(place, tarballNameOf(member));
+  const isTarball = (): boolean => Buffer.concat([readFileSync(place)], 4).readUInt32LE() === frameMagic;
+  if (!existing?.size || place.endsWith('.zst') || readingIfPresent(place, isTarball)) return place;
+  throw usageError(
+    `\`--out\` would replace \`${written}\`, which is no tarball`,
+    'name another file, or delete that one',
+  );
 }

@@ -56,6 +56,10 @@ export const publishingTexts = {
       ['One identity made too many requests in a minute.', 'Wait, and run the command again.'],
     ],
   },
+  M057_PUB_E011: {
+    meaning: 'A package with `publish = false` goes to no registry. `publish --workspace` passes over it.',
+    cases: [['It was private, and is now meant to be published.', 'Remove that key from `[package]`.']],
+  },
   M057_SIG_E001: {
     meaning: 'Signing and publishing need an OIDC token, from the CI job or from a sign-in with a browser.',
     cases: [

@@ -150,13 +150,15 @@ export const storeTexts = {
     ],
   },
   M057_PUB_E004: {
-    meaning: 'A published version never changes, not even once it is yanked. Sending the same bytes again is no error.',
-    cases: [['The package or its lock changed, and `version` did not, or only after its `+`.', 'Raise `version`.']],
+    meaning:
+      'A published version never changes, not even once it is yanked. Publishing the same files again is no error.',
+    cases: [['The package changed, and `version` did not, or only after its `+`.', 'Raise `version`.']],
   },
   M057_PUB_E005: {
     meaning: 'The manifest in a tarball has to stand alone, and this one would not work for those who install it.',
     cases: [
       ['A `path` or `git` dependency has no `version`.', 'Add one. The tarball keeps the range and drops the source.'],
+      ['A `path`, `git` or workspace dependency has no release that fits.', 'Publish that one first.'],
       [
         'A dependency comes from a third registry.',
         'Depend only on packages of the registry that you publish to, and of the default one.',
