@@ -38,6 +38,8 @@ process.exit();
 async function compareServers(registry) {
   const ours = await serveBoth(registry, `${registry.names.length} packages`);
   const servers = { ...ours, bare: await startBareServer(registry.folder), nginx: await startNginx(registry.folder) };
+  // It takes V8 some ten thousand requests to compile a server's code.
+  await race(servers, registry.indexes, { connections: 32, seconds: 5 }, 1);
   const reads = await race(servers, registry.indexes, { connections: 32, seconds: 2 }, 5);
   for (const backend of backends) {
     const work = `Index reads on 32 connections, ${backend}`;
