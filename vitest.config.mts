@@ -1,4 +1,9 @@
+import { readdirSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+
+const outsideSuites = readdirSync(new URL('tests/outside', import.meta.url), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => name);
 
 const outside = (name: string) => ({
   test: { name, include: [`tests/outside/${name}/**/*.test.ts`], testTimeout: 1_200_000, hookTimeout: 1_200_000 },
@@ -17,9 +22,7 @@ export default defineConfig({
           hookTimeout: 60_000,
         },
       },
-      ...['shells', 'install', 'faults', 'schemas', 'signing', 'nginx', 'vscode', 'compiler', 'fanout', 'cluster'].map(
-        outside,
-      ),
+      ...outsideSuites.map(outside),
     ],
   },
 });
