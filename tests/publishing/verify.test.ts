@@ -1,5 +1,7 @@
 import { rmSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { signStatement } from '../../daemon/signing/sign';
+import { parseTrustRoot } from '../../daemon/signing/trust-root';
 import { sharingOneDaemon } from '../support/sandbox';
 import { GitRepository } from '../workspace/git-repository';
 import { gitHubJob } from './identities';
@@ -153,6 +155,14 @@ test('a rebuild that differs names a moved tag, and is a finding even without th
   expect((await problem()).code).toBe('M057_REPRO_E003');
   const { error } = await scene.call('rebuild', { fromSource: 'https://me:secret@127.0.0.1:1/tools' });
   expect(error.message).toBe('`https://127.0.0.1:1/tools` names no tag');
+});
+
+test('a Sigstore that cannot be reached is reported with the network settings that count', async () => {
+  const root = parseTrustRoot('local', () => sigstore.trustedRoot);
+  const token = await sigstore.token('github', gitHubJob(), 'sigstore');
+  await expect(signStatement({ MOCHI_REKOR_URL: 'http://127.0.0.1:1' }, root, '{}', token)).rejects.toMatchObject({
+    problem: { code: 'M057_SIG_E003', hint: expect.stringContaining('NODE_EXTRA_CA_CERTS') },
+  });
 });
 
 test('`--strict-sigstore` allows no unsigned package', async () => {
