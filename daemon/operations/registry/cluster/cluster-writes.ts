@@ -22,7 +22,10 @@ export class ClusterWrites implements RegistryWrites {
    * Decides and uploads while holding nothing, then commits the files' rows, the index and the feed together, unless
    * the index has changed meanwhile. Whoever loses decides again, and leaves at worst an object that nothing names.
    */
-  async changeIndex(name: PackageName, decide: (lines: readonly IndexLine[]) => IndexChange | undefined): Promise<void> {
+  async changeIndex(
+    name: PackageName,
+    decide: (lines: readonly IndexLine[]) => IndexChange | undefined,
+  ): Promise<void> {
     const staged = new Map<string, FileRow>();
     for (let isDone = false; !isDone; ) {
       const before = await readIndexFile(this.database.query, name);

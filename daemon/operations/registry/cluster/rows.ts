@@ -56,7 +56,10 @@ export async function writeFile(query: Query, row: FileRow): Promise<void> {
 
 /** Waits until no other transaction is changing an index or the feed, and keeps them out until this one ends. */
 export async function takeTurn(query: Query): Promise<Turn> {
-  return at(await query<Turn>('UPDATE state SET revision = revision + 1 RETURNING revision, feed_size AS "feedSize"'), 0);
+  return at(
+    await query<Turn>('UPDATE state SET revision = revision + 1 RETURNING revision, feed_size AS "feedSize"'),
+    0,
+  );
 }
 
 export async function writeIndexes(query: Query, { revision }: Turn, rows: readonly IndexRow[]): Promise<void> {
