@@ -56,7 +56,7 @@ describe('release 1', () => {
 
   test('the registry is served, leads to the same choice, and knows its owners', async () => {
     await using copy = await copyOf('registry', 'registry.sqlite');
-    const writable = ['--writable', '--write-auth', 'bearer:secret', '--issuer', 'github=http://127.0.0.1:1'];
+    const writable = ['--writable', '--write-auth', 'bearer:secret', '--issuer', 'browser=http://127.0.0.1:1'];
     const { url } = await serve(copy.top, 'registry', 'serve', '--local', 'registry', ...writable);
     const app = copy.app.withEnv({ MOCHI_REGISTRY: url });
     await app.must('lock', '--check');
