@@ -7,13 +7,15 @@ import { currentEdition, maintenanceWords } from './read-package';
 import { dependencyDepth, publishKeys, schema } from './schema';
 
 const tableKeys =
-  /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|alternate|audit|ignore-reasons)$/;
+  /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|publish|alternate|audit|ignore-reasons)$/;
 
 /** In a header, only the keys that hold tables. */
 export function keysOf(table: readonly string[], isInHeader: boolean): readonly string[] {
   if (table.length - 1 === dependencyDepth(table)) return isInHeader ? [] : schema.dependency;
   const keys = plainKeysOf(table);
-  return isInHeader ? keys.filter((key) => tableKeys.test(key) || isTarget(key) || isPlatform(key)) : keys;
+  return isInHeader && keys !== ecosystems
+    ? keys.filter((key) => tableKeys.test(key) || isTarget(key) || isPlatform(key))
+    : keys;
 }
 
 /** The values of a key that takes them from a closed set. */
