@@ -3,6 +3,7 @@ import {
   type CodeAction,
   CodeActionKind,
   type CodeActionParams,
+  type Command,
   type ExecuteCommandParams,
   type Range,
   type TextEdit,
@@ -34,10 +35,17 @@ const clearCommand = 'mochi.clearAdvisory';
 
 export const serverCommands = [acceptCommand, clearCommand];
 
-export async function codeActionsAt(
-  editor: Editor,
-  { textDocument, range, context }: CodeActionParams,
-): Promise<CodeAction[]> {
+/** An editor that knows no actions with edits of their own gets only those that are commands. */
+export async function codeActionsAt(editor: Editor, params: CodeActionParams): Promise<(CodeAction | Command)[]> {
+  // Editors ask for other kinds at each save, which must not wait for a search for fixes.
+  if (params.context.only?.some((kind) => CodeActionKind.QuickFix === kind || CodeActionKind.Empty === kind) === false)
+    return [];
+  const actions = await quickFixesAt(editor, params);
+  if (editor.client.textDocument?.codeAction?.codeActionLiteralSupport) return actions;
+  return actions.flatMap(({ title, command }) => (command ? { ...command, title } : []));
+}
+
+async function quickFixesAt(editor: Editor, { textDocument, range, context }: CodeActionParams): Promise<CodeAction[]> {
   const scene = await editor.sceneOf(textDocument);
   if (!scene) return [];
   const { analysis, project, root } = scene;

@@ -20,6 +20,8 @@ export async function completionsAt(
   const offer = scene && (await offerAt(scene, scene.file.document.offsetAt(position)).catch(nothingIfProblem));
   if (!offer) return null;
   const range = rangeOfSpan(scene.file, offer.span);
+  // The protocol lets a completion replace only a part of one line.
+  if (range.start.line !== range.end.line) return null;
   const quote = /^["']/.exec(scene.file.document.getText(range))?.[0] ?? '';
   const items = offer.suggestions.map(
     (suggestion, index): CompletionItem => ({

@@ -25,7 +25,7 @@ export interface Scene {
 /** One connected editor: its open files, and the projects that they and its folders belong to. */
 export class Editor {
   context: Context;
-  #client: ClientCapabilities = {};
+  client: ClientCapabilities = {};
   #isClosed = false;
   readonly #documents = new TextDocuments(TextDocument);
   readonly #folders = new Set<AbsolutePath>();
@@ -51,7 +51,7 @@ export class Editor {
   }
 
   configure(client: ClientCapabilities, { trusted = true }: EditorOptions): void {
-    this.#client = client;
+    this.client = client;
     if (!trusted) this.context = { ...this.context, offline: true, dryRun: true };
   }
 
@@ -142,7 +142,7 @@ export class Editor {
           this.#diagnostics.show(root, { ...analysis, manifest: project.status.manifest }),
         onStatus: (status) => {
           void connection.sendNotification('mochi/status' satisfies keyof EditorNotifications, status);
-          if (this.#client.workspace?.inlayHint?.refreshSupport)
+          if (this.client.workspace?.inlayHint?.refreshSupport)
             connection.languages.inlayHint.refresh().catch(() => undefined);
         },
         onBug: (error) => connection.console.error(error instanceof Error ? `${error.stack}` : String(error)),

@@ -13,9 +13,13 @@ export async function hoverAt(editor: Editor, { textDocument, position }: HoverP
   const scene = await editor.sceneOf(textDocument);
   const mention = scene && mentionAt(scene.file, position);
   const value = mention && (await describePackages(scene.analysis, packagesMeant(scene, mention)));
-  return value
-    ? { contents: { kind: MarkupKind.Markdown, value }, range: rangeOfSpan(scene.file, mention.span) }
-    : null;
+  if (!value) return null;
+  const formats = editor.client.textDocument?.hover?.contentFormat;
+  const contents =
+    formats?.includes(MarkupKind.Markdown) === false
+      ? { kind: MarkupKind.PlainText, value: withoutMarkup(value) }
+      : { kind: MarkupKind.Markdown, value };
+  return { contents, range: rangeOfSpan(scene.file, mention.span) };
 }
 
 /** Markdown, empty for no packages. */
@@ -116,6 +120,11 @@ function bullets(items: readonly string[], total: number): string {
 /** Text from a registry must stay text: no link, image, HTML or editor icon. */
 function plain(text: string): string {
   return oneLine(text).replace(/[\\`*_[\]<>&~|#!$:]|(?<=www)\.|(?<=\S)@/gi, '\\$&');
+}
+
+/** Undoes `plain` and the bold type. Backticks read well as they are. */
+function withoutMarkup(markdown: string): string {
+  return markdown.replace(/\\(.)|(`[^`]*`)|\*\*/g, '$1$2');
 }
 
 function code(text: string): string {

@@ -26,12 +26,14 @@ import { dependenciesOf, whyOf } from './dependency-tree';
 import { Editor } from './editor';
 import { hoverAt } from './hover';
 import { inlayHintsIn } from './inlay-hints';
+import { lifecycleOn } from './lifecycle';
 
 /** Serves one editor until it leaves, which aborts the context. */
 export function serveEditor(context: Context, reader: MessageReader, writer: MessageWriter): void {
   // The library's own watchdog ends the process, which here is every other client's daemon too.
   const watchDog: WatchDog = { shutdownReceived: false, initialize: () => undefined, exit: () => writer.end() };
-  const connection = createConnection((logger) => createProtocolConnection(reader, writer, logger), watchDog);
+  const options = { messageStrategy: lifecycleOn(writer) };
+  const connection = createConnection((logger) => createProtocolConnection(reader, writer, logger, options), watchDog);
   const editor = new Editor(connection, context);
   context.signal.addEventListener('abort', () => connection.dispose());
 

@@ -4,12 +4,19 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Project } from '../support/project';
 
+const usualCapabilities = {
+  textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } } },
+};
+
 /** Starts `mochi pkg lsp` on a folder, as an editor would. The sandbox ends it. */
-export async function startEditor(project: Project, { options = {}, flags = [] as string[] } = {}) {
+export async function startEditor(
+  project: Project,
+  { options = {}, flags = [] as string[], capabilities = usualCapabilities as object } = {},
+) {
   const editor = new FakeEditor(project, project.start('lsp', ...flags));
   await editor.request('initialize', {
     processId: process.pid,
-    capabilities: {},
+    capabilities,
     workspaceFolders: [{ uri: editor.uri('.'), name: 'project' }],
     initializationOptions: options,
   });
@@ -18,7 +25,7 @@ export async function startEditor(project: Project, { options = {}, flags = [] a
 }
 
 /** Files are named from the project's folder. A place is a piece of the file's text, with `|` at the cursor. */
-class FakeEditor {
+export class FakeEditor {
   readonly documents = new Map<string, TextDocument>();
   readonly published = new Map();
   readonly statuses = [];

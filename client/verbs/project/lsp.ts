@@ -1,4 +1,4 @@
-import type { Duplex } from 'node:stream';
+import type { Duplex, Readable } from 'node:stream';
 import { FrameDecoder, frame } from '../../../protocol/framing';
 import type { attachLanguageServerMethod } from '../../../protocol/methods/project';
 import { type Problem, ProblemError } from '../../../protocol/problem';
@@ -16,13 +16,14 @@ export const lspVerb = defineVerb({
     const channel = await session.openChannel();
     try {
       await attach(channel.stream, session.commonParams(channel));
-      await forward(channel.stream);
+      return await forward(channel.stream);
     } finally {
       process.stdin.destroy();
       await channel.close();
     }
   },
   render: () => undefined,
+  exitStatus: ({ isAbrupt }) => Number(isAbrupt),
 });
 
 /** The server says nothing after its answer until the editor has spoken, so no byte of that is read here. */
@@ -44,17 +45,33 @@ function attach(stream: Duplex, params: object): Promise<void> {
 }
 
 /** Ends when either side hangs up. It fails only if the daemon did so unasked, which tells the editor to start anew. */
-function forward(stream: Duplex): Promise<void> {
-  let lastWords = '';
-  process.stdin.on('data', (chunk: Buffer) => {
-    lastWords = (lastWords + chunk.subarray(-200).toString()).slice(-200);
-  });
+function forward(stream: Duplex): Promise<{ isAbrupt: boolean }> {
+  const farewells = farewellsOn(process.stdin);
   process.stdin.pipe(stream).pipe(process.stdout, { end: false });
   return new Promise((resolve, reject) => {
-    process.stdout.on('error', () => resolve());
-    stream.on('close', () => {
-      if (process.stdin.readableEnded || /"method"\s*:\s*"exit"/.test(lastWords)) resolve();
-      else reject(new ConnectionLost());
-    });
+    const end = (): void => resolve({ isAbrupt: farewells.has('exit') && !farewells.has('shutdown') });
+    process.stdout.on('error', end);
+    stream.on('close', () =>
+      process.stdin.readableEnded || farewells.has('exit') ? end() : reject(new ConnectionLost()),
+    );
   });
+}
+
+/** Gathers which of `shutdown` and `exit` the editor has sent. No document's text can pass for one: its quotes are escaped. */
+function farewellsOn(input: Readable): ReadonlySet<string> {
+  const farewells = new Set<string>();
+  const decoder = new FrameDecoder();
+  const read = (chunk: Buffer): void => {
+    try {
+      for (const body of decoder.push(chunk)) {
+        const [, method] = /"method"\s*:\s*"(shutdown|exit)"/.exec(body) ?? [];
+        if (method) farewells.add(method);
+      }
+    } catch {
+      // The server answers what is no message, and hangs up.
+      input.off('data', read);
+    }
+  };
+  input.on('data', read);
+  return farewells;
 }
