@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { ProblemError } from '../../protocol/problem';
-import { textOf } from '../manifest/encoding';
 import { groupBy } from '../model/collections';
+import { textOf } from '../model/decode-text';
 import { jsonNestsTooDeeply } from '../model/nesting';
 import { isAdvisoryId } from './advisory';
 

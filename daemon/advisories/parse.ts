@@ -1,8 +1,8 @@
 import { CST, type Document, isNode, Lexer, Parser, parseDocument } from 'yaml';
 import { ProblemError } from '../../protocol/problem';
-import { textOf } from '../manifest/encoding';
 import { Field, type Finding, isTable } from '../manifest/field';
 import type { KeyPath } from '../manifest/manifest';
+import { textOf } from '../model/decode-text';
 import { maxNesting } from '../model/nesting';
 import type { AbsolutePath } from '../model/path';
 import { placeOf, type Span } from '../model/source-file';

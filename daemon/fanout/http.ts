@@ -1,7 +1,6 @@
 // Speaking to a registry whose ecosystem has no client that would take our artifact.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import * as v from 'valibot';
 import type { ProblemError } from '../../protocol/problem';
 import { tokenPattern } from '../platform/http/credentials';
 import { backoffMs, retryAfterMs } from '../platform/http/retry';
@@ -65,15 +64,6 @@ function pause({ task, retry }: Outside, attempt: number, { headers }: ServiceRe
 /** `what` is the request, as in "the upload". */
 export function refusal(registry: string, what: string, { status, text }: ServiceReply): ProblemError {
   return failed(`${registry} answered ${what} with status ${status}`, text);
-}
-
-/** Nothing for text that is not JSON of this shape. */
-export function jsonIn<Schema extends v.GenericSchema>(
-  text: string | Buffer | undefined,
-  schema: Schema,
-): v.InferOutput<Schema> | undefined {
-  const parsed = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text?.toString());
-  return parsed.success ? parsed.output : undefined;
 }
 
 export interface Part {

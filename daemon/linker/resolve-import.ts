@@ -1,7 +1,7 @@
-import { basename, dirname, isAbsolute } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { PackageName } from '../model/name';
-import { type AbsolutePath, absolutePath, portableRelative } from '../model/path';
+import { type AbsolutePath, absolutePath, isWithin, portableRelative } from '../model/path';
 import { type Range, rangesOverlap, withinBounds } from '../model/range';
 import { placeOf, type SourceFile } from '../model/source-file';
 import type { Import } from './imports';
@@ -81,11 +81,6 @@ export function moduleAt(sources: Sources, owner: SourcePackage, path: AbsoluteP
   const standIns = new Set(owner.overrides.values());
   const outlines = sources.filesIn(path).flatMap((file) => (standIns.has(file) ? [] : (read(file) ?? [])));
   return outlines.length > 0 ? { path, owner, outlines } : undefined;
-}
-
-export function isWithin(folder: AbsolutePath, path: AbsolutePath): boolean {
-  const relative = portableRelative(folder, path);
-  return relative !== '..' && !relative.startsWith('../') && !isAbsolute(relative);
 }
 
 type Refuse = (code: Problem['code'], message: string, hint: string) => never;

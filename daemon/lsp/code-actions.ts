@@ -14,7 +14,7 @@ import type { Problem } from '../../protocol/problem';
 import { isSamePath } from '../manifest/layout';
 import { dependencyKeyPath } from '../manifest/manifest';
 import { isPackageName } from '../model/name';
-import { absolutePath } from '../model/path';
+import { absolutePath, innermost } from '../model/path';
 import { advisoryRemedy, clearAdvisory } from '../operations/editor/advisory-remedy';
 import { nothingIfProblem } from '../operations/editor/analyse';
 import {
@@ -24,8 +24,8 @@ import {
   type Remedy,
   upgradeRemedy,
 } from '../operations/editor/remedies';
-import { memberHolding } from '../operations/editor/suggestions';
-import { manifestFilesOf, type Project } from '../operations/resolution/project';
+import type { Project } from '../operations/resolution/project';
+import { manifestFilesOf } from '../workspace/workspace';
 import { placesOf } from './diagnostics';
 import type { Editor, Scene } from './editor';
 import { mentionAt } from './mentions';
@@ -112,7 +112,7 @@ function touches(problem: Problem, { file }: Scene, { start, end }: Range): bool
 
 async function addition({ file, analysis, project }: Scene, { location }: Problem): Promise<Remedy | undefined> {
   const name = location && mentionAt(file, { line: location.line - 1, character: location.column })?.name;
-  const member = memberHolding(project.workspace, file.path);
+  const member = innermost(project.workspace.members, file.path);
   if (!name || !isPackageName(name) || !member) return undefined;
   if (member.release.dependencies.some((dependency) => dependency.name === name)) return undefined;
   return additionRemedy(analysis.context, project, member, name);

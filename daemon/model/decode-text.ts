@@ -30,3 +30,13 @@ function encodingOf([first, second, third]: Buffer): Encoding {
   if (first === 0xfe && second === 0xff) return 'utf-16be';
   return first === 0xef && second === 0xbb && third === 0xbf ? 'utf-8-bom' : 'utf-8';
 }
+
+/** The same for a file whose reader has its own words for a fault. */
+export function textOf(bytes: Uint8Array): string | undefined {
+  try {
+    return decodeText('' as AbsolutePath, bytes, 'M057_IO_E001').text;
+  } catch (error) {
+    if (error instanceof ProblemError) return undefined;
+    throw error;
+  }
+}

@@ -15,12 +15,12 @@ import { yankChange } from '../operations/registry/release-rules';
 import type { RegistryStorage } from '../operations/registry/storage';
 import type { RegistryWrites } from '../operations/registry/writes';
 import { temporaryBeside } from '../platform/atomic-write';
+import { removeTree } from '../platform/file-work';
 import { isSecureUrl } from '../platform/http/service';
 import { blobPath, indexPath } from '../registry/layout';
 import { signerOf } from '../signing/identity';
 import type { TrustedIssuer } from '../signing/token-verifier';
 import { readTrustRoot } from '../signing/trust-root';
-import { removeTree } from '../store/file-work';
 import { Gate, TooManyRequests } from './gate';
 import { receiveUpload } from './receive-upload';
 

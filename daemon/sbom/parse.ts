@@ -1,7 +1,7 @@
 import { PackageURL } from 'packageurl-js';
 import { ProblemError } from '../../protocol/problem';
-import { textOf } from '../manifest/encoding';
 import { isTable } from '../manifest/field';
+import { textOf } from '../model/decode-text';
 import { isPackageName } from '../model/name';
 import { jsonNestsTooDeeply, maxNesting } from '../model/nesting';
 import { hashAlgorithms } from './hash-algorithms';

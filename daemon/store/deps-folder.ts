@@ -1,9 +1,17 @@
-import { lstatSync, readdirSync, type Stats, writeFileSync } from 'node:fs';
+import { lstatSync, type Stats, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ProblemError } from '../../protocol/problem';
+import {
+  makeFolder,
+  moveInto,
+  namesIn,
+  readingIfPresent,
+  removeFile,
+  removeTree,
+  writing,
+} from '../platform/file-work';
 import { pace } from '../platform/pacing';
 import { type DepsRecord, type Placed, readDepsRecord, writeDepsRecord } from './deps-record';
-import { makeFolder, moveInto, readingIfPresent, removeFile, removeTree, writing } from './file-work';
 import { checkStamp, pathsOf, takeStamp } from './stamp';
 import { contentDigest, scanTree, type Tree } from './tree';
 
@@ -53,7 +61,7 @@ export class DepsFolder {
   /** What is in `.mochi/deps` and is none of these folders, nor a real scope folder above one. */
   strays(wanted: ReadonlySet<string>): string[] {
     const scopes = new Set([...wanted].flatMap((folder) => /^@[^/]+/.exec(folder) ?? []));
-    const namesIn = (folder: string): string[] => readingIfPresent(folder, () => readdirSync(folder)) ?? [];
+
     return namesIn(this.#paths.deps)
       .flatMap((name) => {
         const path = `${this.#paths.deps}/${name}`;

@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import * as v from 'valibot';
+import { jsonIn } from '../model/json';
 import { type Stamp, stampSchema } from './stamp';
-import { parseStored, readText, writeStored } from './stored-json';
+import { readText, writeStored } from './stored-json';
 
 /** What was put into one folder of `.mochi/deps`. */
 export interface Placed {
@@ -40,7 +41,7 @@ export function readDepsRecord(path: string): DepsRecord {
   const text = readText(path) ?? '';
   const known = parsedRecords.get(path);
   if (known?.text === text) return known.record;
-  const record = new Map(parseStored(recordSchema, text)?.folders);
+  const record = new Map(jsonIn(text, recordSchema)?.folders);
   parsedRecords.set(path, { text, record });
   return record;
 }

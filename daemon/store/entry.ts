@@ -1,9 +1,10 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
+import { jsonIn } from '../model/json';
 import type { Digests } from '../model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
 import { digestsOfFile } from '../platform/hashing';
-import { parseStored, readText } from './stored-json';
+import { readText } from './stored-json';
 import { exactDigest, scanTree, type Tree } from './tree';
 
 /** Where the parts of one entry are. Only the holder of `lock` reads or changes them. */
@@ -53,7 +54,7 @@ export function entryPaths(home: string, blake3: string): EntryPaths {
 }
 
 export function readRecord(paths: EntryPaths): EntryRecord | undefined {
-  return parseStored(recordSchema, readText(paths.record));
+  return jsonIn(readText(paths.record), recordSchema);
 }
 
 export async function digestsIfPresent(signal: AbortSignal, tarball: string): Promise<Digests | undefined> {

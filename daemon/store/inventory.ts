@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { acquireLock } from '../platform/file-lock';
+import { namesIn, readingIfPresent } from '../platform/file-work';
 import { pace } from '../platform/pacing';
 import { digestsIfPresent, type EntryRecord, entryPaths, intactTree, readRecord, storeFolder } from './entry';
-import { readingIfPresent } from './file-work';
 import { describeMismatch } from './receive-tarball';
 
 export interface StoredEntry {
@@ -77,10 +77,6 @@ export async function examineEntry(
   } finally {
     lock.release();
   }
-}
-
-function namesIn(folder: string): string[] {
-  return readingIfPresent(folder, () => readdirSync(folder)) ?? [];
 }
 
 function hashesIn(folder: string): string[] {

@@ -1,12 +1,13 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { lockFileName } from '../lockfile/lock';
+import { jsonIn } from '../model/json';
 import { temporaryBeside } from '../platform/atomic-write';
+import { namesIn, removeFile } from '../platform/file-work';
 import { storeFolder } from './entry';
-import { readingIfPresent, removeFile } from './file-work';
-import { parseStored, readText, writeStored } from './stored-json';
+import { readText, writeStored } from './stored-json';
 
 const noteSchema = v.object({ version: v.literal(1), root: v.string() });
 
@@ -26,10 +27,10 @@ export interface KnownProject {
 
 export function knownProjects(home: string): KnownProject[] {
   const folder = storeFolder(home, 'projects');
-  const names = readingIfPresent(folder, () => readdirSync(folder)) ?? [];
+  const names = namesIn(folder);
   return names.flatMap((name) => {
     const path = join(folder, name);
-    const root = name.endsWith('.json') ? parseStored(noteSchema, readText(path))?.root : undefined;
+    const root = name.endsWith('.json') ? jsonIn(readText(path), noteSchema)?.root : undefined;
     if (root === undefined) return [];
     // A search, not a parse: a lock in the middle of a merge should spare both of its sides.
     const locked = readText(join(root, lockFileName))?.match(/(?<=blake3[ \t]*=[ \t]*["'])[0-9a-f]{64}/g) ?? [];

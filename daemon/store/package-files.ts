@@ -8,8 +8,8 @@ import { lockFileName } from '../lockfile/lock';
 import { type Manifest, manifestFileName, type PackageSection } from '../manifest/manifest';
 import { decodeText } from '../model/decode-text';
 import { absolutePath } from '../model/path';
+import { namesIn, readingIfPresent } from '../platform/file-work';
 import { pace } from '../platform/pacing';
-import { readingIfPresent } from './file-work';
 
 export interface PackageFile {
   /** As it is on disk, relative to the package and with forward slashes. */
@@ -118,7 +118,7 @@ function slashOf(entry: Dirent): string {
 }
 
 function holdsSource(folder: string): boolean {
-  return readingIfPresent(folder, () => readdirSync(folder))?.some((name) => name.endsWith('.mochi')) ?? false;
+  return namesIn(folder).some((name) => name.endsWith('.mochi'));
 }
 
 function looksBuilt(path: string): Warning {

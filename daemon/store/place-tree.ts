@@ -3,8 +3,8 @@ import { copyFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Task } from '../../protocol/progress';
 import { errorCode, fileProblem } from '../platform/file-errors';
+import { makeFolder } from '../platform/file-work';
 import { pace } from '../platform/pacing';
-import { makeFolder } from './file-work';
 import type { Tree } from './tree';
 
 /** What a disk answers when it cannot share a file, as opposed to being full or broken. */

@@ -1,8 +1,8 @@
 import { ProblemError } from '../../protocol/problem';
 import type { Digests } from '../model/release';
+import { removeFile } from '../platform/file-work';
 import { DualHasher } from '../platform/hashing';
 import { noteSpent } from '../platform/spent-buffers';
-import { removeFile } from './file-work';
 import { enforceLimit } from './limits';
 import { writeNewFile } from './unpack';
 

@@ -1,7 +1,7 @@
 import { lstatSync, type Stats } from 'node:fs';
 import * as v from 'valibot';
+import { readingIfPresent } from '../platform/file-work';
 import { pace } from '../platform/pacing';
-import { readingIfPresent } from './file-work';
 import type { Tree } from './tree';
 
 /**

@@ -6,6 +6,7 @@ import pLimit from 'p-limit';
 import type { Task } from '../../protocol/progress';
 import { traced } from '../../protocol/trace';
 import { acquireLock } from '../platform/file-lock';
+import { makeFolder, moveInto, removeFile, removeTree, writing } from '../platform/file-work';
 import {
   digestsIfPresent,
   type EntryPaths,
@@ -15,7 +16,6 @@ import {
   readRecord,
   storeFolder,
 } from './entry';
-import { makeFolder, moveInto, removeFile, removeTree, writing } from './file-work';
 import { describeMismatch, receiveTarball, type WantedTarball } from './receive-tarball';
 import { writeStored } from './stored-json';
 import { exactDigest, type PackageFiles, type Tree } from './tree';

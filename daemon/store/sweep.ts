@@ -1,6 +1,6 @@
 import { tryLock } from '../platform/file-lock';
+import { removeFile, removeTree } from '../platform/file-work';
 import { entryPaths, readRecord } from './entry';
-import { removeFile, removeTree } from './file-work';
 import { listEntries, listUnfinished, type StoredEntry, totalBytes } from './inventory';
 import { knownProjects } from './known-projects';
 

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { compareText } from '../model/collections';
 import { readInChunks } from '../platform/file-chunks';
 import { fileProblem } from '../platform/file-errors';
+import { readingIfPresent } from '../platform/file-work';
 import { pace } from '../platform/pacing';
-import { readingIfPresent } from './file-work';
 
 /** What a folder holds. Paths are relative, with forward slashes. */
 export interface Tree {

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { makeFolder, writing } from './file-work';
+import { makeFolder, writing } from '../platform/file-work';
 import { readTarball } from './read-tarball';
 import { hasExecutableBit, type Tree, type TreeFile } from './tree';
 

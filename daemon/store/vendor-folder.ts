@@ -1,19 +1,20 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { chmod, copyFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { ProblemError } from '../../protocol/problem';
 import { idOf, type LockedPackage } from '../lockfile/lock';
+import { jsonIn } from '../model/json';
 import { splitName } from '../model/name';
 import { jsonNestsTooDeeply } from '../model/nesting';
 import { isTemporary, temporaryBeside, writeAtomically } from '../platform/atomic-write';
 import { fileProblem } from '../platform/file-errors';
+import { moveInto, namesIn, removeTree } from '../platform/file-work';
 import { digestsIfPresent } from './entry';
-import { moveInto, readingIfPresent, removeTree } from './file-work';
 import { inspectTarball } from './inspect-tarball';
 import { copyTree } from './place-tree';
 import { describeMismatch } from './receive-tarball';
-import { parseStored, readText } from './stored-json';
+import { readText } from './stored-json';
 import { contentDigest, differences, type PackageFiles, scanTree, type Tree } from './tree';
 
 const generator = 'mochi pkg vendor';
@@ -39,7 +40,7 @@ export interface VendorFolder {
 export function openVendorFolder(path: string): VendorFolder | undefined {
   const text = readText(join(path, 'index.json'));
   if (!text?.includes(`"${generator}"`)) return undefined;
-  const index = jsonNestsTooDeeply(text) ? undefined : parseStored(indexSchema, text);
+  const index = jsonNestsTooDeeply(text) ? undefined : jsonIn(text, indexSchema);
   return { path, listings: index && new Map(Object.entries(index.packages)) };
 }
 
@@ -86,7 +87,7 @@ export async function examineVendored(
 }
 
 export function refuseForeignFolder(path: string): void {
-  if (openVendorFolder(path) || (readingIfPresent(path, () => readdirSync(path)) ?? []).every(isTemporary)) return;
+  if (openVendorFolder(path) || namesIn(path).every(isTemporary)) return;
   throw new ProblemError({
     code: 'M057_VENDOR_E002',
     message: `\`${path}\` holds files that \`${generator}\` did not write`,

@@ -5,8 +5,9 @@ import type { ParsedManifest } from '../manifest/parse-manifest';
 import { normalPath } from '../manifest/read-values';
 import { sortedUnique } from '../model/collections';
 import { type AbsolutePath, portableRelative } from '../model/path';
+import { statIfPresent } from '../platform/file-work';
 import { covers, expandPattern, isGlob, matches } from './member-patterns';
-import { miscasedManifestHint, type Survey, statIfPresent } from './survey';
+import { miscasedManifestHint, type Survey } from './survey';
 
 export interface Root {
   readonly directory: AbsolutePath;

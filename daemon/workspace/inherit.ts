@@ -5,9 +5,10 @@ import { normalPath } from '../manifest/read-values';
 import { sortedUnique } from '../model/collections';
 import type { Dependency } from '../model/dependency';
 import { absolutePath, portableRelative } from '../model/path';
+import { statIfPresent } from '../platform/file-work';
 import { findRoot } from './discover';
 import { type Family, type PackageFolder, readFamily } from './members';
-import { type Survey, statIfPresent } from './survey';
+import type { Survey } from './survey';
 import type { Declaration, LocalPackage } from './workspace';
 
 /** Has the last word on a dependency once it has inherited. Nothing leaves it out. */

@@ -1,4 +1,4 @@
-import { realpathSync } from 'node:fs';
+import { isSameFolder } from '../../protocol/address';
 import { type Manifest, type PackageSection, workspaceFileName } from '../manifest/manifest';
 import type { PackageName } from '../model/name';
 import { type AbsolutePath, portableRelative } from '../model/path';
@@ -42,14 +42,6 @@ export function readFamily(survey: Survey, root: AbsolutePath, manifest: Manifes
     }
   }
   return { root, manifest, members };
-}
-
-export function isSameFolder(a: AbsolutePath, b: AbsolutePath): boolean {
-  try {
-    return a === b || realpathSync.native(a) === realpathSync.native(b);
-  } catch {
-    return false;
-  }
 }
 
 function readMember(

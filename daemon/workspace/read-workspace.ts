@@ -1,15 +1,15 @@
-import { sep } from 'node:path';
+import { isSameFolder } from '../../protocol/address';
 import { type Environment, userHome } from '../../protocol/environment';
 import { type Problem, ProblemError, type Warning } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import type { WorkspaceSection } from '../manifest/manifest';
 import { at, compareText } from '../model/collections';
 import type { Dependency } from '../model/dependency';
-import { type AbsolutePath, absolutePath } from '../model/path';
+import { type AbsolutePath, absolutePath, innermost } from '../model/path';
 import { findMemberCycle } from './cycles';
 import { checkIsFolder, findRoot, noManifest } from './discover';
 import { memberPackage, outsidePackage, type Settle } from './inherit';
-import { type Family, isSameFolder, type PackageFolder, readFamily } from './members';
+import { type Family, type PackageFolder, readFamily } from './members';
 import { packageAtPath } from './path-packages';
 import { Survey } from './survey';
 import type { Declaration, LocalPackage, Overlay, Workspace } from './workspace';
@@ -93,10 +93,7 @@ function assemble(survey: Survey, family: Family, cwd: AbsolutePath): Workspace 
   const cycle = findMemberCycle(members);
   if (cycle) survey.fail(cycle);
   warnOfUnlistedRootPackage(survey, family);
-  const holders = members.filter(({ directory }) =>
-    `${cwd}${sep}`.startsWith(directory.endsWith(sep) ? directory : directory + sep),
-  );
-  const [current] = holders.sort((a, b) => b.directory.length - a.directory.length);
+  const current = innermost(members, cwd);
   return { root, rootManifest, settings, members, pathPackages: byName(pathPackages), current };
 }
 

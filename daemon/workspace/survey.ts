@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { type Problem, ProblemError, type Warning } from '../../protocol/problem';
 import { decodeSource } from '../manifest/encoding';
 import { type Manifest, manifestFileName, workspaceFileName } from '../manifest/manifest';
@@ -6,6 +6,7 @@ import { maxManifestBytes, type ParsedManifest, parseManifest, tooLarge } from '
 import { type AbsolutePath, absolutePath } from '../model/path';
 import type { SourceFile } from '../model/source-file';
 import { fileProblem, isMissing } from '../platform/file-errors';
+import { statIfPresent } from '../platform/file-work';
 import type { Overlay } from './workspace';
 
 /**
@@ -63,15 +64,6 @@ export class Survey {
       if (error instanceof ProblemError) return { problems: [error.problem], warnings: [] };
       throw error;
     }
-  }
-}
-
-export function statIfPresent(path: AbsolutePath): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw fileProblem(error, 'read', path);
   }
 }
 

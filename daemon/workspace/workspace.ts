@@ -5,6 +5,7 @@ import type { Dependency } from '../model/dependency';
 import type { PackageName } from '../model/name';
 import type { AbsolutePath } from '../model/path';
 import type { Release } from '../model/release';
+import type { SourceFile } from '../model/source-file';
 import type { Target } from '../model/target';
 
 /** An immutable snapshot. A single package is a workspace with one member. */
@@ -41,3 +42,12 @@ export interface Declaration {
 
 /** Text to read in place of what is on disk: an editor's unsaved buffers, or an edit that is being tried. */
 export type Overlay = ReadonlyMap<AbsolutePath, string>;
+
+export function localPackagesOf({ members, pathPackages }: Workspace): LocalPackage[] {
+  return [...members, ...pathPackages];
+}
+
+export function manifestFilesOf(workspace: Workspace): SourceFile[] {
+  const manifests = [workspace.rootManifest, ...localPackagesOf(workspace).map(({ manifest }) => manifest)];
+  return [...new Map(manifests.map(({ file }) => [file.path, file])).values()];
+}

@@ -1,12 +1,13 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { absolutePath, portableRelative } from '../../model/path';
+import { jsonIn } from '../../model/json';
+import { absolutePath } from '../../model/path';
 import { withoutBuild } from '../../model/version';
+import { filesBelow } from '../../platform/file-work';
 import { filtered, fingerprint } from '../archives';
 import { Client, staged } from '../clients';
 import type { Built, Coordinates, Driver, Files, Upload } from '../driver';
-import { jsonIn } from '../http';
 import type { Outside } from '../outside';
 import { perhapsTaken, taken } from '../problems';
 import { buildCrate, crateName } from './build';
@@ -77,10 +78,7 @@ async function publishedFiles(cargo: Client, dependent: string, built: Built): P
   const crate = jsonIn(stdout, metadataSchema)?.packages.find(({ name }) => name === built.name);
   if (!crate) throw taken(built);
   const folder = absolutePath(dirname(crate.manifest_path));
-  const paths = readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => portableRelative(folder, absolutePath(entry.parentPath, entry.name)))
-    .filter((path) => isPacked(path) && path !== 'Cargo.toml' && path !== 'Cargo.lock');
+  const paths = filesBelow(folder).filter((path) => isPacked(path) && path !== 'Cargo.toml' && path !== 'Cargo.lock');
   return new Map(
     paths.map((path) => [path.replace(/^Cargo\.toml\.orig$/, 'Cargo.toml'), readFileSync(join(folder, path))]),
   );

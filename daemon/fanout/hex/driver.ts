@@ -1,8 +1,9 @@
 import * as v from 'valibot';
+import { jsonIn } from '../../model/json';
 import { withoutBuild } from '../../model/version';
 import { digest } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, jsonIn, refusal, secretIn, send } from '../http';
+import { addressIn, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { taken, unconfigured } from '../problems';
 import { buildHex, hexName } from './build';

@@ -1,8 +1,9 @@
 import * as v from 'valibot';
+import { jsonIn } from '../../model/json';
 import { withoutBuild } from '../../model/version';
 import { Client, staged } from '../clients';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { jsonIn, secretIn } from '../http';
+import { secretIn } from '../http';
 import type { Outside } from '../outside';
 import { failed, perhapsTaken, taken, unconfigured } from '../problems';
 import { buildJsr, fingerprintFile, jsrName } from './build';

@@ -3,10 +3,11 @@
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
+import { jsonIn } from '../../model/json';
 import { writeAtomically } from '../../platform/atomic-write';
 import { digest, fingerprint, merged, unzip, zip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, jsonIn, multipart, poll, refusal, secretIn, send } from '../http';
+import { addressIn, multipart, poll, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { failed, perhapsTaken, taken, unconfigured } from '../problems';
 import { buildMaven, type Flavour, mavenName, mavenVersion, stemOf } from './build';

@@ -1,7 +1,8 @@
 import * as v from 'valibot';
+import { jsonIn } from '../../model/json';
 import { filtered, fingerprint, unzip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, jsonIn, multipart, refusal, secretIn, send } from '../http';
+import { addressIn, multipart, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { failed, perhapsTaken, taken, unconfigured } from '../problems';
 import { buildNuget, nugetName, nugetVersion } from './build';

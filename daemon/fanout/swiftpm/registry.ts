@@ -1,7 +1,8 @@
 import * as v from 'valibot';
+import { jsonIn } from '../../model/json';
 import { digest } from '../archives';
 import type { Built, Coordinates, Upload } from '../driver';
-import { addressIn, jsonIn, multipart, poll, refusal, secretIn, send } from '../http';
+import { addressIn, multipart, poll, refusal, secretIn, send } from '../http';
 import { personOf, renameHint } from '../metadata';
 import type { Outside } from '../outside';
 import { inexpressible, perhapsTaken, taken } from '../problems';

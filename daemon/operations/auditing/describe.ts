@@ -5,9 +5,9 @@ import { type Declarations, packagesOf, type Subject, sbomOfLock } from '../../s
 import { propertyNames, type Sbom, valuesOf } from '../../sbom/sbom';
 import { readGitPackages } from '../../workspace/git-packages';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
+import { localPackagesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
-import { localPackagesOf } from '../resolution/project';
 import { sourceDate } from '../store/source-date';
 import { registryReleases } from './locked-releases';
 

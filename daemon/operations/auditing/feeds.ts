@@ -9,10 +9,10 @@ import type { RegistryName } from '../../registry/catalog';
 import { endpointsOf, readRegistrySettings } from '../../registry/settings';
 import type { Sites } from '../../registry/sites';
 import type { Workspace } from '../../workspace/workspace';
+import { localPackagesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
 import { openSites } from '../registry/access';
-import { localPackagesOf } from '../resolution/project';
 
 /** Where the advisories of some registries are. A name means a package only within its registry, and so does a feed. */
 export interface FeedPlace {

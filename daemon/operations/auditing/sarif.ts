@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { Log, ReportingDescriptor, Result } from 'sarif';
 import { chainLine } from '../../../protocol/chain-line';
 import type { AuditFinding, AuditHit, AuditResult } from '../../../protocol/methods/audit';
 import type { Severity } from '../../../protocol/severity';
-import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
+import { repositoryRoot } from '../../git/repository-root';
+import { absolutePath, portableRelative } from '../../model/path';
 import type { Workspace } from '../../workspace/workspace';
 
 /** Code scanning sorts by a CVSS score, so a severity without one gets a score from its band. */
@@ -19,7 +19,7 @@ const noticeRules = {
 
 /** SARIF 2.1.0. It holds no time, and its paths start at the repository's root, as code scanning expects. */
 export function sarifOf({ tool, version, hits, ignored, yanked, eol }: AuditResult, workspace: Workspace): Log {
-  const root = repositoryOf(workspace.root) ?? workspace.root;
+  const root = repositoryRoot(workspace.root) ?? workspace.root;
   const resultOf = (ruleId: string, finding: AuditFinding, says: string, detail: string | null): Result => {
     const { file, line, column } = finding.location ?? { file: workspace.rootManifest.file.path, line: 1, column: 1 };
     const uri = portableRelative(root, absolutePath(file)).split('/').map(encodeURIComponent).join('/');
@@ -89,9 +89,4 @@ function ruleOf(hit: AuditHit): ReportingDescriptor {
 function strictUri(url: string): string {
   const { origin, pathname, search, hash } = new URL(url);
   return origin + (pathname + search + hash).replace(/[[\]\\^`{|}]|%(?![\da-f]{2})|(?<=#.*)#/gi, encodeURIComponent);
-}
-
-function repositoryOf(folder: AbsolutePath): AbsolutePath | undefined {
-  if (existsSync(join(folder, '.git'))) return folder;
-  return dirname(folder) === folder ? undefined : repositoryOf(absolutePath(dirname(folder)));
 }

@@ -1,10 +1,11 @@
 import { usageError } from '../../../protocol/failure';
 import { getOrAdd } from '../../model/collections';
+import { manifestFilesOf } from '../../workspace/workspace';
 import type { Hit } from '../auditing/advisory-book';
 import { auditFix, fixedBy } from '../auditing/fix';
 import { searchAuditFix } from '../auditing/fix-search';
 import type { Context } from '../context';
-import { manifestFilesOf, openProject, type Project } from '../resolution/project';
+import { openProject, type Project } from '../resolution/project';
 import type { Analysis } from './analyse';
 import { lockWith, type Remedy } from './remedies';
 

@@ -1,12 +1,13 @@
 import type { Place } from '../../../protocol/problem';
-import { isWithin } from '../../linker/resolve-import';
 import { shortestChains } from '../../lockfile/graph';
 import { idOf, type Lock, type LockedPackage, packagesById } from '../../lockfile/lock';
 import { splitSpecifier } from '../../model/name';
 import type { AbsolutePath } from '../../model/path';
+import { innermost } from '../../model/path';
 import type { Details } from '../../resolver/read-solution';
 import type { Workspace } from '../../workspace/workspace';
-import { localPackagesOf, type Project } from '../resolution/project';
+import { localPackagesOf } from '../../workspace/workspace';
+import type { Project } from '../resolution/project';
 import type { Question, Solution } from '../resolution/solving';
 import { releaseOf } from '../resolution/standing';
 import { packageFolder } from '../store/package-folders';
@@ -57,8 +58,6 @@ export function packageWithId({ lock }: Graph, id: string): LockedPackage | unde
 }
 
 function ownerOf(root: AbsolutePath, lock: Lock, file: AbsolutePath): LockedPackage | undefined {
-  const holders = lock.packages
-    .map((locked) => ({ locked, folder: packageFolder(root, lock, locked) }))
-    .filter(({ folder }) => isWithin(folder, file));
-  return holders.sort((a, b) => b.folder.length - a.folder.length)[0]?.locked;
+  const holders = lock.packages.map((locked) => ({ locked, directory: packageFolder(root, lock, locked) }));
+  return innermost(holders, file)?.locked;
 }

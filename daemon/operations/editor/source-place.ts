@@ -2,9 +2,10 @@ import type { Place } from '../../../protocol/problem';
 import { idOf, type LockedPackage, packagesById } from '../../lockfile/lock';
 import { manifestFileName } from '../../manifest/manifest';
 import { absolutePath } from '../../model/path';
-import { isFile } from '../linking/source-files';
+import { isFile } from '../../platform/file-work';
+import { localPackagesOf } from '../../workspace/workspace';
 import { isolatedSources, onDiskOf, readInstalled } from '../linking/source-packages';
-import { localPackagesOf, type Project } from '../resolution/project';
+import type { Project } from '../resolution/project';
 import { placeOfLocked } from '../resolution/stored-lock';
 import { packageFolder } from '../store/package-folders';
 

@@ -1,4 +1,3 @@
-import { isWithin } from '../../linker/resolve-import';
 import type { Cursor } from '../../manifest/cursor';
 import { isTable } from '../../manifest/field';
 import type { Manifest } from '../../manifest/manifest';
@@ -6,12 +5,14 @@ import { dependencyDepth } from '../../manifest/schema';
 import { keysOf, wordsFor } from '../../manifest/vocabulary';
 import { isPackageName, type PackageName } from '../../model/name';
 import type { AbsolutePath } from '../../model/path';
+import { innermost } from '../../model/path';
 import { fits } from '../../model/range';
 import { usualRangeFor } from '../../model/range-text';
 import type { Release } from '../../model/release';
 import { registryFor } from '../../registry/catalog';
-import type { LocalPackage, Workspace } from '../../workspace/workspace';
-import { localPackagesOf, type Project } from '../resolution/project';
+import type { Workspace } from '../../workspace/workspace';
+import { localPackagesOf } from '../../workspace/workspace';
+import type { Project } from '../resolution/project';
 import { newestOf } from '../resolution/standing';
 
 export interface Suggestion {
@@ -61,13 +62,8 @@ export async function manifestSuggestions(
 
 /** A file may import what its package declares. */
 export function importSuggestions({ workspace }: Project, file: AbsolutePath): Suggestion[] {
-  const dependencies = memberHolding(workspace, file)?.release.dependencies ?? [];
+  const dependencies = innermost(workspace.members, file)?.release.dependencies ?? [];
   return [...new Set(dependencies.map(({ name }) => name))].map((text) => ({ text, kind: 'package' }));
-}
-
-export function memberHolding({ members }: Workspace, file: AbsolutePath): LocalPackage | undefined {
-  const holders = members.filter(({ directory }) => isWithin(directory, file));
-  return holders.sort((a, b) => b.directory.length - a.directory.length)[0];
 }
 
 async function packageSuggestions(

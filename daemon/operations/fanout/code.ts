@@ -1,4 +1,4 @@
-import { mkdir, readdir, readFile } from 'node:fs/promises';
+import { mkdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { findCompiler } from '../../../protocol/find-compiler';
@@ -6,10 +6,11 @@ import { ProblemError } from '../../../protocol/problem';
 import type { Files } from '../../fanout/driver';
 import { secretName } from '../../fanout/outside';
 import { noCode } from '../../fanout/problems';
-import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
+import { type AbsolutePath, absolutePath } from '../../model/path';
 import { supportsTarget } from '../../model/release';
 import type { Target } from '../../model/target';
 import { errorCode, fileProblem } from '../../platform/file-errors';
+import { filesBelow } from '../../platform/file-work';
 import { runProcess } from '../../platform/process';
 import { unpackable } from '../../store/package-files';
 import { PortablePaths } from '../../store/portable-paths';
@@ -93,10 +94,7 @@ async function lower(context: Context, member: LocalPackage, target: Target, fol
   if (status !== 0)
     throw lacking([`\`mochi build --target=${target}\` failed`, ...lines.filter(Boolean).slice(0, 12)].join('\n'));
 
-  const entries = await readdir(out, { recursive: true, withFileTypes: true }).catch(() => []);
-  const paths = entries
-    .filter((entry) => entry.isFile())
-    .map((entry) => portableRelative(out, absolutePath(entry.parentPath, entry.name)));
+  const paths = filesBelow(out);
   if (paths.length === 0) throw lacking(`\`mochi build --target=${target}\` wrote nothing`);
   return readFiles(
     out,

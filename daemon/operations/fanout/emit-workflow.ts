@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { emitWorkflowMethod, WorkflowResult } from '../../../protocol/methods/fanout';
 import { ProblemError } from '../../../protocol/problem';
 import { settingsOf } from '../../fanout/driver';
 import { npmClient } from '../../fanout/npm/driver';
 import { workflowFor } from '../../fanout/workflow';
+import { repositoryRoot } from '../../git/repository-root';
 import { targetOf } from '../../model/ecosystem';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
@@ -49,11 +50,6 @@ export async function emitWorkflow(
   }
   if (existing === undefined && !context.dryRun) await writeAtomically({ path, content: text });
   return { path, text, changed: existing !== text, setUp };
-}
-
-function repositoryRoot(folder: AbsolutePath): AbsolutePath | undefined {
-  if (existsSync(join(folder, '.git'))) return folder;
-  return dirname(folder) === folder ? undefined : repositoryRoot(absolutePath(dirname(folder)));
 }
 
 function npmHost(context: Context, directory: AbsolutePath): Promise<string> {

@@ -1,10 +1,9 @@
 import { lstatSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
-import { isWithin } from '../../linker/resolve-import';
-import { type AbsolutePath, absolutePath } from '../../model/path';
+import { type AbsolutePath, absolutePath, isWithin } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
-import { readBytes } from './source-files';
+import { readBytes } from '../../platform/file-work';
 
 /** Says whether any file differed. An unchanged one keeps its time, for the tools that go by that. */
 export async function writeChanged(files: ReadonlyMap<AbsolutePath, string>, dryRun: boolean): Promise<boolean> {

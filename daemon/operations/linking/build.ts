@@ -3,10 +3,10 @@ import { basename, dirname } from 'node:path';
 import { usageError } from '../../../protocol/failure';
 import type { BuildParams } from '../../../protocol/methods/link';
 import { didYouMean } from '../../../protocol/nearest';
-import { isWithin } from '../../linker/resolve-import';
 import type { SourcePackage } from '../../linker/sources';
-import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
+import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../model/path';
 import { isTarget, type Target, targets } from '../../model/target';
+import { isFolder } from '../../platform/file-work';
 import { findRoot } from '../../workspace/discover';
 import { surveyFrom } from '../../workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
@@ -14,7 +14,7 @@ import type { Context } from '../context';
 import { withProjectLock } from '../resolution/project';
 import { selectionOf } from '../resolution/selection';
 import { lockAndInstall } from '../store/fetch';
-import { isFolder, SourceFiles } from './source-files';
+import { SourceFiles } from './source-files';
 import { memberSources } from './source-packages';
 
 /** A project that is locked and fetched, or files that have no manifest, ready to be linked for one target. */
@@ -66,10 +66,7 @@ export async function withBuild<Result>(
       files,
       chosen,
       base: workspace.root,
-      ownerOf(file) {
-        const holders = owners.filter(({ directory }) => isWithin(directory, file));
-        return holders.sort((a, b) => b.directory.length - a.directory.length)[0] ?? soleMember(chosen);
-      },
+      ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
       outputFor: (file) => absolutePath(workspace.root, '.mochi', 'build', flavour, placeBelow(workspace.root, file)),
     });
   });

@@ -1,11 +1,10 @@
 import { dirname, isAbsolute } from 'node:path';
 import { dataPathOf } from '../../linker/capability-scan';
 import type { Module } from '../../linker/module';
-import { isWithin } from '../../linker/resolve-import';
 import type { Effect } from '../../linker/syntax/outline';
 import { at } from '../../model/collections';
-import { type AbsolutePath, absolutePath } from '../../model/path';
-import { isFile, isFolder } from './source-files';
+import { type AbsolutePath, absolutePath, isWithin } from '../../model/path';
+import { isFile, isFolder } from '../../platform/file-work';
 
 /**
  * The compiler looks for a relative data file in the working directory, and then beside the program, or in the

@@ -3,10 +3,10 @@ import type { Program, Programs, runMethod, testMethod } from '../../../protocol
 import { scanImports } from '../../linker/imports';
 import { tokenize } from '../../linker/syntax/tokens';
 import { type AbsolutePath, absolutePath } from '../../model/path';
+import { isFolder } from '../../platform/file-work';
 import type { Context } from '../context';
 import { type Build, withBuild } from './build';
 import { linkProgram, type ProgramSource, programOf } from './link';
-import { isFolder } from './source-files';
 
 export function readyRun(context: Context, params: CheckedParamsOf<typeof runMethod>): Promise<Programs> {
   const file = params.file ? absolutePath(context.cwd, params.file) : undefined;

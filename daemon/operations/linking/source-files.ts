@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { linkedHeader } from '../../linker/link';
@@ -9,7 +9,7 @@ import { decodeSource } from '../../manifest/encoding';
 import { getOrAdd, sortedUnique } from '../../model/collections';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import type { SourceFile } from '../../model/source-file';
-import { fileProblem, isMissing } from '../../platform/file-errors';
+import { readBytes, readingIfPresent } from '../../platform/file-work';
 import type { Overlay } from '../../workspace/workspace';
 
 const maxSourceMiB = 16;
@@ -56,14 +56,14 @@ export class SourceFiles implements Sources {
   }
 
   realPath(path: AbsolutePath): AbsolutePath {
-    return unlessMissing(path, () => realpathSync.native(path) as AbsolutePath) ?? path;
+    return readingIfPresent(path, () => realpathSync.native(path) as AbsolutePath) ?? path;
   }
 
   #entriesOf(folder: AbsolutePath): Dirent[] {
     return getOrAdd(
       this.#listings,
       folder,
-      () => unlessMissing(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [],
+      () => readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? [],
     );
   }
 
@@ -77,20 +77,8 @@ export class SourceFiles implements Sources {
   }
 }
 
-export function isFile(path: AbsolutePath): boolean {
-  return unlessMissing(path, () => statSync(path).isFile()) ?? false;
-}
-
-export function isFolder(path: AbsolutePath): boolean {
-  return unlessMissing(path, () => statSync(path).isDirectory()) ?? false;
-}
-
-export function readBytes(path: AbsolutePath): Buffer | undefined {
-  return isFile(path) ? unlessMissing(path, () => readFileSync(path)) : undefined;
-}
-
 function readSource(path: AbsolutePath): SourceFile | undefined {
-  if ((unlessMissing(path, () => statSync(path).size) ?? 0) > maxSourceMiB * 2 ** 20) {
+  if ((readingIfPresent(path, () => statSync(path).size) ?? 0) > maxSourceMiB * 2 ** 20) {
     const message = `\`${path}\` is larger than ${maxSourceMiB} MiB, the limit for a Mochi file`;
     throw new ProblemError({ code: 'M057_LINK_E001', message, hint: 'move its data into a file that it can `load`' });
   }
@@ -99,14 +87,5 @@ function readSource(path: AbsolutePath): SourceFile | undefined {
     return bytes && decodeSource(path, bytes);
   } catch (error) {
     throw error instanceof ProblemError ? new ProblemError({ ...error.problem, code: 'M057_LINK_E001' }) : error;
-  }
-}
-
-function unlessMissing<Result>(path: AbsolutePath, read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw fileProblem(error, 'read', path);
   }
 }

@@ -12,9 +12,9 @@ import { type AbsolutePath, absolutePath } from '../../model/path';
 import { anyRange } from '../../model/range';
 import { supportsTarget } from '../../model/release';
 import type { Target } from '../../model/target';
+import { isFile, readBytes } from '../../platform/file-work';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import { needsFetching, packageFolder } from '../store/package-folders';
-import { isFile, readBytes } from './source-files';
 
 /** A package's folder, and what its manifest says. */
 export interface PackageOnDisk {

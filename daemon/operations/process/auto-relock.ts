@@ -1,6 +1,7 @@
 // Which projects auto-relock covers, and with whose settings.
 
 import { existsSync } from 'node:fs';
+import { isSameFolder } from '../../../protocol/address';
 import { isSwitchedOn } from '../../../protocol/environment';
 import type { SelectionParams } from '../../../protocol/methods/selection';
 import { ProblemError } from '../../../protocol/problem';
@@ -8,7 +9,6 @@ import type { RelockEvent } from '../../../protocol/relock';
 import type { AbsolutePath } from '../../model/path';
 import { readUserConfig } from '../../platform/user-config';
 import { findRoot } from '../../workspace/discover';
-import { isSameFolder } from '../../workspace/members';
 import { surveyFrom } from '../../workspace/read-workspace';
 import type { ProjectWatch, RelockJob } from '../../workspace/watching/project-watch';
 import type { Context } from '../context';

@@ -9,10 +9,10 @@ import { isPackageName, isWindowsDeviceName, nameHint, type PackageName, splitNa
 import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
 import { fileProblem } from '../../platform/file-errors';
+import { statIfPresent } from '../../platform/file-work';
 import { findEnclosingWorkspace } from '../../workspace/discover';
 import { isExcluded, withMember } from '../../workspace/membership';
 import { surveyFrom } from '../../workspace/read-workspace';
-import { statIfPresent } from '../../workspace/survey';
 import type { Context } from '../context';
 import { editRoot } from './edit-root';
 

@@ -6,13 +6,13 @@ import type { PublishedPackage, PublishResult, publishMethod } from '../../../pr
 import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { compareVersions } from '../../model/version';
+import { makeFolder } from '../../platform/file-work';
 import { blobPath, writePath } from '../../registry/layout';
 import { readRegistrySettings } from '../../registry/settings';
 import { checkProvenance } from '../../signing/binding';
 import { signerOf } from '../../signing/identity';
 import { statementOf } from '../../signing/statement';
 import { keepOutOfGit } from '../../store/deps-folder';
-import { makeFolder } from '../../store/file-work';
 import type { Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { settingSources } from '../registry/access';

@@ -4,12 +4,12 @@ import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage, registryOf } from '../../lockfile/lock';
 import type { Digests } from '../../model/release';
 import { writeAtomically } from '../../platform/atomic-write';
+import { readingIfPresent } from '../../platform/file-work';
 import type { Catalog } from '../../registry/catalog';
 import { maxBundleBytes } from '../../signing/statement';
 import type { TrustRoot } from '../../signing/trust-root';
 import type { VerifiedRelease } from '../../signing/verify-bundle';
 import { entryPaths } from '../../store/entry';
-import { readingIfPresent } from '../../store/file-work';
 import { type VendorFolder, vendoredBundle } from '../../store/vendor-folder';
 import type { Context } from '../context';
 

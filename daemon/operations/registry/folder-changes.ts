@@ -5,10 +5,10 @@ import { groupBy } from '../../model/collections';
 import type { PackageName } from '../../model/name';
 import { writeAtomically } from '../../platform/atomic-write';
 import { acquireLock } from '../../platform/file-lock';
+import { readingIfPresent } from '../../platform/file-work';
 import { parseFeed } from '../../registry/feed';
 import { formatIndexFile, type IndexLine } from '../../registry/index-file';
 import { blobPath, bundlePath, feedPath, indexPath } from '../../registry/layout';
-import { readingIfPresent } from '../../store/file-work';
 import { readText } from '../../store/stored-json';
 import { changedLines, feedLineOf, type IndexChange, linesIn } from './writes';
 

@@ -6,9 +6,9 @@ import { dependencyKeyPath, type Manifest, manifestFileName, type PackageSection
 import { parseManifest } from '../../manifest/parse-manifest';
 import { isWindowsDeviceName, type PackageName } from '../../model/name';
 import { absolutePath } from '../../model/path';
+import { readingIfPresent } from '../../platform/file-work';
 import { digestsOf, digestsOfFile } from '../../platform/hashing';
 import { type IndexLine, indexLineOf } from '../../registry/index-line';
-import { readingIfPresent } from '../../store/file-work';
 import { inspectTarball } from '../../store/inspect-tarball';
 import { enforceLimit } from '../../store/limits';
 

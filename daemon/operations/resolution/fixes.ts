@@ -4,12 +4,13 @@ import { type Edit, kindOf, titleOf, whereOf } from '../../explanation/edits';
 import { searchFixes } from '../../explanation/fix-search';
 import { resolve } from '../../resolver/resolve';
 import type { Overlay } from '../../workspace/workspace';
+import { manifestFilesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { demandedCompiler } from './compiler-choice';
 import type { Consent } from './consent';
 import { diffOf } from './manifest-diff';
 import { editedTexts } from './manifest-edits';
-import { manifestFilesOf, withEdits } from './project';
+import { withEdits } from './project';
 import { providerOf } from './provider';
 import { answer, askOf, type Question, type SolveOptions } from './solving';
 

@@ -5,8 +5,8 @@ import { portableRelative } from '../../model/path';
 import { rangeKey } from '../../model/range';
 import { blake3Hex } from '../../platform/hashing';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
+import { manifestFilesOf } from '../../workspace/workspace';
 import { digestOfFiles } from './answers';
-import { manifestFilesOf } from './project';
 
 const hashesByText = new LRUCache<string, string>({ max: 256 });
 

@@ -3,7 +3,8 @@ import { sortedUnique } from '../../model/collections';
 import type { Dependency } from '../../model/dependency';
 import { fits } from '../../model/range';
 import { registryFor } from '../../registry/catalog';
-import { localPackagesOf, type Project } from './project';
+import { localPackagesOf } from '../../workspace/workspace';
+import type { Project } from './project';
 
 /** Solving stops at the first index file that is not cached. This goes on to name all the others that can be known of. */
 export async function listingAllMisses<Result>(project: Project, work: () => Promise<Result>): Promise<Result> {

@@ -7,7 +7,8 @@ import type { SourceFile } from '../../model/source-file';
 import type { Catalog } from '../../registry/catalog';
 import { openCatalog } from '../../registry/open-catalog';
 import { inspectWorkspace, readWorkspace } from '../../workspace/read-workspace';
-import type { LocalPackage, Overlay, Workspace } from '../../workspace/workspace';
+import type { Overlay, Workspace } from '../../workspace/workspace';
+import { localPackagesOf, manifestFilesOf } from '../../workspace/workspace';
 import { withWriteLock } from '../../workspace/write-lock';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
@@ -69,15 +70,6 @@ export function withEdits(context: Context, project: Project, texts: Overlay): P
   const isSameRegistries = namedRegistries(workspace) === namedRegistries(project.workspace);
   const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options);
   return { ...project, workspace, catalog, edits };
-}
-
-export function localPackagesOf({ members, pathPackages }: Workspace): LocalPackage[] {
-  return [...members, ...pathPackages];
-}
-
-export function manifestFilesOf(workspace: Workspace): SourceFile[] {
-  const manifests = [workspace.rootManifest, ...localPackagesOf(workspace).map(({ manifest }) => manifest)];
-  return [...new Map(manifests.map(({ file }) => [file.path, file])).values()];
 }
 
 /** For a second reading of files whose warnings have been given, or will be. */

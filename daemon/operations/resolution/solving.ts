@@ -13,6 +13,7 @@ import type { LocalRelease, Request, Update } from '../../resolver/request';
 import { resolve } from '../../resolver/resolve';
 import { type GitPackage, readGitPackages } from '../../workspace/git-packages';
 import type { LocalPackage } from '../../workspace/workspace';
+import { manifestFilesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
 import { digestOfFiles, type Indexes } from './answers';
@@ -20,7 +21,7 @@ import { chooseCompiler } from './compiler-choice';
 import { manifestHashOf } from './manifest-hash';
 import { listingAllMisses } from './offline-misses';
 import { checkOneSourceEach } from './one-source';
-import { manifestFilesOf, type Project } from './project';
+import type { Project } from './project';
 import { providerOf } from './provider';
 
 export interface SolveOptions {

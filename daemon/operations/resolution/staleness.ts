@@ -5,7 +5,8 @@ import { membersOf } from '../../lockfile/select';
 import { splitSpecifier } from '../../model/name';
 import { withinBounds } from '../../model/range';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
-import { localPackagesOf, type Project } from './project';
+import { localPackagesOf } from '../../workspace/workspace';
+import type { Project } from './project';
 import { placeOfLocked, type StoredLock } from './stored-lock';
 
 const mostLines = 10;

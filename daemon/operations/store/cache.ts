@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type {
@@ -10,8 +10,8 @@ import type {
   cacheVerifyMethod,
 } from '../../../protocol/methods/cache';
 import { ProblemError } from '../../../protocol/problem';
+import { namesIn, readingIfPresent, removeTree } from '../../platform/file-work';
 import { pace } from '../../platform/pacing';
-import { readingIfPresent, removeTree } from '../../store/file-work';
 import { examineEntry, listEntries, listUnfinished, totalBytes } from '../../store/inventory';
 import { removeUnlessInUse, type SweepPolicy, sweepStore } from '../../store/sweep';
 import type { Context } from '../context';
@@ -89,8 +89,7 @@ async function bytesAt(signal: AbortSignal, folder: string, names: readonly stri
   let bytes = 0;
   for (const path of names.map((name) => join(folder, name))) {
     const status = readingIfPresent(path, () => lstatSync(path));
-    if (status?.isDirectory())
-      bytes += await bytesAt(signal, path, readingIfPresent(path, () => readdirSync(path)) ?? []);
+    if (status?.isDirectory()) bytes += await bytesAt(signal, path, namesIn(path));
     else bytes += status?.size ?? 0;
     await pace(signal);
   }

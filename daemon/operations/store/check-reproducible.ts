@@ -4,8 +4,8 @@ import { dirname, join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import { fileProblem } from '../../platform/file-errors';
+import { removeTree } from '../../platform/file-work';
 import { compareTarballs, describeDifferences } from '../../store/compare-tarballs';
-import { removeTree } from '../../store/file-work';
 import { buildTarball, type TarballPlan } from '../../store/write-tarball';
 
 /** Builds again from a copy that differs in all that must not matter: its place, order, times and modes. */

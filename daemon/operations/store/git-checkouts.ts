@@ -8,7 +8,7 @@ import { manifestFileName } from '../../manifest/manifest';
 import { leavesFolder } from '../../manifest/read-values';
 import { temporaryBeside } from '../../platform/atomic-write';
 import { acquireLock, tryLock } from '../../platform/file-lock';
-import { moveInto, readingIfPresent, removeTree } from '../../store/file-work';
+import { moveInto, readingIfPresent, removeTree } from '../../platform/file-work';
 import { gitAddressesOf } from '../../workspace/git-packages';
 import type { Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';

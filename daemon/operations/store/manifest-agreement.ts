@@ -11,7 +11,7 @@ import { type Dependency, dependencyKey } from '../../model/dependency';
 import { splitSpecifier } from '../../model/name';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import type { Release } from '../../model/release';
-import { readingIfPresent } from '../../store/file-work';
+import { readingIfPresent } from '../../platform/file-work';
 
 /** Any other fault either shows in the comparison or is in a key that a later schema may have added. */
 const disqualifying: readonly Code[] = [
