@@ -15,3 +15,14 @@ export function problemOf(error: unknown): Problem {
     hint: 'this is a bug in mochid: please report it with the output of `mochi pkg daemon logs`',
   });
 }
+
+/** For a `catch` that deals with problems alone. A bug or an abort is thrown on. */
+export function asProblem(error: unknown): ProblemError {
+  if (error instanceof ProblemError) return error;
+  throw error;
+}
+
+/** The same for work that is only an offer, or whose fault is reported elsewhere. */
+export function nothingIfProblem(error: unknown): undefined {
+  asProblem(error);
+}

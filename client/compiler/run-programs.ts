@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import type { Program } from '../../protocol/methods/link';
+import { drained } from '../output/output';
 import type { Session } from '../session';
 import { placeMapper } from './original-places';
 import { type Relay, runCompiler } from './run-compiler';
@@ -71,8 +72,4 @@ function writerTo(stream: NodeJS.WriteStream): Relay['write'] {
     if (isOpen) stream.write(data, afterWrite);
     return isOpen;
   };
-}
-
-async function drained(stream: NodeJS.WriteStream): Promise<void> {
-  if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
 }

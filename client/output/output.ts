@@ -93,9 +93,7 @@ export class Output {
 
   async flush(): Promise<void> {
     this.endProgress();
-    for (const stream of this.#used) {
-      if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
-    }
+    for (const stream of this.#used) await drained(stream);
   }
 
   #print(stream: NodeJS.WriteStream, text: string): void {
@@ -118,6 +116,10 @@ export class Output {
     if (noColor || env.NO_COLOR) return false;
     return isSwitchedOn(env.FORCE_COLOR) ?? (isSwitchedOn(env.CLICOLOR_FORCE) || this.#isTerminal(stream));
   }
+}
+
+export async function drained(stream: NodeJS.WriteStream): Promise<void> {
+  if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
 }
 
 /** A reader that has seen enough, as `head` does, is no failure. A full disk is. */

@@ -12,7 +12,7 @@ export function fail(field: Field, message: string, hint: string): undefined {
   return field.fail(code, message, hint);
 }
 
-export function requiredText(field: Field, example: string): string | undefined {
+function requiredText(field: Field, example: string): string | undefined {
   if (field.isPresent) return field.string();
   return fail(field, `\`${field.key}\` is missing`, `add it, as in \`${field.key}: ${example}\``);
 }

@@ -1,13 +1,12 @@
 import type { FixKind } from '../../protocol/problem';
 import type { Capability } from '../model/capability';
-import { at, groupBy, sortedUnique } from '../model/collections';
+import { at, sortedUnique } from '../model/collections';
 import type { Dependency } from '../model/dependency';
 import type { PackageName } from '../model/name';
-import { isBelow, type Range, rangeOf, withinBounds } from '../model/range';
+import { type Range, rangeOf, withinBounds } from '../model/range';
 import { spellRange } from '../model/range-text';
 import type { Target } from '../model/target';
 import { compareVersions, type Version } from '../model/version';
-import { listOf, listOfLiterals } from '../model/words';
 import type { Member, Request } from '../resolver/request';
 import { type Entry, entryKey, type Suspect } from './suspects';
 
@@ -49,7 +48,7 @@ export const editKinds: readonly FixKind[] = [
 ];
 
 /** The range of a dependency while a search is finding out which version works. */
-export const wideOpen = rangeOf('>=0.0.0-0');
+const wideOpen = rangeOf('>=0.0.0-0');
 
 /** The edits that might clear the suspects of a conflict. */
 export function editsFor(request: Request, suspects: readonly Suspect[]): Edit[] {
@@ -157,47 +156,6 @@ export function withEdit(request: Request, edit: Edit): Request {
 /** A fix of several edits goes by its most drastic one. */
 export function kindOf(edits: readonly Edit[]): FixKind {
   return at(editKinds, Math.max(...edits.map(({ kind }) => editKinds.indexOf(kind))));
-}
-
-export function titleOf(edits: readonly Edit[]): string {
-  const byKind = [...groupBy(edits, ({ kind }) => kind)].sort(
-    ([a], [b]) => editKinds.indexOf(a) - editKinds.indexOf(b),
-  );
-  const phrases = byKind.flatMap(([kind, alike]) => {
-    const names = sortedUnique(alike.flatMap((edit) => ('name' in edit ? edit.name : [])));
-    if (kind === 'remove-dependency') return `remove ${listOfLiterals(names, 4)}`;
-    if (kind === 'allow-multi-version') return `allow several majors of ${listOfLiterals(names, 4)}`;
-    if (kind === 'relax-range' && names.length > 2) return `change the ranges of ${listOfLiterals(names, 4)}`;
-    return sortedUnique(alike.map(phraseOf));
-  });
-  return phrases.length === 2 ? phrases.join(', and ') : listOf(phrases);
-}
-
-/** The members that the edits are in, for a workspace where that is not obvious. */
-export function whereOf(edits: readonly Edit[]): string {
-  const members = edits.flatMap(
-    (edit) => ('entry' in edit && edit.entry?.member) || ('member' in edit && edit.member) || [],
-  );
-  return members.length > 0 ? ` in ${listOfLiterals(sortedUnique(members), 4)}` : '';
-}
-
-function phraseOf(edit: Edit): string {
-  switch (edit.kind) {
-    case 'relax-range': {
-      const verb = edit.to.lower && isBelow(edit.from, edit.to.lower.version) ? 'lower' : 'raise';
-      return `${edit.from.text === '*' ? 'change' : verb} ${edit.entry ? '' : 'the override of '}\`${edit.name}\` from ${edit.from.text} to ${edit.to.text}`;
-    }
-    case 'add-capability':
-      return edit.entry
-        ? `grant \`${edit.capability}\` to \`${edit.entry.dependency.name}\``
-        : `allow \`${edit.capability}\` in the whole tree`;
-    case 'swap-target':
-      return `stop building for \`${edit.target}\``;
-    case 'upgrade-mochi':
-      return `move to Mochi ${edit.version.text}`;
-    default:
-      return `exempt \`${edit.name}\` from \`min-release-age\``;
-  }
 }
 
 /** Moves up to the lowest compiler that the package takes, or lets the members take the newer one that is there. */

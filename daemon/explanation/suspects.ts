@@ -43,7 +43,7 @@ export function entryKey({ member, dependency: { name, kind, condition } }: Entr
   return `${name} ${member} ${kind} ${condition ?? ''}`;
 }
 
-export function suspectKey(suspect: Suspect): string {
+function suspectKey(suspect: Suspect): string {
   const about =
     'dependency' in suspect
       ? entryKey(suspect)

@@ -10,7 +10,7 @@ import { ProblemError } from '../../protocol/problem';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { runProcess } from '../platform/process';
 import type { Files } from './driver';
-import { type Outside, withoutCredentials } from './outside';
+import { maskCredentials, type Outside } from './outside';
 import { failed } from './problems';
 
 export interface Said {
@@ -49,7 +49,7 @@ export class Client {
         env,
         signal: task.signal,
       });
-      return { ok: status === 0, stdout, output: withoutCredentials(stripVTControlCharacters(stdout + stderr), all) };
+      return { ok: status === 0, stdout, output: maskCredentials(stripVTControlCharacters(stdout + stderr), all) };
     } catch (error) {
       task.signal.throwIfAborted();
       throw missingClient(this.name, `cannot be started (${errorCode(error)})`);

@@ -5,7 +5,7 @@ import type { ProblemError } from '../../protocol/problem';
 import { tokenPattern } from '../platform/http/credentials';
 import { backoffMs, retryAfterMs } from '../platform/http/retry';
 import { isSecureUrl, type ServiceReply, type ServiceRequest } from '../platform/http/service';
-import { type Outside, withoutCredentials } from './outside';
+import { maskCredentials, type Outside } from './outside';
 import { failed, unconfigured } from './problems';
 
 export type Request = Omit<ServiceRequest, 'failure'>;
@@ -31,7 +31,7 @@ export async function send(outside: Outside, request: Request): Promise<ServiceR
   for (let attempt = 1; ; attempt++) {
     const reply = await outside.call({ ...request, failure });
     if (![429, 503].includes(reply.status) || attempt >= outside.retry.attempts) {
-      return { ...reply, text: withoutCredentials(reply.text, outside.env, [authorization?.split(' ').at(-1), key]) };
+      return { ...reply, text: maskCredentials(reply.text, outside.env, [authorization?.split(' ').at(-1), key]) };
     }
     const message = `retrying \`${new URL(request.url).origin}\`: status ${reply.status}`;
     outside.task.report({ kind: 'note', message });

@@ -30,7 +30,7 @@ export interface Outside {
 export const secretName = /TOKEN|KEY|PASS|SECRET|_AUTH$/i;
 
 /** A client or a server may quote a credential back, and what they say ends up in errors. */
-export function withoutCredentials(text: string, env: Environment, more: readonly (string | undefined)[] = []): string {
+export function maskCredentials(text: string, env: Environment, more: readonly (string | undefined)[] = []): string {
   const named = Object.entries(env).flatMap(([name, value]) => (secretName.test(name) ? [value] : []));
   return [...named, ...more].reduce<string>(
     (masked, secret) => (secret && secret.trim().length >= 8 ? masked.replaceAll(secret.trim(), '***') : masked),

@@ -56,7 +56,7 @@ function mayFetch({ access, url }: Repository): boolean {
 }
 
 async function fetch(repository: Repository, ...refspecs: string[]): Promise<ProcessResult> {
-  repository.task.report({ kind: 'work', title: `fetching ${repository.url}` });
+  repository.task.report({ kind: 'work', title: `Fetching ${repository.url}` });
   await repository.removeStaleLocks();
   const flags = ['--quiet', '--prune', '--no-tags', '--no-recurse-submodules', '--update-shallow'];
   return repository.run(['fetch', ...flags, '--', repository.address, ...refspecs]);

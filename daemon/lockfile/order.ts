@@ -13,7 +13,7 @@ export function compareEdges(a: Edge, b: Edge): number {
   return compareIds(a.id, b.id) || compareText(qualifiers(a), qualifiers(b));
 }
 
-export function compareIds(a: string, b: string): number {
+function compareIds(a: string, b: string): number {
   const [first, second] = [splitSpecifier(a), splitSpecifier(b)];
   if (first.name !== second.name) return compareText(first.name, second.name);
   const [left, right] = [parseVersion(first.rest ?? ''), parseVersion(second.rest ?? '')];

@@ -9,14 +9,13 @@ import {
   type TextEdit,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { usageError } from '../../protocol/failure';
+import { nothingIfProblem, usageError } from '../../protocol/failure';
 import type { Problem } from '../../protocol/problem';
 import { isSamePath } from '../manifest/layout';
 import { dependencyKeyPath } from '../manifest/manifest';
 import { isPackageName } from '../model/name';
 import { absolutePath, innermost } from '../model/path';
 import { advisoryRemedy, clearAdvisory } from '../operations/editor/advisory-remedy';
-import { nothingIfProblem } from '../operations/editor/analyse';
 import {
   acceptCapabilities,
   additionRemedy,

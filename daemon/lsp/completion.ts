@@ -4,10 +4,10 @@ import {
   type CompletionList,
   type CompletionParams,
 } from 'vscode-languageserver';
+import { nothingIfProblem } from '../../protocol/failure';
 import { cursorAt } from '../manifest/cursor';
 import { keyText } from '../manifest/field';
 import type { Span } from '../model/source-file';
-import { nothingIfProblem } from '../operations/editor/analyse';
 import { importSuggestions, manifestSuggestions, type Suggestion } from '../operations/editor/suggestions';
 import type { Editor, Scene } from './editor';
 import { rangeOfSpan } from './open-file';

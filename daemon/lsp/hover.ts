@@ -1,4 +1,5 @@
 import { type Hover, type HoverParams, MarkupKind } from 'vscode-languageserver';
+import { conditionsOf } from '../../protocol/chain-line';
 import type { ChainLink } from '../../protocol/methods/why';
 import { maskSecrets } from '../../protocol/problem';
 import { isVulnerability, patchedRanges } from '../advisories/advisory';
@@ -103,8 +104,8 @@ function whyList({ chains, dependents }: Portrait): string | undefined {
 
 /** From the member down, each package with the range by which the one before asks for it. */
 function chainText(chain: readonly ChainLink[]): string {
-  const steps = chain.toReversed().map(({ dependsOn, range, kind, only = [], when = [] }) => {
-    const notes = [...(kind === 'normal' ? [] : [kind]), ...only, ...when.map((feature) => `feature ${feature}`)];
+  const steps = chain.toReversed().map(({ dependsOn, range, ...link }) => {
+    const notes = conditionsOf(link);
     return [plain(dependsOn), range && code(range), notes.length > 0 && `(${plain(notes.join(', '))})`]
       .filter(Boolean)
       .join(' ');

@@ -45,7 +45,7 @@ export function entriesOf(file: OpenFile): Mention[] {
   });
 }
 
-export function importsOf(text: string): Mention[] {
+function importsOf(text: string): Mention[] {
   return scanImports(text).flatMap(({ specifier, span }) =>
     specifier.kind === 'package' ? [{ name: specifier.name, span }] : [],
   );

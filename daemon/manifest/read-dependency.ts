@@ -5,7 +5,7 @@ import { type Dependency, type DependencyKind, type GitRef, type Origin, plainDe
 import { isPackageName, nameHint, type PackageName } from '../model/name';
 import { anyRange } from '../model/range';
 import type { Condition } from '../model/target';
-import { Field, type Finding, isTable } from './field';
+import { type Field, isTable } from './field';
 import { isGitAddress, isGitRefName, withoutCredentials } from './git-address';
 import { capabilityWords, conditionWords, readRange, readWords } from './read-values';
 import { dependencyTables, schema } from './schema';
@@ -26,15 +26,6 @@ export function readDependencies(table: Field, kind: DependencyKind, condition?:
 /** Reads the `dependencies`, `dev-dependencies` and `build-dependencies` of a table. */
 export function readDependencyTables(holder: Field, condition?: Condition): Dependency[] {
   return Object.entries(dependencyTables).flatMap(([key, kind]) => readDependencies(holder.get(key), kind, condition));
-}
-
-/** Reads one value, a range or a table. The paths of findings start at the name. */
-export function readDependency(
-  name: string,
-  value: unknown,
-  report: (finding: Finding) => void,
-): Dependency | undefined {
-  return readDependencies(new Field({ [name]: value }, report), 'normal')[0];
 }
 
 function readEntry(name: string, entry: Field, kind: DependencyKind): Dependency | undefined {

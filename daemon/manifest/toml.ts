@@ -49,7 +49,7 @@ export function readToml(text: string): TomlReading {
   return { document: {}, sound: '', faults };
 }
 
-export function blanked(text: string, { start, end }: Span): string {
+function blanked(text: string, { start, end }: Span): string {
   return text.slice(0, start) + text.slice(start, end).replace(/\r(?!\n)|[^\r\n]/g, ' ') + text.slice(end);
 }
 

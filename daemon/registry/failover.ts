@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Code } from '../../protocol/codes';
+import { asProblem } from '../../protocol/failure';
 import { ProblemError } from '../../protocol/problem';
 import { type Task, warn } from '../../protocol/progress';
 import type { PackageName } from '../model/name';
@@ -140,11 +141,6 @@ function missingBlob({ address }: Endpoint, file: string): ProblemError {
     message: `the registry at \`${address.text}\` has no ${file}`,
     hint: 'check that this is the registry the lock was made with, or tell whoever runs it',
   });
-}
-
-function asProblem(error: unknown): ProblemError {
-  if (error instanceof ProblemError) return error;
-  throw error;
 }
 
 function firstLine(message: string): string {

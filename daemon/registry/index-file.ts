@@ -8,7 +8,7 @@ import { LineFault, LineReader } from './line-reader';
 
 export { formatIndexFile, type IndexLine, indexLineOf } from './index-line';
 
-export const maxIndexFileBytes = 64 << 20;
+const maxIndexFileBytes = 64 << 20;
 
 /** `source` is the file's absolute path or its URL, for errors. The order of the lines makes no difference. */
 export function parseIndexFile(name: PackageName, bytes: Uint8Array, source: string): PackageIndex {

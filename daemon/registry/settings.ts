@@ -10,7 +10,7 @@ import { type Address, parseAddress, type Setting } from './address';
 import type { RegistryName } from './catalog';
 import { readRegistriesFile } from './registries-file';
 
-export const defaultRegistryUrl = 'https://index.mochi.dev';
+const defaultRegistryUrl = 'https://index.mochi.dev';
 
 export interface SettingSources {
   readonly cwd: AbsolutePath;

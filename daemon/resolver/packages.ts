@@ -85,7 +85,7 @@ export class Packages {
 }
 
 /** A scope's owner comes first: its packages are looked up nowhere else. */
-export function registryFor(
+function registryFor(
   { scopes }: Pick<Request, 'scopes'>,
   name: PackageName,
   named: string | undefined,

@@ -41,7 +41,7 @@ export function route<M extends Method>(
   };
 }
 
-export function check<M extends Method>(method: M, params: unknown): CheckedParamsOf<M> {
+function check<M extends Method>(method: M, params: unknown): CheckedParamsOf<M> {
   const checked = v.safeParse(method.params, params, { abortEarly: true });
   if (checked.success) return checked.output;
   const [issue] = checked.issues;

@@ -133,7 +133,7 @@ export class RpcServer {
   }
 }
 
-export function contextOf(services: Services, { signal, report }: Task, params: CommonParams): Context {
+function contextOf(services: Services, { signal, report }: Task, params: CommonParams): Context {
   const { registry, offline, locked, dryRun, verbose } = params;
   const cwd = absolutePath(params.cwd);
   // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.

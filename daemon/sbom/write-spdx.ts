@@ -3,7 +3,7 @@ import { isLicenseExpression } from '../model/license';
 import { hashAlgorithms } from './hash-algorithms';
 import { type Component, type Sbom, serialOf, toolName } from './sbom';
 
-export const spdxContext = 'https://spdx.org/rdf/3.0.1/spdx-context.jsonld';
+const spdxContext = 'https://spdx.org/rdf/3.0.1/spdx-context.jsonld';
 
 interface Element {
   readonly type: string;

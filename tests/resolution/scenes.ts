@@ -1,7 +1,7 @@
 import { onTestFinished } from 'vitest';
 import type { ReleaseDescription } from '../support/folder-registry';
 import type { Table } from '../support/manifest-text';
-import type { ProjectDescription } from '../support/project';
+import type { Project, ProjectDescription } from '../support/project';
 import { sharingOneDaemon } from '../support/sandbox';
 
 /** `'name version'` with its dependencies, or with a whole description under `is`. */
@@ -22,4 +22,17 @@ export function scenes() {
     await publish(releases);
     return { sandbox, publish, app: sandbox.project(description) };
   };
+}
+
+/** Applies each offered fix to the manifest as it is now, and gives the kinds. */
+export async function kindsThatWork(app: Project) {
+  const manifest = app.read('mochi.toml');
+  const { fixes } = (await app.json('lock')).error;
+  for (const number of fixes.keys()) {
+    app.write({ 'mochi.toml': manifest });
+    app.remove('mochi.lock');
+    await app.must('lock', '--fix', `${number + 1}`);
+    await app.must('lock', '--check');
+  }
+  return fixes.map(({ kind }) => kind);
 }

@@ -3,7 +3,7 @@ import { manyArguments, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { bold, cyan, green, red } from '../../output/paint';
 import { diffLines, fixOptions } from '../../output/problem-text';
-import { lockingInputs, paintedChange } from '../resolution/locking';
+import { acceptedLines, lockingInputs, paintedChange } from '../resolution/locking';
 import { ignoreInput } from './audit';
 
 export const auditFix = defineVerb({
@@ -30,10 +30,7 @@ export const auditFix = defineVerb({
       '',
       applied ? 'Changed in the lock:' : `\`${command}\` would change in the lock:`,
       ...changes.map(paintedChange),
-      ...acceptedCapabilities.map(
-        ({ name, version, capabilities }) =>
-          `${applied ? 'Accepted' : 'Would accept'} for ${name} ${version}: ${capabilities.join(', ')}`,
-      ),
+      ...acceptedLines(acceptedCapabilities, !applied),
     ];
     const blocks = [...(fixed.length > 0 ? [fix] : []), ...blocked.map(blockedLines)];
     out.line(blocks.map((lines) => lines.join('\n')).join('\n\n'));

@@ -3,7 +3,7 @@ import type { RelockEvent } from '../../../protocol/relock';
 import { defineVerb } from '../../command-line/verb';
 import { dim } from '../../output/paint';
 import type { Session } from '../../session';
-import { paintedChange } from '../resolution/locking';
+import { acceptedLines, paintedChange } from '../resolution/locking';
 
 export const watch = defineVerb({
   name: 'watch',
@@ -32,9 +32,7 @@ function show(event: RelockEvent, { out, flags }: Session): void {
     case 'done':
       say(event.written ? `Relocked and fetched in ${event.ms} ms` : 'The lock is up to date');
       for (const change of event.changes) out.summary(paintedChange(change));
-      for (const { name, version, capabilities } of event.acceptedCapabilities) {
-        out.summary(`Accepted for ${name} ${version}: ${capabilities.join(', ')}`);
-      }
+      for (const line of acceptedLines(event.acceptedCapabilities, false)) out.summary(line);
       break;
     case 'failed':
       say('Kept the last good lock');

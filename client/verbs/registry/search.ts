@@ -15,7 +15,7 @@ export const search = defineVerb({
   call: ({ words, ...params }, session) =>
     session.call<typeof searchMethod>('search', { query: words.join(' '), ...params }),
   render({ packages }, out, { words }) {
-    if (packages.length === 0) out.note(`No package matches \`${words.join(' ')}\``);
+    if (packages.length === 0) out.note(`no package matches \`${words.join(' ')}\``);
     out.table(packages.map(({ name, version, description = '' }) => [bold(name), version, shortened(description)]));
   },
 });

@@ -30,10 +30,7 @@ export function renderLocking(result: LockResult | EditResult, out: Output, _inp
     ...(manifestDiff && (fix || flags.dryRun) ? diffLines(manifestDiff) : []),
     headline(result),
     ...changes.map(paintedChange),
-    ...acceptedCapabilities.map(
-      ({ name, version, capabilities }) =>
-        `${flags.dryRun ? 'Would accept' : 'Accepted'} for ${name} ${version}: ${capabilities.join(', ')}`,
-    ),
+    ...acceptedLines(acceptedCapabilities, flags.dryRun),
   ];
   out.summary(lines.join('\n'));
 }
@@ -41,6 +38,13 @@ export function renderLocking(result: LockResult | EditResult, out: Output, _inp
 export function paintedChange(change: Change): string {
   const paint = change.from === undefined ? green : change.to === undefined ? red : yellow;
   return paint(changeLine(change)) + (change.reason ? dim(` (${change.reason})`) : '');
+}
+
+export function acceptedLines(accepted: LockResult['acceptedCapabilities'], isDryRun: boolean): string[] {
+  const verb = isDryRun ? 'Would accept' : 'Accepted';
+  return accepted.map(
+    ({ name, version, capabilities }) => `${verb} for ${name} ${version}: ${capabilities.join(', ')}`,
+  );
 }
 
 function headline({ changed, written, mended, packages }: LockResult): string {

@@ -4,7 +4,8 @@ import { at, groupBy, sortedUnique } from '../../model/collections';
 import type { Context } from '../context';
 import { type ProvenFix, provenFixes } from '../resolution/fixes';
 import { type Project, withEdits } from '../resolution/project';
-import { answer, askOf, type Question, type Solution } from '../resolution/solving';
+import { askOf, type Question } from '../resolution/question';
+import { answer, type Solution } from '../resolution/solving';
 import type { AdvisoryBook, Hit } from './advisory-book';
 import { barring, type Goal } from './barred-releases';
 

@@ -15,6 +15,7 @@ import { compareVersions } from '../../model/version';
 import type { Context } from '../context';
 import { type Consent, checkConsent } from '../resolution/consent';
 import { currentLock } from '../resolution/ensure-lock';
+import { asOption } from '../resolution/fixes';
 import { planLock } from '../resolution/lock-plan';
 import { carryOut } from '../resolution/lock-report';
 import type { Project } from '../resolution/project';
@@ -114,7 +115,7 @@ async function describeBlocker(
     explanation: sound
       ? messageOf(conflict, verbose ? 'full' : 'normal').replace(/^.*\n/, '')
       : `No newer release of ${name} that can be installed is free of ${advisory.id}.`,
-    options: options.map(({ kind, title, diff }) => ({ kind, title, diff })),
+    options: options.map(asOption),
     hint:
       override && options.length === 0
         ? `if its dependents work with a newer one, try \`${override}\` in \`[workspace.overrides]\`; if the fault cannot reach you, ${ignore}`

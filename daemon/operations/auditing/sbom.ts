@@ -8,10 +8,9 @@ import type {
   sbomDiffMethod,
   sbomShowMethod,
 } from '../../../protocol/methods/sbom';
-import { didYouMean } from '../../../protocol/nearest';
 import { warn } from '../../../protocol/progress';
 import { absolutePath } from '../../model/path';
-import { isTarget, type Target, targets } from '../../model/target';
+import { targets } from '../../model/target';
 import { listOfLiterals } from '../../model/words';
 import { writeAtomically } from '../../platform/atomic-write';
 import { diffSboms } from '../../sbom/diff';
@@ -19,6 +18,7 @@ import { documentOf, textOfDocument } from '../../sbom/format';
 import type { Reading } from '../../sbom/reading';
 import type { Sbom } from '../../sbom/sbom';
 import type { Context } from '../context';
+import { knownWord } from '../known-word';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject } from '../resolution/project';
 import { type DescribeOptions, describe, scopeOf } from './describe';
@@ -29,7 +29,7 @@ export async function showSbom(
   params: CheckedParamsOf<typeof sbomShowMethod>,
 ): Promise<SbomDocument> {
   const { subject, dev, workspace, out } = params;
-  const target = params.target === undefined ? undefined : targetNamed(params.target);
+  const target = params.target === undefined ? undefined : knownWord(params.target, 'target', targets);
   if (subject === undefined) {
     const { format = 'cyclonedx' } = params;
     return deliver(context, format, documentOf(await projectSbom(context, workspace, { target, dev }), format), out);
@@ -85,9 +85,4 @@ async function deliver(context: Context, format: SbomFormat, document: object, o
   const path = out === undefined ? undefined : absolutePath(context.cwd, out);
   if (path && !context.dryRun) await writeAtomically({ path, content: textOfDocument(document) });
   return { format, document, path };
-}
-
-function targetNamed(text: string): Target {
-  if (isTarget(text)) return text;
-  throw usageError(`\`${text}\` is not a target`, didYouMean(text, targets, `it is one of ${targets.join(', ')}`));
 }

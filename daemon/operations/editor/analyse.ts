@@ -2,7 +2,8 @@
 // nothing, and knows nothing of the language server protocol.
 
 import type { ProjectState } from '../../../protocol/editor';
-import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
+import { asProblem, nothingIfProblem } from '../../../protocol/failure';
+import type { Problem, Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../explanation/conflict';
 import { capabilityGains, changedSigners } from '../../lockfile/consent';
 import { idOf } from '../../lockfile/lock';
@@ -15,8 +16,10 @@ import { checkSources } from '../linking/check-sources';
 import { conflictProblem } from '../resolution/conflict-problem';
 import { checkConsent } from '../resolution/consent';
 import { catalogOf, type Project, projectOf } from '../resolution/project';
-import { answer, askOf, type Question } from '../resolution/solving';
+import { askOf, type Question } from '../resolution/question';
+import { answer } from '../resolution/solving';
 import { staleLock } from '../resolution/staleness';
+import { yankWarning } from '../yank-warning';
 import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
 import type { AdvisoryLookout } from './advisory-lookout';
 import { entryPlaceOf, type Graph, graphOfLock } from './graph';
@@ -48,7 +51,7 @@ export function readAnalysis(context: Context, overlay: Overlay, previous?: Anal
     const state = problems.length > 0 ? 'error' : 'stale';
     return { context: used, project, state, problems, warnings, graph: lastGood, lastGood };
   } catch (error) {
-    return { context, state: 'error', problems: [problemIn(error)], warnings: [] };
+    return { context, state: 'error', problems: [asProblem(error).problem], warnings: [] };
   }
 }
 
@@ -57,7 +60,7 @@ export async function completeAnalysis(read: Analysis, lookout: AdvisoryLookout)
   const { project } = read;
   if (!project) return read;
   const solved = await solve(read, project).catch(
-    (error): Verdict => ({ state: 'error', problems: [problemIn(error)] }),
+    (error): Verdict => ({ state: 'error', problems: [asProblem(error).problem] }),
   );
   const lock = project.stored?.sides[0];
   const state = read.problems.length > 0 ? 'error' : solved.state;
@@ -94,7 +97,7 @@ async function solve({ context }: Analysis, project: Project): Promise<Verdict> 
   try {
     checkConsent(stored.sides, graph.lock, {});
   } catch (error) {
-    const problem = problemIn(error);
+    const problem = asProblem(error).problem;
     const gain = capabilityGains(stored.sides, graph.lock).find(({ gainers }) => gainers.length > 0);
     const resigned = problem.code === 'M057_LOCK_E007' && changedSigners(stored.sides, graph.lock)[0]?.replacement;
     const cause = problem.code === 'M057_LOCK_E006' ? gain?.origin : resigned;
@@ -108,8 +111,7 @@ function yankWarnings(workspace: Workspace, graph: Graph): Warning[] {
   return graph.lock.packages
     .filter((locked) => graph.details.get(idOf(locked))?.yanked)
     .map((locked) => ({
-      message: `\`${idOf(locked)}\` is yanked`,
-      hint: `move off it with \`mochi pkg update ${locked.name}\``,
+      ...yankWarning(locked),
       ...entryPlaceOf(workspace, graph, locked),
     }));
 }
@@ -128,7 +130,7 @@ function withSourceFindings(analysis: Analysis, project: Project, hasBrokenManif
       warnings: [...analysis.warnings, ...warnings],
     };
   } catch (error) {
-    return { ...analysis, problems: [...analysis.problems, problemIn(error)] };
+    return { ...analysis, problems: [...analysis.problems, asProblem(error).problem] };
   }
 }
 
@@ -168,15 +170,4 @@ function addressesOf(workspace: Workspace | undefined): string[] {
   const git = [...workspace.settings.overrides, ...declared].filter(({ origin }) => origin.kind === 'git');
   const registries = [primary, fallback, ...alternates.map(({ url }) => url)].flatMap((address) => address ?? []);
   return [...registries, ...git.map(({ origin }) => originKey(origin))];
-}
-
-/** A bug or an abort is thrown on. */
-export function problemIn(error: unknown): Problem {
-  if (error instanceof ProblemError) return error.problem;
-  throw error;
-}
-
-/** For what is only an offer, or whose fault the diagnostics already show. */
-export function nothingIfProblem(error: unknown): undefined {
-  problemIn(error);
 }

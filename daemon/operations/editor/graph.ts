@@ -8,7 +8,8 @@ import type { Details } from '../../resolver/read-solution';
 import type { Workspace } from '../../workspace/workspace';
 import { localPackagesOf } from '../../workspace/workspace';
 import type { Project } from '../resolution/project';
-import type { Question, Solution } from '../resolution/solving';
+import type { Question } from '../resolution/question';
+import type { Solution } from '../resolution/solving';
 import { releaseOf } from '../resolution/standing';
 import { packageFolder } from '../store/package-folders';
 

@@ -1,5 +1,6 @@
 // Changes that an editor may offer. Like the fixes of a conflict, each is offered only after solving with it.
 
+import { asProblem } from '../../../protocol/failure';
 import { ProblemError } from '../../../protocol/problem';
 import { rangeLike } from '../../explanation/fix-search';
 import type { Lock } from '../../lockfile/lock';
@@ -17,9 +18,10 @@ import { provenFixes } from '../resolution/fixes';
 import { planLock } from '../resolution/lock-plan';
 import { carryOut } from '../resolution/lock-report';
 import { type Project, withEdits, withProjectLock } from '../resolution/project';
-import { answer, askOf } from '../resolution/solving';
+import { askOf } from '../resolution/question';
+import { answer } from '../resolution/solving';
 import { newestOf } from '../resolution/standing';
-import { type Analysis, problemIn } from './analyse';
+import type { Analysis } from './analyse';
 
 export interface Remedy {
   readonly title: string;
@@ -81,8 +83,8 @@ export async function additionRemedy(
 /** Locks the saved manifests, if what they would gain is exactly what the user was shown. */
 export function acceptCapabilities(context: Context, shown: string): Promise<unknown> {
   return withProjectLock(context, async (project) => {
-    const refusal = await planLock(context, project, { withoutFixes: true }).then(() => undefined, problemIn);
-    if (refusal?.code !== 'M057_LOCK_E006' || refusal.message !== shown) {
+    const refusal = await planLock(context, project, { withoutFixes: true }).then(() => undefined, asProblem);
+    if (refusal?.problem.code !== 'M057_LOCK_E006' || refusal.message !== shown) {
       throw new ProblemError({
         code: 'M057_LOCK_E006',
         message: 'nothing was accepted, since the saved manifests do not ask for these very capabilities',

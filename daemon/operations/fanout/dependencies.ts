@@ -1,13 +1,12 @@
 import type { Identity, MochiDependency } from '../../fanout/driver';
 import { inexpressible } from '../../fanout/problems';
-import { idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
+import type { Lock, LockedPackage } from '../../lockfile/lock';
 import { selectPackages } from '../../lockfile/select';
 import type { PackageSection } from '../../manifest/manifest';
 import { parseManifest } from '../../manifest/parse-manifest';
 import { cellsOf, nowhere } from '../../model/cells';
 import { at, getOrAdd, groupBy } from '../../model/collections';
 import { type Ecosystem, targetOf } from '../../model/ecosystem';
-import { absolutePath } from '../../model/path';
 import { rangeKey, withinBounds } from '../../model/range';
 import { platforms } from '../../model/target';
 import { requirementsOf } from '../../resolver/requirements';
@@ -15,7 +14,7 @@ import { isVendored, openVendorFolder } from '../../store/vendor-folder';
 import type { LocalPackage } from '../../workspace/workspace';
 import { localPackagesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
-import { onDiskOf, readInstalled } from '../linking/source-packages';
+import { onDiskOf, readLent } from '../linking/source-packages';
 import type { Project } from '../resolution/project';
 import { needsFetching } from '../store/package-folders';
 import { PackageSources } from '../store/package-sources';
@@ -96,11 +95,11 @@ export class Dependencies {
       const folder = openVendorFolder(vendorPathOf(project.workspace));
       const vendor = folder && isVendored(folder, locked) ? folder : undefined;
       if (vendor) await verifyVendored(context.signal, vendor, locked);
-      return new PackageSources(context, project).lend(locked, vendor, async (files) => {
-        const onDisk = readInstalled(absolutePath(files.folder), locked);
-        if (!onDisk) throw new Error(`the store lent ${idOf(locked)} without its manifest`);
-        return onDisk.section;
-      });
+      return new PackageSources(context, project).lend(
+        locked,
+        vendor,
+        async (files) => readLent(files.folder, locked).section,
+      );
     });
   }
 

@@ -14,19 +14,19 @@ import {
 } from '../../linker/capability-history';
 import { idOf, type Lock, type LockedPackage, registryOf } from '../../lockfile/lock';
 import { splitSpecifier } from '../../model/name';
-import { absolutePath } from '../../model/path';
 import type { PublishedRelease } from '../../model/release';
 import { parseVersion, type Version } from '../../model/version';
 import { isVendored, openVendorFolder, type VendorFolder } from '../../store/vendor-folder';
 import type { Context } from '../context';
+import { isOfflineMiss } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project } from '../resolution/project';
-import { forEachPackage, isOfflineMiss } from '../store/each-package';
+import { forEachPackage } from '../store/each-package';
 import { PackageSources } from '../store/package-sources';
 import { vendorPathOf, verifyVendored } from '../store/vendored';
 import { type CapabilityFindings, capabilityFindings } from './capability-findings';
 import { SourceFiles } from './source-files';
-import { onDiskOf, type PackageOnDisk, readInstalled } from './source-packages';
+import { onDiskOf, type PackageOnDisk, readLent } from './source-packages';
 
 type Params = CheckedParamsOf<typeof auditCapabilitiesMethod>;
 
@@ -114,14 +114,12 @@ class Auditor {
     if (locked.source === 'path' && local) return scan(onDiskOf(local), []);
     const vendor = this.#vendor && isVendored(this.#vendor, locked) ? this.#vendor : undefined;
     if (vendor) await verifyVendored(this.context.signal, vendor, locked);
-    return this.#sources.lend(locked, vendor, async ({ folder, tree }) => {
-      const onDisk = readInstalled(absolutePath(folder), locked);
-      if (!onDisk) throw new Error(`the store lent ${idOf(locked)} without its manifest`);
-      return scan(
-        onDisk,
+    return this.#sources.lend(locked, vendor, async ({ folder, tree }) =>
+      scan(
+        readLent(folder, locked),
         tree.files.map(({ path }) => path),
-      );
-    });
+      ),
+    );
   }
 
   /** Empty for a package that no registry holds, and absent if its index cannot be had offline. */

@@ -5,12 +5,13 @@ import type { BuildParams } from '../../../protocol/methods/link';
 import { didYouMean } from '../../../protocol/nearest';
 import type { SourcePackage } from '../../linker/sources';
 import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../model/path';
-import { isTarget, type Target, targets } from '../../model/target';
+import { type Target, targets } from '../../model/target';
 import { isFolder } from '../../platform/file-work';
 import { findRoot } from '../../workspace/discover';
 import { surveyFrom } from '../../workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { knownWord } from '../known-word';
 import { withProjectLock } from '../resolution/project';
 import { selectionOf } from '../resolution/selection';
 import { lockAndInstall } from '../store/fetch';
@@ -36,13 +37,7 @@ export async function withBuild<Result>(
   path: AbsolutePath | undefined,
   work: (build: Build) => Promise<Result>,
 ): Promise<Result> {
-  const target = params.target ?? 'vm3';
-  if (!isTarget(target)) {
-    throw usageError(
-      `\`${target}\` is not a target`,
-      didYouMean(target, targets, `it is one of ${targets.join(', ')}`),
-    );
-  }
+  const target = knownWord(params.target ?? 'vm3', 'target', targets);
   const files = new SourceFiles(context.services.links);
   const rootFrom = (folder: AbsolutePath): AbsolutePath | undefined =>
     findRoot(surveyFrom(folder, context.env), folder)?.directory;

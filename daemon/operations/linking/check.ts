@@ -1,9 +1,9 @@
 import type { CheckResult } from '../../../protocol/methods/link';
 import { warn } from '../../../protocol/progress';
 import type { Context } from '../context';
+import { isOfflineMiss } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { withProjectLock } from '../resolution/project';
-import { isOfflineMiss } from '../store/each-package';
 import { installPackages } from '../store/install';
 import { checkSources } from './check-sources';
 

@@ -97,6 +97,13 @@ export function readInstalled(directory: AbsolutePath, locked: LockedPackage): P
   return { directory, section: { ...section, release: { ...section.release, version: locked.version } } };
 }
 
+/** For a folder that `PackageSources` has lent, and so has checked. */
+export function readLent(folder: string, locked: LockedPackage): PackageOnDisk {
+  const onDisk = readInstalled(absolutePath(folder), locked);
+  if (!onDisk) throw new Error(`the store lent ${idOf(locked)} without its manifest`);
+  return onDisk;
+}
+
 export const defaultEntry = 'src/main.mochi';
 
 function filesOf(

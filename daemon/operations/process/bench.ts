@@ -10,7 +10,8 @@ import { fileProblem } from '../../platform/file-errors';
 import type { Context } from '../context';
 import { unwrittenPlan } from '../resolution/ensure-lock';
 import { openProject, type Project } from '../resolution/project';
-import { askOf, workOut } from '../resolution/solving';
+import { askOf } from '../resolution/question';
+import { workOut } from '../resolution/solving';
 import { fetchPackages } from '../store/fetch';
 
 const warmUps = 2;

@@ -5,10 +5,10 @@ import { listOfLiterals } from '../../model/words';
 import type { Catalog } from '../../registry/catalog';
 import { isVendored, openVendorFolder } from '../../store/vendor-folder';
 import type { Context } from '../context';
-import { isOffline } from '../offline';
+import { isOffline, isOfflineMiss } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project } from '../resolution/project';
-import { forEachPackage, isOfflineMiss } from '../store/each-package';
+import { forEachPackage } from '../store/each-package';
 import { vendorPathOf } from '../store/vendored';
 import { serviceCaller } from './call-service';
 import {

@@ -23,7 +23,7 @@ import { configFile, readConfigTable } from '../../platform/user-config';
 import { type Address, parseAddress } from '../../registry/address';
 import { readRegistriesFile, registryNamePattern, scopePattern } from '../../registry/registries-file';
 import type { Context } from '../context';
-import { refuseIfHardOffline } from '../store/hard-offline';
+import { refuseIfHardOffline } from '../offline';
 
 type Edit = (file: SourceFile) => string;
 

@@ -13,7 +13,7 @@ import { bucketOf, feedPath, indexPath } from '../../registry/layout';
 import { parseTimestamp } from '../../registry/line-reader';
 import { readRegistrySettings } from '../../registry/settings';
 import type { Context } from '../context';
-import { refuseIfHardOffline } from '../store/hard-offline';
+import { refuseIfHardOffline } from '../offline';
 import { openSites, settingSources } from './access';
 import { type Listing, listRegistry } from './listing';
 import { MirrorCopy } from './mirror-copy';

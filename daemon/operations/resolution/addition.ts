@@ -1,16 +1,16 @@
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { addMethod } from '../../../protocol/methods/resolve';
-import { didYouMean } from '../../../protocol/nearest';
 import type { KeyPath, Manifest } from '../../manifest/manifest';
 import { definedEntries, type TomlEntries } from '../../manifest/toml-text';
-import { capabilities, isCapability } from '../../model/capability';
+import { capabilities } from '../../model/capability';
 import { type PackageName, splitSpecifier } from '../../model/name';
 import { absolutePath, portableRelative } from '../../model/path';
 import { parseVersion } from '../../model/version';
 import { nameAtPath, nameInRepository } from '../../workspace/name-at-source';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { knownWord } from '../known-word';
 import { isOffline } from '../offline';
 import type { Drafts } from './manifest-edits';
 import { parseSpecifier } from './specifier';
@@ -107,11 +107,5 @@ function checkFlags({ packages, path, git, from, branch, tag, rev, dev, optional
   if (packages.length > 1 && path !== undefined)
     throw usageError('`--path` holds one package', 'run the command once for each');
   if (dev && optional) throw usageError('a dev-dependency cannot be optional', 'drop `--dev` or `--optional`');
-  const unknown = pin?.find((capability) => !isCapability(capability));
-  if (unknown !== undefined) {
-    throw usageError(
-      `\`${unknown}\` is not a capability`,
-      didYouMean(unknown, capabilities, `it is one of ${capabilities.join(', ')}`),
-    );
-  }
+  for (const capability of pin ?? []) knownWord(capability, 'capability', capabilities);
 }

@@ -64,10 +64,6 @@ export class Answers {
     }
     return value;
   }
-
-  clear(): void {
-    this.#recent.clear();
-  }
 }
 
 const digestsByFile = new WeakMap<SourceFile, string>();

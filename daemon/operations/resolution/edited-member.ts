@@ -3,9 +3,10 @@ import type { ManifestEdit } from '../../../protocol/methods/resolve';
 import { didYouMean } from '../../../protocol/nearest';
 import type { KeyPath, Manifest } from '../../manifest/manifest';
 import type { DependencyKind } from '../../model/dependency';
-import { type Condition, isCondition, platforms, targets } from '../../model/target';
+import { type Condition, platforms, targets } from '../../model/target';
 import { listOfLiterals } from '../../model/words';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
+import { knownWord } from '../known-word';
 
 /** The member whose manifest `add` or `remove` edits. */
 export function editedMember({ members, current }: Workspace, name: string | undefined): LocalPackage {
@@ -24,14 +25,9 @@ export function tableOf({ dev, build, target }: { dev: boolean; build: boolean; 
   condition?: Condition;
 } {
   if (dev && build) throw usageError('`--dev` and `--build` exclude each other', 'run the command once for each');
-  if (target !== undefined && !isCondition(target)) {
-    const known = [...targets, ...platforms];
-    throw usageError(
-      `\`${target}\` is not a target or a platform`,
-      didYouMean(target, known, `it is one of ${known.join(', ')}`),
-    );
-  }
-  return { kind: dev ? 'dev' : build ? 'build' : 'normal', condition: target };
+  const condition =
+    target === undefined ? undefined : knownWord(target, 'target or a platform', [...targets, ...platforms]);
+  return { kind: dev ? 'dev' : build ? 'build' : 'normal', condition };
 }
 
 export function editAt(manifest: Manifest, path: KeyPath, change: Pick<ManifestEdit, 'from' | 'to'>): ManifestEdit {

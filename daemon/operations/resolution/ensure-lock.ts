@@ -7,7 +7,8 @@ import { commitLock, type LockPlan, planLock } from './lock-plan';
 import { noteChanges } from './lock-report';
 import { manifestHashOf } from './manifest-hash';
 import type { Project } from './project';
-import { answer, askOf, type Solution } from './solving';
+import { askOf } from './question';
+import { answer, type Solution } from './solving';
 import { mismatches } from './staleness';
 
 export interface EnsureOptions {

@@ -1,6 +1,8 @@
-import { type Fix, ProblemError, type Warning } from '../../../protocol/problem';
+import { nothingIfProblem } from '../../../protocol/failure';
+import type { Fix, Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../explanation/conflict';
-import { type Edit, kindOf, titleOf, whereOf } from '../../explanation/edits';
+import { titleOf, whereOf } from '../../explanation/edit-words';
+import { type Edit, kindOf } from '../../explanation/edits';
 import { searchFixes } from '../../explanation/fix-search';
 import { resolve } from '../../resolver/resolve';
 import type { Overlay } from '../../workspace/workspace';
@@ -12,7 +14,8 @@ import { diffOf } from './manifest-diff';
 import { editedTexts } from './manifest-edits';
 import { withEdits } from './project';
 import { providerOf } from './provider';
-import { answer, askOf, type Question, type SolveOptions } from './solving';
+import { askOf, type Question, type SolveOptions } from './question';
+import { answer } from './solving';
 
 export interface ProvenFix extends Fix {
   /** The whole new text of each manifest that it changes. */
@@ -30,15 +33,23 @@ export async function provenFixes(context: Context, question: Question, conflict
     question.project.catalog,
     (indexes) => {
       const provider = providerOf(context, indexes);
-      return searchFixes(question.request(), conflict.suspects, (request) => unlessProblem(resolve(request, provider)));
+      return searchFixes(question.request(), conflict.suspects, (request) =>
+        resolve(request, provider).catch(nothingIfProblem),
+      );
     },
   );
   const fixes: ProvenFix[] = [];
   for (const edits of candidates) {
-    const fix = await unlessProblem(prove(context, question, edits));
+    // An edit that leads to a package which cannot be read is no fix, but must not hide the conflict itself.
+    const fix = await prove(context, question, edits).catch(nothingIfProblem);
     if (fix && !fixes.some(({ diff }) => diff === fix.diff)) fixes.push(fix);
   }
   return fixes;
+}
+
+/** What a client is told of a fix. */
+export function asOption({ kind, title, diff }: Fix): Fix {
+  return { kind, title, diff };
 }
 
 async function prove(
@@ -71,14 +82,4 @@ async function prove(
     options,
     warning,
   };
-}
-
-/** An edit that leads to a package which cannot be read is no fix, but must not hide the conflict itself. */
-async function unlessProblem<Result>(work: Promise<Result>): Promise<Result | undefined> {
-  try {
-    return await work;
-  } catch (error) {
-    if (error instanceof ProblemError) return undefined;
-    throw error;
-  }
 }

@@ -11,10 +11,11 @@ import { manifestFilesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { conflictProblem } from './conflict-problem';
 import { type Consent, checkConsent } from './consent';
-import { type ProvenFix, provenFixes } from './fixes';
+import { asOption, type ProvenFix, provenFixes } from './fixes';
 import { manifestHashOf } from './manifest-hash';
 import { type Project, withEdits } from './project';
-import { answer, askOf, type Question, type Solution, type SolveOptions } from './solving';
+import { askOf, type Question, type SolveOptions } from './question';
+import { answer, type Solution } from './solving';
 import { driftedLock, staleLock } from './staleness';
 import { readStoredLock } from './stored-lock';
 
@@ -115,7 +116,7 @@ async function planDespite(
     const fixed = withEdits(context, project, fix.texts);
     return { ...(await planLock(context, fixed, { ...options, ...fix.options, fix: undefined })), fix };
   }
-  const offered = fixes.map(({ kind, title, diff }) => ({ kind, title, diff }));
+  const offered = fixes.map(asOption);
   if (options.fix !== undefined) {
     const message = `there is no fix option ${options.fix}: ${problem.message}`;
     throw new ProblemError({

@@ -8,6 +8,7 @@ import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { groupBy } from '../../model/collections';
 import type { Context } from '../context';
 import { yankWarning } from '../yank-warning';
+import { asOption } from './fixes';
 import { commitLock, type LockPlan } from './lock-plan';
 import { diffOf } from './manifest-diff';
 import { releaseOf, standingOf } from './standing';
@@ -37,7 +38,7 @@ export async function carryOut(context: Context, plan: LockPlan): Promise<LockRe
     packages: lock.packages.map(({ name, version, source }) => ({ name, version: version.text, source })),
     changes,
     acceptedCapabilities: acceptedIn(plan),
-    ...(fix && { fix: { kind: fix.kind, title: fix.title, diff: fix.diff } }),
+    ...(fix && { fix: asOption(fix) }),
     ...(project.edits.size > 0 && { manifestDiff: diffOf(project.workspace.root, project.original, project.edits) }),
   };
 }

@@ -4,6 +4,7 @@ import type { Dependency } from '../../model/dependency';
 import { fits } from '../../model/range';
 import { registryFor } from '../../registry/catalog';
 import { localPackagesOf } from '../../workspace/workspace';
+import { isOfflineMiss } from '../offline';
 import type { Project } from './project';
 
 /** Solving stops at the first index file that is not cached. This goes on to name all the others that can be known of. */
@@ -11,8 +12,8 @@ export async function listingAllMisses<Result>(project: Project, work: () => Pro
   try {
     return await work();
   } catch (error) {
-    const missing = isMiss(error) ? await missingIndexes(project) : [];
-    if (!isMiss(error) || missing.length < 2) throw error;
+    const missing = isOfflineMiss(error) ? await missingIndexes(project) : [];
+    if (!isOfflineMiss(error) || missing.length < 2) throw error;
     const message = [`the index files of ${missing.length} packages are not available offline`, ...missing].join('\n');
     throw new ProblemError({ ...error.problem, message }, { cause: error });
   }
@@ -34,12 +35,8 @@ async function missingIndexes({ workspace, catalog, stored }: Project): Promise<
       for (const dependency of likely?.dependencies ?? [])
         if (!dependency.optional) pending.push([dependency, registry]);
     } catch (error) {
-      if (isMiss(error)) missing.push(name);
+      if (isOfflineMiss(error)) missing.push(name);
     }
   }
   return sortedUnique(missing);
-}
-
-function isMiss(error: unknown): error is ProblemError {
-  return error instanceof ProblemError && error.problem.code === 'M057_OFFLINE_E001';
 }

@@ -10,8 +10,9 @@ import type { Context } from '../context';
 import { unwrittenPlan } from './ensure-lock';
 import { changeOf } from './lock-report';
 import { openProject } from './project';
+import { askOf } from './question';
 import { rangedEntries, solveWithoutUpperBounds } from './reach';
-import { answer, askOf } from './solving';
+import { answer } from './solving';
 import { newestOf, releasesOf, standingOf } from './standing';
 
 const heldByLock = { heldBy: 'lock', blocker: 'the lock' } as const;

@@ -19,7 +19,7 @@ export function providerOf(task: Task, indexes: Indexes, limitMs = 60_000): Prov
   const reportIfDue = (now: number): void => {
     if (now < nextReport) return;
     nextReport = now + 100;
-    task.report({ kind: 'work', title: `resolving (${packagesRead} packages read)` });
+    task.report({ kind: 'work', title: `Resolving (${packagesRead} packages read)` });
   };
   return {
     prefetch: (wanted) => indexes.prefetch(wanted),

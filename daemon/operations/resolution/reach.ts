@@ -6,7 +6,7 @@ import { spellRange } from '../../model/range-text';
 import { resolve } from '../../resolver/resolve';
 import type { Context } from '../context';
 import { providerOf } from './provider';
-import type { Question } from './solving';
+import type { Question } from './question';
 
 /** The members' dependencies that come from a registry by a range of their own. */
 export function rangedEntries(question: Question): Entry[] {

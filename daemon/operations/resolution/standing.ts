@@ -2,7 +2,8 @@ import type { Standing } from '../../explanation/blockers';
 import { type LockedPackage, registryOf } from '../../lockfile/lock';
 import type { Release } from '../../model/release';
 import type { Catalog } from '../../registry/catalog';
-import type { Question, Solution } from './solving';
+import type { Question } from './question';
+import type { Solution } from './solving';
 
 export function standingOf({
   question,

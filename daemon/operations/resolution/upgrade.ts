@@ -13,9 +13,9 @@ import { planLock } from './lock-plan';
 import { carryOut } from './lock-report';
 import { Drafts } from './manifest-edits';
 import { withEdits } from './project';
+import { askOf } from './question';
 import { rangedEntries, solveWithoutUpperBounds } from './reach';
 import { changing, fixHintFor, lockOptionsOf } from './resolve';
-import { askOf } from './solving';
 import { notADependency, parseSpecifier } from './specifier';
 import { standingOf } from './standing';
 

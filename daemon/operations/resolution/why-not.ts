@@ -11,10 +11,11 @@ import type { Release } from '../../model/release';
 import { caretClass, comparePreference, withoutBuild } from '../../model/version';
 import type { Context } from '../context';
 import { unwrittenPlan } from './ensure-lock';
-import { provenFixes } from './fixes';
+import { asOption, provenFixes } from './fixes';
 import { changeOf, reasonFor } from './lock-report';
 import { openProject } from './project';
-import { answer, askOf } from './solving';
+import { askOf } from './question';
+import { answer } from './solving';
 import { lockedAs, parseVersionSpecifier, type Specifier } from './specifier';
 import { newestOf, releasesOf, standingOf } from './standing';
 
@@ -60,7 +61,7 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
       verdict: 'blocked',
       blockers,
       explanation,
-      fixes: fixes.map(({ kind, title, diff }) => ({ kind, title, diff })),
+      fixes: fixes.map(asOption),
     };
   }
   const moves = movesBetween(plan.lock.packages, forced.lock.packages);

@@ -1,4 +1,3 @@
-import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type {
   ChainLink,
@@ -8,13 +7,13 @@ import type {
   whyCapabilityMethod,
   whyMethod,
 } from '../../../protocol/methods/why';
-import { didYouMean } from '../../../protocol/nearest';
 import { dependentsOf, type Link, shortestChains } from '../../lockfile/graph';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { membersOf } from '../../lockfile/select';
-import { capabilities, isCapability } from '../../model/capability';
+import { capabilities } from '../../model/capability';
 import { splitSpecifier } from '../../model/name';
 import type { Context } from '../context';
+import { knownWord } from '../known-word';
 import { currentSolution } from './ensure-lock';
 import { openProject } from './project';
 import type { Solution } from './solving';
@@ -39,14 +38,9 @@ export async function why(context: Context, params: CheckedParamsOf<typeof whyMe
 
 export async function whyCapability(
   context: Context,
-  { capability }: CheckedParamsOf<typeof whyCapabilityMethod>,
+  params: CheckedParamsOf<typeof whyCapabilityMethod>,
 ): Promise<WhyCapabilityResult> {
-  if (!isCapability(capability)) {
-    throw usageError(
-      `\`${capability}\` is not a capability`,
-      didYouMean(capability, capabilities, `it is one of ${capabilities.join(', ')}`),
-    );
-  }
+  const capability = knownWord(params.capability, 'capability', capabilities);
   const graph = await currentSolution(context, openProject(context));
   const requiring = graph.lock.packages.filter((locked) => locked.capabilities.includes(capability));
   return {

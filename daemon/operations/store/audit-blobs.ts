@@ -6,9 +6,10 @@ import type { Catalog } from '../../registry/catalog';
 import { examineEntry } from '../../store/inventory';
 import { describeMismatch } from '../../store/receive-tarball';
 import type { Context } from '../context';
+import { isOfflineMiss } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject } from '../resolution/project';
-import { forEachPackage, isOfflineMiss } from './each-package';
+import { forEachPackage } from './each-package';
 
 /** Changes nothing, so that what it finds can still be looked into. */
 export async function auditBlobs(context: Context): Promise<BlobAudit> {

@@ -3,6 +3,7 @@ import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { isOfflineMiss } from '../offline';
 
 /** Enough to keep a connection busy. The HTTP layer has its own, tighter limits for each host. */
 const packagesAtOnce = 32;
@@ -35,10 +36,6 @@ export async function forEachPackage<Item extends { readonly locked: LockedPacka
   const fatal = failed.find((item) => !isOfflineMiss(failures.get(item)));
   if (fatal) throw failures.get(fatal);
   if (failed.length > 0) throw notAvailableOffline(failed.map(({ locked }) => idOf(locked)));
-}
-
-export function isOfflineMiss(error: unknown): boolean {
-  return error instanceof ProblemError && error.problem.code === 'M057_OFFLINE_E001';
 }
 
 function notAvailableOffline(ids: readonly string[]): ProblemError {

@@ -9,10 +9,10 @@ import { type EntryRequest, Store } from '../../store/store';
 import { type PackageFiles, scanTree } from '../../store/tree';
 import { type VendorFolder, vendoredPath, vendoredTarball } from '../../store/vendor-folder';
 import type { Context } from '../context';
+import { isOfflineMiss } from '../offline';
 import { isSigned, refuseDroppedSigner, Signatures } from '../publishing/signatures';
 import { catalogOf, type Project } from '../resolution/project';
 import { yankWarning } from '../yank-warning';
-import { isOfflineMiss } from './each-package';
 import { lendGitPackage } from './git-checkouts';
 import { checkFetchedManifest } from './manifest-agreement';
 

@@ -19,11 +19,11 @@ import {
 } from '../../store/vendor-folder';
 import type { Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { refuseIfHardOffline } from '../offline';
 import { asRefusal, isSigned, Signatures } from '../publishing/signatures';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project, withProjectLock } from '../resolution/project';
 import { forEachPackage } from './each-package';
-import { refuseIfHardOffline } from './hard-offline';
 import { needsFetching } from './package-folders';
 import { PackageSources } from './package-sources';
 import { keepStoreWithinLimit } from './store-limit';

@@ -98,7 +98,7 @@ export class NetworkSettings {
 }
 
 /** The most requests at once to one host, where the protocol's own limit is not lower. */
-export function parallelismOf({ MOCHI_INDEX_PARALLELISM: written }: Environment): number {
+function parallelismOf({ MOCHI_INDEX_PARALLELISM: written }: Environment): number {
   if (!written) return 64;
   if (/^[1-9]\d*$/.test(written)) return Math.min(Number(written), 64);
   throw new ProblemError({
