@@ -1,4 +1,4 @@
-import { option, toggle, type ValuesOf } from './inputs';
+import { option, outputOption, toggle, type ValuesOf } from './inputs';
 
 export const globalFlags = {
   json: toggle('Print one JSON document on stdout, also on failure'),
@@ -11,7 +11,7 @@ export const globalFlags = {
   quiet: toggle('Print only what was asked for, and errors', 'q'),
   verbose: toggle('Say more', 'v'),
   noColor: toggle('Do not use colour'),
-  trace: option('FILE', "Write where the time went to this file, in Chrome's trace format"),
+  trace: outputOption('FILE', "Write where the time went to this file, in Chrome's trace format"),
   help: toggle('Show help', 'h'),
 };
 

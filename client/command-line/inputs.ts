@@ -48,6 +48,15 @@ export function option(placeholder: string, help: string, short?: string): Input
   return { form: 'option', placeholder, help, short, read: (given) => given.at(-1) };
 }
 
+/** A place to write that cannot be stdout, where `-` would make a file of that name. */
+export function outputOption(placeholder: string, help: string, short?: string): Input<string | undefined> {
+  const read = (given: readonly string[], label: string): string | undefined => {
+    if (given.at(-1) !== '-') return given.at(-1);
+    throw usageError(`\`${label}\` cannot be stdout here`, 'give it a path');
+  };
+  return { form: 'option', placeholder, help, short, read };
+}
+
 export function requiredOption(placeholder: string, help: string, short?: string): Input<string> {
   return { form: 'option', placeholder, help, short, required: true, read: (given) => given.at(-1) ?? '' };
 }

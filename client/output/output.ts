@@ -35,6 +35,11 @@ export class Output {
     if (lines.length > 0) this.line(lines.join('\n'));
   }
 
+  /** A file's text, which a pipe gets byte for byte. */
+  file(text: string): void {
+    this.#write(process.stdout, process.stdout.isTTY ? forTerminal(text, false) : text);
+  }
+
   table(rows: readonly (readonly string[])[]): void {
     this.lines(columns(rows));
   }

@@ -1,8 +1,14 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { type OutputKind, refuseToReplaceOther } from '../../protocol/output-file';
 import { ProblemError } from '../../protocol/problem';
 import { type Span, traceClock } from '../../protocol/trace';
 
 const processes = ['mochi pkg', 'mochid'] as const;
+const traceKind: OutputKind = {
+  flag: '--trace',
+  noun: 'trace',
+  recognises: (head) => head.toString().startsWith('{"traceEvents"'),
+};
 
 /** A command's spans in Chrome's trace event format, with times from the start of the process. */
 export class TraceFile {
@@ -12,6 +18,7 @@ export class TraceFile {
 
   /** The file is opened at once, so that a wrong path fails the command before it has changed anything. */
   constructor(private readonly path: string) {
+    refuseToReplaceOther(path, path, traceKind);
     this.#descriptor = this.#writing(() => openSync(path, 'w'));
     this.add('mochi pkg', [{ name: 'client.start', start: this.#origin, end: traceClock() }]);
   }

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, open, readdir, readFile, realpath, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { isOwnProcess } from '../../protocol/address';
+import { ProblemError } from '../../protocol/problem';
 import { fileProblem, isMissing } from './file-errors';
 import { renamePatiently } from './rename';
 
@@ -75,8 +76,13 @@ export async function removeLeftovers(target: string): Promise<void> {
 /** Follows links, so that a linked manifest stays a link. */
 async function existingFile(path: string): Promise<{ path: string; mode: number } | undefined> {
   try {
-    const [real, { mode }] = await Promise.all([realpath(path), stat(path)]);
-    return { path: real, mode: mode & 0o777 };
+    const stats = await stat(path);
+    // A rename would put a plain file in its place, and root may do that even to `/dev/null`.
+    if (!stats.isFile() && !stats.isDirectory()) {
+      const message = `cannot write \`${path}\`: it is a device, a pipe or a socket`;
+      throw new ProblemError({ code: 'M057_IO_E002', message, hint: 'name a plain file' });
+    }
+    return { path: await realpath(path), mode: stats.mode & 0o777 };
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;

@@ -44,6 +44,8 @@ export interface LinkResult extends Program {
   readonly modules: readonly { readonly package?: string; readonly path: string }[];
   /** Whether the linked file had to be written. */
   readonly changed: boolean;
+  /** The linked program, where `out` and so `file` are `-`. */
+  readonly text?: string;
 }
 
 export interface CheckResult {

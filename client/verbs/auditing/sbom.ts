@@ -15,7 +15,7 @@ import { count } from '../../output/quantities';
 import type { Session } from '../../session';
 
 const formatNames: Readonly<Record<SbomFormat, string>> = { cyclonedx: 'CycloneDX', spdx: 'SPDX' };
-const outInput = option('FILE', 'Write it to this file', 'o');
+const outInput = option('FILE', 'Write it to this file; `-` is stdout', 'o');
 
 export const sbomShow = defineVerb({
   name: 'sbom show',

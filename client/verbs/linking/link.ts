@@ -12,11 +12,12 @@ export const link = defineVerb({
   inputs: {
     file: optionalArgument('FILE', "The program, if not the package's entry file"),
     target: option('TARGET', 'Use the files and dependencies of this target, and not those of vm3'),
-    out: option('FILE', 'Write it here, and not under .mochi/build', 'o'),
+    out: option('FILE', 'Write it here, and not under .mochi/build; `-` is stdout', 'o'),
     ...buildInputs,
   },
   call: (input, session) => session.call<typeof linkMethod>('link', input),
-  render({ modules, file, changed }, out, _input, { flags }) {
+  render({ modules, file, changed, text }, out, _input, { flags }) {
+    if (text !== undefined) return out.file(text);
     const verb = flags.dryRun ? 'Would link' : 'Linked';
     out.summary(`${verb} ${count(modules.length, 'module')} into ${out.path(file)}${changed ? '' : ' (unchanged)'}`);
   },

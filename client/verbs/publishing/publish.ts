@@ -1,5 +1,5 @@
 import type { PublishedPackage, publishMethod } from '../../../protocol/methods/publish';
-import { option, toggle } from '../../command-line/inputs';
+import { option, outputOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { columns } from '../../output/columns';
 import type { Output } from '../../output/output';
@@ -35,7 +35,7 @@ export const publish = defineVerb({
     ...destinationInput,
     workspace: toggle('Publish every member, each after those it depends on'),
     noUpload: toggle('Only write the tarball, its SBOMs and an unsigned statement'),
-    out: option(
+    out: outputOption(
       'PATH',
       'The tarball, or a folder for it or for the artifacts of --target (default .mochi/publish)',
       'o',

@@ -1,5 +1,5 @@
 import type { packMethod, registryInitMethod } from '../../../protocol/methods/pack';
-import { argument, manyArguments, option, repeatedOption, toggle } from '../../command-line/inputs';
+import { argument, manyArguments, outputOption, repeatedOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { columns } from '../../output/columns';
 import { dim, green } from '../../output/paint';
@@ -11,7 +11,7 @@ export const pack = defineVerb({
   details: 'The same files always give the same bytes. Neither the manifest nor the lock is changed.',
   examples: ['pack', 'pack --dry-run', 'pack --out ../strings.tar.zst'],
   inputs: {
-    out: option('PATH', 'The file to write, or a folder to write it in', 'o'),
+    out: outputOption('PATH', 'The file to write, or a folder to write it in', 'o'),
     verifyReproducible: toggle('Pack a second time, from a copy, and fail unless the bytes are the same'),
   },
   changesFiles: true,

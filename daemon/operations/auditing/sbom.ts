@@ -8,6 +8,7 @@ import type {
   sbomDiffMethod,
   sbomShowMethod,
 } from '../../../protocol/methods/sbom';
+import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
 import { warn } from '../../../protocol/progress';
 import { absolutePath } from '../../model/path';
 import { targets } from '../../model/target';
@@ -81,8 +82,16 @@ function converted(context: Context, reading: Reading, format: SbomFormat): obje
   return documentOf(reading.sbom, format);
 }
 
+const sbomKind: OutputKind = {
+  flag: '--out',
+  noun: 'SBOM',
+  recognises: (head) => /^\s*\{.*("bomFormat"|spdx\.org\/rdf\/)/s.test(head.toString()),
+};
+
 async function deliver(context: Context, format: SbomFormat, document: object, out?: string): Promise<SbomDocument> {
-  const path = out === undefined ? undefined : absolutePath(context.cwd, out);
-  if (path && !context.dryRun) await writeAtomically({ path, content: textOfDocument(document) });
+  if (out === undefined || out === '-') return { format, document };
+  const path = absolutePath(context.cwd, out);
+  refuseToReplaceOther(path, out, sbomKind);
+  if (!context.dryRun) await writeAtomically({ path, content: textOfDocument(document) });
   return { format, document, path };
 }

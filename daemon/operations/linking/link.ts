@@ -2,8 +2,10 @@ import { usageError } from '../../../protocol/failure';
 import { linkMapPath } from '../../../protocol/link-map';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { LinkResult, linkMethod } from '../../../protocol/methods/link';
+import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
 import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
+import { linkedHeader } from '../../linker/link';
 import type { Module } from '../../linker/module';
 import { loadGraph } from '../../linker/module-graph';
 import { packageLabel, type SourcePackage } from '../../linker/sources';
@@ -14,9 +16,16 @@ import { type Build, soleMember, withBuild } from './build';
 import { refuseLinksBelow, writeChanged } from './build-folder';
 import { locateData } from './data-paths';
 
+const linkedKind: OutputKind = {
+  flag: '--out',
+  noun: 'linked file',
+  recognises: (head) => head.toString().startsWith(linkedHeader),
+};
+
 export function link(context: Context, params: CheckedParamsOf<typeof linkMethod>): Promise<LinkResult> {
   const [file, out] = [params.file, params.out].map((path) => (path ? absolutePath(context.cwd, path) : undefined));
-  return withBuild(context, params, file, (build) => linkProgram(context, build, programOf(build, file), out));
+  const destination = params.out === '-' ? '-' : out;
+  return withBuild(context, params, file, (build) => linkProgram(context, build, programOf(build, file), destination));
 }
 
 export interface ProgramSource {
@@ -39,12 +48,12 @@ export function programOf(build: Build, named: AbsolutePath | undefined): Progra
 
 const mostRelated = 9;
 
-/** Without `out`, the linked file goes into the build folder, with its map. */
+/** Without `out`, the linked file goes into the build folder, with its map. With `-`, nothing is written. */
 export async function linkProgram(
   context: Context,
   build: Build,
   { owner, file }: ProgramSource,
-  out?: AbsolutePath,
+  out?: AbsolutePath | '-',
 ): Promise<LinkResult> {
   const { links } = context.services;
   const root = { path: file.path, owner, outlines: [links.outline(file)] };
@@ -63,6 +72,12 @@ export async function linkProgram(
   }
 
   const { text, map } = links.link(modules, locateData(modules, context.cwd));
+  const about = {
+    source: file.path,
+    target: build.target,
+    modules: modules.map(({ owner, path }) => ({ package: owner.name && packageLabel(owner), path })),
+  };
+  if (out === '-') return { ...about, file: out, changed: false, text: `${text}\n` };
   const output = out ?? build.outputFor(file.path);
   const mapPath = out ? undefined : absolutePath(linkMapPath(output));
   const contents = new Map([[output, `${text}\n`]]);
@@ -71,15 +86,8 @@ export async function linkProgram(
     for (const path of contents.keys()) refuseLinksBelow(build.base, path);
   } else if (map.files.some(({ path }) => build.files.realPath(absolutePath(path)) === build.files.realPath(output))) {
     throw usageError(`\`${output}\` is one of the files being linked`, 'give `--out` another path');
-  }
-  return {
-    source: file.path,
-    file: output,
-    map: mapPath,
-    target: build.target,
-    modules: modules.map(({ owner, path }) => ({ package: owner.name && packageLabel(owner), path })),
-    changed: await writeChanged(contents, context.dryRun),
-  };
+  } else refuseToReplaceOther(output, output, linkedKind);
+  return { ...about, file: output, map: mapPath, changed: await writeChanged(contents, context.dryRun) };
 }
 
 function refuseUnsupported(modules: readonly Module[], { target }: Build): void {

@@ -1,7 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { PackResult, packMethod } from '../../../protocol/methods/pack';
+import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
 import type { Warning } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { idOf, lockFileName } from '../../lockfile/lock';
@@ -106,15 +107,17 @@ async function planTarball(
   return { label, root, files, generated, time };
 }
 
+const tarballKind: OutputKind = {
+  flag: '--out',
+  noun: 'tarball',
+  recognises: (head) => head.readUInt32LE() === frameMagic,
+};
+
 /** `written` is the file, or a folder for it. */
 export function outputPath({ cwd }: Context, member: LocalPackage, written: string): AbsolutePath {
   const place = absolutePath(cwd, written);
   const existing = readingIfPresent(place, () => statSync(place));
   if (/[\\/]$/.test(written) || existing?.isDirectory()) return absolutePath(place, tarballNameOf(member));
-  const isTarball = (): boolean => Buffer.concat([readFileSync(place)], 4).readUInt32LE() === frameMagic;
-  if (!existing?.size || place.endsWith('.zst') || readingIfPresent(place, isTarball)) return place;
-  throw usageError(
-    `\`--out\` would replace \`${written}\`, which is no tarball`,
-    'name another file, or delete that one',
-  );
+  if (!place.endsWith('.zst')) refuseToReplaceOther(place, written, tarballKind);
+  return place;
 }
