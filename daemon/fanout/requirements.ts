@@ -38,7 +38,12 @@ export function requirementsOf(
     return { name: nameOf(mochi), range: dialect.rangeOf(mochi.range), mochi };
   });
   const written = [...lowered.ffi.map((entry) => splitEntry(entry, dialect)), ...lowered.foreignDependencies];
-  const all: Requirement[] = [...ofMochi, ...written.map(([name, range]) => foreign(name, range, dialect))];
+  const ofOthers = written.map(([name, range]) => foreign(name, range, dialect));
+  // Both `ffi` and an override may ask for the same thing.
+  const all: Requirement[] = [
+    ...ofMochi,
+    ...new Map(ofOthers.map((each) => [`${each.name} ${each.range}`, each])).values(),
+  ];
   refuseClashes(all, dialect);
   return all.sort((a, b) => compareText(a.name, b.name));
 }
@@ -48,11 +53,14 @@ function splitEntry(entry: string, { entry: pattern = /^(@?[^@\s<>=~^]+)\s*@?(.*
   return [name, range];
 }
 
+/** Maven and NuGet would take `1.x` for the name of one version. */
+const wildcard = /^[\d.]+(\.x)+$/i;
+
 function foreign(name: string, written: string, dialect: Dialect): Requirement {
   const text = written.trim();
   const range = parseRange(text || '*');
   if (dialect.foreignName.test(name)) {
-    if (dialect.foreignRange?.test(text)) return { name, range: text };
+    if (dialect.foreignRange?.test(text) && !wildcard.test(text)) return { name, range: text };
     if (!('fault' in range)) return { name, range: dialect.rangeOf(range) };
   }
   throw inexpressible(

@@ -223,7 +223,9 @@ test('--emit-ci writes a workflow, and replaces no other', async () => {
       more: '[targets.publish.nuget]\nuser = "acme"\n[targets.publish.swiftpm]\ngit = "https://example.com/it\'s"',
     }),
   );
-  expect(await strings.run('publish', '--emit-ci')).toMatch(/^exit 0\nWrote \.\.\/\.github\/workflows\/fan-out\.yml/);
+  expect(await strings.run('publish', '--emit-ci')).toMatch(
+    /^exit 0\nWrote \.\.\/\.github\/workflows\/fan-out\.yml.*\n {2}- run `mochi pkg lock`/,
+  );
   expect(sandbox.folder().read('.github/workflows/fan-out.yml')).toMatchInlineSnapshot(`
     "# Before the first run:
     # - set the variable MOCHID_PACKAGE to the git URL or tarball that npm installs mochid from
@@ -292,6 +294,28 @@ test('--emit-ci writes a workflow, and replaces no other', async () => {
     script: expect.arrayContaining(["cd './strings'", 'mochi pkg publish --locked --target=npm,pypi --strict']),
   });
   expect(sandbox.folder().exists('.gitlab-ci.yml')).toBe(false);
+});
+
+test('a package with `publish = false` gets no artifact, plan or workflow', async () => {
+  await using sandbox = await startSandbox(bare);
+  const strings = sandbox.project(library({ python }, { package: { publish: false } }));
+  const before = strings.list();
+  for (const words of [[], ['--dry-run'], ['--no-upload', '--out=out'], ['--emit-ci']]) {
+    expect((await strings.json('publish', '--target=pypi', ...words)).error.code, `${words}`).toBe('M057_PUB_E011');
+  }
+  expect(strings.list()).toEqual(before);
+});
+
+test('a target that has no code says why', async () => {
+  await using sandbox = await startSandbox({ ...bare, MOCHI_COMPILER: process.execPath });
+  const app = sandbox.project({
+    more: '[targets.python]\nprebuilt = "."\n[targets.rust]\nentrypoint = "src/absent.mochi"',
+  });
+  const { targets } = await app.json('publish', '--target=pypi,crates', '--no-upload');
+  expect(targets.map(({ problem }) => `${problem.code}: ${problem.message}`)).toEqual([
+    "M057_FAN_E002: `prebuilt` cannot be the package's own folder",
+    'M057_FAN_E002: there is no `rust` code: the target has no `prebuilt` folder, and there is no `src/absent.mochi` to lower',
+  ]);
 });
 
 test.each([

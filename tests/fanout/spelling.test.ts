@@ -111,6 +111,11 @@ test.each([
   ['nuget', ['Newtonsoft.Json@13.0.3'], { Serilog: '[4.0,5.0)' }, ['Newtonsoft.Json 13.0.3', 'Serilog [4.0,5.0)']],
   ['crates', ['serde@1.0'], { itoa: '>=1, <3' }, ['itoa >=1.0.0, <3.0.0', 'serde 1.0']],
   ['hex', ['jason ~> 1.4'], { plug: '^1.2' }, ['jason ~> 1.4', 'plug >= 1.2.0 and < 2.0.0']],
+  ['npm', ['a@1.x || 3'], { b: '>=1.2, <3' }, ['a 1.x || 3', 'b >=1.2.0 <3.0.0']],
+  ['pypi', ['a@^1.2'], {}, ['a >=1.2.0,<2.0.0']],
+  ['maven', ['org.a:b:1.x'], {}, ['org.a:b [1.0.0,2.0.0)']],
+  ['nuget', [], { A: '1.2.x' }, ['A [1.2.0,1.3.0)']],
+  ['crates', ['serde@1.0'], { serde: '1.0' }, ['serde 1.0']],
 ])('packages of %s itself keep its spelling, or are given it', async (ecosystem, ffi, foreign, expected) => {
   const { requirements } = await build(ecosystem, { ffi, foreign });
   expect(requirements.map(({ name, range }) => `${name} ${range}`)).toEqual(expected);

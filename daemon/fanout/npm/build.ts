@@ -15,7 +15,8 @@ export const npmDialect: Dialect = {
   registry: 'npm',
   rangeOf: (range) => shorthand(range) ?? (comparators(range, '').join(' ') || '*'),
   foreignName: /^(@[\w.-]+\/)?[\w.-]+$/,
-  foreignRange: /^[ -~]+$/,
+  // Commas are Mochi's way to join bounds, and npm would drop the bound before one.
+  foreignRange: /^(?!.*,)[ -~]+$/,
   example: 'undici@^7.0.0',
 };
 

@@ -29,7 +29,7 @@ const dialect: Dialect = {
   foreignName: /^[a-z0-9]([\w.-]*[a-z0-9])?(\[[\w., -]+\])?$/i,
   foreignRange: new RegExp(`^(${clause}( *, *${clause})*)?( *;[ -~]+)?$`),
   example: 'httpx[http2]>=0.27,<1',
-  entry: /^([\w.-]+(?:\[[^\]]*\])?)(.*)$/s,
+  entry: /^([\w.-]+(?:\[[^\]]*\])?)(?:@(?=[\d^~<>=*]))?(.*)$/s,
   fold: normalised,
   hasPlatforms: true,
 };

@@ -6,7 +6,7 @@ import { ProblemError } from '../../../protocol/problem';
 import type { Files } from '../../fanout/driver';
 import { secretName } from '../../fanout/outside';
 import { noCode } from '../../fanout/problems';
-import { type AbsolutePath, absolutePath } from '../../model/path';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
 import { supportsTarget } from '../../model/release';
 import type { Target } from '../../model/target';
 import { errorCode, fileProblem } from '../../platform/file-errors';
@@ -16,7 +16,7 @@ import { unpackable } from '../../store/package-files';
 import { PortablePaths } from '../../store/portable-paths';
 import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
-import { withBuild } from '../linking/build';
+import { soleMember, withBuild } from '../linking/build';
 import { linkProgram, programOf } from '../linking/link';
 
 const litter = /(^|\/)(__pycache__|node_modules)\/|(^|\/)\.DS_Store$|\.pyc$/;
@@ -31,6 +31,11 @@ export async function codeFor(
 ): Promise<Files> {
   const prebuilt = member.manifest.package?.targetSettings.get(target)?.prebuilt;
   if (prebuilt === undefined) return lower(context, member, target, absolutePath(scratch, `lowered-${target}`));
+  const place = member.manifest.placeOf(['targets', target, 'prebuilt']);
+  if (prebuilt === '.') {
+    const message = "`prebuilt` cannot be the package's own folder";
+    throw new ProblemError({ code: 'M057_FAN_E002', message, hint: 'build into a folder such as `dist`', ...place });
+  }
   const paths = packed.flatMap((path) => (path.startsWith(`${prebuilt}/`) ? path.slice(prebuilt.length + 1) : []));
   const code = await readFiles(
     absolutePath(member.directory, prebuilt),
@@ -41,7 +46,7 @@ export async function codeFor(
     code: 'M057_FAN_E002',
     message: `the \`prebuilt\` folder \`${prebuilt}\` is missing or empty`,
     hint: 'build into it first, and check that neither `exclude` nor `.mochiignore` covers it',
-    ...member.manifest.placeOf(['targets', target, 'prebuilt']),
+    ...place,
   });
 }
 
@@ -74,9 +79,17 @@ async function lower(context: Context, member: LocalPackage, target: Target, fol
   await mkdir(out, { recursive: true });
   const params = { package: member.name, target, features: [], allFeatures: false, noDefaultFeatures: false };
   // Even a dry run lowers, since it leaves nothing but in the scratch folder.
-  const { file } = await withBuild(context, params, undefined, (build) =>
-    linkProgram({ ...context, dryRun: false }, build, programOf(build, undefined), absolutePath(folder, 'main.mochi')),
-  );
+  const { file } = await withBuild(context, params, undefined, (build) => {
+    const { entry, overrides } = soleMember(build.chosen);
+    if (!build.files.file(overrides.get(entry) ?? entry))
+      throw lacking(`there is no \`${portableRelative(member.directory, entry)}\` to lower`);
+    return linkProgram(
+      { ...context, dryRun: false },
+      build,
+      programOf(build, undefined),
+      absolutePath(folder, 'main.mochi'),
+    );
+  });
   // The compiler gets no publishing credential, and `MOCHI_COMPILER` may be a version manager's shim that needs the rest.
   const env = Object.fromEntries(Object.entries(context.env).filter(([name]) => !secretName.test(name)));
   const args = ['build', file, `--target=${target}`, `--out=${out}`];

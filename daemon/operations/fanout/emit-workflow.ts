@@ -13,6 +13,7 @@ import { writeAtomically } from '../../platform/atomic-write';
 import { readText } from '../../store/stored-json';
 import type { Context } from '../context';
 import { onDiskOf } from '../linking/source-packages';
+import { refuseIfPrivate } from '../publishing/preflight';
 import { openProject } from '../resolution/project';
 import { memberToPack } from '../store/pack';
 import { chooseEcosystems } from './choose';
@@ -24,8 +25,10 @@ export async function emitWorkflow(
   context: Context,
   { targets, strict, out, ...params }: CheckedParamsOf<typeof emitWorkflowMethod>,
 ): Promise<WorkflowResult> {
-  const { workspace } = openProject(context);
-  const { section, directory } = onDiskOf(memberToPack(workspace));
+  const { workspace, stored } = openProject(context);
+  const member = memberToPack(workspace);
+  refuseIfPrivate(member);
+  const { section, directory } = onDiskOf(member);
   const chosen = chooseEcosystems(section, targets.length > 0 ? targets : ['all']);
   const root = repositoryRoot(workspace.root) ?? workspace.root;
   const isOnGitLab =
@@ -49,7 +52,9 @@ export async function emitWorkflow(
     });
   }
   if (existing === undefined && !context.dryRun) await writeAtomically({ path, content: text });
-  return { path, text, changed: existing !== text, setUp };
+  // The job publishes with `--locked`.
+  const locking = stored ? [] : ['run `mochi pkg lock`, and commit the lock'];
+  return { path, text, changed: existing !== text, setUp: [...locking, ...setUp] };
 }
 
 function npmHost(context: Context, directory: AbsolutePath): Promise<string> {

@@ -86,7 +86,8 @@ export async function fanOut(
 /** The next run would pack this one's artifacts, and so never make the same bytes. */
 function refuseInsidePrebuilt(member: LocalPackage, folder: AbsolutePath): void {
   for (const { prebuilt } of onDiskOf(member).section.targetSettings.values()) {
-    if (prebuilt === undefined || !isWithin(absolutePath(member.directory, prebuilt), folder)) continue;
+    if (prebuilt === undefined || prebuilt === '.' || !isWithin(absolutePath(member.directory, prebuilt), folder))
+      continue;
     throw usageError(`\`--out\` is inside the \`prebuilt\` folder \`${prebuilt}\``, 'give it a folder of its own');
   }
 }
