@@ -4,7 +4,7 @@ import type { ProjectState, ProjectStatus } from '../../protocol/editor';
 import { problemOf } from '../../protocol/failure';
 import type { Problem } from '../../protocol/problem';
 import type { RelockEvent } from '../../protocol/relock';
-import { manifestFileName } from '../manifest/manifest';
+import { defaultVendorFolder, manifestFileName } from '../manifest/manifest';
 import { type AbsolutePath, absolutePath, isWithin } from '../model/path';
 import type { Context } from '../operations/context';
 import { AdvisoryLookout } from '../operations/editor/advisory-lookout';
@@ -67,7 +67,7 @@ export class OpenProject {
   }
 
   get vendorFolder(): AbsolutePath {
-    return absolutePath(this.root, this.#latest?.project?.workspace.settings.vendor ?? 'vendor');
+    return absolutePath(this.root, this.#latest?.project?.workspace.settings.vendor ?? defaultVendorFolder);
   }
 
   /** Where the project is at fault, any file may be the one that mends it. */

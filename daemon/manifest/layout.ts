@@ -39,11 +39,6 @@ export class Layout {
     return { start: 0, end: 1 };
   }
 
-  /** The innermost item that holds an offset. A header holds its whole table. */
-  itemAt(offset: number): Item | undefined {
-    return this.items.findLast(({ node: { range } }) => range[0] <= offset && offset <= range[1]);
-  }
-
   #addPair(node: AST.TOMLKeyValue, holder: KeyPath): void {
     const path = [...holder];
     for (const key of node.key.keys) {

@@ -11,6 +11,7 @@ import type { Target } from '../model/target';
 
 export const manifestFileName = 'mochi.toml';
 export const workspaceFileName = 'mochi.workspace.toml';
+export const defaultVendorFolder = 'vendor';
 
 /** The keys from the top of a file down to a value. A number picks an element of an array. */
 export type KeyPath = readonly (string | number)[];

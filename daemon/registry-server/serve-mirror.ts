@@ -12,7 +12,7 @@ import { SharedWork } from '../registry/shared-work';
 import { admission, guard, tellOperator } from './guards';
 import { addHealthRoutes } from './health';
 import { createServer, listen, outlasting } from './listen';
-import { addMetrics, type MirrorMetrics } from './metrics';
+import { addMetrics, type MirrorMetrics } from './mirror-metrics';
 import { addReadRoutes, type ReadOptions } from './read-routes';
 
 const staleAfterSeconds = 24 * 60 * 60;

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
+import { defaultVendorFolder } from '../manifest/manifest';
 import { sortedUnique } from '../model/collections';
 import { type AbsolutePath, absolutePath } from '../model/path';
 import { errorCode, fileProblem, isMissing } from '../platform/file-errors';
@@ -13,7 +14,7 @@ export function isGlob(pattern: string): boolean {
  * The folders that a pattern matches, sorted. Wildcards pass over hidden, installed and vendored folders, and `**`
  * follows no link, so the scan always ends.
  */
-export function expandPattern(root: AbsolutePath, pattern: string, vendor = 'vendor'): AbsolutePath[] {
+export function expandPattern(root: AbsolutePath, pattern: string, vendor = defaultVendorFolder): AbsolutePath[] {
   const vendored = absolutePath(root, vendor);
   const children = (directory: AbsolutePath, accepts: (entry: Dirent) => boolean): AbsolutePath[] =>
     entriesOf(directory)

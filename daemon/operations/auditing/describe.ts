@@ -8,7 +8,7 @@ import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import { localPackagesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
-import { sourceDate } from '../store/source-date';
+import { sourceDate } from '../packing/source-date';
 import { registryReleases } from './locked-releases';
 
 export interface DescribeOptions {

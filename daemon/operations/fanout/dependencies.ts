@@ -15,10 +15,10 @@ import type { LocalPackage } from '../../workspace/workspace';
 import { localPackagesOf } from '../../workspace/workspace';
 import type { Context } from '../context';
 import { onDiskOf, readLent } from '../linking/source-packages';
+import { standaloneManifest } from '../packing/standalone-manifest';
 import type { Project } from '../resolution/project';
 import { needsFetching } from '../store/package-folders';
 import { PackageSources } from '../store/package-sources';
-import { standaloneManifest } from '../store/standalone-manifest';
 import { vendorPathOf, verifyVendored } from '../store/vendored';
 
 /** What a member needs at run time with its default features, which is what is built for other ecosystems. */

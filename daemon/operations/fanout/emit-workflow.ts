@@ -13,9 +13,9 @@ import { writeAtomically } from '../../platform/atomic-write';
 import { readText } from '../../store/stored-json';
 import type { Context } from '../context';
 import { onDiskOf } from '../linking/source-packages';
+import { memberToPack } from '../packing/pack';
 import { refuseIfPrivate } from '../publishing/preflight';
 import { openProject } from '../resolution/project';
-import { memberToPack } from '../store/pack';
 import { chooseEcosystems } from './choose';
 import { outsideFor, withScratch } from './outside';
 

@@ -14,9 +14,9 @@ import type { LocalPackage } from '../../workspace/workspace';
 import { describe } from '../auditing/describe';
 import type { Context } from '../context';
 import { onDiskOf } from '../linking/source-packages';
+import { sourceDate } from '../packing/source-date';
 import { currentLock } from '../resolution/ensure-lock';
 import type { Project } from '../resolution/project';
-import { sourceDate } from '../store/source-date';
 import { codeFor, readFiles } from './code';
 import { Dependencies } from './dependencies';
 

@@ -13,9 +13,9 @@ import { isSecureUrl } from '../../platform/http/service';
 import { httpProblem } from '../../registry/http-problem';
 import { sigstoreAudience } from '../../signing/browser-token';
 import { ciToken } from '../../signing/ci-token';
+import { serviceCaller } from '../call-service';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
-import { serviceCaller } from '../publishing/call-service';
 
 export async function withScratch<Result>(work: (scratch: AbsolutePath) => Promise<Result>): Promise<Result> {
   const scratch = await mkdtemp(join(tmpdir(), 'mochi-fan-out-')).catch((error: unknown) => {

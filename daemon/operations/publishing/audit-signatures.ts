@@ -4,13 +4,13 @@ import { idOf, type Lock, type LockedPackage, registryOf } from '../../lockfile/
 import { listOfLiterals } from '../../model/words';
 import type { Catalog } from '../../registry/catalog';
 import { isVendored, openVendorFolder } from '../../store/vendor-folder';
+import { serviceCaller } from '../call-service';
 import type { Context } from '../context';
 import { isOffline, isOfflineMiss } from '../offline';
 import { currentLock } from '../resolution/ensure-lock';
 import { openProject, type Project } from '../resolution/project';
 import { forEachPackage } from '../store/each-package';
 import { vendorPathOf } from '../store/vendored';
-import { serviceCaller } from './call-service';
 import {
   asRefusal,
   isSigned,

@@ -5,8 +5,8 @@ import type { Endpoint } from '../../registry/settings';
 import { browserToken, sigstoreAudience } from '../../signing/browser-token';
 import { ciProviderOf, ciToken, type WantedToken } from '../../signing/ci-token';
 import { type Claimant, claimantOf, claimsOf } from '../../signing/identity';
+import { serviceCaller } from '../call-service';
 import type { Context } from '../context';
-import { serviceCaller } from './call-service';
 
 /** The tokens for one change to one registry. They are never written anywhere. */
 export class Credentials {

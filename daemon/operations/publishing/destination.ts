@@ -5,8 +5,8 @@ import { type Endpoint, endpointsOf, type RegistrySettings } from '../../registr
 import { readWorkspace } from '../../workspace/read-workspace';
 import type { LocalPackage } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { memberToPack } from '../packing/pack';
 import { openSites } from '../registry/access';
-import { memberToPack } from '../store/pack';
 
 /** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
 export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {

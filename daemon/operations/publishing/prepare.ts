@@ -11,10 +11,10 @@ import type { Artifact, Build } from '../../signing/statement';
 import type { Tarball } from '../../store/write-tarball';
 import type { LocalPackage, Workspace } from '../../workspace/workspace';
 import type { Context } from '../context';
+import { outputPath, packMember } from '../packing/pack';
+import { sourceDate } from '../packing/source-date';
+import type { RegistrySpelling } from '../packing/standalone-manifest';
 import { type Candidate, examineUpload } from '../registry/release-line';
-import { outputPath, packMember } from '../store/pack';
-import { sourceDate } from '../store/source-date';
-import type { RegistrySpelling } from '../store/standalone-manifest';
 import { destinationOf } from './destination';
 
 export interface Occasion {

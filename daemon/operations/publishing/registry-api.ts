@@ -2,12 +2,13 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
 import { type Code, codes } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
+import { jsonIn } from '../../model/json';
 import { retryAfterMs } from '../../platform/http/retry';
 import { type ServiceReply, type ServiceRequest, serviceProblem } from '../../platform/http/service';
 import type { Endpoint } from '../../registry/settings';
+import { serviceCaller } from '../call-service';
 import type { Context } from '../context';
 import { openSites } from '../registry/access';
-import { serviceCaller } from './call-service';
 import { Credentials } from './credentials';
 
 const mostWaits = 3;
@@ -50,8 +51,8 @@ export class RegistryApi {
       });
       const wait = reply.status === 429 ? retryAfterMs(reply.headers) : undefined;
       if (wait === undefined || waits === mostWaits) {
-        const answer = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), reply.text);
-        if (reply.status < 300 && answer.success) return answer.output;
+        const answer = jsonIn(reply.text, schema);
+        if (reply.status < 300 && answer !== undefined) return answer;
         throw refusalIn(reply, failure);
       }
       context.report({ kind: 'note', message: `waiting ${Math.ceil(wait / 1000)} s, as \`${this.url}\` asks` });

@@ -10,7 +10,7 @@ import { writePath } from '../../registry/layout';
 import { readRegistrySettings } from '../../registry/settings';
 import type { Context } from '../context';
 import { settingSources } from '../registry/access';
-import { storedLines, withWriteLock, writeChanges } from '../registry/folder-changes';
+import { storedLines, withRegistryLock, writeChanges } from '../registry/folder-changes';
 import { yankChange } from '../registry/release-rules';
 import { currentIndex, currentMember, destinationOf } from './destination';
 import { RegistryApi } from './registry-api';
@@ -34,7 +34,7 @@ export async function yank(context: Context, params: CheckedParamsOf<typeof yank
   }
   if (kind === 'folder') {
     checkRegistryFolder(registry);
-    return withWriteLock(context.signal, registry, async () => {
+    return withRegistryLock(context.signal, registry, async () => {
       const change = yankChange(name, storedLines(registry, name), version, params);
       if (change) await writeChanges(registry, [{ ...change, name }]);
       return result(change !== undefined);

@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { writeAtomically } from '../../platform/atomic-write';
-import { readingIfPresent } from '../../platform/file-work';
+import { namesIn, readingIfPresent } from '../../platform/file-work';
 import { advisoryFilePattern, advisoryIndexPath, configPath, feedPath, indexPath } from '../../registry/layout';
 import { type Archive, type NamedIndexFile, type Records, targetChanged } from './archive';
-import { withWriteLock } from './folder-changes';
+import { withRegistryLock } from './folder-changes';
 import { recordsBeside } from './folder-writes';
 import type { RegistryStorage, StoredFile } from './storage';
 
@@ -18,7 +18,7 @@ export class FolderArchive implements Archive {
 
   async looseFiles(): Promise<string[]> {
     const byId = absolutePath(this.folder, 'advisories/by-id');
-    const advisories = (readingIfPresent(byId, () => readdirSync(byId)) ?? [])
+    const advisories = namesIn(byId)
       .filter((file) => advisoryFilePattern.test(file))
       .map((file) => `advisories/by-id/${file}`);
     return [...advisories, advisoryIndexPath, configPath];
@@ -39,7 +39,7 @@ export class FolderArchive implements Archive {
   }
 
   putIndexes(files: readonly NamedIndexFile[]): Promise<void> {
-    return withWriteLock(this.signal, this.folder, async () => {
+    return withRegistryLock(this.signal, this.folder, async () => {
       for (const { name, replaces } of files) {
         if ((await this.storage.indexFile(name))?.digest !== replaces) throw targetChanged();
       }
@@ -49,7 +49,7 @@ export class FolderArchive implements Archive {
 
   extendFeed(offset: number, bytes: Buffer): Promise<void> {
     const path = absolutePath(this.folder, feedPath);
-    return withWriteLock(this.signal, this.folder, async () => {
+    return withRegistryLock(this.signal, this.folder, async () => {
       const past = readingIfPresent(path, () => readFileSync(path)) ?? Buffer.alloc(0);
       if (past.length !== offset) throw targetChanged();
       await writeAtomically({ path, content: Buffer.concat([past, bytes]) });

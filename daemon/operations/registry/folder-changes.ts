@@ -13,7 +13,7 @@ import { readText } from '../../store/stored-json';
 import { changedLines, feedLineOf, type IndexChange, linesIn } from './writes';
 
 /** Keeps the writers of a folder registry apart. Readers do not need it. */
-export async function withWriteLock<Result>(
+export async function withRegistryLock<Result>(
   signal: AbortSignal,
   folder: string,
   work: () => Promise<Result>,
@@ -59,7 +59,7 @@ export async function mendFeed(signal: AbortSignal, folder: string, name: Packag
       (event) => event.name === name && event.version === version,
     );
   if (isTold()) return;
-  await withWriteLock(signal, folder, async () => {
+  await withRegistryLock(signal, folder, async () => {
     const line = storedLines(folder, name).find(({ v }) => v === version);
     if (typeof line?.r === 'string' && !isTold())
       await writeChanges(folder, [{ name, line, event: 'publish', at: line.r }]);

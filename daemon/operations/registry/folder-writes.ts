@@ -6,7 +6,7 @@ import { type Database, openSqlite } from '../../platform/sqlite';
 import { onAbort } from '../../platform/until-aborted';
 import type { IndexLine } from '../../registry/index-line';
 import type { Records } from './archive';
-import { storedLines, withWriteLock, writeChanges } from './folder-changes';
+import { storedLines, withRegistryLock, writeChanges } from './folder-changes';
 import type { IndexChange, RegistryWrites } from './writes';
 
 const tables = `
@@ -27,7 +27,7 @@ export class FolderWrites implements RegistryWrites {
   }
 
   changeIndex(name: PackageName, decide: (lines: readonly IndexLine[]) => IndexChange | undefined): Promise<void> {
-    return withWriteLock(this.signal, this.folder, async () => {
+    return withRegistryLock(this.signal, this.folder, async () => {
       const change = decide(storedLines(this.folder, name));
       if (change) await writeChanges(this.folder, [{ ...change, name }]);
     });

@@ -5,6 +5,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
+import { jsonIn } from '../../model/json';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { removeLeftovers, temporaryBeside, writeAtomically } from '../../platform/atomic-write';
 import { fileProblem, isMissing } from '../../platform/file-errors';
@@ -46,8 +47,7 @@ export class MirrorFolder {
     path: string,
     schema: Schema,
   ): Promise<v.InferOutput<Schema> | undefined> {
-    const record = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), (await this.read(path))?.toString());
-    return record.success ? record.output : undefined;
+    return jsonIn(await this.read(path), schema);
   }
 
   write(path: string, content: string | Uint8Array): Promise<void> {

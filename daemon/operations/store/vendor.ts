@@ -4,6 +4,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { idOf, type Lock, type LockedPackage } from '../../lockfile/lock';
 import { removeValue, setValue } from '../../manifest/edit';
 import { encodeSource } from '../../manifest/encoding';
+import { defaultVendorFolder } from '../../manifest/manifest';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../model/path';
 import { removeLeftovers, writeAtomically } from '../../platform/atomic-write';
 import { rememberProject } from '../../store/known-projects';
@@ -28,7 +29,7 @@ import { needsFetching } from './package-folders';
 import { PackageSources } from './package-sources';
 import { keepStoreWithinLimit } from './store-limit';
 import { withUpToDateLock } from './up-to-date-lock';
-import { defaultVendorFolder, vendorDiffers, vendorLacks, vendorPathOf } from './vendored';
+import { vendorDiffers, vendorLacks, vendorPathOf } from './vendored';
 
 export async function vendor(context: Context, params: CheckedParamsOf<typeof vendorMethod>): Promise<VendorResult> {
   refuseIfHardOffline(context, 'vendor');

@@ -1,6 +1,7 @@
 import { basename, join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { defaultVendorFolder } from '../../manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../model/path';
 import { pathsOf, type Stamp, takeStamp } from '../../store/stamp';
 import {
@@ -11,8 +12,6 @@ import {
   vendoredTarball,
 } from '../../store/vendor-folder';
 import type { Workspace } from '../../workspace/workspace';
-
-export const defaultVendorFolder = 'vendor';
 
 export function vendorPathOf({ root, settings }: Workspace): AbsolutePath {
   return absolutePath(root, settings.vendor ?? defaultVendorFolder);

@@ -1,6 +1,7 @@
-import * as v from 'valibot';
+import type * as v from 'valibot';
 import type { Code } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
+import { jsonIn } from '../../model/json';
 import type { Attempt } from './exchange';
 import type { ReplyHeaders } from './freshness';
 import { isLoopback } from './loopback';
@@ -28,8 +29,8 @@ export async function callForJson<Schema extends v.GenericSchema>(
   schema: Schema,
 ): Promise<v.InferOutput<Schema>> {
   const { status, text } = await call(request);
-  const reply = v.safeParse(v.pipe(v.string(), v.parseJson(), schema), text);
-  if (status === 200 && reply.success) return reply.output;
+  const reply = jsonIn(text, schema);
+  if (status === 200 && reply !== undefined) return reply;
   throw serviceProblem(
     request.failure,
     status === 200 ? 'its answer is malformed' : `it answered with status ${status}`,

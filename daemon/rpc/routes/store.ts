@@ -9,11 +9,11 @@ import {
 import { fetchMethod } from '../../../protocol/methods/fetch';
 import { packMethod, registryInitMethod } from '../../../protocol/methods/pack';
 import { vendorMethod, vendorVerifyMethod } from '../../../protocol/methods/vendor';
+import { pack } from '../../operations/packing/pack';
+import { registryInit } from '../../operations/registry/registry-init';
 import { auditBlobs } from '../../operations/store/audit-blobs';
 import { cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from '../../operations/store/cache';
 import { fetchPackages } from '../../operations/store/fetch';
-import { pack } from '../../operations/store/pack';
-import { registryInit } from '../../operations/store/registry-init';
 import { vendor, vendorVerify } from '../../operations/store/vendor';
 import { type Route, route } from '../route';
 

@@ -12,10 +12,10 @@ import { advisoryIndexPath, feedPath } from '../../registry/layout';
 import { readText } from '../../store/stored-json';
 import { readWorkspace } from '../../workspace/read-workspace';
 import type { Context } from '../context';
-import type { Upload } from '../registry/release-line';
+import { memberToPack, packMember } from '../packing/pack';
+import { sourceDate } from '../packing/source-date';
 import { addReleases } from './add-releases';
-import { memberToPack, packMember } from './pack';
-import { sourceDate } from './source-date';
+import type { Upload } from './release-line';
 
 export async function registryInit(
   context: Context,

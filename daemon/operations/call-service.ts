@@ -1,7 +1,7 @@
-import { HttpFailure, PassingFault } from '../../platform/http/failure';
-import { type CallService, isSecureUrl, serviceProblem } from '../../platform/http/service';
-import type { Context } from '../context';
-import { isOffline } from '../offline';
+import { HttpFailure, PassingFault } from '../platform/http/failure';
+import { type CallService, isSecureUrl, serviceProblem } from '../platform/http/service';
+import type { Context } from './context';
+import { isOffline } from './offline';
 
 const longestReplyBytes = 4 << 20;
 
@@ -13,7 +13,7 @@ export function serviceCaller(context: Context): CallService {
       throw serviceProblem({ ...failure, code: 'M057_OFFLINE_E001', hint }, 'this command is offline');
     }
     if (!isSecureUrl(url)) throw serviceProblem(failure, 'its address is not an `https:` URL');
-    const { NetworkSettings } = await import('../../platform/http/network-settings');
+    const { NetworkSettings } = await import('../platform/http/network-settings');
     const settings = new NetworkSettings(context.env, context.cwd, context);
     const attempt = { ...rest, url: new URL(url), headers, signal: context.signal };
     try {

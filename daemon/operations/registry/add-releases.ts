@@ -7,8 +7,8 @@ import { getOrAdd } from '../../model/collections';
 import { writeAtomically } from '../../platform/atomic-write';
 import { type IndexLine, timestampOf } from '../../registry/index-line';
 import { blobPath } from '../../registry/layout';
-import { storedLines, withWriteLock, writeChanges } from '../registry/folder-changes';
-import { type Candidate, earlierCopy, examineUpload, type Upload } from '../registry/release-line';
+import { storedLines, withRegistryLock, writeChanges } from './folder-changes';
+import { type Candidate, earlierCopy, examineUpload, type Upload } from './release-line';
 
 export interface AddOptions {
   /** Milliseconds since the epoch. */
@@ -28,7 +28,7 @@ export async function addReleases(
   const added =
     dryRun || uploads.length === 0
       ? newAmong(registry, candidates)
-      : await withWriteLock(task.signal, registry, () => write(registry, candidates, timestampOf(releasedAt)));
+      : await withRegistryLock(task.signal, registry, () => write(registry, candidates, timestampOf(releasedAt)));
   return candidates.map((each) => ({
     name: each.name,
     version: each.line.v,
