@@ -46,7 +46,7 @@ const onDemand = {
 const buildPlaceholder = '__BUILD_ID__';
 
 installIfMissing();
-const files = await bundle();
+const { outputFiles: files, metafile } = await bundle();
 const buildId = createHash('sha256');
 for (const { text } of files) buildId.update(text);
 const build = buildId.digest('hex').slice(0, buildPlaceholder.length);
@@ -55,6 +55,7 @@ for (const { path, text } of files) {
   const stamped = text.replaceAll(buildPlaceholder, build);
   replaceFile(path, path.endsWith('.bundle.js') ? forLauncher(stamped) : `#!/usr/bin/env node\n${stamped}`);
 }
+replaceFile(join(root, 'dist', 'LICENSES.txt'), licencesOf(Object.keys(metafile.inputs)));
 rehearse();
 
 function installIfMissing() {
@@ -74,7 +75,7 @@ async function bundle() {
     [`${name}.bundle`, entry],
     [name, 'client/launcher.ts'],
   ]);
-  const { outputFiles } = await esbuild.build({
+  return esbuild.build({
     absWorkingDir: root,
     entryPoints: { ...Object.fromEntries([...launched, ...workers]), ...onDemand },
     outdir: 'dist',
@@ -89,8 +90,20 @@ async function bundle() {
     define: { MOCHID_VERSION: JSON.stringify(version), MOCHID_BUILD: JSON.stringify(buildPlaceholder) },
     logLevel: 'warning',
     write: false,
+    metafile: true,
   });
-  return outputFiles;
+}
+
+/** Bundled packages are not installed beside ours, so their licences have to travel with it. */
+function licencesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  const sections = [...folders].sort().map((folder) => {
+    const read = (file) => readFileSync(join(root, folder, file), 'utf8');
+    const { name, version, license } = JSON.parse(read('package.json'));
+    const texts = readdirSync(join(root, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    return [`== ${name} ${version} (${license})`, ...texts.map(read)].join('\n\n');
+  });
+  return sections.join('\n\n');
 }
 
 /** In the form that client/launcher.ts runs. */

@@ -1,4 +1,5 @@
 import { readdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const outsideSuites = readdirSync(new URL('tests/outside', import.meta.url), { withFileTypes: true })
@@ -20,6 +21,8 @@ export default defineConfig({
           exclude: ['tests/outside/**'],
           testTimeout: 60_000,
           hookTimeout: 60_000,
+          // A test mostly waits for the commands that it starts, so no core needs to be left over for them.
+          maxWorkers: availableParallelism(),
         },
       },
       ...outsideSuites.map(outside),
