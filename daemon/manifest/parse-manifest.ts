@@ -24,21 +24,21 @@ export interface ParsedManifest {
 export const maxManifestBytes = 1024 * 1024;
 const maxFindings = 100;
 
-const parses = new LRUCache<string, ParsedManifest>({
-  maxSize: 8 * maxManifestBytes,
-  sizeCalculation: (_parsed, key) => key.length,
+/** The text on disk, an editor's unsaved one, and an edit being tried. Older texts of a file do not come back. */
+const textsPerFile = 3;
+
+const parses = new LRUCache<AbsolutePath, { file: SourceFile; parsed: ParsedManifest }[]>({
+  maxSize: 4 * maxManifestBytes,
+  sizeCalculation: (recent) => recent.reduce((size, { file }) => size + file.text.length + 1024, 0),
 });
 
 /** Never throws for bad input. The same text gives the same, immutable objects while it is remembered. */
 export function parseManifest(file: SourceFile): ParsedManifest {
-  const key = `${file.path}\0${file.encoding}\0${file.text}`;
-  let parsed = parses.get(key);
-  if (!parsed) {
-    const isTooLarge = Buffer.byteLength(file.text) > maxManifestBytes;
-    parsed = isTooLarge ? { problems: [tooLarge(file.path)], warnings: [] } : parse(file);
-    parses.set(key, parsed);
-  }
-  return parsed;
+  const recent = parses.get(file.path) ?? [];
+  const known = recent.find(({ file: { text, encoding } }) => text === file.text && encoding === file.encoding);
+  const entry = known ?? { file, parsed: parse(file) };
+  parses.set(file.path, [entry, ...recent.filter((other) => other !== entry)].slice(0, textsPerFile));
+  return entry.parsed;
 }
 
 export function tooLarge(file: AbsolutePath): Problem {
@@ -51,6 +51,7 @@ export function tooLarge(file: AbsolutePath): Problem {
 }
 
 function parse(file: SourceFile): ParsedManifest {
+  if (Buffer.byteLength(file.text) > maxManifestBytes) return { problems: [tooLarge(file.path)], warnings: [] };
   const { document, sound, faults } = readToml(file.text);
   let layout: Layout | undefined;
   const locate = (path: KeyPath, part: Finding['blames']): Required<Place> => {

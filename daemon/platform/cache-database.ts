@@ -121,6 +121,7 @@ function connect(path: string): Connection {
     database.exec(`
       PRAGMA journal_mode = WAL;
       PRAGMA synchronous = NORMAL;
+      PRAGMA cache_size = -256; -- KiB. Callers keep what they read, so a second copy would only take memory.
       CREATE TABLE IF NOT EXISTS cache (build TEXT NOT NULL, key TEXT NOT NULL, value BLOB NOT NULL, UNIQUE (build, key));
     `);
     return {
