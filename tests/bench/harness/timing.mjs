@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { plainEnv, scratch } from './scratch.mjs';
 
 /** A run that takes longer than this is not repeated: its noise is small, and the whole run has to stay short. */
-const longRunMs = 2000;
+const longRunMs = 5000;
 
 /**
  * Runs a command, and gives its wall and CPU time. A shell holds the stopwatch, because forking this large process

@@ -6,6 +6,7 @@ import { newFolder, writeFiles } from '../harness/scratch.mjs';
 import { Daemon, declareUnseen, folderRegistry, manifestOf } from '../tools/mochi.mjs';
 import { MochiSolver } from '../tools/mochi-solver.mjs';
 
+/** The daemon hands memory back within twenty quiet seconds. */
 const idleMs = 22_000;
 
 /** The resident size of a new daemon after every root of an ecosystem. */
@@ -16,7 +17,7 @@ export async function memory({ table, ecosystem: { title, graph, roots } }) {
   const busy = await daemon.megabytes();
   await sleep(idleMs);
   table.figure(
-    `Daemon memory after ${title}'s roots, idle for ${idleMs / 1000} s`,
+    `${title}: the daemon's memory after every root, idle for ${idleMs / 1000} s`,
     await daemon.megabytes(),
     'MB',
     100,

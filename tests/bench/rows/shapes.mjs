@@ -24,7 +24,8 @@ export async function shapes({ table, tangle, quick }) {
       roots: [root],
     } = shape(1);
     const [mochi, uv] = await Promise.all([MochiSolver.start(daemon, graph), uvSolver(graph)]);
-    const times = await interleaved(quick ? 3 : 15, { request: () => mochi.request(root), uv: () => uv(root) });
+    for (let run = 0; run < 10; run++) await mochi.request(root);
+    const times = await interleaved(quick ? 3 : 11, { request: () => mochi.request(root), uv: () => uv(root) });
     table.times(`${title}: the request`, times.request, 'uv', times.uv, 0.25);
   }
   daemon.stop();
@@ -41,7 +42,9 @@ export async function scaling({ table, tangle, quick }) {
       return { request: () => mochi.request(root), memory: async () => (await peakMegabytes(mochi, root)) - floor };
     });
     const [small, large] = await Promise.all(sizes);
-    const times = await interleaved(quick ? 1 : 7, { small: small.request, large: large.request });
+    // Code that is not yet optimised would slow the small graph most, and flatter the ratio.
+    for (let run = 0; run < 10; run++) await small.request();
+    const times = await interleaved(quick ? 1 : 5, { small: small.request, large: large.request });
     table.times(`${title}, ten times the size`, times.large, 'as it is', times.small, 15);
     table.ratio('', await large.memory(), 'as it is', await small.memory(), 'MB', 15);
   }
