@@ -3,7 +3,7 @@ import { cancelled } from '../protocol/failure';
 import type { CommonParams, Method, ParamsOf, ReplyOf } from '../protocol/method';
 import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
-import { traced } from '../protocol/trace';
+import { type Tracer, traced } from '../protocol/trace';
 import type { GlobalFlags } from './command-line/global-flags';
 import { type Channel, openChannel, openInProcess } from './connection/channel';
 import { Connection, ConnectionLost } from './connection/connection';
@@ -127,8 +127,8 @@ export class Session {
   }
 
   #traced<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
-    const { trace } = this;
-    return trace ? traced({ report: ({ spans }) => trace.add('mochi pkg', spans) }, name, work) : work();
+    const report: Tracer['report'] = ({ spans }) => this.trace?.add('mochi pkg', spans);
+    return traced({ trace: this.trace !== undefined, report }, name, work);
   }
 }
 

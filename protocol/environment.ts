@@ -1,4 +1,3 @@
-import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
 /** The caller's environment variables. The daemon never reads its own for a request. */
@@ -20,7 +19,8 @@ export function configHome(env: Environment, cwd: string): string {
 }
 
 export function userHome(env: Environment): string {
-  return env.HOME || env.USERPROFILE || homedir();
+  // Loaded only here, since it would add to the start of every command.
+  return env.HOME || env.USERPROFILE || (require('node:os') as typeof import('node:os')).homedir();
 }
 
 /** Reads an on-off variable. Unset and empty give no answer. */

@@ -1,6 +1,6 @@
 import type { Problem, Warning } from './problem';
 import type { RelockEvent } from './relock';
-import type { Span } from './trace';
+import type { Span, Tracer } from './trace';
 
 /** The `value` of a `$/progress` notification. */
 export type ProgressEvent =
@@ -17,7 +17,7 @@ export type ProgressEvent =
   | { readonly kind: 'relock'; readonly event: RelockEvent };
 
 /** How running work talks to whoever asked for it, and learns that they no longer want it. */
-export interface Task {
+export interface Task extends Tracer {
   /** What to call it when it keeps another waiting. */
   readonly label?: string;
   readonly signal: AbortSignal;

@@ -14,17 +14,20 @@ export function traceClock(): number {
   return seconds * 1e6 + Math.floor(nanoseconds / 1e3);
 }
 
+export interface Tracer {
+  /** Whether anyone wants spans. */
+  readonly trace?: boolean;
+  report(event: { readonly kind: 'spans'; readonly spans: readonly Span[] }): void;
+}
+
 /** Does the work, and reports how long it took, also if it fails. */
-export async function traced<Result>(
-  task: { report(event: { kind: 'spans'; spans: readonly Span[] }): void },
+export function traced<Result>(
+  tracer: Tracer,
   name: string,
-  work: () => Result | Promise<Result>,
+  work: () => Promise<Result>,
   subject?: string,
 ): Promise<Result> {
+  if (!tracer.trace) return work();
   const start = traceClock();
-  try {
-    return await work();
-  } finally {
-    task.report({ kind: 'spans', spans: [{ name, subject, start, end: traceClock() }] });
-  }
+  return work().finally(() => tracer.report({ kind: 'spans', spans: [{ name, subject, start, end: traceClock() }] }));
 }

@@ -12,19 +12,20 @@ export interface RequestTask extends Task {
 }
 
 /** Gathers a request's warnings, and thins out its `work` events so that an operation may report as often as it likes. */
-export function requestTask(signal: AbortSignal, isTraced: boolean, send: (event: ProgressEvent) => void): RequestTask {
+export function requestTask(signal: AbortSignal, trace: boolean, send: (event: ProgressEvent) => void): RequestTask {
   const spans: Span[] = [];
   const warnings = new Map<string, Warning>();
   let lastWork = { title: '', at: 0 };
   return {
     signal,
+    trace,
     warnings: () => [...warnings.values()],
     sendTrace() {
-      if (isTraced) send({ kind: 'spans', spans: spans.splice(0) });
+      if (trace) send({ kind: 'spans', spans: spans.splice(0) });
     },
     report(event) {
       if (event.kind === 'spans') {
-        if (isTraced) spans.push(...event.spans);
+        spans.push(...event.spans);
       } else if (event.kind === 'conflict') {
         send({ ...event, problem: withoutSecrets(event.problem) });
       } else if (event.kind === 'warning') {

@@ -133,13 +133,13 @@ export class RpcServer {
   }
 }
 
-function contextOf(services: Services, { signal, report }: Task, params: CommonParams): Context {
+function contextOf(services: Services, { signal, report, trace }: Task, params: CommonParams): Context {
   const { registry, offline, locked, dryRun, verbose } = params;
   const cwd = absolutePath(params.cwd);
   // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.
   const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), services.home);
   const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: services.home };
-  return { services, signal, report, cwd, env, registry, offline, locked, dryRun, verbose };
+  return { services, signal, report, trace, cwd, env, registry, offline, locked, dryRun, verbose };
 }
 
 function numberOf({ code }: Problem): number | undefined {

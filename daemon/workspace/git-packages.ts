@@ -90,7 +90,9 @@ function gitRequestsOf({ members, pathPackages, settings, rootManifest }: Worksp
     override,
     { manifest: rootManifest, path: ['workspace', 'overrides', override.name] },
   ]);
-  const declared = [...members, ...pathPackages].flatMap(({ declarations }) => [...declarations]);
+  const declared = [...members, ...pathPackages].flatMap(({ declarations }) =>
+    [...declarations.keys()].some(({ origin }) => origin.kind === 'git') ? [...declarations] : [],
+  );
   return [...overrides, ...declared.filter(([{ name }]) => !overridden.has(name))].flatMap(
     ([{ name, origin }, declaration]) =>
       origin.kind === 'git' && !isMember(name) ? [{ name, origin, declaration }] : [],
