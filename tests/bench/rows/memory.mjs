@@ -39,10 +39,14 @@ export async function saves({ table, quick }) {
     await Promise.all(apps.map((app, number) => saveAndRelock(daemon, app, manifest(number))));
     sizes.push(await daemon.megabytes());
   }
+  await sleep(idleMs);
+  const idle = await daemon.megabytes();
   daemon.stop();
-  const [second, last] = [1, 3].map((quarter) => Math.max(...sizes.slice((quarter * rounds) / 4).slice(0, rounds / 4)));
-  const work = `Daemon memory in the last quarter of ${(rounds * 50).toLocaleString('en')} saves in 50 projects`;
-  table.ratio(work, last, 'the second quarter', second, 'MB', 1.1);
+  // The size rises and falls with the collector, in cycles of some thousand saves, so a shorter stretch could miss a peak.
+  const [first, second] = [sizes.slice(0, rounds / 2), sizes.slice(rounds / 2)].map((half) => Math.max(...half));
+  const work = `The daemon's peak in the second half of ${(rounds * 50).toLocaleString('en')} saves in 50 projects`;
+  table.ratio(work, second, 'the first half', first, 'MB', 1.1);
+  table.figure(`The same daemon, idle for ${idleMs / 1000} s`, idle, 'MB');
 }
 
 async function follow(daemon, app) {
