@@ -2,7 +2,7 @@
 
 import { compareText, sortedUnique } from '../model/collections';
 import type { Dependency } from '../model/dependency';
-import { isPackageName, type PackageName } from '../model/name';
+import { isRegistryName, isScope, type PackageName } from '../model/name';
 import { type Field, isTable } from './field';
 import type { AlternateRegistry, RegistrySection, WorkspaceSection } from './manifest';
 import { readDependencies } from './read-dependency';
@@ -109,7 +109,7 @@ function readAlternate(table: Field, taken: Set<string>): AlternateRegistry | un
     scopes: table.get('scopes').list(readScope) ?? [],
   };
   if (name === undefined || url === undefined) return undefined;
-  if (taken.has(name) || !/^\w[\w.-]*$/.test(name)) {
+  if (taken.has(name) || !isRegistryName(name)) {
     const hint = 'choose a name of letters, digits, `-` and `_` that no other registry has';
     return table.get('name').fail('M057_MANIFEST_E013', `this registry cannot be called \`${name}\``, hint);
   }
@@ -119,7 +119,7 @@ function readAlternate(table: Field, taken: Set<string>): AlternateRegistry | un
 
 function readScope(field: Field): string | undefined {
   const scope = field.string();
-  if (scope === undefined || isPackageName(`${scope}/any`)) return scope;
+  if (scope === undefined || isScope(scope)) return scope;
   return field.fail(
     'M057_MANIFEST_E003',
     `\`${scope}\` is not a scope`,

@@ -14,6 +14,16 @@ export function isPackageName(text: string): text is PackageName {
   return namePattern.test(text);
 }
 
+/** With its `@`. */
+export function isScope(text: string): boolean {
+  return isPackageName(`${text}/any`);
+}
+
+/** The name of an alternate, in a manifest and in user config alike. */
+export function isRegistryName(text: string): boolean {
+  return text !== 'default' && /^\w[\w.-]{0,63}$/.test(text);
+}
+
 /** The next step for a name that `isPackageName` refuses. */
 export function nameHint(text: string): string {
   const lowered = text.trim().toLowerCase();

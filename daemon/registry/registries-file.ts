@@ -1,8 +1,6 @@
 import * as v from 'valibot';
+import { isRegistryName, isScope } from '../model/name';
 import { configProblem, readConfigFile } from '../platform/user-config';
-
-export const registryNamePattern = /^(?!default$)[A-Za-z0-9][\w-]{0,63}$/;
-export const scopePattern = /^@[a-z0-9][a-z0-9_-]{0,63}$/;
 
 const address = v.string('an address in quotes');
 const scope = 'a scope such as `"@corp"`';
@@ -10,11 +8,11 @@ const name = 'a name of letters, digits, `-` and `_`, other than `default`';
 
 const alternateSchema = v.object(
   {
-    name: v.pipe(v.string(name), v.regex(registryNamePattern, name)),
+    name: v.pipe(v.string(name), v.check(isRegistryName, name)),
     url: address,
     blobs: v.optional(address),
     priority: v.optional(v.pipe(v.number('a whole number'), v.integer('a whole number'))),
-    scopes: v.optional(v.array(v.pipe(v.string(scope), v.regex(scopePattern, scope)), 'a list of scopes'), []),
+    scopes: v.optional(v.array(v.pipe(v.string(scope), v.check(isScope, scope)), 'a list of scopes'), []),
     token: v.optional(v.never('in `auth.toml`, which only you can read')),
   },
   'a table',

@@ -13,6 +13,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { removeValue, setValue, valueAt } from '../../manifest/edit';
 import { decodeSource, encodeSource } from '../../manifest/encoding';
 import { definedEntries, type TomlEntries, tomlText } from '../../manifest/toml-text';
+import { isRegistryName, isScope } from '../../model/name';
 import { absolutePath } from '../../model/path';
 import type { SourceFile } from '../../model/source-file';
 import { writeAtomically } from '../../platform/atomic-write';
@@ -21,7 +22,7 @@ import { acquireLock } from '../../platform/file-lock';
 import { tokenPattern } from '../../platform/http/credentials';
 import { configFile, readConfigTable } from '../../platform/user-config';
 import { type Address, parseAddress } from '../../registry/address';
-import { readRegistriesFile, registryNamePattern, scopePattern } from '../../registry/registries-file';
+import { readRegistriesFile } from '../../registry/registries-file';
 import type { Context } from '../context';
 import { refuseIfHardOffline } from '../offline';
 
@@ -40,11 +41,11 @@ export function addAlternate(
   context: Context,
   { name, url, blobs, priority, token, ...params }: CheckedParamsOf<typeof addAlternateMethod>,
 ): Promise<ConfigChange> {
-  if (!registryNamePattern.test(name)) {
+  if (!isRegistryName(name)) {
     throw usageError(`a registry cannot be named \`${name}\``, 'use letters, digits, `-` and `_`, and not `default`');
   }
   const scopes = params.scopes.map((scope) => (scope.startsWith('@') ? scope : `@${scope}`));
-  const invalid = scopes.find((scope) => !scopePattern.test(scope));
+  const invalid = scopes.find((scope) => !isScope(scope));
   if (invalid) throw usageError(`\`${invalid}\` is not a scope`, 'write it like `--scope @corp`');
   const address = storable(context, url);
   const table = {
