@@ -1,7 +1,9 @@
 // Speaking to a registry whose ecosystem has no client that would take our artifact.
 
 import { setTimeout as sleep } from 'node:timers/promises';
+import type * as v from 'valibot';
 import type { ProblemError } from '../../protocol/problem';
+import { jsonIn } from '../model/json';
 import { tokenPattern } from '../platform/http/credentials';
 import { backoffMs, retryAfterMs } from '../platform/http/retry';
 import { isSecureUrl, type ServiceReply, type ServiceRequest } from '../platform/http/service';
@@ -59,6 +61,14 @@ export async function poll(
 function pause({ task, retry }: Outside, attempt: number, { headers }: ServiceReply): Promise<void> {
   const milliseconds = retryAfterMs(headers) ?? backoffMs(retry, attempt);
   return sleep(milliseconds, undefined, { signal: task.signal });
+}
+
+/** Nothing where the status is an error, whatever the body says. */
+export function answerIn<Answer>(
+  { status, text }: ServiceReply,
+  schema: v.GenericSchema<unknown, Answer>,
+): Answer | undefined {
+  return status < 300 ? jsonIn(text, schema) : undefined;
 }
 
 /** `what` is the request, as in "the upload". */

@@ -195,7 +195,12 @@ test('audit cross-target tells what is missing from what cannot be known', async
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
   onTestFinished(() => void server.close());
   await using sandbox = await startSandbox({ ...bare, HEX_API_URL: `http://127.0.0.1:${server.address().port}` });
-  await sandbox.registry.addAll({ 'left 1.0.0': { '3d': '1' }, '3d 1.0.0': {}, 'tester 1.0.0': {} });
+  await sandbox.registry.addAll({
+    'left 1.0.0': { '3d': '1', gone: '1' },
+    '3d 1.0.0': {},
+    'gone 1.0.0': {},
+    'tester 1.0.0': {},
+  });
   const strings = sandbox.project({
     ...library({ python, beam }, { dependencies: { left: '1' } }),
     devDependencies: { tester: '1' },
@@ -204,14 +209,17 @@ test('audit cross-target tells what is missing from what cannot be known', async
     "exit 1
     Target  Package     Downstream  Result
     pypi    3d@1.0.0    3d@1.0.0    unknown
+    pypi    gone@1.0.0  gone@1.0.0  unknown
     pypi    left@1.0.0  left@1.0.0  unknown
     hex     3d@1.0.0    -           missing
+    hex     gone@1.0.0  gone@1.0.0  missing
     hex     left@1.0.0  left@1.0.0  present
 
     pypi, 3d@1.0.0: \`pip\` is not on \`PATH\`
+    pypi, gone@1.0.0: \`pip\` is not on \`PATH\`
     pypi, left@1.0.0: \`pip\` is not on \`PATH\`
     hex, 3d@1.0.0: \`3d\` cannot be called \`3d\` on hex, which takes two or more lowercase letters, digits and \`_\`, starting with a letter
-    1 present, 1 missing, 2 unknown"
+    1 present, 2 missing, 3 unknown"
   `);
 });
 

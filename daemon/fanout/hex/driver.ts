@@ -1,9 +1,8 @@
 import * as v from 'valibot';
-import { jsonIn } from '../../model/json';
 import { withoutBuild } from '../../model/version';
 import { digest } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, refusal, secretIn, send } from '../http';
+import { addressIn, answerIn, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { taken, unconfigured } from '../problems';
 import { buildHex, hexName } from './build';
@@ -50,7 +49,7 @@ async function publishedChecksum(coordinates: Coordinates, outside: Outside): Pr
     url: `${releasesOf(coordinates, outside)}/${coordinates.version}`,
     headers: { accept },
   });
-  const release = jsonIn(reply.text, v.object({ checksum: v.string() }));
+  const release = answerIn(reply, v.object({ checksum: v.string() }));
   if (release || reply.status === 404) return release?.checksum.toLowerCase();
   throw refusal('Hex', 'the look-up', reply);
 }

@@ -7,7 +7,7 @@ import { jsonIn } from '../../model/json';
 import { writeAtomically } from '../../platform/atomic-write';
 import { digest, fingerprint, merged, unzip, zip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, multipart, poll, refusal, secretIn, send } from '../http';
+import { addressIn, answerIn, multipart, poll, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { failed, perhapsTaken, taken, unconfigured } from '../problems';
 import { buildMaven, type Flavour, mavenName, mavenVersion, stemOf } from './build';
@@ -111,7 +111,7 @@ class Portal {
     const [namespace = '', name = ''] = coordinates.split(':');
     const url = `${this.address}/published?${new URLSearchParams({ namespace, name, version })}`;
     const reply = await send(this.outside, { url, headers: this.#headers });
-    const answer = jsonIn(reply.text, v.object({ published: v.boolean() }));
+    const answer = answerIn(reply, v.object({ published: v.boolean() }));
     if (answer || reply.status === 404) return answer?.published ?? false;
     throw refusal('the Central Portal', 'the look-up', reply);
   }
@@ -140,7 +140,7 @@ class Portal {
     const reply = await poll(this.outside, request, ({ text }) =>
       finalStates.includes(jsonIn(text, statusSchema)?.deploymentState ?? 'FAILED'),
     );
-    const status = jsonIn(reply.text, statusSchema);
+    const status = answerIn(reply, statusSchema);
     if (status || reply.status === 404) return status;
     throw refusal('the Central Portal', `the question about the deployment \`${id}\``, reply);
   }

@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { jsonIn } from '../../model/json';
 import { filtered, fingerprint, unzip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { addressIn, multipart, refusal, secretIn, send } from '../http';
+import { addressIn, answerIn, multipart, refusal, secretIn, send } from '../http';
 import type { Outside } from '../outside';
 import { failed, perhapsTaken, taken, unconfigured } from '../problems';
 import { buildNuget, nugetName, nugetVersion } from './build';
@@ -54,7 +54,7 @@ async function mintedKey(origin: string, { settings: { user } }: Built, outside:
     headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
     body: Buffer.from(JSON.stringify({ username: user, tokenType: 'ApiKey' })),
   });
-  const minted = jsonIn(reply.text, v.object({ apiKey: v.string() }));
+  const minted = answerIn(reply, v.object({ apiKey: v.string() }));
   if (minted) return minted.apiKey;
   throw refusal('NuGet', 'the identity token', reply);
 }

@@ -1,8 +1,7 @@
 import * as v from 'valibot';
-import { jsonIn } from '../../model/json';
 import { digest } from '../archives';
 import type { Built, Coordinates, Upload } from '../driver';
-import { addressIn, multipart, poll, refusal, secretIn, send } from '../http';
+import { addressIn, answerIn, multipart, poll, refusal, secretIn, send } from '../http';
 import { personOf, renameHint } from '../metadata';
 import type { Outside } from '../outside';
 import { inexpressible, perhapsTaken, taken } from '../problems';
@@ -47,7 +46,7 @@ const releaseSchema = v.object({ resources: v.array(v.object({ name: v.string(),
 
 export async function publishedChecksum(coordinates: Coordinates, outside: Outside): Promise<string | undefined> {
   const reply = await send(outside, releaseOf(coordinates, outside));
-  const archive = jsonIn(reply.text, releaseSchema)?.resources.find(({ name }) => name === 'source-archive');
+  const archive = answerIn(reply, releaseSchema)?.resources.find(({ name }) => name === 'source-archive');
   if (archive || reply.status === 404) return archive?.checksum;
   throw refusal(registry, 'the look-up', reply);
 }
