@@ -73,7 +73,11 @@ test('an untrusted workspace gets answers, and a save relocks only once it is tr
 });
 
 test('the tree leads to a transitive dependency in the lock, whose hover says why it is there', async () => {
-  await code.status('locked').click();
+  // The status bar may still be shifting after the relock, and a click that meets that is lost.
+  await eventually(async () => {
+    await code.status('locked').click();
+    return code.dependency('chart').isVisible();
+  }).toBe(true);
   await code.dependency('chart').locator('.monaco-tl-twistie').click();
   await code.text('locked 1.4.0, newest 2.0.0').waitFor();
   await code.open('mochi.lock', { beside: true });
