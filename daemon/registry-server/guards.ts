@@ -55,18 +55,9 @@ export function bearerOf({ headers }: FastifyRequest): string {
 
 /** Turns away writes and strangers before any body is read, and tells a failure to the operator alone. */
 export function guard(context: Context, server: FastifyInstance, admits: Admits): void {
-  server.addHook('onRequest', async (request, reply) => {
+  server.addHook('onRequest', (request, reply, proceed) => {
     reply.header('x-content-type-options', 'nosniff');
-    // A write route is there only if it was turned on, and checks its own tokens.
-    if (request.method === 'POST' && !request.is404) return;
-    if (request.method !== 'GET' && request.method !== 'HEAD') {
-      return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
-    }
-    if (admits(request) || openRoutes.includes(request.routeOptions.url ?? '')) return;
-    const [scheme, message] = request.routeOptions.config.refusalPage
-      ? ['Basic realm="Mochi packages"', 'sign in with any user name, and the token as the password']
-      : ['Bearer', 'a valid bearer token is needed'];
-    return refuse(reply.header('www-authenticate', scheme), 401, message);
+    if (!turnAway(request, reply, admits)) proceed();
   });
   server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
   let quietUntil = 0;
@@ -78,6 +69,20 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
     if (performance.now() > quietUntil) quietUntil = performance.now() + outageNoteEveryMs;
     return refuse(reply.header('retry-after', retryAfterSeconds), 503, "the registry's storage is away");
   });
+}
+
+/** Gives the reply if it has refused the request. */
+function turnAway(request: FastifyRequest, reply: FastifyReply, admits: Admits): FastifyReply | undefined {
+  // A write route is there only if it was turned on, and checks its own tokens.
+  if (request.method === 'POST' && !request.is404) return undefined;
+  if (request.method !== 'GET' && request.method !== 'HEAD') {
+    return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
+  }
+  if (admits(request) || openRoutes.includes(request.routeOptions.url ?? '')) return undefined;
+  const [scheme, message] = request.routeOptions.config.refusalPage
+    ? ['Basic realm="Mochi packages"', 'sign in with any user name, and the token as the password']
+    : ['Bearer', 'a valid bearer token is needed'];
+  return refuse(reply.header('www-authenticate', scheme), 401, message);
 }
 
 export function refuse(reply: FastifyReply, status: number, message: string, cacheControl = 'no-store'): FastifyReply {
