@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Http2Session } from 'node:http2';
-import type { Socket } from 'node:net';
+import { Server, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 
@@ -20,6 +20,8 @@ export function gracefulCloser(server: FastifyInstance): () => Promise<void> {
       inHand++;
       response.on('close', settle);
     });
+  // From Node 24 on, closing an HTTP/2 server also tells its clients to go away, which has to wait until below.
+  if ('updateSettings' in server.server) Object.assign(server.server, { close: Server.prototype.close });
   return async () => {
     const closed = server.close();
     const deadline = performance.now() + graceMs;

@@ -61,8 +61,11 @@ export function classify(error: unknown, origin: string): HttpFailure | PassingF
   const code = errorCode(error) ?? '';
   const message = error instanceof Error ? error.message : String(error);
   if (/CERT|SELF_SIGNED|^UNABLE_TO_|INVALID_(CA|PURPOSE)|^ERR_SSL_.*(ALERT|VERSION|PROTOCOL)|^ERR_OSSL_/.test(code)) {
-    // OpenSSL's own messages are a row of addresses and source files, while its codes read well.
-    const reason = /^ERR_O?SSL_/.test(code) ? code.slice(4).toLowerCase().replaceAll('_', ' ') : message;
+    // OpenSSL's own messages are a row of addresses and source files, while its codes read well. Node 24 adds
+    // advice on its own flags, which never reach the daemon.
+    const reason = /^ERR_O?SSL_/.test(code)
+      ? code.slice(4).toLowerCase().replaceAll('_', ' ')
+      : message.replace(/; if the root CA .*/, '');
     return new HttpFailure('untrusted', origin, [reason]);
   }
   return new PassingFault(reasons[code] ?? (message || code));
