@@ -28,6 +28,8 @@ const settings = {
   'editor.stickyScroll.enabled': false,
   'breadcrumbs.enabled': false,
   'git.enabled': false,
+  // Or going to a dependency's source would list its files, which have the same names as the project's own.
+  'explorer.autoReveal': false,
   // Or it would offer every port that any program on this machine listens on.
   'remote.autoForwardPorts': false,
 };
