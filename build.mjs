@@ -40,7 +40,7 @@ const external = [
 ];
 /** Our own modules among those, each in a bundle beside the commands. */
 const onDemand = {
-  'aws-sdk': 'daemon/operations/registry/cluster/aws-sdk.ts',
+  'aws-sdk': 'daemon/services/hosting/storage/cluster/aws-sdk.ts',
   'code-texts': 'client/verbs/help/code-texts/index.ts',
 };
 const buildPlaceholder = '__BUILD_ID__';

@@ -3,7 +3,7 @@
 import { productVersion } from '../protocol/build';
 import { mochiHome } from '../protocol/environment';
 import { problemOf, usageError } from '../protocol/failure';
-import { absolutePath } from './model/path';
+import { absolutePath } from './core/model/path';
 
 export { serveInProcess } from './rpc/in-process';
 

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import { window } from 'vscode';
-import type { ProjectStatus } from '../protocol/editor';
+import type { ProjectStatus } from '../protocol/editor/language-server';
 import type { Server } from './server';
 
 /** The innermost project around the file being edited, or else the only one. */

@@ -8,7 +8,7 @@ import {
   TreeItemCollapsibleState,
   Uri,
 } from 'vscode';
-import type { DependencyNode } from '../protocol/editor';
+import type { DependencyNode } from '../protocol/editor/language-server';
 import type { Server } from './server';
 
 export interface Entry {

@@ -1,7 +1,12 @@
 import { homedir } from 'node:os';
 import { EventEmitter, type LogOutputChannel, workspace } from 'vscode';
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn, State } from 'vscode-languageclient/node';
-import type { EditorNotifications, EditorOptions, EditorRequests, ProjectStatus } from '../protocol/editor';
+import type {
+  EditorNotifications,
+  EditorOptions,
+  EditorRequests,
+  ProjectStatus,
+} from '../protocol/editor/language-server';
 import { findInstallation, type Installation } from './installation';
 import { saveManifests } from './run-verb';
 

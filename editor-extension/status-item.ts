@@ -1,5 +1,5 @@
 import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
-import type { ProjectState } from '../protocol/editor';
+import type { ProjectState } from '../protocol/editor/language-server';
 import { activeProject } from './active-project';
 import type { Server, ServerState } from './server';
 

@@ -1,5 +1,5 @@
 import type { Problem, Warning } from './problem';
-import type { RelockEvent } from './relock';
+import type { RelockEvent } from './relock/events';
 import type { Span, Tracer } from './trace';
 
 /** The `value` of a `$/progress` notification. */

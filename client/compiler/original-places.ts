@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { type LinkMap, originalPosition } from '../../protocol/link-map';
-import type { Program } from '../../protocol/methods/link';
+import type { Program } from '../../protocol/programs/link';
+import { type LinkMap, originalPosition } from '../../protocol/programs/link-map';
 
 /**
  * Rewrites what the compiler says of a linked file so that it speaks of the sources: their paths, lines, columns,

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import type { Environment } from '../../protocol/environment';
-import { missingCompiler, requireCompiler } from '../../protocol/find-compiler';
 import { ProblemError } from '../../protocol/problem';
+import { missingCompiler, requireCompiler } from '../../protocol/programs/find-compiler';
 
 export interface CompilerRun {
   readonly words: readonly string[];

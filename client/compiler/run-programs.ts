@@ -1,5 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path';
-import type { Program } from '../../protocol/methods/link';
+import type { Program } from '../../protocol/programs/link';
 import { drained } from '../output/output';
 import type { Session } from '../session';
 import { placeMapper } from './original-places';

@@ -2,7 +2,7 @@
 
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { FrameDecoder, frame } from '../../protocol/framing';
+import { FrameDecoder, frame } from '../../protocol/daemon/framing';
 import type { Method, ParamsOf, ReplyOf } from '../../protocol/method';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { join, parse } from 'node:path';
-import type { EmbeddedDaemon } from '../../protocol/address';
-import { dial } from '../../protocol/dial';
+import type { EmbeddedDaemon } from '../../protocol/daemon/address';
+import { dial } from '../../protocol/daemon/dial';
 import type { Environment } from '../../protocol/environment';
 import { ProblemError } from '../../protocol/problem';
 

@@ -1,14 +1,14 @@
 import type { VerbTable } from '../command-line/help';
-import { auditingVerbs } from './auditing';
+import { auditingVerbs } from './audit';
+import { processVerbs } from './daemon';
+import { resolutionVerbs } from './dependencies';
 import { completions } from './help/completions';
 import { explain } from './help/explain';
-import { linkingVerbs } from './linking';
-import { processVerbs } from './process';
-import { projectVerbs } from './project';
-import { publishingVerbs } from './publishing';
-import { registryVerbs } from './registry';
-import { resolutionVerbs } from './resolution';
-import { storeVerbs } from './store';
+import { storeVerbs } from './install';
+import { linkingVerbs } from './programs';
+import { publishingVerbs } from './publish';
+import { registryVerbs } from './registries';
+import { projectVerbs } from './scaffold';
 
 export const verbTable: VerbTable = {
   Projects: projectVerbs,

@@ -1,16 +1,16 @@
 import { Duplex } from 'node:stream';
-import { daemonFiles, type EmbeddedDaemon } from '../../protocol/address';
 import { buildId } from '../../protocol/build';
-import { absolutePath } from '../model/path';
-import { openServices } from '../operations/services';
-import { routeAreas } from './routes';
+import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address';
+import { absolutePath } from '../core/model/path';
+import { openServices } from '../project/daemon-state';
 import { RpcServer, type ServerLog } from './server';
+import { routeAreas } from './service-routes';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
   const log = logOfBugs(daemonFiles(home).log);
   const services = openServices(absolutePath(home), buildId, () => {});
-  const areas = [...routeAreas, async () => (await import('./routes/process')).processRoutes()];
+  const areas = [...routeAreas, async () => (await import('../services/doctor/routes')).processRoutes()];
   const server = new RpcServer({ services, log, areas, resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const [stream, serverEnd] = streamPair();

@@ -6,10 +6,10 @@ import { lstatSync, mkdtempSync, rmdirSync, rmSync, writeFileSync } from 'node:f
 import { createServer, type Server, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
-import { type Address, daemonFiles, recordedSocket } from '../../protocol/address';
+import { type Address, daemonFiles, recordedSocket } from '../../protocol/daemon/address';
 import { ProblemError } from '../../protocol/problem';
-import { fileProblem } from '../platform/file-errors';
-import { renamePatiently } from '../platform/rename';
+import { fileProblem } from '../io/platform/file-errors';
+import { renamePatiently } from '../io/platform/rename';
 
 /** macOS allows a socket's path 103 bytes, and ours adds 26 to its parent. */
 const maxParentBytes = 75;

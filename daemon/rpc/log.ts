@@ -2,7 +2,7 @@ import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'nod
 import { dirname } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { maskSecrets } from '../../protocol/problem';
-import type { RelockEvent } from '../../protocol/relock';
+import type { RelockEvent } from '../../protocol/relock/events';
 
 export type Log = Logger;
 

@@ -1,21 +1,21 @@
 import { parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { daemonFiles } from '../../protocol/address';
 import { buildId, productVersion } from '../../protocol/build';
-import { dial } from '../../protocol/dial';
-import { type DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../protocol/methods/daemon';
+import { daemonFiles } from '../../protocol/daemon/address';
+import { type DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../protocol/daemon/daemon';
+import { dial } from '../../protocol/daemon/dial';
 import { ProblemError } from '../../protocol/problem';
-import type { AbsolutePath } from '../model/path';
-import { openServices, type Services } from '../operations/services';
-import { type FileLock, tryLock } from '../platform/file-lock';
-import { trimMemoryWhenIdle } from '../platform/trim-memory';
-import { covering } from './covering';
+import type { AbsolutePath } from '../core/model/path';
+import { type FileLock, tryLock } from '../io/platform/file-lock';
+import { trimMemoryWhenIdle } from '../io/platform/trim-memory';
+import { openServices, type Services } from '../project/daemon-state';
+import { route } from '../project/route';
+import { processRoutes } from '../services/doctor/routes';
+import { covering } from '../services/relock/watch-after-command';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
-import { route } from './route';
-import { routeAreas } from './routes';
-import { processRoutes } from './routes/process';
 import { RpcServer } from './server';
+import { routeAreas } from './service-routes';
 
 const healthCheckMs = 500;
 /** How long a stopping daemon lets requests finish, and then how long it lets them clean up. */

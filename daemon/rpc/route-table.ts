@@ -1,6 +1,6 @@
 import { usageError } from '../../protocol/failure';
 import { didYouMean } from '../../protocol/nearest';
-import type { Route, RouteArea } from './route';
+import type { Route, RouteArea } from '../project/route';
 
 /** Finds routes by name. It loads no more areas than it must, since most of a short command's time is loading code. */
 export class RouteTable {

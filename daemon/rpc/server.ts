@@ -1,18 +1,18 @@
 import { setMaxListeners } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { type CancellationToken, createMessageConnection, ErrorCodes, ResponseError } from 'vscode-jsonrpc/node';
-import { isSameFolder } from '../../protocol/address';
+import { isSameFolder } from '../../protocol/daemon/address';
 import { mochiHome } from '../../protocol/environment';
 import { cancelled, problemOf, usageError } from '../../protocol/failure';
 import type { CommonParams } from '../../protocol/method';
 import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
 import { traced } from '../../protocol/trace';
-import { absolutePath } from '../model/path';
-import type { Context } from '../operations/context';
-import type { Services } from '../operations/services';
+import { absolutePath } from '../core/model/path';
+import type { Context } from '../project/context';
+import type { Services } from '../project/daemon-state';
+import type { RouteArea } from '../project/route';
 import { requestTask } from './request-task';
-import type { RouteArea } from './route';
 import { RouteTable } from './route-table';
 import { type Transport, transportOn } from './transport';
 

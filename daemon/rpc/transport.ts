@@ -9,9 +9,9 @@ import {
   type MessageReader,
   type MessageWriter,
 } from 'vscode-jsonrpc/node';
+import { FrameDecoder, frame, maxMessageBytes, messageTooLarge } from '../../protocol/daemon/framing';
 import { problemOf, usageError } from '../../protocol/failure';
-import { FrameDecoder, frame, maxMessageBytes, messageTooLarge } from '../../protocol/framing';
-import { jsonNestsTooDeeply, maxNesting } from '../model/nesting';
+import { jsonNestsTooDeeply, maxNesting } from '../core/model/nesting';
 
 export interface Transport {
   readonly reader: MessageReader;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { CacheDatabase } from '../../daemon/platform/cache-database';
+import { CacheDatabase } from '../../daemon/io/platform/cache-database';
 import { startSandbox } from '../support/sandbox';
 
 test('whichever byte of the cache changes, a row is right or missing, and the cache fills again', async () => {

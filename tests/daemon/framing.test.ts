@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FrameDecoder, frame } from '../../protocol/framing';
+import { FrameDecoder, frame } from '../../protocol/daemon/framing';
 import { ProblemError } from '../../protocol/problem';
 
 const seeded = { seed: 57, numRuns: 200 };

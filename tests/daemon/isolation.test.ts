@@ -5,7 +5,7 @@ import { connect } from 'node:net';
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import type { MessageConnection } from 'vscode-jsonrpc';
-import { frame } from '../../protocol/framing';
+import { frame } from '../../protocol/daemon/framing';
 import { type Sandbox, startSandbox } from '../support/sandbox';
 
 let sandbox: Sandbox;

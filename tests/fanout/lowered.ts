@@ -1,7 +1,7 @@
-import { drivers } from '../../daemon/fanout/drivers';
-import { targetOf } from '../../daemon/model/ecosystem';
-import { rangeOf } from '../../daemon/model/range';
-import { parseVersion } from '../../daemon/model/version';
+import { targetOf } from '../../daemon/core/model/ecosystem';
+import { rangeOf } from '../../daemon/core/model/range';
+import { parseVersion } from '../../daemon/core/model/version';
+import { drivers } from '../../daemon/services/fanout/drivers/drivers';
 import { metadata, someCode } from './strings';
 
 export function identity(name: string, settings = {}) {

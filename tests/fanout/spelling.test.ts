@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { satisfies } from 'semver';
 import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
-import { drivers } from '../../daemon/fanout/drivers';
-import { npmDialect } from '../../daemon/fanout/npm/build';
-import { elixirString, erlangTerm, swiftString, xml } from '../../daemon/fanout/text';
-import { fits, rangeOf } from '../../daemon/model/range';
-import { parseVersion } from '../../daemon/model/version';
+import { fits, rangeOf } from '../../daemon/core/model/range';
+import { parseVersion } from '../../daemon/core/model/version';
+import { drivers } from '../../daemon/services/fanout/drivers/drivers';
+import { elixirString, erlangTerm, swiftString, xml } from '../../daemon/services/fanout/drivers/escape';
+import { npmDialect } from '../../daemon/services/fanout/drivers/npm/build';
 import { build, dependency, identity, orRefusal } from './lowered';
 import { awkward } from './strings';
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { renameSync } from 'node:fs';
 import { afterEach, expect, test, vi } from 'vitest';
-import { writeAtomically } from '../../daemon/platform/atomic-write';
+import { writeAtomically } from '../../daemon/io/platform/atomic-write';
 import { startSandbox } from '../support/sandbox';
 
 vi.mock('node:fs', { spy: true });

@@ -4,7 +4,7 @@
 import { chmodSync, cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { serve } from '../registry/serving';
+import { serve } from '../hosting/serving';
 import type { Folder } from '../support/folder';
 import { startSandbox } from '../support/sandbox';
 import { writeRelease } from './write-release';

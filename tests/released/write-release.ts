@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { publishable } from '../publishing/packages';
-import { startScene } from '../publishing/scene';
+import { publishable } from '../publish/packages';
+import { startScene } from '../publish/scene';
 
 /** Has the built command write one of everything that it keeps, and copies it all to a new folder. */
 export async function writeRelease(destination: string) {

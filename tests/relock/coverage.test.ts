@@ -1,8 +1,8 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { absolutePath } from '../../daemon/model/path';
-import { DroppedPins } from '../../daemon/workspace/watching/dropped-pins';
-import { ProjectWatches } from '../../daemon/workspace/watching/project-watches';
+import { absolutePath } from '../../daemon/core/model/path';
+import { DroppedPins } from '../../daemon/io/workspace/watching/dropped-pins';
+import { ProjectWatches } from '../../daemon/io/workspace/watching/project-watches';
 import { type Sandbox, sharingOneDaemon } from '../support/sandbox';
 import { manifest, saveByRename, watched } from './watched';
 

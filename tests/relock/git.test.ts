@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { GitRepository } from '../io/workspace/git-repository';
 import { sharingOneDaemon } from '../support/sandbox';
-import { GitRepository } from '../workspace/git-repository';
 import { manifest, watched } from './watched';
 
 const startSandbox = sharingOneDaemon();

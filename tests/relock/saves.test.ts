@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { serveFolder } from '../network/scripted-server';
+import { serveFolder } from '../registries/scripted-server';
 import { indexPath } from '../support/folder-registry';
 import { sharingOneDaemon } from '../support/sandbox';
 import { manifest, saveByRename, watched } from './watched';

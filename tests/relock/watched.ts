@@ -1,5 +1,5 @@
 import { renameSync } from 'node:fs';
-import type { RelockEvent } from '../../protocol/relock';
+import type { RelockEvent } from '../../protocol/relock/events';
 import type { Env } from '../support/command';
 import type { Project } from '../support/project';
 import type { Sandbox } from '../support/sandbox';

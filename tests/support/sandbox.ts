@@ -10,8 +10,8 @@ import {
   SocketMessageReader,
   SocketMessageWriter,
 } from 'vscode-jsonrpc/node';
-import { dial } from '../../protocol/dial';
-import { frame } from '../../protocol/framing';
+import { dial } from '../../protocol/daemon/dial';
+import { frame } from '../../protocol/daemon/framing';
 import { type Bin, distFolder, type Env, RunningCommand } from './command';
 import { FolderRegistry } from './folder-registry';
 import { Project, type ProjectDescription } from './project';

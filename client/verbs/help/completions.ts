@@ -1,4 +1,4 @@
-import type { treeMethod } from '../../../protocol/methods/tree';
+import type { treeMethod } from '../../../protocol/dependencies/tree';
 import { completionsOf } from '../../command-line/complete';
 import { choiceArgument, passThrough } from '../../command-line/inputs';
 import { defineVerb, type Verb } from '../../command-line/verb';

@@ -3,7 +3,7 @@
 import { join } from 'node:path';
 import { type Browser, type BrowserContextOptions, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { fillShowcase, markup, signer } from '../../registry/showcase';
+import { fillShowcase, markup, signer } from '../../hosting/showcase';
 import { sharingServices } from './scene';
 
 const newCluster = sharingServices();

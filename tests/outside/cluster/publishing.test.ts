@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { gitHubJob } from '../../publishing/identities';
-import { startSigstore } from '../../publishing/local-sigstore';
-import { publishable } from '../../publishing/packages';
+import { gitHubJob } from '../../publish/identities';
+import { startSigstore } from '../../publish/local-sigstore';
+import { publishable } from '../../publish/packages';
 import { sharingServices } from './scene';
 
 const newCluster = sharingServices();

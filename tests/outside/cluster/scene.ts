@@ -1,7 +1,7 @@
 import { blake3 } from 'hash-wasm';
 import { afterAll, beforeAll } from 'vitest';
-import { blobPath, indexPath } from '../../../daemon/registry/layout';
-import { serve } from '../../registry/serving';
+import { blobPath, indexPath } from '../../../daemon/io/registry/layout';
+import { serve } from '../../hosting/serving';
 import { tarballOf } from '../../support/folder-registry';
 import { manifestText } from '../../support/manifest-text';
 import { startSandbox } from '../../support/sandbox';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { expect, test, vi } from 'vitest';
-import { blobPath } from '../../../daemon/registry/layout';
+import { blobPath } from '../../../daemon/io/registry/layout';
 import { type Server, sharingServices } from './scene';
 import { sql } from './services.mjs';
 

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, vi } from 'vitest';
-import { openClusterBackend } from '../../../daemon/operations/registry/open-backend';
-import { storageSuite } from '../../registry/storage-suite';
+import { openClusterBackend } from '../../../daemon/services/hosting/storage/open-backend';
+import { storageSuite } from '../../hosting/storage-suite';
 import { s3Env, startServices } from './services.mjs';
 
 let services: Awaited<ReturnType<typeof startServices>>;

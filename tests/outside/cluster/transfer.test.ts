@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { FolderWrites, recordsBeside } from '../../../daemon/operations/registry/folder-writes';
-import { fillShowcase } from '../../registry/showcase';
+import { FolderWrites, recordsBeside } from '../../../daemon/services/hosting/storage/folder/folder-writes';
+import { fillShowcase } from '../../hosting/showcase';
 import { type Server, sharingServices } from './scene';
 
 const newCluster = sharingServices();

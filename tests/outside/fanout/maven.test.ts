@@ -7,7 +7,7 @@ import { toSignedEntity, toTrustMaterial, Verifier } from '@sigstore/verify';
 import { unzipSync } from 'fflate';
 import { expect, onTestFinished, test } from 'vitest';
 import { awkward, library } from '../../fanout/strings';
-import { startSigstore } from '../../publishing/local-sigstore';
+import { startSigstore } from '../../publish/local-sigstore';
 import { bytesOf, core, crossTarget, formOf, onCore, publish, serve, startScene, tools } from './scene';
 
 /** The Central Portal's publisher API, and under `/repository` what it has published. */

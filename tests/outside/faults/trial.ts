@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { serve } from '../../registry/serving';
+import { serve } from '../../hosting/serving';
 import type { RunningCommand } from '../../support/command';
 import { type Sandbox, startSandbox } from '../../support/sandbox';
 import { diskStateOf } from './disk-state';

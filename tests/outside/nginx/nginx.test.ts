@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { delimiter } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { ca, serverIdentity } from '../../network/certificates';
-import { deadAddress } from '../../network/scripted-server';
-import { serve } from '../../registry/serving';
+import { serve } from '../../hosting/serving';
+import { ca, serverIdentity } from '../../registries/certificates';
+import { deadAddress } from '../../registries/scripted-server';
 import type { Project } from '../../support/project';
 import { type Sandbox, startSandbox } from '../../support/sandbox';
 

@@ -6,12 +6,12 @@ import Ajv from 'ajv';
 import Ajv2020 from 'ajv/dist/2020';
 import addFormats from 'ajv-formats';
 import { beforeEach, expect, test } from 'vitest';
-import { packedRecords } from '../../../daemon/operations/auditing/packed-records';
-import { formatSbom } from '../../../daemon/sbom/format';
-import { withForeignPackages } from '../../../daemon/sbom/from-lock';
-import { parseSbom } from '../../../daemon/sbom/parse';
-import { describedApp } from '../../auditing/sbom-scene';
-import { lockedApp } from '../../auditing/scene';
+import { formatSbom } from '../../../daemon/core/sbom/format';
+import { withForeignPackages } from '../../../daemon/core/sbom/from-lock';
+import { parseSbom } from '../../../daemon/core/sbom/parse';
+import { packedRecords } from '../../../daemon/project/sbom/tarball-metadata';
+import { describedApp } from '../../audit/sbom-scene';
+import { lockedApp } from '../../audit/scene';
 import { sharingOneDaemon } from '../../support/sandbox';
 
 const data = resolve(process.env.MOCHID_TEST_SCHEMAS ?? join(import.meta.dirname, '../../../../shared/data'));

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { buildkiteJob, circleCiJob, gitLabJob } from '../../publishing/identities';
-import { publishable } from '../../publishing/packages';
-import { type Scene, startScene } from '../../publishing/scene';
-import { clientOf } from '../../publishing/uploads';
+import { buildkiteJob, circleCiJob, gitLabJob } from '../../publish/identities';
+import { publishable } from '../../publish/packages';
+import { type Scene, startScene } from '../../publish/scene';
+import { clientOf } from '../../publish/uploads';
 
 test('GitLab, Buildkite, CircleCI and a laptop each sign as what they registered', async () => {
   await using scene = await startScene();

@@ -3,11 +3,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { signerOf } from '../../../daemon/signing/identity';
-import { readTrustRoot } from '../../../daemon/signing/trust-root';
-import { verifyBundle } from '../../../daemon/signing/verify-bundle';
-import { publishable } from '../../publishing/packages';
-import { startScene } from '../../publishing/scene';
+import { signerOf } from '../../../daemon/io/signing/identity';
+import { readTrustRoot } from '../../../daemon/io/signing/trust-root';
+import { verifyBundle } from '../../../daemon/io/signing/verify-bundle';
+import { publishable } from '../../publish/packages';
+import { startScene } from '../../publish/scene';
 import { distFolder } from '../../support/command';
 import { startSandbox } from '../../support/sandbox';
 

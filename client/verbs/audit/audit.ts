@@ -1,0 +1,101 @@
+import type { AuditFinding, AuditHit, AuditNotice, AuditResult, auditMethod } from '../../../protocol/audit/audit';
+import { chainLine } from '../../../protocol/dependencies/chain-line';
+import { listOption, toggle } from '../../command-line/inputs';
+import { defineVerb } from '../../command-line/verb';
+import { bold, cyan, dim, green, red, yellow } from '../../output/paint';
+import { count } from '../../output/quantities';
+
+export const ignoreInput = listOption('IDS', 'Ignore these advisories too, besides those in [workspace.audit]');
+
+export const audit = defineVerb({
+  name: 'audit',
+  summary: 'Check the locked packages against the advisory feed',
+  details:
+    'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank or an end of life does not.',
+  examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif > audit.sarif'],
+  inputs: {
+    failOn: listOption('WHAT', 'The least severity that fails (info, low, medium, high, critical, none); eol; yanked'),
+    ignore: ignoreInput,
+    refresh: toggle('Fail if the feed does not answer, rather than use the cached copy'),
+    sarif: toggle('Print the findings as SARIF, for code scanning'),
+  },
+  call: (input, session) => session.call<typeof auditMethod>('audit', input),
+  render(result, out) {
+    if (result.sarif) return out.json(result.sarif);
+    const { hits, yanked, eol, ignored, feeds, unaudited } = result;
+    const blocks = [
+      ...hits.map(hitLines),
+      ...yanked.map((notice) => noticeLines('yanked', notice)),
+      ...eol.map((notice) => noticeLines('end of life', notice)),
+      ignored.map((hit) => dim(`ignored ${hit.advisory_id} in ${hit.package} ${hit.version}${after(hit.reason)}`)),
+    ];
+    out.lines(blocks.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])));
+    out.summary(verdict(result));
+    if (hits.length > 0) out.summary('`mochi pkg audit fix` finds the smallest change that clears them');
+    for (const { cached, source, refreshed } of feeds) {
+      if (cached) out.note(`the advisories of ${source} are a cached copy, ${age(refreshed)} old`);
+    }
+    if (unaudited.length > 0) out.note(`not audited, since they are from no registry: ${unaudited.join(', ')}`);
+  },
+  exitStatus: (result) => result.exit_code,
+});
+
+function hitLines(hit: AuditHit): string[] {
+  const { advisory_id: id, cvss_score: score, patched_versions: patched, aliases, references } = hit;
+  const title = hit.title ?? hit.description?.trim().split('\n')[0];
+  return [
+    `${heading(hit.severity, hit)}: ${bold(id)}${title ? ` ${oneLine(title)}` : ''}`,
+    ...field('patched', patched.length > 0 ? [patched.join(' or ')] : []),
+    ...throughLines(hit),
+    ...field('cvss', score === null ? [] : [score.toFixed(1)]),
+    ...field('aliases', aliases.length > 0 ? [oneLine(aliases.join(', '))] : []),
+    ...field('see', references),
+  ];
+}
+
+function noticeLines(label: string, notice: AuditNotice): string[] {
+  const reason = [notice.advisory_id, notice.reason].filter(Boolean).join(' ');
+  return [heading(label, notice) + after(reason), ...throughLines(notice)];
+}
+
+function heading(label: string, { package: name, version, fails }: AuditFinding): string {
+  return `${bold((fails ? red : yellow)(label))} ${cyan(name)} ${version}`;
+}
+
+function throughLines({ package: name, chains, dependents }: AuditFinding): string[] {
+  const more =
+    dependents > chains.length ? [`and ${dependents - chains.length} more: \`mochi pkg why ${name} --all\``] : [];
+  return field('through', [...chains.map(chainLine), ...more]);
+}
+
+function field(label: string, values: readonly string[]): string[] {
+  return values.map((value, index) => `  ${dim((index === 0 ? label : '').padEnd(8))} ${value}`);
+}
+
+function verdict({ audited, feeds, hits, yanked, eol, ignored, exit_code }: AuditResult): string {
+  const known = feeds.reduce((sum, { advisories }) => sum + advisories, 0);
+  const passing = hits.filter(({ fails }) => !fails).length;
+  const found = hits.length > 0 ? count(hits.length, 'vulnerability', 'vulnerabilities') : 'no known vulnerability';
+  const parts = [
+    (exit_code === 0 ? green : red)(found) + (passing > 0 ? ` (${passing} below \`--fail-on\`)` : ''),
+    yanked.length > 0 && `${yanked.length} yanked`,
+    eol.length > 0 && `${eol.length} at end of life`,
+    ignored.length > 0 && `${ignored.length} ignored`,
+  ];
+  const scope = `${count(audited, 'package')} against ${count(known, 'advisory', 'advisories')}`;
+  return `Audited ${scope}: ${parts.filter(Boolean).join(', ')}`;
+}
+
+function age(time: string): string {
+  const hours = Math.floor((Date.now() - Date.parse(time)) / 3_600_000);
+  return hours < 1 ? 'under an hour' : hours < 48 ? count(hours, 'hour') : count(Math.floor(hours / 24), 'day');
+}
+
+function after(reason: string | null): string {
+  return reason ? `: ${oneLine(reason)}` : '';
+}
+
+/** A feed's text must not be able to draw lines of its own, such as a verdict. */
+function oneLine(text: string): string {
+  return text.trim().replace(/\s+/g, ' ');
+}

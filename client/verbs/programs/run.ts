@@ -1,0 +1,39 @@
+import { requireCompiler } from '../../../protocol/programs/find-compiler';
+import type { runMethod, testMethod } from '../../../protocol/programs/link';
+import { manyArguments, optionalArgument, passThrough } from '../../command-line/inputs';
+import { defineVerb } from '../../command-line/verb';
+import { runPrograms } from '../../compiler/run-programs';
+import { buildInputs } from './build-inputs';
+
+const words = passThrough('ARGS', 'Further arguments for the compiler');
+
+export const run = defineVerb({
+  name: 'run',
+  summary: 'Lock, fetch, link and run a program',
+  details: "The exit status is the compiler's. With --json the program's output is held in the document.",
+  examples: ['run', 'run examples/hello.mochi -- --ir'],
+  inputs: { file: optionalArgument('FILE', "The program, if not the package's entry file"), words, ...buildInputs },
+  async call({ words, ...input }, session) {
+    requireCompiler(session.env, session.cwd);
+    const { programs, warnings } = await session.call<typeof runMethod>('run', input);
+    return { ...(await runPrograms(session, 'run', programs, words)), warnings };
+  },
+  render() {},
+  exitStatus: ({ status }) => status,
+});
+
+export const test = defineVerb({
+  name: 'test',
+  summary: 'Lock, fetch, link and run the test blocks of each file',
+  examples: ['test', 'test tests/parser.mochi'],
+  inputs: { paths: manyArguments('PATH', 'Files or folders, if not the whole package'), words, ...buildInputs },
+  async call({ words, ...input }, session) {
+    requireCompiler(session.env, session.cwd);
+    const { programs, warnings } = await session.call<typeof testMethod>('test', input);
+    return { ...(await runPrograms(session, 'test', programs, words)), warnings };
+  },
+  render({ programs }, out) {
+    if (programs.length === 0) out.summary('No file has a `test` block');
+  },
+  exitStatus: ({ status }) => status,
+});

@@ -1,0 +1,105 @@
+import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
+import { at } from '../model/collections';
+import { type AbsolutePath, portableRelative } from '../model/path';
+import { placeOf } from '../model/source-file';
+import type { Module, ModuleFiles } from './module';
+import { type Resolution, resolveImport } from './resolve-import';
+import { packageLabel, type Sources } from './sources';
+import type { ImportSite, Outline } from './syntax/outline';
+import { usageProblems } from './usage';
+
+export interface ModuleGraph {
+  /** Each once, after all that it imports, so the root comes last. */
+  readonly modules: readonly Module[];
+  /** A graph with problems holds what could be read, and cannot be linked. */
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly Warning[];
+  /** The imports of declared packages whose files are not at hand. These too keep it from being linked. */
+  readonly absent: readonly string[];
+}
+
+/** To link there is one root. Checking has many, and says for itself whose tests count. */
+export function loadGraph(
+  sources: Sources,
+  roots: readonly ModuleFiles[],
+  keepsTests = (files: ModuleFiles): boolean => roots.includes(files),
+): ModuleGraph {
+  const modules: Module[] = [];
+  const problems: Problem[] = [];
+  const warnings: Warning[] = [];
+  const absent = new Set<string>();
+  const known = new Map<AbsolutePath, Module>();
+  // The walk keeps its own stack, since a chain of imports may be longer than the call stack.
+  const stack: { module: Module; pending: Iterator<[Outline, ImportSite]> }[] = [];
+  const onStack = new Set<Module>();
+
+  const enter = (files: ModuleFiles): Module => {
+    const module: Module = { ...files, keepsTests: keepsTests(files), imports: new Map() };
+    known.set(sources.realPath(files.path), module);
+    stack.push({ module, pending: neededImports(module) });
+    onStack.add(module);
+    return module;
+  };
+  const resolve = ({ owner }: Module, { file }: Outline, site: ImportSite): Resolution => {
+    try {
+      return resolveImport(sources, owner, file, site);
+    } catch (error) {
+      if (!(error instanceof ProblemError)) throw error;
+      problems.push(error.problem);
+      return {};
+    }
+  };
+
+  const follow = (module: Module, outline: Outline, site: ImportSite): void => {
+    const { module: files, dependency, isLegacy } = resolve(module, outline, site);
+    if (isLegacy) warnings.push(legacyWarning(outline, site));
+    if (dependency && !files) absent.add(site.text);
+    if (!files) return;
+    const seen = known.get(sources.realPath(files.path));
+    if (seen && onStack.has(seen)) {
+      const path = stack.map((frame) => frame.module);
+      problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], at(path, 0), outline, site));
+    } else module.imports.set(site, seen ?? enter(files));
+  };
+
+  for (const root of roots) {
+    if (!known.has(sources.realPath(root.path))) enter(root);
+    while (stack.length > 0) {
+      const { module, pending } = at(stack, -1);
+      const step = pending.next();
+      if (step.done) {
+        stack.pop();
+        onStack.delete(module);
+        modules.push(module);
+      } else follow(module, ...step.value);
+    }
+  }
+  return { modules, problems: [...problems, ...usageProblems(modules)], warnings, absent: [...absent] };
+}
+
+function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, ImportSite]> {
+  for (const outline of outlines) {
+    for (const site of outline.imports) {
+      if (site.specifier.kind !== 'foreign' && (keepsTests || !outline.testImports.has(site))) yield [outline, site];
+    }
+  }
+}
+
+function cycleProblem(loop: readonly Module[], root: ModuleFiles, { file }: Outline, site: ImportSite): Problem {
+  const label = ({ owner, path }: Module): string =>
+    `${owner === root.owner ? '' : `${packageLabel(owner)}/`}${portableRelative(owner.directory, path)}`;
+  return {
+    code: 'M057_LINK_E003',
+    message: `modules import each other in a loop: ${loop.map(label).join(' -> ')}`,
+    hint: 'move what they share into a module that imports none of them',
+    ...placeOf(file, site.textSpan),
+  };
+}
+
+function legacyWarning({ file }: Outline, site: ImportSite): Warning {
+  return {
+    message: `importing \`${site.text}\` by a bare path is deprecated`,
+    hint: 'start the path with `./` or `../`, or declare a package in `mochi.toml` and import it by name',
+    ...placeOf(file, site.textSpan),
+  };
+}

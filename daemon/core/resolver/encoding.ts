@@ -1,0 +1,276 @@
+import { getOrAdd } from '../model/collections';
+import type { PackageName } from '../model/name';
+import { type Range, rangesOverlap } from '../model/range';
+import { everywhere, nowhere } from '../model/target-matrix';
+import { type CompilerClaim, type Needs, type Package, type Releases, wiring } from './facts';
+import { type Demand, forbidden, type Lane, LaneMustSplit, noDemand } from './forks';
+import type { Packages } from './packages';
+import type { Policy } from './policy';
+import { external, not } from './pubgrub/incompatibility';
+import { areDisjoint, has, noValues, single, subtract, unite, type ValueSet } from './pubgrub/value-set';
+import type { State } from './pubgrub/variable';
+import type { SharedRequirement } from './release-table';
+import type { Request } from './request';
+import { VariablePool } from './variable-pool';
+import {
+  type AnyVariable,
+  type ClassVariable,
+  type Clause,
+  type Condition,
+  decided,
+  type Follows,
+  type UseVariable,
+  used,
+  type VersionVariable,
+} from './variables';
+
+/** Whose requirements are being stated, and under which assumptions they apply. */
+interface Parent {
+  readonly variable: VersionVariable;
+  /** The workspace asks for its members outright, so what they need rests on no condition. */
+  readonly isRoot?: boolean;
+  readonly use?: UseVariable;
+  readonly demand: Demand;
+}
+
+/** States a request as incompatibilities, lazily: a release's requirements are stated when the solver considers it. */
+export class Encoding {
+  readonly #pool: VariablePool;
+  /** By variable id, the releases that have been considered. What any of them shares with another is stated already. */
+  readonly #considered: ValueSet[] = [];
+  readonly #compilerClaims = new Map<string, { claim: CompilerClaim; condition: Condition }[]>();
+
+  constructor(
+    private readonly request: Request,
+    private readonly policy: Policy,
+    private readonly packages: Packages,
+    readonly lanes: readonly Lane[],
+    /** The names that may have different versions in different lanes. */
+    private readonly unshared: ReadonlySet<PackageName>,
+  ) {
+    this.#pool = new VariablePool(policy);
+  }
+
+  /** What the members need: every feature and dev-dependency of theirs, in each lane where they exist. */
+  async rootClauses(): Promise<Clause[]> {
+    const clauses: Clause[] = [];
+    for (const lane of this.lanes) {
+      for (const [member, demand] of lane.members) {
+        const variable = this.memberVariable(lane, member.name);
+        this.#stateMemberCompiler(variable.subject);
+        const requirements = applyingIn(lane, variable.subject.table.requirementsAt(0));
+        clauses.push(...(await this.#stateRequirements({ variable, isRoot: true, demand }, requirements)));
+      }
+    }
+    return clauses;
+  }
+
+  consequences(variable: AnyVariable, value: number, state: State<AnyVariable>): Follows {
+    if (variable.kind === 'class') return [];
+    const release = variable.kind === 'use' ? decided(state, variable.after) : value;
+    const earlier = this.#considered[variable.id] ?? noValues;
+    if (has(earlier, release)) return [];
+    this.#considered[variable.id] = unite(earlier, single(release));
+    const isNew = ({ releases }: SharedRequirement): boolean => areDisjoint(releases, earlier);
+
+    if (variable.kind === 'use') {
+      const { after, demand, feature } = variable;
+      const requirements = requirementsFor(after, release, feature).filter(isNew);
+      return this.#stateRequirements({ variable: after, use: variable, demand }, requirements);
+    }
+    this.#stateSharing(variable, release);
+    this.#stateCompilerClaim(variable, release, earlier);
+    return this.#stateRequirements(
+      { variable, demand: noDemand },
+      requirementsFor(variable, release, '').filter(isNew),
+    );
+  }
+
+  memberVariable(lane: Lane, name: PackageName): VersionVariable {
+    return this.#pool.version(lane, this.packages.local(name));
+  }
+
+  /** A requirement as a fact, and the variable that answers it. */
+  needOf(
+    parent: VersionVariable,
+    requirement: SharedRequirement,
+    feature?: string,
+  ): { need: Needs; answer: VersionVariable | ClassVariable } {
+    const { dependency, releases } = requirement;
+    const subject = this.packages.get(parent.subject, dependency);
+    const override = this.policy.overrideOf(dependency.name);
+    const { range } = override ?? dependency;
+    const by = { package: parent.subject, values: releases, feature };
+    const on = { package: subject, values: this.policy.matching(subject, range) };
+    const need: Needs = { kind: 'needs', by, dependency, range, isOverridden: override !== undefined, on };
+    if (!this.request.multiVersion.includes(subject.name))
+      return { need, answer: this.#pool.version(parent.lane, subject) };
+
+    const classes = new Map([...subject.table.caretClasses()].filter(([, values]) => !areDisjoint(values, on.values)));
+    const [onlyClass] = classes.keys();
+    const answer =
+      classes.size > 1
+        ? this.#pool.classChoice(parent.lane, parent.key, need, classes)
+        : this.#pool.version(parent.lane, subject, onlyClass);
+    return { need, answer };
+  }
+
+  /** The same variable, and the range in force. */
+  answerOf(
+    parent: VersionVariable,
+    requirement: SharedRequirement,
+  ): { answer: VersionVariable | ClassVariable; range: Range } {
+    const { dependency } = requirement;
+    const answer = this.request.multiVersion.includes(dependency.name)
+      ? this.needOf(parent, requirement).answer
+      : this.#pool.version(parent.lane, this.packages.get(parent.subject, dependency));
+    return { answer, range: (this.policy.overrideOf(dependency.name) ?? dependency).range };
+  }
+
+  /** The unconditional needs that any release of one of these packages has of another. */
+  needsAmong(variables: readonly VersionVariable[]): Clause[] {
+    const names = new Set(variables.map(({ subject }) => subject.name));
+    return variables.flatMap((parent) =>
+      parent.subject.table.allRequirements().flatMap((requirement) => {
+        const { dependency, when, cells, releases } = requirement;
+        const isPlain =
+          when.length === 0 && dependency.kind !== 'dev' && (cells & parent.lane.cells) === parent.lane.cells;
+        if (!isPlain || !names.has(dependency.name) || !this.packages.isLoaded(parent.subject, dependency)) return [];
+        const { need, answer } = this.needOf(parent, requirement);
+        if (answer.kind === 'class' || answer === parent || !variables.includes(answer)) return [];
+        return [
+          external([{ variable: parent, values: releases }, not({ variable: answer, values: need.on.values })], need),
+        ];
+      }),
+    );
+  }
+
+  #stateRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
+    const stateAll = (): Clause[] => {
+      for (const requirement of requirements) this.#stateRequirement(parent, requirement);
+      return this.#pool.takeClauses();
+    };
+    const loading = this.packages.load(
+      parent.variable.subject,
+      requirements.map(({ dependency }) => dependency),
+    );
+    return loading ? loading.then(stateAll) : stateAll();
+  }
+
+  #stateRequirement({ variable, isRoot, use, demand }: Parent, requirement: SharedRequirement): void {
+    const { need, answer } = this.needOf(variable, requirement, use?.feature || undefined);
+    const chosen = { variable, values: requirement.releases };
+    const condition: Condition = isRoot ? [] : use ? [chosen, { variable: use, values: used }] : [chosen];
+    const unmet = not({ variable: answer, values: answer.kind === 'class' ? [0, answer.size] : need.on.values });
+    // A use without a feature only passes a demand on: the package itself has stated the need.
+    if (use?.feature !== '') this.#pool.state(isRoot || use ? [...condition, unmet] : [chosen, unmet], need);
+
+    if (answer.kind === 'version') {
+      this.#stateUses(condition, answer, need, requirement, demand);
+      return;
+    }
+    answer.options.forEach((option, index) => {
+      this.#stateUses(
+        [...condition, { variable: answer, values: single(index) }],
+        option.variable,
+        need,
+        requirement,
+        demand,
+      );
+    });
+  }
+
+  /** The rest of what a requirement asks of the release that answers it: features, bounds and a capability pin. */
+  #stateUses(
+    condition: Condition,
+    answer: VersionVariable,
+    need: Needs,
+    requirement: SharedRequirement,
+    demand: Demand,
+  ): void {
+    const { table } = answer.subject;
+    const { by, dependency } = need;
+    if (demand.key !== '') {
+      this.#pool.state([...condition, not({ variable: this.#pool.use(answer, '', demand), values: used })], wiring);
+    }
+    for (const feature of featuresAsked(requirement, table.withDefaults.length > 0)) {
+      const variable = this.#pool.use(answer, feature, demand);
+      this.#pool.state([...condition, not({ variable, values: used })], { ...need, on: { ...need.on, feature } });
+    }
+    for (const capability of forbidden(dependency.capabilities)) {
+      const values = table.where((release) => release.capabilities.includes(capability));
+      this.#pool.stateUnfit(condition, answer, [
+        { values, reason: { kind: 'capability-pin', capability, by, dependency } },
+      ]);
+    }
+  }
+
+  #stateSharing(variable: VersionVariable, release: number): void {
+    const { subject, caretClass } = variable;
+    if (this.lanes.length === 1 || this.unshared.has(subject.name)) return;
+    for (const lane of this.lanes.filter((other) => other !== variable.lane)) {
+      const differing = {
+        variable: this.#pool.version(lane, subject, caretClass),
+        values: subtract(subject.table.all, single(release)),
+      };
+      this.#pool.state([{ variable, values: single(release) }, differing], { kind: 'shared', name: subject.name });
+    }
+  }
+
+  #stateMemberCompiler(member: Package): void {
+    const by: Releases = { package: member, values: member.table.all };
+    for (const { range } of member.table.compilerClaims) this.#stateAgainstOtherClaims({ by, range }, []);
+    for (const { reason } of this.policy.exclusions(member, []))
+      this.#pool.state([], { kind: 'unfit', releases: by, reason });
+  }
+
+  #stateCompilerClaim(variable: VersionVariable, release: number, earlier: ValueSet): void {
+    const claimed = variable.subject.table.compilerClaims.find(({ values }) => has(values, release));
+    if (!claimed || !areDisjoint(claimed.values, earlier)) return;
+    const { range, values } = claimed;
+    this.#stateAgainstOtherClaims({ by: { package: variable.subject, values }, range }, [{ variable, values }]);
+  }
+
+  /** With no compiler known, all ranges need a version in common. Intervals have one if every pair of them does. */
+  #stateAgainstOtherClaims(claim: CompilerClaim, condition: Condition): void {
+    if (this.request.compiler) return;
+    getOrAdd(this.#compilerClaims, claim.range.text, () => []).push({ claim, condition });
+    for (const group of this.#compilerClaims.values()) {
+      if (group[0] && rangesOverlap(group[0].claim.range, claim.range)) continue;
+      for (const other of group) {
+        this.#pool.state([...condition, ...other.condition], {
+          kind: 'compilers-differ',
+          claims: [other.claim, claim],
+        });
+      }
+    }
+  }
+}
+
+/** What a release needs as someone's dependency: with `''` always, else because of that feature. */
+export function requirementsFor(
+  { subject, lane }: VersionVariable,
+  release: number,
+  feature: string,
+): readonly SharedRequirement[] {
+  const all = subject.table.requirementsAt(release);
+  if (feature === '' && all.every(({ isUnconditional }) => isUnconditional)) return all;
+  const switchedOn = all.filter(
+    ({ dependency, when }) =>
+      dependency.kind !== 'dev' && (feature === '' ? when.length === 0 : when.includes(feature)),
+  );
+  return applyingIn(lane, switchedOn);
+}
+
+export function applyingIn(lane: Lane, requirements: readonly SharedRequirement[]): SharedRequirement[] {
+  const conditional = requirements.filter(({ cells }) => cells !== everywhere);
+  const partial = conditional.filter(({ cells }) => ![nowhere, lane.cells].includes(cells & lane.cells));
+  if (partial.length > 0) throw new LaneMustSplit(partial.map(({ cells }) => cells));
+  return requirements.filter(({ cells }) => cells === everywhere || (cells & lane.cells) !== nowhere);
+}
+
+export function featuresAsked({ dependency, features }: SharedRequirement, hasDefaults: boolean): readonly string[] {
+  if (features.length === 0 && !hasDefaults) return features;
+  const named = features.filter((feature) => feature !== 'default');
+  return hasDefaults && (dependency.defaultFeatures || named.length < features.length) ? ['default', ...named] : named;
+}

@@ -1,0 +1,36 @@
+import { at } from '../../model/collections';
+
+/** A binary heap that yields the least element first. */
+export class Heap<T> {
+  readonly #items: T[] = [];
+
+  constructor(private readonly compare: (a: T, b: T) => number) {}
+
+  push(item: T): void {
+    const items = this.#items;
+    let hole = items.length;
+    while (hole > 0 && this.compare(item, at(items, (hole - 1) >> 1)) < 0) {
+      items[hole] = at(items, (hole - 1) >> 1);
+      hole = (hole - 1) >> 1;
+    }
+    items[hole] = item;
+  }
+
+  peek(): T | undefined {
+    return this.#items[0];
+  }
+
+  dropLeast(): void {
+    const items = this.#items;
+    const item = items.pop();
+    if (item === undefined || items.length === 0) return;
+    let hole = 0;
+    for (let child = 1; child < items.length; child = 2 * hole + 1) {
+      if (child + 1 < items.length && this.compare(at(items, child + 1), at(items, child)) < 0) child++;
+      if (this.compare(item, at(items, child)) <= 0) break;
+      items[hole] = at(items, child);
+      hole = child;
+    }
+    items[hole] = item;
+  }
+}

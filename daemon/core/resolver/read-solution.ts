@@ -1,0 +1,175 @@
+import { type Edge, idOf, type LockedPackage, type PackageId } from '../lockfile/lock';
+import { compareEdges, comparePackages } from '../lockfile/order';
+import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
+import type { Release } from '../model/release';
+import { type Cells, entriesFor } from '../model/target-matrix';
+import { applyingIn, type Encoding, featuresAsked, requirementsFor } from './encoding';
+import type { Package } from './facts';
+import type { Lane } from './forks';
+import { has } from './pubgrub/value-set';
+import type { State } from './pubgrub/variable';
+import type { SharedRequirement } from './release-table';
+import { type AnyVariable, decided, type VersionVariable } from './variables';
+
+/** The chosen packages, as plain data. */
+export interface Resolution {
+  readonly packages: readonly LockedPackage[];
+  /** What a lock does not hold. */
+  readonly details: ReadonlyMap<PackageId, Details>;
+}
+
+export interface Details {
+  readonly license?: string;
+  readonly yanked?: { readonly reason?: string };
+  /** The range behind each edge, as written. */
+  readonly ranges: ReadonlyMap<PackageId, string>;
+}
+
+interface Node {
+  readonly id: PackageId;
+  readonly subject: Package;
+  readonly release: Release;
+  cells: Cells;
+  readonly links: Link[];
+  /** The edge into it that has no qualifiers, which nearly all its dependents share. */
+  readonly plainEdge: Edge;
+  readonly ranges: Map<PackageId, string>;
+}
+
+/** An edge, while the lanes that have it are being gathered. */
+interface Link extends Omit<Edge, 'id' | 'only'> {
+  readonly child: Node;
+  cells: Cells;
+}
+
+const none: readonly string[] = [];
+
+/** Walks each lane from its members along the chosen releases, and lays the lanes over one another. */
+export function readSolution(encoding: Encoding, state: State<AnyVariable>): Resolution {
+  const nodes = new Map<Release, Node>();
+  for (const lane of encoding.lanes) new LaneWalk(encoding, state, lane, nodes).run();
+  const all = [...nodes.values()];
+  return {
+    packages: all.map(lockedPackageOf).sort(comparePackages),
+    details: new Map(all.map((node) => [node.id, detailsOf(node)])),
+  };
+}
+
+interface Visit {
+  readonly node: Node;
+  readonly hasDefaults: boolean;
+  /** Those that have been followed, `''` for the package as such. */
+  readonly features: string[];
+}
+
+class LaneWalk {
+  readonly #visits = new Map<VersionVariable, Visit>();
+  readonly #pending: [variable: VersionVariable, feature: string][] = [];
+
+  constructor(
+    private readonly encoding: Encoding,
+    private readonly state: State<AnyVariable>,
+    private readonly lane: Lane,
+    private readonly nodes: Map<Release, Node>,
+  ) {}
+
+  run(): void {
+    for (const { name } of this.lane.members.keys()) {
+      const variable = this.encoding.memberVariable(this.lane, name);
+      this.#follow(variable, applyingIn(this.lane, variable.subject.table.requirementsAt(0)));
+    }
+    for (const [variable, feature] of this.#pending) {
+      this.#follow(variable, requirementsFor(variable, this.#releaseOf(variable), feature));
+    }
+  }
+
+  #follow(parent: VersionVariable, requirements: readonly SharedRequirement[]): void {
+    const { node } = this.#visit(parent);
+    node.cells |= this.lane.cells;
+    for (const requirement of requirements) {
+      const { answer, range } = this.encoding.answerOf(parent, requirement);
+      const variable = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
+      const { node: child, hasDefaults } = this.#visit(variable);
+      const asked = featuresAsked(requirement, hasDefaults);
+      const features = asked.length > 1 ? sortedUnique(asked) : asked;
+      const link = {
+        child,
+        kind: requirement.dependency.kind,
+        when: requirement.when,
+        features,
+        cells: this.lane.cells,
+      };
+      const same = node.ranges.has(child.id) && node.links.find((other) => isSameEdge(other, link));
+      if (same) same.cells |= link.cells;
+      else node.links.push(link);
+      node.ranges.set(child.id, range.text);
+      this.#reach(variable, '');
+      for (const feature of asked) this.#reach(variable, feature);
+    }
+  }
+
+  #reach(variable: VersionVariable, feature: string): void {
+    const { features } = this.#visit(variable);
+    if (features.includes(feature)) return;
+    features.push(feature);
+    this.#pending.push([variable, feature]);
+  }
+
+  #visit(variable: VersionVariable): Visit {
+    return getOrAdd(this.#visits, variable, () => ({
+      node: this.#nodeOf(variable),
+      hasDefaults: has(variable.subject.table.withDefaults, this.#releaseOf(variable)),
+      features: [],
+    }));
+  }
+
+  #releaseOf(variable: VersionVariable): number {
+    return variable.subject.local ? 0 : decided(this.state, variable);
+  }
+
+  #nodeOf(variable: VersionVariable): Node {
+    const { subject } = variable;
+    const release = subject.table.at(this.#releaseOf(variable));
+    return getOrAdd(this.nodes, release, () => {
+      const id = idOf({ name: subject.name, version: release.version });
+      const plainEdge: Edge = { id, kind: 'normal', when: none, features: none, only: none };
+      return { id, subject, release, cells: this.lane.cells, links: [], plainEdge, ranges: new Map() };
+    });
+  }
+}
+
+function isSameEdge(a: Link, b: Link): boolean {
+  return a.child.id === b.child.id && `${a.kind} ${a.when} ${a.features}` === `${b.kind} ${b.when} ${b.features}`;
+}
+
+function lockedPackageOf({ subject, release, cells, links }: Node): LockedPackage {
+  const { published } = release;
+  // One lane without features follows the requirements in order, which is by name.
+  const isSorted = links.every((link, index) => index === 0 || byName(at(links, index - 1), link) < 0);
+  if (!isSorted) links.sort((a, b) => byName(a, b) || compareEdges(edgeOf(a, cells), edgeOf(b, cells)));
+  return {
+    name: subject.name,
+    version: release.version,
+    source: subject.source,
+    digests: published && { blake3: published.blake3, sha256: published.sha256 },
+    capabilities: release.capabilities,
+    signer: published?.signer,
+    path: subject.local?.path,
+    gitRev: subject.local?.gitRev,
+    gitRef: subject.local?.gitRef,
+    dependencies: links.map((link) => edgeOf(link, cells)),
+  };
+}
+
+function edgeOf({ child, kind, when, features, cells }: Link, parentCells: Cells): Edge {
+  const isPlain = kind === 'normal' && when.length === 0 && features.length === 0 && cells === parentCells;
+  return isPlain ? child.plainEdge : { id: child.id, kind, when, features, only: entriesFor(cells, parentCells) };
+}
+
+function byName(a: Link, b: Link): number {
+  return compareText(a.child.subject.name, b.child.subject.name);
+}
+
+function detailsOf({ release: { license, published }, ranges }: Node): Details {
+  return { license, yanked: published?.yanked ? { reason: published.yankReason } : undefined, ranges };
+}

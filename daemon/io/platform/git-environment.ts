@@ -1,0 +1,15 @@
+import type { Environment } from '../../../protocol/environment';
+
+// Inside a git hook these point at the user's own repository.
+const repositoryVariables =
+  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|NAMESPACE|PREFIX|QUARANTINE_PATH|SHALLOW_FILE|GRAFT_FILE|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES))$/;
+
+export function gitEnvironment(env: Environment): Environment {
+  return {
+    GIT_ALLOW_PROTOCOL: 'https:http:ssh:git:file',
+    ...Object.fromEntries(Object.entries(env).filter(([name]) => !repositoryVariables.test(name))),
+    GIT_DEFAULT_HASH: 'sha1',
+    GIT_TERMINAL_PROMPT: '0',
+    LC_ALL: 'C',
+  };
+}

@@ -1,0 +1,78 @@
+import { readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { configHome, type Environment } from '../../../protocol/environment';
+import { ProblemError } from '../../../protocol/problem';
+import { decodeText } from '../../core/model/decode-text';
+import { absolutePath } from '../../core/model/path';
+import { parseStrictToml } from '../../core/model/strict-toml';
+import { fileProblem, isMissing } from './file-errors';
+
+const code = 'M057_CONFIG_E001';
+const positive = v.pipe(v.number('a number'), v.gtValue(0, 'a number above 0'), v.finite('a finite number'));
+const seconds = v.pipe(positive, v.maxValue(3600, 'at most 3600'));
+
+const userConfigSchema = v.object({
+  'auto-relock': v.optional(v.boolean('`true` or `false`')),
+  cache: v.optional(v.object({ 'limit-gb': v.optional(positive) }, 'a table'), {}),
+  network: v.optional(
+    v.object(
+      {
+        attempts: v.optional(v.pipe(positive, v.integer('a whole number')), 6),
+        'backoff-seconds': v.optional(seconds, 0.25),
+        'idle-timeout-seconds': v.optional(seconds, 30),
+        'ca-file': v.optional(v.string('a path in quotes')),
+      },
+      'a table',
+    ),
+    {},
+  ),
+});
+
+export type UserConfig = v.InferOutput<typeof userConfigSchema>;
+
+/** The caller's `config.toml` as it is on disk now. Unknown keys are passed over, since builds share the file. */
+export function readUserConfig(env: Environment, cwd: string): UserConfig {
+  return readConfigFile(configFile(env, cwd, 'config.toml'), userConfigSchema);
+}
+
+export function configFile(env: Environment, cwd: string, name: string): string {
+  return join(configHome(env, cwd), name);
+}
+
+/** A missing file reads as an empty one. Each message in the schema says what its value must be. */
+export function readConfigFile<Schema extends v.GenericSchema>(path: string, schema: Schema): v.InferOutput<Schema> {
+  const checked = v.safeParse(schema, readConfigTable(path));
+  if (checked.success) return checked.output;
+  const [issue] = checked.issues;
+  const fault = issue.input === undefined ? 'is missing' : `must be ${issue.message}`;
+  throw configProblem(path, `\`${v.getDotPath(issue)}\` ${fault}`);
+}
+
+/** Every key of the file, unchecked, for a command that rewrites it. */
+export function readConfigTable(path: string): Record<string, unknown> {
+  try {
+    // Most people have no such file, and a failed read costs ten times as much as this look.
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return {};
+    if (!stats.isFile()) throw configProblem(path, 'it is not a regular file');
+    if (stats.size > 1 << 20) throw configProblem(path, 'it is larger than the limit of 1 MiB');
+    return parseStrictToml(decodeText(absolutePath(path), readFileSync(path), code), (reason, { location }, hint) => {
+      const { problem } = configProblem(path, `it is not valid TOML: ${reason}`);
+      return new ProblemError({ ...problem, hint: hint ?? problem.hint, location });
+    });
+  } catch (error) {
+    if (isMissing(error)) return {};
+    // The line at fault may hold a token.
+    if (error instanceof ProblemError) throw new ProblemError({ ...error.problem, excerpt: undefined });
+    throw fileProblem(error, 'read', path);
+  }
+}
+
+export function configProblem(path: string, fault: string): ProblemError {
+  return new ProblemError({
+    code,
+    message: `cannot use \`${path}\`: ${fault}`,
+    hint: 'correct the file, or remove it',
+  });
+}

@@ -1,0 +1,50 @@
+// Registries as the rest of the daemon sees them. This folder knows where index files and tarballs come from, and
+// nothing of how versions are chosen.
+
+import type { Readable } from 'node:stream';
+import { type PackageName, splitName } from '../../core/model/name';
+import type { Range } from '../../core/model/range';
+import type { PackageIndex } from '../../core/model/release';
+
+/** `default`, or the name of an alternate that is a registry of its own. Never an address or a mirror. */
+export type RegistryName = string;
+
+/** One request's view of its registries. A package looks the same for the view's whole life, until `revalidate`. */
+export interface Catalog {
+  /** The alternate that owns each scope, the scope written with its `@`. */
+  readonly scopes: ReadonlyMap<string, RegistryName>;
+  /** A package that does not exist is an answer, `missingPackage`. Every other failure throws. */
+  index(registry: RegistryName, name: PackageName): Promise<PackageIndex>;
+  /** Says that `index` may soon be asked for these, and for what their best release in range needs. Never fails. */
+  prefetch(wanted: Iterable<Wanted>): void;
+  /** Asks again for each file that this view took from a cache unchecked, and says whether any has changed. */
+  revalidate(): Promise<boolean>;
+  /**
+   * Streams a tarball into `consume`, which verifies it. `consume` may be called again with a fresh stream, after a
+   * cut-off or after it threw `M057_BLOB_E001` for a mirror's bytes. `servedBy` is an address without credentials.
+   */
+  download<Result>(
+    registry: RegistryName,
+    blake3: string,
+    consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+    /** For the bundle beside the tarball. */
+    suffix?: '.sigstore',
+  ): Promise<Result>;
+  /** Names that start with, contain or nearly spell the text, best first. Never fails: it may just find none. */
+  namesLike(registry: RegistryName, text: string): Promise<PackageName[]>;
+}
+
+export interface Wanted {
+  readonly registry: RegistryName;
+  readonly name: PackageName;
+  readonly range: Range;
+}
+
+/** Where a name that comes with no registry is looked up: with the owner of its scope, else where it was declared. */
+export function registryFor(
+  { scopes }: Pick<Catalog, 'scopes'>,
+  name: PackageName,
+  declaredIn: RegistryName = 'default',
+): RegistryName {
+  return scopes.get(`@${splitName(name).scope ?? ''}`) ?? declaredIn;
+}

@@ -1,0 +1,148 @@
+import type { Readable } from 'node:stream';
+import type { Code } from '../../../protocol/codes';
+import { asProblem } from '../../../protocol/failure';
+import { ProblemError } from '../../../protocol/problem';
+import { type Task, warn } from '../../../protocol/progress';
+import type { PackageName } from '../../core/model/name';
+import type { Address } from './address';
+import type { Endpoint } from './settings';
+import type { IndexReading } from './source';
+import type { Sites } from './sources';
+
+/** A removed package, an untrusted certificate or a refused credential is not an outage for a mirror to hide. */
+const finalCodes: readonly Code[] = ['M057_INDEX_E009', 'M057_NET_E001', 'M057_NET_E002', 'M057_CONFIG_E001'];
+/** After one of these, asking the same place for the next file would only use up the retries again. */
+const outageCodes: readonly Code[] = ['M057_INDEX_E004', 'M057_INDEX_E005', 'M057_BLOB_E002'];
+/** Other hashes, or more bytes than a tarball may have. */
+const wrongBytesCodes: readonly Code[] = ['M057_BLOB_E001', 'M057_BLOB_E005'];
+
+/** What an endpoint failed at, as opposed to what went wrong on this side while its bytes were taken in. */
+type Outcome<Result> = { readonly result: Result } | { readonly failure: ProblemError };
+
+/** One registry for one request: its own endpoint first, then its mirrors. Index and tarballs fail over separately. */
+export class Failover {
+  readonly #dropped = { index: new Map<Endpoint, ProblemError>(), blobs: new Map<Endpoint, ProblemError>() };
+  readonly #warned = new Set<string>();
+
+  constructor(
+    readonly endpoints: readonly [Endpoint, ...Endpoint[]],
+    private readonly sites: Sites,
+    private readonly task: Task,
+  ) {}
+
+  index(name: PackageName, revalidate: boolean): Promise<IndexReading> {
+    if (this.endpoints.length === 1) return this.sites.at(this.endpoints[0].address).index(name, revalidate);
+    return this.#firstToServe<IndexReading>('index', `the index of \`${name}\``, async (endpoint) => {
+      const reading = await this.sites.at(endpoint.address).index(name, revalidate).catch(asProblem);
+      if (reading instanceof ProblemError) return { failure: reading };
+      if (reading.index.digest !== '' || endpoint === this.endpoints[0]) return { result: reading };
+      // A mirror may just be behind, and taking its word would make the solver settle for older versions.
+      return { failure: new ProblemError({ code: 'M057_INDEX_E008', message: `it does not have \`${name}\`` }) };
+    });
+  }
+
+  /** For any other question that a mirror can answer as well. */
+  ask<Result>(subject: string, question: (address: Address) => Promise<Result>): Promise<Result> {
+    return this.#firstToServe<Result>('index', subject, ({ address }) =>
+      question(address).then(
+        (result) => ({ result }),
+        (error: unknown) => ({ failure: asProblem(error) }),
+      ),
+    );
+  }
+
+  download<Result>(
+    blake3: string,
+    consume: (bytes: Readable, servedBy: string, leastSize: number) => Promise<Result>,
+    suffix = '',
+  ): Promise<Result> {
+    const file = `${suffix ? 'bundle' : 'tarball'} \`${blake3}\``;
+    return this.#firstToServe('blobs', `the ${file}`, async (endpoint) => {
+      let refusal: unknown;
+      const served = await this.sites
+        .streamBlob(
+          endpoint,
+          blake3,
+          (bytes, leastSize) =>
+            consume(bytes, endpoint.address.text, leastSize).catch((error: unknown) => {
+              refusal = error;
+              throw error;
+            }),
+          suffix,
+        )
+        .catch(asProblem);
+      if (served === 'missing') return { failure: missingBlob(endpoint, file) };
+      if (!(served instanceof ProblemError)) return served;
+      if (served === refusal && !wrongBytesCodes.includes(served.problem.code)) throw served;
+      return { failure: served };
+    });
+  }
+
+  async #firstToServe<Result>(
+    part: 'index' | 'blobs',
+    subject: string,
+    ask: (endpoint: Endpoint) => Promise<Outcome<Result>>,
+  ): Promise<Result> {
+    const failures = new Map<Endpoint, ProblemError>();
+    for (const endpoint of this.endpoints) {
+      const earlier = this.#dropped[part].get(endpoint);
+      const outcome = earlier ? { failure: earlier } : await ask(endpoint);
+      if ('result' in outcome) {
+        this.#tellOf(failures, endpoint);
+        return outcome.result;
+      }
+      const { code } = outcome.failure.problem;
+      const isOwn = endpoint === this.endpoints[0];
+      if (isOwn && (this.endpoints.length === 1 || finalCodes.includes(code))) throw outcome.failure;
+      if (outageCodes.includes(code) || (wrongBytesCodes.includes(code) && !isOwn)) {
+        this.#dropped[part].set(endpoint, outcome.failure);
+      }
+      failures.set(endpoint, outcome.failure);
+    }
+    throw exhausted(subject, failures);
+  }
+
+  #tellOf(failures: ReadonlyMap<Endpoint, ProblemError>, servedBy: Endpoint): void {
+    for (const [endpoint, { problem }] of failures) {
+      const key = `${endpoint.name} ${problem.code}`;
+      if (problem.code === 'M057_OFFLINE_E001' || this.#warned.has(key)) continue;
+      this.#warned.add(key);
+      const fault = wrongBytesCodes.includes(problem.code) ? 'served wrong bytes' : 'failed';
+      const message = `${this.#describe(endpoint)} ${fault}, so ${this.#describe(servedBy)} stands in for it`;
+      warn(this.task, { message: `${message}\n${firstLine(problem.message)}` });
+    }
+  }
+
+  #describe(endpoint: Endpoint): string {
+    const role = endpoint === this.endpoints[0] ? 'the registry' : `the mirror \`${endpoint.name}\``;
+    return `${role} at \`${endpoint.address.text}\``;
+  }
+}
+
+/** Wrong bytes, being offline and a tarball that nobody has keep their own codes, which callers act on. */
+function exhausted(subject: string, failures: ReadonlyMap<Endpoint, ProblemError>): ProblemError {
+  const problems = [...failures.values()].map(({ problem }) => problem);
+  const telling =
+    problems.find(({ code }) => wrongBytesCodes.includes(code) || code === 'M057_OFFLINE_E001') ??
+    (problems.every(({ code }) => code === 'M057_BLOB_E007') ? problems[0] : undefined);
+  const lines = [...failures].map(
+    ([{ name, address }, { message }]) => `\`${name}\` at \`${address.text}\`: ${firstLine(message)}`,
+  );
+  return new ProblemError({
+    code: telling?.code ?? 'M057_INDEX_E007',
+    message: [`neither the registry nor a mirror could serve ${subject}`, ...lines].join('\n'),
+    hint: telling?.hint ?? 'run `mochi pkg doctor` to check each of them',
+  });
+}
+
+function missingBlob({ address }: Endpoint, file: string): ProblemError {
+  return new ProblemError({
+    code: 'M057_BLOB_E007',
+    message: `the registry at \`${address.text}\` has no ${file}`,
+    hint: 'check that this is the registry the lock was made with, or tell whoever runs it',
+  });
+}
+
+function firstLine(message: string): string {
+  return message.replace(/\n.*/s, '');
+}

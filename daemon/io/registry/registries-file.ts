@@ -1,0 +1,35 @@
+import * as v from 'valibot';
+import { isRegistryName, isScope } from '../../core/model/name';
+import { configProblem, readConfigFile } from '../platform/user-config';
+
+const address = v.string('an address in quotes');
+const scope = 'a scope such as `"@corp"`';
+const name = 'a name of letters, digits, `-` and `_`, other than `default`';
+
+const alternateSchema = v.object(
+  {
+    name: v.pipe(v.string(name), v.check(isRegistryName, name)),
+    url: address,
+    blobs: v.optional(address),
+    priority: v.optional(v.pipe(v.number('a whole number'), v.integer('a whole number'))),
+    scopes: v.optional(v.array(v.pipe(v.string(scope), v.check(isScope, scope)), 'a list of scopes'), []),
+    token: v.optional(v.never('in `auth.toml`, which only you can read')),
+  },
+  'a table',
+);
+
+const registriesSchema = v.object({
+  default: v.optional(v.object({ url: address, blobs: v.optional(address) }, 'a table with a `url`')),
+  alternate: v.optional(v.array(alternateSchema, 'written as `[[alternate]]` tables'), []),
+});
+
+/** The user's `registries.toml`, with its addresses as written. */
+export type RegistriesFile = v.InferOutput<typeof registriesSchema>;
+
+export function readRegistriesFile(path: string): RegistriesFile {
+  const file = readConfigFile(path, registriesSchema);
+  const names = file.alternate.map((alternate) => alternate.name);
+  const repeated = names.find((each, position) => names.indexOf(each) < position);
+  if (repeated) throw configProblem(path, `two alternates are named \`${repeated}\``);
+  return file;
+}

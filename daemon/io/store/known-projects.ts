@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { lockFileName } from '../../core/lockfile/lock';
+import { jsonIn } from '../../core/model/json';
+import { temporaryBeside } from '../platform/atomic-write';
+import { namesIn, removeFile } from '../platform/files';
+import { storeFolder } from './entry';
+import { readText, writeStored } from './stored-json';
+
+const noteSchema = v.object({ version: v.literal(1), root: v.string() });
+
+/** Notes that a project uses the store, so that cleaning spares what its lock names. */
+export function rememberProject(home: string, root: string): void {
+  const name = createHash('sha256').update(root).digest('hex').slice(0, 32);
+  const path = join(storeFolder(home, 'projects'), `${name}.json`);
+  if (!existsSync(path)) writeStored(path, { version: 1, root }, temporaryBeside(path));
+}
+
+export interface KnownProject {
+  /** The BLAKE3 of each tarball that its lock names now. */
+  readonly locked: readonly string[];
+  /** Drops the note if the project's folder is gone. */
+  forgetIfGone(): void;
+}
+
+export function knownProjects(home: string): KnownProject[] {
+  const folder = storeFolder(home, 'projects');
+  const names = namesIn(folder);
+  return names.flatMap((name) => {
+    const path = join(folder, name);
+    const root = name.endsWith('.json') ? jsonIn(readText(path), noteSchema)?.root : undefined;
+    if (root === undefined) return [];
+    // A search, not a parse: a lock in the middle of a merge should spare both of its sides.
+    const locked = readText(join(root, lockFileName))?.match(/(?<=blake3[ \t]*=[ \t]*["'])[0-9a-f]{64}/g) ?? [];
+    return { locked, forgetIfGone: () => void (existsSync(root) || removeFile(path)) };
+  });
+}

@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { compareText } from '../../core/model/collections';
+import { readInChunks } from '../platform/file-chunks';
+import { fileProblem } from '../platform/file-errors';
+import { readingIfPresent } from '../platform/files';
+import { pace } from '../platform/yield-to-event-loop';
+
+/** What a folder holds. Paths are relative, with forward slashes. */
+export interface Tree {
+  /** Parents first. */
+  readonly folders: readonly string[];
+  readonly files: readonly TreeFile[];
+  /** Links and other things that a package cannot hold. */
+  readonly others: readonly string[];
+}
+
+export interface TreeFile {
+  readonly path: string;
+  readonly size: number;
+  readonly sha256: string;
+  readonly isExecutable: boolean;
+  readonly isWritable: boolean;
+}
+
+/** A package's verified files, which stay put only while they are lent. */
+export interface PackageFiles {
+  readonly folder: string;
+  readonly tree: Tree;
+  /** Of a registry package, whose folder is in the store. */
+  readonly tarball?: string;
+  /** Of a signed one, verified. */
+  readonly bundle?: Uint8Array;
+}
+
+export const hasExecutableBit = process.platform !== 'win32';
+
+/** Reads and hashes everything below a folder, following no link. A missing folder is an empty tree. */
+export async function scanTree(signal: AbortSignal, root: string): Promise<Tree> {
+  const tree = { folders: [] as string[], files: [] as TreeFile[], others: [] as string[] };
+  const visit = async (prefix: string): Promise<void> => {
+    const folder = join(root, prefix);
+    for (const entry of readingIfPresent(folder, () => readdirSync(folder, { withFileTypes: true })) ?? []) {
+      const path = prefix + entry.name;
+      if (entry.isDirectory()) {
+        tree.folders.push(path);
+        await visit(`${path}/`);
+      } else {
+        const file = entry.isFile() && (await scanFile(signal, root, path));
+        if (file) tree.files.push(file);
+        else tree.others.push(path);
+      }
+      await pace(signal);
+    }
+  };
+  await visit('');
+  return tree;
+}
+
+/** Covers paths and contents, so it is the same on every system and after a trip through git. */
+export function contentDigest(tree: Tree): string {
+  return digestOf(tree, ({ sha256 }) => sha256);
+}
+
+/** Covers the modes too. */
+export function exactDigest(tree: Tree): string {
+  return digestOf(tree, ({ sha256, isExecutable, isWritable }) => `${sha256} ${isExecutable} ${isWritable}`);
+}
+
+/** One phrase for each file in which a copy departs from the original. Modes do not count: git loses some. */
+export function differences(original: readonly Pick<TreeFile, 'path' | 'sha256'>[], copy: Tree): string[] {
+  const unseen = new Map(original.map((file) => [file.path.normalize(), file]));
+  const found = copy.others.map((path) => `\`${path}\` is not a plain file`);
+  for (const { path, sha256 } of copy.files) {
+    const expected = unseen.get(path.normalize());
+    unseen.delete(path.normalize());
+    if (!expected) found.push(`\`${path}\` was added`);
+    else if (expected.sha256 !== sha256) found.push(`\`${path}\` was changed`);
+  }
+  return [...found, ...[...unseen.keys()].map((path) => `\`${path}\` is missing`)].sort(compareText);
+}
+
+function digestOf({ files, others }: Tree, describe: (file: TreeFile) => string): string {
+  const lines = [...files.map((file) => `${file.path}\0${describe(file)}`), ...others];
+  const sorted = lines.map((line) => line.normalize()).sort(compareText);
+  return createHash('sha256').update(JSON.stringify(sorted)).digest('hex');
+}
+
+async function scanFile(signal: AbortSignal, root: string, path: string): Promise<TreeFile | undefined> {
+  const file = join(root, path);
+  const descriptor = readingIfPresent(file, () => openSync(file, 'r'));
+  if (descriptor === undefined) return undefined;
+  try {
+    const hash = createHash('sha256');
+    const { size, mode } = fstatSync(descriptor);
+    await readInChunks(signal, descriptor, (bytes) => hash.update(bytes));
+    const isExecutable = hasExecutableBit && (mode & 0o100) !== 0;
+    return { path, size, sha256: hash.digest('hex'), isExecutable, isWritable: (mode & 0o222) !== 0 };
+  } catch (error) {
+    throw fileProblem(error, 'read', file);
+  } finally {
+    closeSync(descriptor);
+  }
+}

@@ -1,0 +1,138 @@
+import { existsSync } from 'node:fs';
+import { chmod, copyFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { ProblemError } from '../../../protocol/problem';
+import { idOf, type LockedPackage } from '../../core/lockfile/lock';
+import { jsonIn } from '../../core/model/json';
+import { splitName } from '../../core/model/name';
+import { jsonNestsTooDeeply } from '../../core/model/nesting';
+import { isTemporary, temporaryBeside, writeAtomically } from '../platform/atomic-write';
+import { fileProblem } from '../platform/file-errors';
+import { moveInto, namesIn, removeTree } from '../platform/files';
+import { inspectTarball } from '../tarball/inspect-tarball';
+import { digestsIfPresent } from './entry';
+import { copyTree } from './link-tree';
+import { describeMismatch } from './receive-tarball';
+import { readText } from './stored-json';
+import { contentDigest, differences, type PackageFiles, scanTree, type Tree } from './tree';
+
+const generator = 'mochi pkg vendor';
+
+const listingSchema = v.object({
+  path: v.string(),
+  blake3: v.optional(v.string()),
+  git_rev: v.optional(v.string()),
+  /** A git package has no tarball, so its `contentDigest` is noted when it is copied from the commit. */
+  tree: v.optional(v.string()),
+});
+const indexSchema = v.object({ version: v.literal(1), packages: v.record(v.string(), listingSchema) });
+
+export type VendorListing = v.InferOutput<typeof listingSchema>;
+
+export interface VendorFolder {
+  readonly path: string;
+  /** By `name@version`. Absent if the index is ours but cannot be read, as after a merge conflict. */
+  readonly listings?: ReadonlyMap<string, VendorListing>;
+}
+
+/** A folder without our index may be Go's, and is not ours to read. */
+export function openVendorFolder(path: string): VendorFolder | undefined {
+  const text = readText(join(path, 'index.json'));
+  if (!text?.includes(`"${generator}"`)) return undefined;
+  const index = jsonNestsTooDeeply(text) ? undefined : jsonIn(text, indexSchema);
+  return { path, listings: index && new Map(Object.entries(index.packages)) };
+}
+
+type Named = Pick<LockedPackage, 'name' | 'version'>;
+
+/** Follows from the lock alone: the `path` in the index is for people and other tools, and is never followed. */
+export function vendoredPath({ name, version }: Named): string {
+  const { scope, base } = splitName(name);
+  return `packages/${scope ?? '-'}/${base}/${version.text}`;
+}
+
+export function vendoredTarball(vendorPath: string, locked: Named): string {
+  return join(vendorPath, `${vendoredPath(locked)}.tar.zst`);
+}
+
+export function vendoredBundle(vendorPath: string, locked: Named): string {
+  return `${vendoredTarball(vendorPath, locked)}.sigstore`;
+}
+
+export function isVendored({ listings }: VendorFolder, locked: LockedPackage): boolean {
+  const listing = listings?.get(idOf(locked));
+  return listing !== undefined && listing.git_rev === locked.gitRev;
+}
+
+/** Ties the tarball to the lock's hashes, and the tree to the tarball. */
+export async function examineVendored(
+  signal: AbortSignal,
+  vendor: VendorFolder,
+  locked: LockedPackage,
+): Promise<{ tree: Tree; faults: string[] }> {
+  const tree = await scanTree(signal, join(vendor.path, vendoredPath(locked)));
+  if (!locked.digests) {
+    const isSame = contentDigest(tree) === vendor.listings?.get(idOf(locked))?.tree;
+    return { tree, faults: isSame ? [] : ['its files are not those that were copied from the locked commit'] };
+  }
+  const tarball = vendoredTarball(vendor.path, locked);
+  const actual = await digestsIfPresent(signal, tarball);
+  if (!actual) return { tree, faults: ['its tarball is missing'] };
+  if (describeMismatch(locked.digests, actual)) return { tree, faults: ['its tarball does not match the lock'] };
+  if (locked.signer === undefined && existsSync(vendoredBundle(vendor.path, locked))) {
+    return { tree, faults: ['it was signed when it was vendored, and the lock has it unsigned'] };
+  }
+  return { tree, faults: differences((await inspectTarball(signal, tarball, idOf(locked))).files, tree) };
+}
+
+export function refuseForeignFolder(path: string): void {
+  if (openVendorFolder(path) || namesIn(path).every(isTemporary)) return;
+  throw new ProblemError({
+    code: 'M057_VENDOR_E002',
+    message: `\`${path}\` holds files that \`${generator}\` did not write`,
+    hint: 'name another folder, as in `mochi pkg vendor mochi-vendor`',
+  });
+}
+
+/** The copies are writable, as they will be in any clone of the project. */
+export async function copyIntoVendor(
+  signal: AbortSignal,
+  vendorPath: string,
+  locked: LockedPackage,
+  { folder, tree, tarball, bundle }: PackageFiles,
+): Promise<VendorListing> {
+  const path = vendoredPath(locked);
+  await copyTree(signal, tree, folder, join(vendorPath, path), (isExecutable) => (isExecutable ? 0o755 : 0o644));
+  if (!tarball) return { path, git_rev: locked.gitRev, tree: contentDigest(tree) };
+  const copy = vendoredTarball(vendorPath, locked);
+  try {
+    await copyFile(tarball, copy);
+    await chmod(copy, 0o644);
+    if (bundle) await writeFile(vendoredBundle(vendorPath, locked), bundle);
+  } catch (error) {
+    throw fileProblem(error, 'write', copy);
+  }
+  return { path, blake3: locked.digests?.blake3 };
+}
+
+/** `fill` builds a whole new vendor folder beside the old one, whose packages are replaced only if that succeeds. */
+export async function replaceVendored(
+  path: string,
+  fill: (staging: string) => Promise<Record<string, VendorListing>>,
+): Promise<void> {
+  const staging = temporaryBeside(path);
+  try {
+    const packages = await fill(staging);
+    await writeAtomically(
+      { path: join(path, 'index.json'), content: `${JSON.stringify({ version: 1, generator, packages }, null, 2)}\n` },
+      // Git must neither convert line ends here nor skip files that the project ignores elsewhere.
+      { path: join(path, '.gitattributes'), content: '* -text\n' },
+      { path: join(path, '.gitignore'), content: '!*\n' },
+    );
+    if (existsSync(join(path, 'packages'))) moveInto(join(path, 'packages'), join(staging, 'old'));
+    if (existsSync(join(staging, 'packages'))) moveInto(join(staging, 'packages'), join(path, 'packages'));
+  } finally {
+    await removeTree(staging);
+  }
+}

@@ -1,0 +1,133 @@
+import { didYouMean } from '../../../protocol/nearest';
+import { valueIn } from '../../core/manifest/field';
+import { dependencyKeyPath } from '../../core/manifest/manifest';
+import { normalPath } from '../../core/manifest/read-values';
+import { sortedUnique } from '../../core/model/collections';
+import type { Dependency } from '../../core/model/dependency';
+import { absolutePath, portableRelative } from '../../core/model/path';
+import { statIfPresent } from '../platform/files';
+import { findRoot } from './discover';
+import type { Survey } from './manifest-reader';
+import { type Family, type PackageFolder, readFamily } from './members';
+import type { Declaration, LocalPackage } from './workspace';
+
+/** Has the last word on a dependency once it has inherited. Nothing leaves it out. */
+export type Settle = (dependency: Dependency, declaration: Declaration) => Dependency | undefined;
+
+/** A member, with what it inherits from its family. */
+export function memberPackage(survey: Survey, folder: PackageFolder, family: Family, settle: Settle): LocalPackage {
+  return localPackage(survey, folder, family, folder.section.release.dependencies, settle);
+}
+
+/** A package that is only depended on. It inherits from its own workspace, and its dev-dependencies do not count. */
+export function outsidePackage(survey: Survey, folder: PackageFolder, settle: Settle): LocalPackage {
+  const needed = folder.section.release.dependencies.filter(({ kind }) => kind !== 'dev');
+  const root = needed.some(({ origin }) => origin.kind === 'workspace') && findRoot(survey, folder.directory);
+  const manifest = root && survey.use(root.parsed);
+  return localPackage(
+    survey,
+    folder,
+    manifest ? readFamily(survey, root.directory, manifest) : undefined,
+    needed,
+    settle,
+  );
+}
+
+function localPackage(
+  survey: Survey,
+  folder: PackageFolder,
+  family: Family | undefined,
+  written: readonly Dependency[],
+  settle: Settle,
+): LocalPackage {
+  const { directory, manifest, section } = folder;
+  checkOverrideFiles(survey, folder);
+  const declarations = new Map<Dependency, Declaration>();
+  for (const own of written) {
+    const inherited = inherit(survey, own, folder, family);
+    const settled = inherited && settle(...inherited);
+    if (settled) declarations.set(settled, inherited[1]);
+  }
+  const shared = family?.manifest.workspace?.defaultTargets;
+  return {
+    name: section.name,
+    directory,
+    manifest,
+    release: { ...section.release, dependencies: [...declarations.keys()] },
+    askedTargets: section.defaultTargets ?? section.release.targets ?? shared ?? [],
+    declarations,
+  };
+}
+
+/** Every `path` that comes out is relative to the package's own folder. */
+function inherit(
+  survey: Survey,
+  own: Dependency,
+  { directory, manifest }: PackageFolder,
+  family: Family | undefined,
+): [Dependency, Declaration] | undefined {
+  const path = dependencyKeyPath(own);
+  if (own.origin.kind !== 'workspace') return [own, { manifest, path }];
+  const offered = family?.manifest.workspace?.dependencies ?? [];
+  const shared = offered.find(({ name }) => name === own.name);
+  const sibling = family?.members.get(own.name);
+  const pathTo = (...segments: [string, ...string[]]): Dependency['origin'] => ({
+    kind: 'path',
+    path: portableRelative(directory, absolutePath(...segments)),
+  });
+
+  if (family && shared) {
+    const setsDefaults = valueIn(manifest.valueAt(path), ['default-features']) !== undefined;
+    const siblingOrigin = sibling ? pathTo(sibling.directory) : shared.origin;
+    const merged: Dependency = {
+      ...shared,
+      ...own,
+      range: shared.range,
+      origin: shared.origin.kind === 'path' ? pathTo(family.root, shared.origin.path) : siblingOrigin,
+      features: sortedUnique([...shared.features, ...own.features]),
+      optional: own.optional || shared.optional,
+      defaultFeatures: setsDefaults ? own.defaultFeatures : shared.defaultFeatures,
+    };
+    return [merged, { manifest: family.manifest, path: ['workspace', 'dependencies', own.name] }];
+  }
+  if (sibling)
+    return [
+      { ...own, origin: pathTo(sibling.directory) },
+      { manifest, path },
+    ];
+
+  const known = [...offered.map(({ name }) => name), ...(family?.members.keys() ?? [])];
+  return survey.fail({
+    code: 'M057_MANIFEST_E009',
+    ...(family?.manifest.workspace
+      ? {
+          message: `\`${own.name}\` is neither a member nor in \`[workspace.dependencies]\``,
+          hint: didYouMean(
+            own.name,
+            known,
+            `add it to \`[workspace.dependencies]\` in \`${family.manifest.file.path}\``,
+          ),
+        }
+      : {
+          message: `\`${own.name}\` is inherited from a workspace, but this package is a member of none`,
+          hint: 'give it a version range, or run `mochi pkg workspace add` on this folder',
+        }),
+    ...manifest.placeOf([...path, 'workspace']),
+  });
+}
+
+function checkOverrideFiles(survey: Survey, { directory, manifest, section }: PackageFolder): void {
+  for (const [target, { fileOverrides }] of section.targetSettings) {
+    for (const [original, replacement] of fileOverrides) {
+      if (statIfPresent(absolutePath(directory, replacement))?.isFile()) continue;
+      const table = ['targets', target, 'overrides'];
+      const written = Object.keys(manifest.valueAt(table) ?? {}).find((key) => normalPath(key) === original);
+      survey.fail({
+        code: 'M057_MANIFEST_E011',
+        message: `the override file \`${replacement}\` does not exist`,
+        hint: 'create it, or correct the path, which is relative to the manifest',
+        ...manifest.placeOf([...table, written ?? original]),
+      });
+    }
+  }
+}

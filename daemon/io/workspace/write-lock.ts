@@ -1,0 +1,37 @@
+import { createHash } from 'node:crypto';
+import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import type { Task } from '../../../protocol/progress';
+import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import { acquireLock } from '../platform/file-lock';
+
+/** Whoever writes a workspace's manifests or lock takes a turn, in any process, and reads them only inside `work`. */
+export async function withWriteLock<Result>(
+  task: Task,
+  home: AbsolutePath,
+  root: AbsolutePath,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const name = createHash('sha256').update(realpathSync.native(root)).digest('hex').slice(0, 32);
+  // Beside the lock, which nothing but its holder may open.
+  const nameplate = absolutePath(home, 'locks', `${name}.holder`);
+  const onWait = (): void => {
+    const holder = attempt(() => readFileSync(nameplate, 'utf8')) || 'another command';
+    task.report({ kind: 'note', message: `waiting for ${holder} in \`${root}\`` });
+  };
+  const lock = await acquireLock(absolutePath(home, 'locks', `${name}.lock`), task.signal, onWait);
+  attempt(() => writeFileSync(nameplate, `${task.label ?? 'another command'} (process ${process.pid})`));
+  try {
+    return await work();
+  } finally {
+    lock.release();
+  }
+}
+
+/** The holder's name is a courtesy, and no reason to fail. */
+function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,12 @@
+// An operation is one verb's work. It returns data and never prints, and it does not know which way it was called.
+
+import type { CommonParams } from '../../protocol/method';
+import type { Task } from '../../protocol/progress';
+import type { AbsolutePath } from '../core/model/path';
+import type { Services } from './daemon-state';
+
+/** All that an operation knows of its caller. */
+export interface Context extends Task, Omit<CommonParams, 'cwd' | 'trace' | 'progressToken'> {
+  readonly services: Services;
+  readonly cwd: AbsolutePath;
+}

@@ -1,0 +1,41 @@
+import { LinkCache } from '../core/linker/link-cache';
+import { type AbsolutePath, absolutePath } from '../core/model/path';
+import { CacheDatabase } from '../io/platform/cache-database';
+import { RegistryCaches } from '../io/registry/caches';
+import { ProjectWatches } from '../io/workspace/watching/project-watches';
+import { Answers } from './locking/resolution-cache';
+
+/** What stays warm between requests. Each part only makes answers faster, and none may change one. */
+export interface Services {
+  readonly home: AbsolutePath;
+  readonly database: CacheDatabase;
+  readonly registries: RegistryCaches;
+  readonly answers: Answers;
+  readonly links: LinkCache;
+  readonly watches: ProjectWatches;
+  /** Makes `close` wait for work that outlasts its request, such as a server's last replies. */
+  closeAfter(work: Promise<unknown>): void;
+  close(): Promise<void>;
+}
+
+export function openServices(home: AbsolutePath, build: string, onCacheFault: (error: unknown) => void): Services {
+  const database = new CacheDatabase(absolutePath(home, 'cache.sqlite'), build, onCacheFault);
+  const registries = new RegistryCaches(database);
+  const watches = new ProjectWatches();
+  const outlasting: Promise<unknown>[] = [];
+  return {
+    home,
+    database,
+    registries,
+    answers: new Answers(database),
+    links: new LinkCache(),
+    watches,
+    closeAfter: (work) => void outlasting.push(work),
+    async close() {
+      await Promise.allSettled(outlasting);
+      await watches.close();
+      await registries.close();
+      database.close();
+    },
+  };
+}

@@ -1,0 +1,115 @@
+import { changeLine } from '../../../protocol/dependencies/change-line';
+import type { Change, LockResult } from '../../../protocol/dependencies/lock';
+import { didYouMean } from '../../../protocol/nearest';
+import { warn } from '../../../protocol/progress';
+import type { Move } from '../../core/lockfile/compare';
+import { idOf, type LockedPackage } from '../../core/lockfile/lock';
+import { groupBy } from '../../core/model/collections';
+import { reasonForMove } from '../../core/resolver/explanation/blockers';
+import type { Context } from '../context';
+import { yankWarning } from '../yank-warning';
+import { asOption } from './fixes';
+import { releaseOf, standingOf } from './locked-releases';
+import { diffOf } from './manifest-diff';
+import { commitLock, type LockPlan } from './plan-lock';
+
+/** Writes a plan and says what it changed. Every verb that locks ends here. */
+export async function carryOut(context: Context, plan: LockPlan): Promise<LockResult> {
+  const { lock, question, isChanged, fix } = plan;
+  const { project } = question;
+  const changes = await Promise.all(
+    plan.moves.map((move) => (move.from && move.to ? explainedChange(plan, move) : changeOf(move))),
+  );
+  await commitLock(context, plan);
+  warnOfYanks(context, plan);
+  warnOfIdleOverrides(context, plan);
+  if (project.stored?.fault)
+    warn(context, {
+      ...project.stored.fault.problem,
+      message: `replaced a lock that could not be read: ${project.stored.fault.message}`,
+      hint: undefined,
+    });
+  if (fix?.warning) warn(context, fix.warning);
+  return {
+    lock: project.lockPath,
+    changed: isChanged,
+    written: isChanged && !context.dryRun,
+    mended: project.stored?.conflictMarker !== undefined,
+    packages: lock.packages.map(({ name, version, source }) => ({ name, version: version.text, source })),
+    changes,
+    acceptedCapabilities: acceptedIn(plan),
+    ...(fix && { fix: asOption(fix) }),
+    ...(project.edits.size > 0 && { manifestDiff: diffOf(project.workspace.root, project.original, project.edits) }),
+  };
+}
+
+/** For a verb whose own result is about something else. */
+export function noteChanges(context: Context, plan: LockPlan): void {
+  if (!plan.isChanged) return;
+  const isFirst = plan.question.project.stored === undefined;
+  const lines = [
+    `${context.dryRun ? 'would write' : 'wrote'} \`mochi.lock\``,
+    ...(isFirst ? [] : plan.moves.map((move) => `  ${changeLine(changeOf(move))}`)),
+    ...acceptedIn(plan).map(
+      ({ name, version, capabilities }) => `accepted for ${name} ${version}: ${capabilities.join(', ')}`,
+    ),
+  ];
+  for (const message of lines) context.report({ kind: 'note', message });
+}
+
+export function changeOf({ name, from, to }: Move): Change {
+  const isSameSource = !from || !to || from.source === to.source;
+  const label = (locked: LockedPackage): string => {
+    const origin = locked.gitRev ? `git ${locked.gitRev.slice(0, 7)}` : locked.source;
+    return locked.gitRev || !isSameSource ? `${locked.version.text} (${origin})` : locked.version.text;
+  };
+  return { name, from: from && label(from), to: to && label(to) };
+}
+
+async function explainedChange(plan: LockPlan, move: Move): Promise<Change> {
+  return { ...changeOf(move), reason: await reasonFor(plan, move) };
+}
+
+/** Why a package moved although nobody asked it to. */
+export async function reasonFor(
+  plan: Pick<LockPlan, 'question' | 'lock' | 'details'>,
+  { name, from, to }: Move,
+): Promise<string | undefined> {
+  const { project, options, header } = plan.question;
+  if (!from || !to) return undefined;
+  if (from.gitRev && from.source === to.source && from.gitRef === to.gitRef)
+    return `the ${to.gitRef?.replace(':', ' ') ?? 'default branch'} moved`;
+  const wasAskedFor =
+    options.refresh ||
+    options.updates?.some((update) => update.name === name) ||
+    project.stored?.sides[0]?.resolution !== header.resolution;
+  if (wasAskedFor || !from.digests || from.source !== to.source) return undefined;
+  return reasonForMove(standingOf(plan), to, await releaseOf(project.catalog, from));
+}
+
+function acceptedIn({ accepted }: LockPlan): LockResult['acceptedCapabilities'] {
+  return [...groupBy(accepted, ({ origin }) => origin)].map(([{ name, version }, gains]) => ({
+    name,
+    version: version.text,
+    capabilities: gains.map(({ capability }) => capability),
+  }));
+}
+
+function warnOfYanks(context: Context, { lock, details }: LockPlan): void {
+  for (const locked of lock.packages) {
+    const yanked = details.get(idOf(locked))?.yanked;
+    if (yanked) warn(context, yankWarning(locked, yanked.reason));
+  }
+}
+
+function warnOfIdleOverrides(context: Context, { lock, question }: LockPlan): void {
+  const { settings, rootManifest } = question.project.workspace;
+  const names = lock.packages.map(({ name }) => name);
+  for (const { name } of settings.overrides.filter((override) => !names.includes(override.name))) {
+    warn(context, {
+      message: `nothing depends on \`${name}\`, so its override has no effect`,
+      hint: didYouMean(name, names, 'remove the override, or add the package'),
+      ...rootManifest.placeOf(['workspace', 'overrides', name]),
+    });
+  }
+}

@@ -1,0 +1,86 @@
+import { ProblemError } from '../../../protocol/problem';
+import { inconsistencies } from '../../core/lockfile/compare';
+import type { Lock } from '../../core/lockfile/lock';
+import type { Context } from '../context';
+import type { Project } from '../project';
+import { noteChanges } from './apply-plan';
+import { demandedCompiler } from './compiler-choice';
+import { manifestHashOf } from './manifest-hash';
+import { commitLock, type LockPlan, planLock } from './plan-lock';
+import { askOf } from './resolve-input';
+import { answer, type Solution } from './solve';
+import { mismatches } from './staleness';
+
+export interface EnsureOptions {
+  /** Runs with the lock before it is written, so that its failure leaves the old lock in place. */
+  beforeWrite?(lock: Lock): Promise<void>;
+}
+
+/** Brings a missing or stale lock up to date. Call it inside `withProjectLock`. A fresh lock needs no registry. */
+export async function ensureLock(
+  context: Context,
+  project: Project,
+  { beforeWrite }: EnsureOptions = {},
+): Promise<Lock> {
+  const fresh = await freshLock(context, project);
+  const plan: Pick<LockPlan, 'lock'> | LockPlan = fresh ? { lock: fresh } : await planLock(context, project);
+  await beforeWrite?.(plan.lock);
+  if ('question' in plan) {
+    await commitLock(context, plan);
+    noteChanges(context, plan);
+  }
+  return plan.lock;
+}
+
+/** The lock that the manifests call for now. It is never written, so it needs no consent. */
+export async function currentLock(context: Context, project: Project): Promise<Lock> {
+  return (await freshLock(context, project)) ?? (await unwrittenPlan(context, project)).lock;
+}
+
+/** The same with what only the index knows, such as ranges and licences. That is left out where a fresh lock's registry cannot be reached. */
+export async function currentSolution(context: Context, project: Project): Promise<Pick<Solution, 'lock' | 'details'>> {
+  try {
+    return await unwrittenPlan(context, project);
+  } catch (error) {
+    const lock = isUnreachable(error) && (await freshLock(context, project));
+    if (!lock) throw error;
+    return { lock, details: new Map() };
+  }
+}
+
+export function unwrittenPlan(context: Context, project: Project): Promise<LockPlan> {
+  return planLock(context, project, { acceptCapabilities: true, acceptSigners: true, acceptHashes: true });
+}
+
+/** The hash of the manifests that each lock has been found to match. */
+const checkedLocks = new WeakMap<Lock, string>();
+
+export async function freshLock(context: Context, project: Project): Promise<Lock | undefined> {
+  const { workspace, stored } = project;
+  const lock = stored?.lock;
+  const hash = await manifestHashOf(workspace);
+  if (lock?.manifestHash !== hash) return undefined;
+  if (checkedLocks.get(lock) !== hash) {
+    if (inconsistencies(lock).length > 0 || mismatches(workspace, lock).length > 0) return undefined;
+    checkedLocks.set(lock, hash);
+  }
+  const compiler = demandedCompiler(context);
+  return !compiler || compiler.text === lock.compiler || (await survivesAnotherCompiler(context, project))
+    ? lock
+    : undefined;
+}
+
+/** Only the index knows which compilers a package works with. Without it, the lock gets the benefit of the doubt. */
+async function survivesAnotherCompiler(context: Context, project: Project): Promise<boolean> {
+  try {
+    const solved = await answer(context, await askOf(context, project));
+    return 'moves' in solved && solved.moves.length === 0;
+  } catch (error) {
+    if (isUnreachable(error)) return true;
+    throw error;
+  }
+}
+
+function isUnreachable(error: unknown): boolean {
+  return error instanceof ProblemError && /^M057_(OFFLINE|NET|GIT)_|^M057_INDEX_E00[1457]$/.test(error.problem.code);
+}

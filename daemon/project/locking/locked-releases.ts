@@ -1,0 +1,30 @@
+import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
+import type { Release } from '../../core/model/release';
+import type { Standing } from '../../core/resolver/explanation/blockers';
+import type { Catalog } from '../../io/registry/catalog';
+import type { Question } from './resolve-input';
+import type { Solution } from './solve';
+
+export function standingOf({
+  question,
+  lock,
+  details,
+}: Pick<Solution, 'lock' | 'details'> & { question: Question }): Standing {
+  return { request: question.request(), packages: lock.packages, details };
+}
+
+/** The index's entry for a locked registry package, if it still has one. */
+export async function releaseOf(catalog: Catalog, locked: LockedPackage): Promise<Release | undefined> {
+  return (await releasesOf(catalog, locked)).find(({ version }) => version.text === locked.version.text);
+}
+
+/** The least preferred first. None for a package that is not from a registry. */
+export async function releasesOf(catalog: Catalog, locked: LockedPackage): Promise<readonly Release[]> {
+  const registry = registryOf(locked);
+  return registry === undefined ? [] : (await catalog.index(registry, locked.name)).releases;
+}
+
+/** The best release that is not yanked: a pre-release only where nothing stable is left. */
+export function newestOf(releases: readonly Release[]): Release | undefined {
+  return releases.findLast(({ published }) => !published?.yanked);
+}

@@ -1,0 +1,108 @@
+import type { Task } from '../../protocol/progress';
+import { lockFileName } from '../core/lockfile/lock';
+import { sortedUnique } from '../core/model/collections';
+import type { Dependency } from '../core/model/dependency';
+import { type AbsolutePath, absolutePath } from '../core/model/path';
+import type { SourceFile } from '../core/model/source-file';
+import type { Catalog } from '../io/registry/catalog';
+import { openCatalog } from '../io/registry/open-catalog';
+import { inspectWorkspace, readWorkspace } from '../io/workspace/read-workspace';
+import type { Overlay, Workspace } from '../io/workspace/workspace';
+import { localPackagesOf, manifestFilesOf } from '../io/workspace/workspace';
+import { withWriteLock } from '../io/workspace/write-lock';
+import type { Context } from './context';
+import { readStoredLock, type StoredLock } from './locking/read-lock';
+import { isOffline } from './offline';
+
+/** The manifests, the lock and the registries, as one request sees them. */
+export interface Project {
+  readonly workspace: Workspace;
+  readonly catalog: Catalog;
+  readonly lockPath: AbsolutePath;
+  readonly stored?: StoredLock;
+  readonly options: ProjectOptions;
+  /** The manifests as they were before any edit. */
+  readonly original: readonly SourceFile[];
+  /** New manifest texts, which are written together with the lock. */
+  readonly edits: Overlay;
+}
+
+export interface ProjectOptions {
+  /** Unsaved text. It is read in place of the files, and never written. */
+  readonly overlay?: Overlay;
+  /** Ask the registries about every index file, however fresh the cached one is. */
+  readonly revalidate?: boolean;
+  /** Go on with what can be read of faulty manifests. An edit of the project must then mend them. */
+  readonly lenient?: boolean;
+}
+
+export function openProject(context: Context, options: ProjectOptions = {}): Project {
+  const { cwd, env } = context;
+  const readable = options.lenient ? inspectWorkspace(cwd, env, options.overlay).workspace : undefined;
+  return projectOf(context, readable ?? readWorkspace(context, cwd, env, options.overlay), options);
+}
+
+export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
+  const lockPath = absolutePath(workspace.root, lockFileName);
+  const catalog = catalogOf(context, workspace, options);
+  const stored = readStoredLock(lockPath, context.env);
+  return { workspace, catalog, lockPath, stored, options, original: manifestFilesOf(workspace), edits: new Map() };
+}
+
+/** Runs work that may write to the project, while no other process or request does. */
+export async function withProjectLock<Result>(
+  context: Context,
+  work: (project: Project) => Promise<Result>,
+  options: ProjectOptions = {},
+): Promise<Result> {
+  const { root } = openProject({ ...context, ...unheard(context) }, options).workspace;
+  const { home, watches } = context.services;
+  // Whoever held the lock may have changed the files, so they are read again once it is ours.
+  const takeTurn = (): Promise<Result> => withWriteLock(context, home, root, () => work(openProject(context, options)));
+  return watches.inForeground(root, context.signal, takeTurn);
+}
+
+/** The project as it would be with these manifest texts. Nothing is written until its lock is. */
+export function withEdits(context: Context, project: Project, texts: Overlay): Project {
+  const edits = new Map([...project.edits, ...texts]);
+  const overlay = new Map([...(project.options.overlay ?? []), ...edits]);
+  const workspace = readWorkspace(unheard(context), context.cwd, context.env, overlay);
+  const isSameRegistries = namedRegistries(workspace) === namedRegistries(project.workspace);
+  const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options);
+  return { ...project, workspace, catalog, edits };
+}
+
+/** For a second reading of files whose warnings have been given, or will be. */
+function unheard({ signal }: Task): Task {
+  return { signal, report: () => {} };
+}
+
+export function catalogOf(
+  context: Context,
+  workspace: Workspace,
+  { revalidate = false }: ProjectOptions = {},
+): Catalog {
+  return openCatalog(context.services.registries, context, {
+    cwd: context.cwd,
+    env: context.env,
+    registryFlag: context.registry,
+    offline: isOffline(context),
+    revalidate,
+    manifest: workspace.rootManifest,
+    dependencies: declaredDependencies(workspace),
+  });
+}
+
+function declaredDependencies(workspace: Workspace): Dependency[] {
+  return [
+    ...workspace.settings.overrides,
+    ...localPackagesOf(workspace).flatMap(({ release }) => release.dependencies),
+  ];
+}
+
+function namedRegistries(workspace: Workspace): string {
+  const names = declaredDependencies(workspace).flatMap(
+    ({ origin }) => (origin.kind === 'registry' && origin.registry) || [],
+  );
+  return sortedUnique(names).join();
+}

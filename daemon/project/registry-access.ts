@@ -1,0 +1,25 @@
+import { ProblemError } from '../../protocol/problem';
+import type { SettingSources } from '../io/registry/settings';
+import { Sites } from '../io/registry/sources';
+import { readWorkspace } from '../io/workspace/read-workspace';
+import type { Context } from './context';
+import { isOffline } from './offline';
+
+/** What settles a request's registries. Inside a project its manifests have a say; outside one, the rest applies. */
+export function settingSources(context: Context): SettingSources {
+  const { cwd, env, registry: registryFlag } = context;
+  try {
+    const { rootManifest, members, pathPackages } = readWorkspace(context, cwd, env);
+    const dependencies = [...members, ...pathPackages].flatMap(({ release }) => release.dependencies);
+    return { cwd, env, registryFlag, manifest: rootManifest, dependencies };
+  } catch (error) {
+    if (error instanceof ProblemError && error.problem.code === 'M057_RESOLVE_E002') return { cwd, env, registryFlag };
+    throw error;
+  }
+}
+
+/** Direct access to folders and servers, with no failover. */
+export function openSites(context: Context): Sites {
+  const { services, cwd, env } = context;
+  return new Sites(services.registries, context, { cwd, env, offline: isOffline(context) });
+}

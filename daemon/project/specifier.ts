@@ -1,0 +1,66 @@
+import { didYouMean } from '../../protocol/nearest';
+import { ProblemError } from '../../protocol/problem';
+import type { Lock, LockedPackage } from '../core/lockfile/lock';
+import { listOf } from '../core/model/english-list';
+import { isPackageName, nameHint, type PackageName, splitSpecifier } from '../core/model/name';
+import { parseRange, type Range, withinBounds } from '../core/model/range';
+
+export interface Specifier {
+  readonly name: PackageName;
+  readonly range?: Range;
+}
+
+/** `name` or `name@range`, as in a manifest. */
+export function parseSpecifier(text: string): Specifier {
+  const { name, rest } = splitSpecifier(text);
+  if (!isPackageName(name)) {
+    throw new ProblemError({
+      code: 'M057_MANIFEST_E003',
+      message: `\`${name}\` is not a package name`,
+      hint: nameHint(name),
+    });
+  }
+  if (rest === undefined || rest === 'latest') return { name };
+  const range = parseRange(rest);
+  if (!('fault' in range)) return { name, range };
+  throw new ProblemError({
+    code: 'M057_MANIFEST_E006',
+    message: `\`${text}\` has no valid range: ${range.fault}`,
+    hint: range.hint,
+  });
+}
+
+/** `name` or `name@version`, where a bare `1.2.3` is that version and a bare `1.2` any of `1.2.*`. */
+export function parseVersionSpecifier(text: string): Specifier {
+  const { name, rest = '' } = splitSpecifier(text);
+  return parseSpecifier(/^\d[^\s,]*$/.test(rest) ? `${name}@=${rest}` : text);
+}
+
+/** The locked versions that a specifier means. There is at least one. */
+export function lockedAs({ packages }: Pick<Lock, 'packages'>, { name, range }: Specifier): LockedPackage[] {
+  const named = packages.filter((locked) => locked.name === name);
+  const matching = named.filter(({ version }) => !range || withinBounds(range, version));
+  if (matching.length > 0) return matching;
+  if (named.length === 0)
+    throw notADependency(
+      name,
+      packages.map((locked) => locked.name),
+    );
+  throw new ProblemError({
+    code: 'M057_LOCK_E009',
+    message: `the project has \`${name}\` at ${listOf(named.map(({ version }) => version.text))}, not at ${range?.text}`,
+    hint: `\`mochi pkg why-not ${name}@${range?.text.replace(/^=/, '')}\` says why`,
+  });
+}
+
+export function notADependency(
+  name: string,
+  known: readonly string[],
+  message = `the project does not depend on \`${name}\``,
+): ProblemError {
+  const scoped = known.find((other) => other.endsWith(`/${name}`));
+  const hint = scoped
+    ? `did you mean \`${scoped}\`?`
+    : didYouMean(name, known, '`mochi pkg tree` shows what it depends on');
+  return new ProblemError({ code: 'M057_LOCK_E009', message, hint });
+}

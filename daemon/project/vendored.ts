@@ -1,0 +1,58 @@
+import { basename, join } from 'node:path';
+import { ProblemError } from '../../protocol/problem';
+import { idOf, type LockedPackage } from '../core/lockfile/lock';
+import { defaultVendorFolder } from '../core/manifest/manifest';
+import { type AbsolutePath, absolutePath } from '../core/model/path';
+import { pathsOf, type Stamp, takeStamp } from '../io/store/stamp';
+import {
+  examineVendored,
+  type VendorFolder,
+  vendoredBundle,
+  vendoredPath,
+  vendoredTarball,
+} from '../io/store/vendor-folder';
+import type { Workspace } from '../io/workspace/workspace';
+
+export function vendorPathOf({ root, settings }: Workspace): AbsolutePath {
+  return absolutePath(root, settings.vendor ?? defaultVendorFolder);
+}
+
+/** Fails unless the vendored copy is sound, and gives a stamp that saves looking at it again. */
+export async function verifyVendored(signal: AbortSignal, vendor: VendorFolder, locked: LockedPackage): Promise<Stamp> {
+  const { tree, faults } = await examineVendored(signal, vendor, locked);
+  if (faults.length > 0)
+    throw vendorDiffers(
+      vendor,
+      faults.map((fault) => `${idOf(locked)}: ${fault}`),
+    );
+  const beside = [locked.digests && vendoredTarball, locked.signer && vendoredBundle].flatMap((pathOf) =>
+    pathOf ? `../${basename(pathOf(vendor.path, locked))}` : [],
+  );
+  return takeStamp(signal, join(vendor.path, vendoredPath(locked)), [...pathsOf(tree), ...beside]);
+}
+
+export function vendorDiffers({ path }: VendorFolder, findings: readonly string[]): ProblemError {
+  return new ProblemError({
+    code: 'M057_BLOB_E006',
+    message: [`\`${path}\` is not what the lock describes`, ...findings].join('\n'),
+    hint: 'run `mochi pkg vendor` to write it again; to change a package, override it with a `path` in `[workspace.overrides]`',
+  });
+}
+
+/** Names what the folder holds instead, since the usual cause is a lock and a folder from different commits. */
+export function vendorLacks(vendor: VendorFolder, missing: readonly LockedPackage[]): ProblemError {
+  const hint = 'run `mochi pkg vendor` to bring it up to date';
+  if (!vendor.listings) {
+    const message = `\`${join(vendor.path, 'index.json')}\` is damaged, or from a later version of mochid`;
+    return new ProblemError({ code: 'M057_VENDOR_E002', message, hint });
+  }
+  const held = [...vendor.listings.keys()];
+  const lines = missing.map((locked) => {
+    const others = held.filter((id) => id.startsWith(`${locked.name}@`));
+    const instead = others.includes(idOf(locked)) ? 'another commit' : others.join(', ');
+    return `${idOf(locked)}${instead && ` (it has ${instead})`}`;
+  });
+  const subject = missing.length === 1 ? 'a locked package is' : `${missing.length} locked packages are`;
+  const message = [`${subject} absent from the vendor folder \`${vendor.path}\``, ...lines].join('\n');
+  return new ProblemError({ code: 'M057_VENDOR_E001', message, hint });
+}

@@ -1,0 +1,143 @@
+import type { AuditFinding, AuditHit, AuditResult, auditMethod } from '../../../protocol/audit/audit';
+import { productVersion } from '../../../protocol/build';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import { isVulnerability, patchedRanges } from '../../core/advisories/advisory';
+import { idOf, type LockedPackage, registryOf } from '../../core/lockfile/lock';
+import { listOfLiterals } from '../../core/model/english-list';
+import type { Release } from '../../core/model/release';
+import { timestampOf } from '../../core/sbom/sbom';
+import type { Context } from '../../project/context';
+import { currentLock } from '../../project/locking/ensure-lock';
+import { newestOf, releasesOf } from '../../project/locking/locked-releases';
+import { openProject, type Project } from '../../project/project';
+import { presencesIn } from '../dependencies/why';
+import { entryPlaceOf, graphOfLock } from '../editor/analysis/graph';
+import type { Hit } from './advisory-database';
+import { type FailPolicy, failPolicyOf } from './fail-policy';
+import { openBook } from './open-database';
+import { sarifOf } from './sarif';
+
+const mostChains = 4;
+
+/** Covers the whole lock: every target, platform, feature and dev-dependency. */
+export async function audit(context: Context, params: CheckedParamsOf<typeof auditMethod>): Promise<AuditResult> {
+  const policy = failPolicyOf(params.failOn);
+  const project = openProject(context, { revalidate: true });
+  const { workspace } = project;
+  const lock = await currentLock(context, project);
+  if (project.stored && lock !== project.stored.lock) warn(context, staleWarning);
+  const published = lock.packages.filter(registryOf);
+  const [book, graph, indexes] = await Promise.all([
+    openBook(context, workspace, lock, params),
+    graphOfLock(project, lock),
+    readIndexes(project, published),
+  ]);
+  checkIndexes(context, indexes, policy);
+
+  const presenceOf = presencesIn(graph, mostChains);
+  const findingOf = (locked: LockedPackage, fails: boolean): AuditFinding => {
+    const { name, version, dependents, chains } = presenceOf(locked);
+    const location = entryPlaceOf(workspace, graph, locked)?.location;
+    return { package: name, version, fails, dependents, chains, location };
+  };
+  const matches = book.hitsIn(lock);
+  const heeded = matches.filter(({ advisory }) => book.ignoredAs(advisory) === undefined);
+  const hits = heeded
+    .filter(({ advisory }) => isVulnerability(advisory))
+    .map((hit) => describeHit(hit, findingOf(hit.locked, policy.failsAt(hit.advisory.severity))));
+  const ignored = matches.flatMap((hit) => {
+    const name = book.ignoredAs(hit.advisory);
+    if (name === undefined) return [];
+    return { ...describeHit(hit, findingOf(hit.locked, false)), reason: book.ignored.get(name) ?? null };
+  });
+  const yanked = indexes.flatMap(({ locked, releases }) => {
+    const { published } = releases.find(({ version }) => version.text === locked.version.text) ?? {};
+    return published?.yanked ? { ...findingOf(locked, policy.onYanked), reason: published.yankReason ?? null } : [];
+  });
+  const eol = indexes.flatMap(({ locked, releases }) => {
+    const notice = heeded.find((hit) => hit.locked === locked && hit.advisory.isEndOfLife)?.advisory;
+    const reason = notice ? (notice.title ?? null) : authorsNotice(newestOf(releases));
+    return reason === undefined ? [] : { ...findingOf(locked, policy.onEndOfLife), reason, advisory_id: notice?.id };
+  });
+
+  const feeds = book.readings.map(({ feed, isCached }) => ({
+    source: feed.source,
+    refreshed: timestampOf(feed.checkedAt),
+    cached: isCached,
+    advisories: feed.entries.length,
+  }));
+  const result: AuditResult = {
+    tool: 'mochi-audit',
+    version: productVersion,
+    lockfile: project.lockPath,
+    feed_refreshed: feeds.map(({ refreshed }) => refreshed).sort()[0] ?? null,
+    feeds,
+    audited: published.length,
+    unaudited: lock.packages.filter((locked) => locked.source !== 'workspace' && !registryOf(locked)).map(idOf),
+    hits,
+    ignored,
+    yanked,
+    eol,
+    exit_code: [...hits, ...yanked, ...eol].some(({ fails }) => fails) ? 1 : 0,
+  };
+  return params.sarif ? { ...result, sarif: sarifOf(result, workspace) } : result;
+}
+
+const staleWarning = {
+  message: '`mochi.lock` is stale, so this is the audit of the lock that the manifests call for now',
+  hint: 'run `mochi pkg lock` to write that lock',
+};
+
+function describeHit({ advisory, locked }: Hit, finding: AuditFinding): AuditHit {
+  return {
+    advisory_id: advisory.id,
+    aliases: advisory.aliases,
+    title: advisory.title ?? null,
+    description: advisory.description ?? null,
+    severity: advisory.severity,
+    cvss_score: advisory.cvssScore ?? null,
+    patched_versions: [...new Set(patchedRanges(advisory, locked.name))],
+    references: advisory.references,
+    ...finding,
+  };
+}
+
+/** An author ends a package's life with a last release that says so. */
+function authorsNotice(newest: Release | undefined): string | undefined {
+  if (!newest?.endOfLife) return undefined;
+  const { since } = newest.endOfLife;
+  return `its release ${newest.version.text} says so${since ? `, since ${since}` : ''}`;
+}
+
+interface IndexReading {
+  readonly locked: LockedPackage;
+  readonly releases: readonly Release[];
+  readonly failure?: ProblemError;
+}
+
+function readIndexes({ catalog }: Project, packages: readonly LockedPackage[]): Promise<IndexReading[]> {
+  const read = async (locked: LockedPackage): Promise<IndexReading> => {
+    try {
+      return { locked, releases: await releasesOf(catalog, locked) };
+    } catch (failure) {
+      if (failure instanceof ProblemError) return { locked, releases: [], failure };
+      throw failure;
+    }
+  };
+  return Promise.all(packages.map(read));
+}
+
+/** The advisories need only the lock, so an index that cannot be read is an error only where the verdict rests on it. */
+function checkIndexes(context: Context, indexes: readonly IndexReading[], policy: FailPolicy): void {
+  const unread = indexes.filter(({ failure }) => failure);
+  const failure = unread[0]?.failure;
+  if (!failure) return;
+  if (policy.onYanked || policy.onEndOfLife) throw failure;
+  const names = listOfLiterals(
+    unread.map(({ locked }) => locked.name),
+    4,
+  );
+  warn(context, { message: `could not check ${names} for a yank\n${failure.message}` });
+}

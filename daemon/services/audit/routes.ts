@@ -1,0 +1,14 @@
+import { auditFixMethod, auditMethod } from '../../../protocol/audit/audit';
+import { sbomConvertMethod, sbomDiffMethod, sbomShowMethod, sbomVerifyMethod } from '../../../protocol/audit/sbom';
+import { type Route, route } from '../../project/route';
+
+const sbom = (): Promise<typeof import('./sbom')> => import('./sbom');
+
+export const auditingRoutes: readonly Route[] = [
+  route(auditMethod, async (context, params) => (await import('./audit')).audit(context, params)),
+  route(auditFixMethod, async (context, params) => (await import('./fix')).auditFix(context, params)),
+  route(sbomShowMethod, async (context, params) => (await sbom()).showSbom(context, params)),
+  route(sbomConvertMethod, async (context, params) => (await sbom()).convertSbom(context, params)),
+  route(sbomDiffMethod, async (context, params) => (await sbom()).diffSbom(context, params)),
+  route(sbomVerifyMethod, async (context, params) => (await import('./verify-sbom')).verifySbom(context, params)),
+];

@@ -1,0 +1,92 @@
+import { createHash } from 'node:crypto';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Log, ReportingDescriptor, Result } from 'sarif';
+import type { AuditFinding, AuditHit, AuditResult } from '../../../protocol/audit/audit';
+import type { Severity } from '../../../protocol/audit/severity';
+import { chainLine } from '../../../protocol/dependencies/chain-line';
+import { absolutePath, portableRelative } from '../../core/model/path';
+import { repositoryRoot } from '../../io/git/repository-root';
+import type { Workspace } from '../../io/workspace/workspace';
+
+/** Code scanning sorts by a CVSS score, so a severity without one gets a score from its band. */
+const typicalScores: Partial<Record<Severity, number>> = { low: 2, medium: 5.5, high: 8, critical: 9.5 };
+
+const noticeRules = {
+  yanked: { id: 'mochi/yanked', shortDescription: { text: 'A locked version is yanked' } },
+  eol: { id: 'mochi/eol', shortDescription: { text: 'A locked package has reached its end of life' } },
+} satisfies Record<string, ReportingDescriptor>;
+
+/** SARIF 2.1.0. It holds no time, and its paths start at the repository's root, as code scanning expects. */
+export function sarifOf({ tool, version, hits, ignored, yanked, eol }: AuditResult, workspace: Workspace): Log {
+  const root = repositoryRoot(workspace.root) ?? workspace.root;
+  const resultOf = (ruleId: string, finding: AuditFinding, says: string, detail: string | null): Result => {
+    const { file, line, column } = finding.location ?? { file: workspace.rootManifest.file.path, line: 1, column: 1 };
+    const uri = portableRelative(root, absolutePath(file)).split('/').map(encodeURIComponent).join('/');
+    const subject = `${finding.package} ${finding.version}`;
+    const text = [`${subject} ${says}${detail ? `: ${detail}` : ''}`, ...finding.chains.map(chainLine)].join('\n');
+    return {
+      ruleId,
+      level: finding.fails ? 'error' : 'warning',
+      // Square brackets would make a link, and braces a placeholder.
+      message: { text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') },
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: { uri, uriBaseId: 'SRCROOT' },
+            region: { startLine: line, startColumn: column },
+          },
+        },
+      ],
+      partialFingerprints: { 'package/v1': createHash('sha256').update(`${ruleId} ${subject}`).digest('hex') },
+    };
+  };
+  const hitResult = (hit: AuditHit): Result =>
+    resultOf(hit.advisory_id, hit, `is affected by ${hit.advisory_id} (${hit.severity})`, hit.title);
+
+  const rules = [
+    ...new Map([...hits, ...ignored].map((hit) => [hit.advisory_id, ruleOf(hit)])).values(),
+    ...(yanked.length > 0 ? [noticeRules.yanked] : []),
+    ...(eol.length > 0 ? [noticeRules.eol] : []),
+  ];
+  const results = [
+    ...hits.map(hitResult),
+    ...ignored.map(
+      (hit): Result => ({
+        ...hitResult(hit),
+        suppressions: [{ kind: 'external', justification: hit.reason ?? undefined }],
+      }),
+    ),
+    ...yanked.map((notice) => resultOf(noticeRules.yanked.id, notice, 'is yanked', notice.reason)),
+    ...eol.map((notice) => resultOf(noticeRules.eol.id, notice, 'has reached its end of life', notice.reason)),
+  ];
+  const originalUriBaseIds = { SRCROOT: { uri: pathToFileURL(join(root, '/')).href } };
+  return {
+    $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
+    version: '2.1.0',
+    runs: [{ tool: { driver: { name: tool, version, rules } }, originalUriBaseIds, results }],
+  };
+}
+
+function ruleOf(hit: AuditHit): ReportingDescriptor {
+  const { advisory_id: id, patched_versions: patched } = hit;
+  const title = hit.title ?? id;
+  const remedy = patched.length > 0 ? `It is patched in ${patched.join(' and ')}. ` : '';
+  return {
+    id,
+    shortDescription: { text: title },
+    fullDescription: { text: hit.description ?? title },
+    help: { text: `${remedy}Run "mochi pkg audit fix" for the smallest change that clears it.` },
+    helpUri: hit.references[0] && strictUri(hit.references[0]),
+    properties: {
+      tags: ['security'],
+      'security-severity': (hit.cvss_score ?? typicalScores[hit.severity])?.toFixed(1),
+    },
+  };
+}
+
+/** Browsers take characters in a URL for which a SARIF validator refuses the whole log. */
+function strictUri(url: string): string {
+  const { origin, pathname, search, hash } = new URL(url);
+  return origin + (pathname + search + hash).replace(/[[\]\\^`{|}]|%(?![\da-f]{2})|(?<=#.*)#/gi, encodeURIComponent);
+}

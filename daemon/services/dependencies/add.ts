@@ -1,0 +1,161 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { addMethod, EditResult } from '../../../protocol/dependencies/lock';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { nearest } from '../../../protocol/nearest';
+import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import { withoutCredentials } from '../../core/manifest/git-address';
+import { dependencyKeyPath, type KeyPath } from '../../core/manifest/manifest';
+import { plainDependency } from '../../core/model/dependency';
+import type { PackageName } from '../../core/model/name';
+import { usualRangeFor } from '../../core/model/range-text';
+import type { Release } from '../../core/model/release';
+import { registryFor } from '../../io/registry/catalog';
+import type { LocalPackage } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { carryOut } from '../../project/locking/apply-plan';
+import { newestOf, standingOf } from '../../project/locking/locked-releases';
+import { Drafts } from '../../project/locking/manifest-edits';
+import { type LockOptions, type LockPlan, planLock } from '../../project/locking/plan-lock';
+import { type Project, withEdits } from '../../project/project';
+import { editAt, editedMember, tableOf } from './edited-member';
+import { warnOfThoseHeldBack } from './held-back';
+import { changing, fixHintFor, lockOptionsOf } from './lock';
+import { type Addition, additionsOf, writeEntry } from './new-dependency';
+
+type Params = CheckedParamsOf<typeof addMethod>;
+
+interface Entry extends Addition {
+  readonly path: KeyPath;
+  /** What the manifest said of it before. */
+  readonly before?: string;
+  /** The range is ours to choose. */
+  readonly isOpen?: boolean;
+}
+
+export function add(context: Context, params: Params): Promise<EditResult> {
+  return changing(context, {}, async (project) => {
+    const member = editedMember(project.workspace, params.member);
+    const additions = await additionsOf(context, project.workspace, member, params);
+    const entries = await Promise.all(additions.map((addition) => entryOf(context, project, member, addition, params)));
+    const options = {
+      ...lockOptionsOf(params),
+      wanted: entries.map(({ name }) => name),
+      updates: entries.filter(({ wantsLatest }) => wantsLatest).map(({ name }) => ({ name })),
+      fixHint: fixHintFor('add'),
+    };
+
+    // Without a range, any version will do at first. The manifest then gets the caret range of the one that works.
+    const drafts = new Drafts();
+    for (const entry of entries) writeEntry(drafts, member.manifest, entry.path, entry, params);
+    let plan = await planLock(context, withEdits(context, project, drafts.texts), options);
+    const open = entries.filter(({ isOpen }) => isOpen);
+    if (open.length > 0) {
+      await warnOfThoseHeldBack(
+        context,
+        plan.question.project,
+        standingOf(plan),
+        open.map(({ name }) => name),
+      );
+      plan = await withRangesSettled(context, plan, member, open, options);
+    }
+
+    const { manifest } = editedMember(plan.question.project.workspace, member.name);
+    const edits = entries.flatMap(({ name, path, before }) => {
+      if (project.workspace.settings.overrides.some((override) => override.name === name)) {
+        warn(context, {
+          message: `an override decides the version of \`${name}\`, whatever its range says`,
+          ...project.workspace.rootManifest.placeOf(['workspace', 'overrides', name]),
+        });
+      }
+      if (!isDeepStrictEqual(member.manifest.valueAt(path), manifest.valueAt(path)))
+        return editAt(manifest, path, { from: before, to: summaryOf(manifest.valueAt(path)) });
+      context.report({ kind: 'note', message: `\`${name}\` ${before} is already a dependency` });
+      return [];
+    });
+    return { ...(await carryOut(context, plan)), edits };
+  });
+}
+
+async function entryOf(
+  context: Context,
+  project: Project,
+  member: LocalPackage,
+  addition: Addition,
+  params: Params,
+): Promise<Entry> {
+  const { name, source } = addition;
+  if (name === member.name)
+    throw usageError(`\`${name}\` cannot depend on itself`, 'import its own files by relative path');
+  const path = dependencyKeyPath({ ...plainDependency(name), ...tableOf(params) });
+  const written = member.manifest.valueAt(path);
+  const entry = { ...addition, path, before: written === undefined ? undefined : summaryOf(written) };
+  const isFromRegistry = Object.keys(source).every((key) => key === 'registry');
+  if (!isFromRegistry || (written !== undefined && !addition.range && !addition.wantsLatest)) return entry;
+
+  const newest = await newestPublished(context, project, member, entry);
+  if (addition.range) return entry;
+  return newest.version.isPrerelease
+    ? { ...entry, range: usualRangeFor(newest.version).text }
+    : { ...entry, range: '*', isOpen: true };
+}
+
+async function newestPublished(
+  context: Context,
+  project: Project,
+  member: LocalPackage,
+  entry: Entry,
+): Promise<Release> {
+  const { name, source, path } = entry;
+  const named = typeof source.registry === 'string' ? source.registry : undefined;
+  // A dependency that names an alternate is what makes that alternate a registry of its own.
+  const drafts = new Drafts();
+  if (named) drafts.set(member.manifest, path, { version: '*', registry: named });
+  const { catalog } = named ? withEdits(context, project, drafts.texts) : project;
+  const registry = registryFor(catalog, name, named);
+  const lookUp = async (): Promise<Release | undefined> => {
+    const { releases } = await catalog.index(registry, name);
+    return newestOf(releases) ?? releases.at(-1);
+  };
+  const newest = (await lookUp()) ?? ((await catalog.revalidate()) ? await lookUp() : undefined);
+  if (newest) return newest;
+
+  const alike: PackageName[] = await catalog.namesLike(registry, name);
+  const meant = alike.find((other) => other.endsWith(`/${name}`)) ?? nearest(name, alike);
+  throw new ProblemError({
+    code: 'M057_INDEX_E008',
+    message: `the registry has no package \`${name}\``,
+    hint: meant ? `did you mean \`${meant}\`?` : `check the spelling, or look for it with \`mochi pkg search ${name}\``,
+  });
+}
+
+async function withRangesSettled(
+  context: Context,
+  plan: LockPlan,
+  member: LocalPackage,
+  open: readonly Entry[],
+  options: LockOptions,
+): Promise<LockPlan> {
+  const { project } = plan.question;
+  const { manifest } = editedMember(project.workspace, member.name);
+  const drafts = new Drafts();
+  for (const { name, path } of open) {
+    const chosen = plan.lock.packages.findLast((locked) => locked.name === name);
+    if (chosen) drafts.set(manifest, [...path, 'version'], usualRangeFor(chosen.version).text);
+  }
+  const settled = await planLock(context, withEdits(context, project, drafts.texts), {
+    ...options,
+    ...plan.fix?.options,
+    fix: undefined,
+  });
+  return { ...settled, fix: plan.fix };
+}
+
+function summaryOf(value: unknown): string {
+  if (typeof value === 'string') return value;
+  const { version, path, git, workspace } = (value ?? {}) as Record<string, unknown>;
+  if (path !== undefined) return `(path ${path})`;
+  if (git !== undefined) return `(git ${withoutCredentials(String(git))})`;
+  return workspace ? '(workspace)' : String(version ?? '*');
+}

@@ -1,0 +1,28 @@
+import { warn } from '../../../protocol/progress';
+import type { PackageName } from '../../core/model/name';
+import { compareVersions } from '../../core/model/version';
+import { blockersOf, type Standing } from '../../core/resolver/explanation/blockers';
+import type { Context } from '../../project/context';
+import { newestOf, releasesOf } from '../../project/locking/locked-releases';
+import type { Project } from '../../project/project';
+
+/** For packages of which the user wanted the newest: says which did not get there, and what is in the way. */
+export async function warnOfThoseHeldBack(
+  context: Context,
+  { catalog }: Project,
+  standing: Standing,
+  names: readonly PackageName[],
+): Promise<void> {
+  const { mode } = standing.request;
+  for (const name of names) {
+    const chosen = standing.packages.findLast((locked) => locked.name === name);
+    const newest = chosen && newestOf(await releasesOf(catalog, chosen));
+    if (!chosen || !newest || compareVersions(chosen.version, newest.version) >= 0) continue;
+    const [blocker] =
+      mode === 'highest' ? blockersOf(standing, chosen, newest) : [`the lock keeps \`--resolution ${mode}\``];
+    warn(context, {
+      message: `\`${name}\` stays below its newest, ${newest.version.text}${blocker ? `: ${blocker}` : ''}`,
+      hint: `\`mochi pkg why-not ${name}\` says what it would take`,
+    });
+  }
+}

@@ -1,0 +1,111 @@
+import type { addMethod } from '../../../protocol/dependencies/lock';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { KeyPath, Manifest } from '../../core/manifest/manifest';
+import { definedEntries, type TomlEntries } from '../../core/manifest/toml-text';
+import { capabilities } from '../../core/model/capability';
+import { type PackageName, splitSpecifier } from '../../core/model/name';
+import { absolutePath, portableRelative } from '../../core/model/path';
+import { parseVersion } from '../../core/model/version';
+import { nameAtPath, nameInRepository } from '../../io/workspace/package-name-at';
+import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import type { Drafts } from '../../project/locking/manifest-edits';
+import { isOffline } from '../../project/offline';
+import { knownWord } from '../../project/parse-choice';
+import { parseSpecifier } from '../../project/specifier';
+
+type Params = CheckedParamsOf<typeof addMethod>;
+
+/** A dependency as the command line describes it. */
+export interface Addition {
+  readonly name: PackageName;
+  readonly range?: string;
+  /** It was written `name@latest`, which moves a dependency that is already there. */
+  readonly wantsLatest?: boolean;
+  /** The keys that say where it comes from. None for the default registry. */
+  readonly source: Readonly<Record<string, string | true>>;
+}
+
+const sourceKeys = ['workspace', 'path', 'git', 'branch', 'tag', 'rev', 'registry'];
+
+export async function additionsOf(
+  context: Context,
+  workspace: Workspace,
+  member: LocalPackage,
+  params: Params,
+): Promise<Addition[]> {
+  checkFlags(params);
+  const { git, branch, tag, rev, from } = params;
+  const folder = params.path === undefined ? undefined : absolutePath(context.cwd, params.path);
+  const given = { path: folder && portableRelative(member.directory, folder), git, branch, tag, rev, registry: from };
+  const source = Object.fromEntries(
+    Object.entries(given).filter((entry): entry is [string, string] => entry[1] !== undefined),
+  );
+
+  const access = { home: context.services.home, env: context.env, offline: isOffline(context) };
+  const [ref] = (['branch', 'tag', 'rev'] as const).flatMap((kind) =>
+    source[kind] ? { kind, name: source[kind] } : [],
+  );
+  const found = async (): Promise<string> =>
+    folder ? nameAtPath(folder) : nameInRepository(context, access, git ?? '', ref);
+  const inheritable = [...workspace.members, ...workspace.settings.dependencies].map(({ name }) => name);
+  return (params.packages.length > 0 ? params.packages : [await found()]).map((text): Addition => {
+    const { name, range } = parseSpecifier(text);
+    if (text === `${name}@latest`) return { name, source, wantsLatest: true };
+    if (!range && Object.keys(source).length === 0 && inheritable.includes(name))
+      return { name, source: { workspace: true } };
+    // A caret would let one beta float to the next, which may break anything.
+    return { name, source, range: range && parseVersion(range.text)?.isPrerelease ? `=${range.text}` : range?.text };
+  });
+}
+
+/** An entry that is there keeps whatever the command does not speak of. */
+export function writeEntry(
+  drafts: Drafts,
+  manifest: Manifest,
+  path: KeyPath,
+  { range, source }: Addition,
+  params: Params,
+): void {
+  const written = drafts.get(manifest, path);
+  const old = (typeof written === 'string' ? { version: written } : (written ?? {})) as TomlEntries;
+  const namesSource = Object.keys(source).length > 0;
+  const leavesItsSource =
+    namesSource || (range !== undefined && ['workspace', 'path', 'git'].some((key) => key in old));
+  const isStale = (key: string): boolean =>
+    leavesItsSource && (sourceKeys.includes(key) || (key === 'version' && !source.registry));
+  const features = [...new Set([...((old.features ?? []) as string[]), ...params.features])];
+  const asked = {
+    version: range,
+    ...source,
+    features: features.length > 0 ? features : undefined,
+    'default-features': params.noDefaultFeatures ? false : undefined,
+    optional: params.optional || undefined,
+    capabilities: params.capabilities,
+  };
+  const kept = Object.entries(old).filter(([key]) => !isStale(key));
+  const entry: TomlEntries = Object.fromEntries([...kept, ...definedEntries(asked)]);
+  const isPlain = typeof written !== 'object' && Object.keys(entry).join() === 'version';
+  drafts.set(manifest, path, isPlain ? String(entry.version) : entry);
+}
+
+function checkFlags({ packages, path, git, from, branch, tag, rev, dev, optional, capabilities: pin }: Params): void {
+  const countGiven = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
+  if (countGiven(path, git, from) > 1)
+    throw usageError('`--path`, `--git` and `--from` exclude each other', 'give one source');
+  if (countGiven(branch, tag, rev) > countGiven(git)) {
+    throw usageError(
+      '`--branch`, `--tag` and `--rev` go with `--git`, one at a time',
+      'write it like `--git URL --tag v1.0.0`',
+    );
+  }
+  if (packages.length === 0 && countGiven(path, git) === 0)
+    throw usageError('`add` needs a package', 'write it like `mochi pkg add @mochi/json`');
+  const twice = packages.map((text) => splitSpecifier(text).name).find((name, index, all) => all.indexOf(name) < index);
+  if (twice) throw usageError(`\`${twice}\` is named twice`, 'give one range for it');
+  if (packages.length > 1 && path !== undefined)
+    throw usageError('`--path` holds one package', 'run the command once for each');
+  if (dev && optional) throw usageError('a dev-dependency cannot be optional', 'drop `--dev` or `--optional`');
+  for (const capability of pin ?? []) knownWord(capability, 'capability', capabilities);
+}

@@ -1,0 +1,61 @@
+import type { EditResult, removeMethod } from '../../../protocol/dependencies/lock';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import { dependencyKeyPath } from '../../core/manifest/manifest';
+import type { Dependency } from '../../core/model/dependency';
+import type { LocalPackage } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { carryOut } from '../../project/locking/apply-plan';
+import { Drafts } from '../../project/locking/manifest-edits';
+import { planLock } from '../../project/locking/plan-lock';
+import { type Project, withEdits } from '../../project/project';
+import { notADependency } from '../../project/specifier';
+import { editAt, editedMember, tableOf } from './edited-member';
+import { changing, fixHintFor, lockOptionsOf } from './lock';
+
+type Params = CheckedParamsOf<typeof removeMethod>;
+
+/** It reads the manifests leniently, since removing is how one gets rid of a dead path or a cycle. */
+export function remove(context: Context, params: Params): Promise<EditResult> {
+  return changing(context, { lenient: true }, async (project) => {
+    const member = editedMember(project.workspace, params.member);
+    const drafts = new Drafts();
+    const edits = [...new Set(params.packages)]
+      .flatMap((name) => entriesOf(project, member, name, params))
+      .map((dependency) => {
+        const path = dependencyKeyPath(dependency);
+        drafts.removeDependency(member.manifest, path, dependency.name);
+        return editAt(member.manifest, path, { from: dependency.range.text });
+      });
+    const options = { ...lockOptionsOf(params), fixHint: fixHintFor('remove') };
+    return {
+      ...(await carryOut(context, await planLock(context, withEdits(context, project, drafts.texts), options))),
+      edits,
+    };
+  });
+}
+
+/** Without a flag that picks a table, the name goes from every table. */
+function entriesOf({ stored }: Project, member: LocalPackage, name: string, params: Params): Dependency[] {
+  const declared = member.manifest.package?.release.dependencies ?? [];
+  const named = declared.filter((dependency) => dependency.name === name);
+  const { kind, condition } = tableOf(params);
+  const picksTable = kind !== 'normal' || condition !== undefined;
+  const entries = named.filter(
+    (dependency) => !picksTable || (dependency.kind === kind && dependency.condition === condition),
+  );
+  if (entries.length > 0) return entries;
+
+  const tables = named.map((dependency) => `[${dependencyKeyPath(dependency).slice(0, -1).join('.')}]`);
+  const isIndirect = stored?.lock?.packages.some((locked) => locked.name === name);
+  const message = `\`${member.name}\` has no ${named.length > 0 ? 'such ' : ''}dependency on \`${name}\``;
+  if (named.length === 0 && !isIndirect)
+    throw notADependency(
+      name,
+      declared.map((dependency) => dependency.name),
+      message,
+    );
+  const hint =
+    named.length > 0 ? `it is in ${tables.join(' and ')}` : `something else needs it: see \`mochi pkg why ${name}\``;
+  throw new ProblemError({ code: 'M057_LOCK_E009', message, hint });
+}

@@ -1,0 +1,82 @@
+import type { TreeEdge, TreeResult, treeMethod } from '../../../protocol/dependencies/tree';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import { type Edge, idOf, type Lock, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
+import { membersOf, selectPackages } from '../../core/lockfile/select';
+import { getOrAdd, groupBy } from '../../core/model/collections';
+import type { Context } from '../../project/context';
+import { currentLock } from '../../project/locking/ensure-lock';
+import { openProject } from '../../project/project';
+import { selectionOf } from '../../project/selection';
+import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
+
+type Params = CheckedParamsOf<typeof treeMethod>;
+
+/** The result is a graph with each package once. Only its drawing is a tree. */
+export async function tree(context: Context, params: Params): Promise<TreeResult> {
+  const project = openProject(context);
+  const selection = selectionOf(project.workspace, { ...params, platform: params.platform ?? 'all' });
+  const lock = await currentLock(context, project);
+  const selected = selectPackages(lock, selection);
+  const inverted = params.invert || params.duplicates;
+
+  const arrows = new Map<PackageId, TreeEdge[]>();
+  for (const [id, { edges }] of selected) {
+    for (const edge of firstOfEach(edges))
+      getOrAdd(arrows, inverted ? edge.id : id, () => []).push(arrowOf(edge, inverted ? id : edge.id));
+  }
+
+  const packages = [...selected.values()].map(({ locked }) => locked);
+  const isLeaf = (locked: LockedPackage): boolean => selected.get(idOf(locked))?.edges.length === 0;
+  const roots = rootsOf(lock, packages, params, isLeaf).map(idOf);
+  const depths = new Map(roots.map((id) => [id, 0]));
+  for (const [id, depth] of depths) {
+    if (depth === params.depth) arrows.delete(id);
+    for (const { id: next } of arrows.get(id) ?? [])
+      if (!depths.has(next as PackageId)) depths.set(next as PackageId, depth + 1);
+  }
+  return {
+    inverted,
+    roots,
+    packages: packages
+      .filter((locked) => depths.has(idOf(locked)))
+      .map((locked) => ({
+        id: idOf(locked),
+        name: locked.name,
+        version: locked.version.text,
+        source: locked.source,
+        edges: arrows.get(idOf(locked)) ?? [],
+      })),
+  };
+}
+
+function rootsOf(
+  lock: Lock,
+  packages: LockedPackage[],
+  params: Params,
+  isLeaf: (locked: LockedPackage) => boolean,
+): LockedPackage[] {
+  if (params.package !== undefined) {
+    const named = lockedAs(lock, parseVersionSpecifier(params.package)).filter((locked) => packages.includes(locked));
+    if (named.length > 0) return named;
+    throw new ProblemError({
+      code: 'M057_LOCK_E009',
+      message: `\`${params.package}\` is locked, but not used with these features, targets and members`,
+      hint: `try \`--all-features\`, or see \`mochi pkg why ${params.package}\``,
+    });
+  }
+  if (params.duplicates)
+    return [...groupBy(packages, ({ name }) => name).values()].filter((copies) => copies.length > 1).flat();
+  return params.invert ? packages.filter(isLeaf) : membersOf({ packages });
+}
+
+/** A further edge that only asks one more feature of a package would draw that package twice. */
+function firstOfEach(edges: readonly Edge[]): Edge[] {
+  return [...groupBy(edges, ({ id, kind, only }) => `${id} ${kind} ${only}`).values()].flatMap((alike) =>
+    alike.slice(0, 1),
+  );
+}
+
+function arrowOf({ kind, only, when }: Edge, id: PackageId): TreeEdge {
+  return { id, kind, ...(only.length > 0 && { only }), ...(when.length > 0 && { when }) };
+}

@@ -1,0 +1,82 @@
+import type {
+  ChainLink,
+  Presence,
+  WhyCapabilityResult,
+  WhyResult,
+  whyCapabilityMethod,
+  whyMethod,
+} from '../../../protocol/dependencies/why';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { dependentsOf, type Link, shortestChains } from '../../core/lockfile/graph';
+import { idOf, type LockedPackage } from '../../core/lockfile/lock';
+import { membersOf } from '../../core/lockfile/select';
+import { capabilities } from '../../core/model/capability';
+import { splitSpecifier } from '../../core/model/name';
+import type { Context } from '../../project/context';
+import { currentSolution } from '../../project/locking/ensure-lock';
+import type { Solution } from '../../project/locking/solve';
+import { knownWord } from '../../project/parse-choice';
+import { openProject } from '../../project/project';
+import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
+
+type Graph = Pick<Solution, 'lock' | 'details'>;
+
+const usualChains = 8;
+
+export async function why(context: Context, params: CheckedParamsOf<typeof whyMethod>): Promise<WhyResult> {
+  const specifier = parseVersionSpecifier(params.package);
+  const project = openProject(context);
+  const graph = await currentSolution(context, project);
+  const presenceOf = presencesIn(graph, params.all ? Number.POSITIVE_INFINITY : usualChains);
+  return {
+    package: specifier.name,
+    members: membersOf(graph.lock).map(({ name }) => name),
+    override: project.workspace.settings.overrides.find(({ name }) => name === specifier.name)?.range.text,
+    versions: lockedAs(graph.lock, specifier).map(presenceOf),
+  };
+}
+
+export async function whyCapability(
+  context: Context,
+  params: CheckedParamsOf<typeof whyCapabilityMethod>,
+): Promise<WhyCapabilityResult> {
+  const capability = knownWord(params.capability, 'capability', capabilities);
+  const graph = await currentSolution(context, openProject(context));
+  const requiring = graph.lock.packages.filter((locked) => locked.capabilities.includes(capability));
+  return {
+    capability,
+    members: membersOf(graph.lock).map(({ name }) => name),
+    packages: requiring.map(presencesIn(graph, 1)),
+  };
+}
+
+/** Why packages are there: for each direct dependent, the shortest chain up to a member, the shortest of those first. */
+export function presencesIn({ lock, details }: Graph, mostChains: number): (locked: LockedPackage) => Presence {
+  const dependents = dependentsOf(lock.packages);
+  const chainTo = shortestChains(lock.packages);
+  const linkOf = ({ parent, edge }: Link): ChainLink => ({
+    name: parent.name,
+    version: parent.version.text,
+    dependsOn: splitSpecifier(edge.id).name,
+    range: details.get(idOf(parent))?.ranges.get(edge.id),
+    kind: edge.kind,
+    ...(edge.only.length > 0 && { only: edge.only }),
+    ...(edge.when.length > 0 && { when: edge.when }),
+  });
+  return (locked) => {
+    const links = dependents.get(idOf(locked)) ?? [];
+    const direct = links.filter(
+      ({ parent, edge }, index) =>
+        parent !== locked && (links[index - 1]?.parent !== parent || links[index - 1]?.edge.kind !== edge.kind),
+    );
+    const chains = direct.map((link) => [link, ...chainTo(idOf(link.parent))]).sort((a, b) => a.length - b.length);
+    const { name, version, source } = locked;
+    return {
+      name,
+      version: version.text,
+      source,
+      dependents: chains.length,
+      chains: chains.slice(0, mostChains).map((chain) => chain.map(linkOf)),
+    };
+  };
+}

@@ -1,0 +1,70 @@
+import type { DaemonStatus } from '../../../protocol/daemon/daemon';
+import type { Check, DoctorResult } from '../../../protocol/doctor/doctor';
+import { problemOf } from '../../../protocol/failure';
+import { type Warning, withoutSecrets } from '../../../protocol/problem';
+import { missingCompiler } from '../../../protocol/programs/find-compiler';
+import { absolutePath } from '../../core/model/path';
+import { installedCompiler } from '../../io/compiler/installed-compiler';
+import { tryLock } from '../../io/platform/file-lock';
+import type { Context } from '../../project/context';
+import { checkStore } from '../install/check-store';
+import { checkRegistries } from '../registries/check-registries';
+import { checkWatcher } from '../relock/check-watcher';
+
+export async function doctor(
+  context: Context,
+  daemon: DaemonStatus | undefined,
+  daemonFault?: Warning,
+): Promise<DoctorResult> {
+  const examinations: Record<string, (context: Context) => Promise<Check | readonly Check[]>> = {
+    daemon: async () => checkDaemon(daemon, daemonFault),
+    locking: checkLocking,
+    store: checkStore,
+    registry: checkRegistries,
+    compiler: checkCompiler,
+    watcher: checkWatcher,
+  };
+  // A part that is too broken to examine is a finding like any other.
+  const found = await Promise.all(
+    Object.entries(examinations).map(([name, examine]) =>
+      examine(context).catch((error: unknown): Check => {
+        const { message, hint } = problemOf(error);
+        return { name, status: 'failed', message, hint };
+      }),
+    ),
+  );
+  context.signal.throwIfAborted();
+  const checks = found.flat().map(withoutSecrets);
+  return { ok: checks.every(({ status }) => status !== 'failed'), checks };
+}
+
+function checkDaemon(daemon: DaemonStatus | undefined, fault: Warning | undefined): Check {
+  if (fault) return { name: 'daemon', status: 'warning', ...fault };
+  const message = daemon
+    ? `mochid ${daemon.version} is running (pid ${daemon.pid})`
+    : 'switched off, so each command works by itself';
+  return { name: 'daemon', status: 'ok', message };
+}
+
+/** Every write takes such a lock. It is also the first thing to break when Node is replaced under a built SQLite. */
+async function checkLocking({ services }: Context): Promise<Check> {
+  tryLock(absolutePath(services.home, 'locks', 'doctor.lock'))?.release();
+  return { name: 'locking', status: 'ok', message: `file locks work in \`${services.home}\`` };
+}
+
+/** Only running a program needs the compiler, so its absence is a warning. */
+async function checkCompiler({ env, cwd, services }: Context): Promise<Check> {
+  const name = 'compiler';
+  const compiler = await installedCompiler(env, cwd, services.database);
+  const { message, hint } = missingCompiler(env);
+  if (!compiler) return { name, status: env.MOCHI_COMPILER ? 'failed' : 'warning', message, hint };
+  if (!compiler.responds) return { name, status: 'failed', message: `\`${compiler.path} --version\` fails`, hint };
+  if (compiler.version)
+    return { name, status: 'ok', message: `Mochi ${compiler.version.text} at \`${compiler.path}\`` };
+  return {
+    name,
+    status: 'warning',
+    message: `\`${compiler.path}\` does not say which version it is`,
+    hint: 'set `MOCHI_VERSION`, so that packages are chosen for it',
+  };
+}

@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Presence } from '../../../../protocol/dependencies/why';
+import type { Advisory } from '../../../core/advisories/advisory';
+import { idOf, type LockedPackage } from '../../../core/lockfile/lock';
+import type { Capability } from '../../../core/model/capability';
+import type { Release } from '../../../core/model/release';
+import { compareVersions } from '../../../core/model/version';
+import { blockersOf } from '../../../core/resolver/explanation/blockers';
+import type { Details } from '../../../core/resolver/read-solution';
+import { newestOf, releasesOf, standingOf } from '../../../project/locking/locked-releases';
+import type { Project } from '../../../project/project';
+import type { AdvisoryBook } from '../../audit/advisory-database';
+import { presencesIn } from '../../dependencies/why';
+import type { Graph } from './graph';
+
+/** All that a hover says of one package. */
+export interface Portrait extends Presence, Pick<Details, 'license' | 'yanked'> {
+  /** The versions of its name that the lock on disk holds. */
+  readonly lockedVersions: readonly string[];
+  readonly gitRev?: string;
+  readonly signer?: string;
+  /** Absent where no feed has spoken for it, which is not the same as none. */
+  readonly advisories?: readonly { readonly advisory: Advisory; readonly isIgnored: boolean }[];
+  /** Its newest release says so. */
+  readonly isEndOfLife: boolean;
+  /** Absent for a package that is not from a registry, and where the registry does not answer. */
+  readonly newest?: string;
+  readonly isBehind: boolean;
+  /** What directly keeps it from its newest release. Absent where that is not known. */
+  readonly blockers?: readonly string[];
+  readonly capabilities: readonly Capability[];
+  /** Those that only its dependencies require. */
+  readonly capabilitiesBelow: readonly Capability[];
+}
+
+const mostChains = 4;
+const registryPatienceMs = 500;
+
+export async function portraitOf(
+  project: Project,
+  graph: Graph,
+  locked: LockedPackage,
+  book?: AdvisoryBook,
+): Promise<Portrait> {
+  const { lock, details, question } = graph;
+  const { license, yanked } = details.get(idOf(locked)) ?? {};
+  const newest = await newestReleaseOf(project, locked);
+  const isBehind = newest !== undefined && compareVersions(locked.version, newest.version) < 0;
+  const onDisk = project.stored?.lock?.packages.filter(({ name }) => name === locked.name) ?? [];
+  return {
+    ...presencesIn(graph, mostChains)(locked),
+    license,
+    yanked,
+    lockedVersions: onDisk.map(({ version }) => version.text),
+    gitRev: locked.gitRev,
+    signer: locked.signer,
+    advisories: book?.covers(locked)
+      ? book.hitsIn({ packages: [locked] }).map(({ advisory }) => ({ advisory, isIgnored: !!book.ignoredAs(advisory) }))
+      : undefined,
+    isEndOfLife: newest?.endOfLife !== undefined,
+    newest: newest?.version.text,
+    isBehind,
+    blockers: isBehind && question ? blockersOf(standingOf({ lock, details, question }), locked, newest) : undefined,
+    capabilities: locked.capabilities,
+    capabilitiesBelow: (lock.capabilitiesSeen.get(locked.name) ?? []).filter(
+      (one) => !locked.capabilities.includes(one),
+    ),
+  };
+}
+
+/** An editor would rather do without than wait for a slow registry, and the diagnostics already name a broken one. */
+export async function newestReleaseOf({ catalog }: Project, locked: LockedPackage): Promise<Release | undefined> {
+  const lookUp = releasesOf(catalog, locked).then(newestOf, () => undefined);
+  return Promise.race([lookUp, sleep(registryPatienceMs, undefined, { ref: false })]);
+}

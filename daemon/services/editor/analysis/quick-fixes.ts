@@ -1,0 +1,105 @@
+// Changes that an editor may offer. Like the fixes of a conflict, each is offered only after solving with it.
+
+import { asProblem } from '../../../../protocol/failure';
+import { ProblemError } from '../../../../protocol/problem';
+import type { Lock } from '../../../core/lockfile/lock';
+import { setValue } from '../../../core/manifest/edit';
+import type { KeyPath, Manifest } from '../../../core/manifest/manifest';
+import type { Dependency } from '../../../core/model/dependency';
+import type { PackageName } from '../../../core/model/name';
+import { isAbove } from '../../../core/model/range';
+import { usualRangeFor } from '../../../core/model/range-text';
+import { compareVersions } from '../../../core/model/version';
+import { rangeLike } from '../../../core/resolver/explanation/fix-search';
+import { registryFor } from '../../../io/registry/catalog';
+import type { Declaration, LocalPackage, Overlay } from '../../../io/workspace/workspace';
+import type { Context } from '../../../project/context';
+import { carryOut } from '../../../project/locking/apply-plan';
+import { provenFixes } from '../../../project/locking/fixes';
+import { newestOf } from '../../../project/locking/locked-releases';
+import { planLock } from '../../../project/locking/plan-lock';
+import { askOf } from '../../../project/locking/resolve-input';
+import { answer } from '../../../project/locking/solve';
+import { type Project, withEdits, withProjectLock } from '../../../project/project';
+import type { Analysis } from './analyse';
+
+export interface Remedy {
+  readonly title: string;
+  /** The whole new text of each manifest that it changes. */
+  readonly texts: Overlay;
+}
+
+const remediesByAnalysis = new WeakMap<Analysis, Promise<Remedy[]>>();
+
+/** An editor asks whenever the cursor moves, and the search is slow, so it runs once for a text. */
+export function conflictRemedies(analysis: Analysis): Promise<Remedy[]> {
+  const { context, conflict } = analysis;
+  const search = async (): Promise<Remedy[]> => {
+    const fixes = conflict ? await provenFixes(context, conflict.question, conflict.cause) : [];
+    return fixes.map(({ title, texts, warning }) => ({
+      title: warning ? `${title} (${warning.message})` : title,
+      texts,
+    }));
+  };
+  const remedies = remediesByAnalysis.get(analysis) ?? search();
+  remediesByAnalysis.set(analysis, remedies);
+  return remedies;
+}
+
+/** Moves a range to the newest release, which the range leaves out or the lock holds back. */
+export async function upgradeRemedy(
+  { context, graph }: Analysis,
+  project: Project,
+  { name, range, origin }: Dependency,
+  { manifest, path }: Declaration,
+): Promise<Remedy | undefined> {
+  if (origin.kind !== 'registry') return undefined;
+  const { catalog } = project;
+  const newest = newestOf((await catalog.index(registryFor(catalog, name, origin.registry), name)).releases)?.version;
+  const current = graph?.lock.packages.findLast((locked) => locked.name === name)?.version;
+  if (!newest || !(isAbove(range, newest) || (current && compareVersions(current, newest) < 0))) return undefined;
+  const texts = edited(manifest, [...path, 'version'], rangeLike(range, newest).text);
+  const lock = await lockWith(context, project, texts);
+  return lock && { title: `upgrade \`${name}\` to ${newest.text}`, texts };
+}
+
+/** Declares a package as `add` would: inherited where the workspace has it, else at the newest version that works. */
+export async function additionRemedy(
+  context: Context,
+  project: Project,
+  { manifest }: LocalPackage,
+  name: PackageName,
+): Promise<Remedy | undefined> {
+  const { members, settings } = project.workspace;
+  const path = ['dependencies', name];
+  const isInherited = [...members, ...settings.dependencies].some((offered) => offered.name === name);
+  const open = edited(manifest, path, isInherited ? { workspace: true } : '*');
+  const chosen = (await lockWith(context, project, open))?.packages.findLast((locked) => locked.name === name);
+  if (!chosen) return undefined;
+  const texts = isInherited ? open : edited(manifest, path, usualRangeFor(chosen.version).text);
+  return { title: `add \`${name}\` ${chosen.version.text} to the dependencies`, texts };
+}
+
+/** Locks the saved manifests, if what they would gain is exactly what the user was shown. */
+export function acceptCapabilities(context: Context, shown: string): Promise<unknown> {
+  return withProjectLock(context, async (project) => {
+    const refusal = await planLock(context, project, { withoutFixes: true }).then(() => undefined, asProblem);
+    if (refusal?.problem.code !== 'M057_LOCK_E006' || refusal.message !== shown) {
+      throw new ProblemError({
+        code: 'M057_LOCK_E006',
+        message: 'nothing was accepted, since the saved manifests do not ask for these very capabilities',
+        hint: 'save them, and choose the fix again',
+      });
+    }
+    return carryOut(context, await planLock(context, project, { acceptCapabilities: true, withoutFixes: true }));
+  });
+}
+
+function edited({ file }: Manifest, path: KeyPath, value: string | { workspace: true }): Overlay {
+  return new Map([[file.path, setValue(file.text, path, value)]]);
+}
+
+export async function lockWith(context: Context, project: Project, texts: Overlay): Promise<Lock | undefined> {
+  const solution = await answer(context, await askOf(context, withEdits(context, project, texts)));
+  return 'lock' in solution ? solution.lock : undefined;
+}

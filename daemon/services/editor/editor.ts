@@ -1,0 +1,172 @@
+import { dirname } from 'node:path';
+import { type ClientCapabilities, type Connection, TextDocuments } from 'vscode-languageserver';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import type { EditorNotifications, EditorOptions, ProjectStatus } from '../../../protocol/editor/language-server';
+import { nothingIfProblem } from '../../../protocol/failure';
+import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
+import { findRoot } from '../../io/workspace/discover';
+import { surveyFrom } from '../../io/workspace/read-workspace';
+import type { Overlay } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import type { Project } from '../../project/project';
+import { type Analysis, withFreshCatalog } from './analysis/analyse';
+import { DiagnosticsBoard } from './diagnostics';
+import { type OpenFile, openFileOf, pathOfUri, uriOfPath } from './open-file';
+import { OpenProject } from './open-project';
+
+/** A request's file, with the freshest knowledge of its project. */
+export interface Scene {
+  readonly file: OpenFile;
+  readonly root: AbsolutePath;
+  readonly analysis: Analysis;
+  readonly project: Project;
+}
+
+/** One connected editor: its open files, and the projects that they and its folders belong to. */
+export class Editor {
+  context: Context;
+  client: ClientCapabilities = {};
+  #isClosed = false;
+  readonly #documents = new TextDocuments(TextDocument);
+  readonly #folders = new Set<AbsolutePath>();
+  readonly #projects = new Map<AbsolutePath, OpenProject>();
+  readonly #diagnostics: DiagnosticsBoard;
+
+  constructor(
+    readonly connection: Connection,
+    context: Context,
+  ) {
+    // Warnings reach the editor as diagnostics, and nothing else that an operation reports has a place there.
+    this.context = { ...context, report: () => undefined };
+    this.#diagnostics = new DiagnosticsBoard(this);
+    context.signal.addEventListener('abort', () => this.close());
+    this.#documents.onDidChangeContent(({ document }) => this.#touch(document));
+    this.#documents.onDidSave(({ document }) => this.#save(document));
+    this.#documents.onDidClose(({ document }) => this.#touch(document));
+    this.#documents.listen(connection);
+  }
+
+  get mayWrite(): boolean {
+    return !this.context.dryRun && !this.context.locked;
+  }
+
+  configure(client: ClientCapabilities, { trusted = true }: EditorOptions): void {
+    this.client = client;
+    if (!trusted) this.context = { ...this.context, offline: true, dryRun: true };
+  }
+
+  changeFolders(added: readonly string[], removed: readonly string[]): void {
+    for (const path of removed.flatMap((uri) => pathOfUri(uri) ?? [])) this.#folders.delete(path);
+    for (const path of added.flatMap((uri) => pathOfUri(uri) ?? [])) this.#folders.add(path);
+    this.#findProjects();
+  }
+
+  /** Nothing for a file that is not open, not ours, or in no project. */
+  async sceneOf({ uri }: { uri: string }): Promise<Scene | undefined> {
+    const document = this.#documents.get(uri);
+    const file = document && openFileOf(document);
+    const root = file && this.#rootOf(dirname(file.path), this.#overlay());
+    const analysis = root && (await this.analysisOf(root));
+    const project = analysis && withFreshCatalog(analysis);
+    return project && { file, root, analysis, project };
+  }
+
+  async analysisOf(root: string): Promise<Analysis | undefined> {
+    return this.#projects.get(root as AbsolutePath)?.analysis();
+  }
+
+  async statuses(): Promise<ProjectStatus[]> {
+    this.#findProjects();
+    await Promise.all(Array.from(this.#projects.values(), (project) => project.analysis()));
+    return Array.from(this.#projects.values(), (project) => project.status);
+  }
+
+  refresh(root: string): void {
+    this.#projects.get(root as AbsolutePath)?.refresh();
+  }
+
+  fileAt(path: string): OpenFile | undefined {
+    return this.#files().find((file) => file.path === path);
+  }
+
+  /** As the editor spells it, if it has the file open. */
+  uriOf(path: string): string {
+    return this.fileAt(path)?.document.uri ?? uriOfPath(path);
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    for (const project of this.#projects.values()) project.close();
+    this.#projects.clear();
+  }
+
+  /** The lock may be behind text that was saved before the project was covered, which no watch event will say. */
+  #save(document: TextDocument): void {
+    this.#touch(document);
+    const file = openFileOf(document);
+    const root = file?.kind === 'manifest' && this.mayWrite && this.#rootOf(dirname(file.path), this.#overlay());
+    if (root) this.context.services.watches.find(root)?.catchUp();
+  }
+
+  #touch(document: TextDocument): void {
+    const file = openFileOf(document);
+    if (!file) return;
+    // A document that is being closed is forgotten only after its listeners have run.
+    queueMicrotask(() => {
+      for (const project of this.#projects.values()) if (project.reads(file.path)) project.refresh();
+      this.#findProjects();
+    });
+  }
+
+  #findProjects(): void {
+    if (this.#isClosed) return;
+    const overlay = this.#overlay();
+    const folders = new Set([...this.#folders, ...this.#files().map(({ path }) => dirname(path))]);
+    const roots = new Set([...folders].flatMap((folder) => this.#rootOf(folder, overlay) ?? []));
+    for (const [root, project] of this.#projects) {
+      if (roots.has(root)) continue;
+      project.close();
+      this.#projects.delete(root);
+      this.#diagnostics.show(root, undefined);
+    }
+    for (const root of roots) if (!this.#projects.has(root)) this.#projects.set(root, this.#open(root));
+  }
+
+  #open(root: AbsolutePath): OpenProject {
+    const { connection } = this;
+    return new OpenProject(
+      { ...this.context, cwd: root },
+      {
+        overlay: () => this.#overlay(),
+        onFindings: (project, analysis) =>
+          this.#diagnostics.show(root, { ...analysis, manifest: project.status.manifest }),
+        onStatus: (status) => {
+          void connection.sendNotification('mochi/status' satisfies keyof EditorNotifications, status);
+          if (this.client.workspace?.inlayHint?.refreshSupport)
+            connection.languages.inlayHint.refresh().catch(() => undefined);
+        },
+        onBug: (error) => connection.console.error(error instanceof Error ? `${error.stack}` : String(error)),
+      },
+    );
+  }
+
+  /** A fetched package's manifest is no project of its own, or opening it would lock it. */
+  #rootOf(folder: string, overlay: Overlay): AbsolutePath | undefined {
+    const start = absolutePath(folder.replace(/[\\/]\.mochi([\\/].*)?$/, ''));
+    if (isWithin(this.context.services.home, start)) return undefined;
+    const vendoring = [...this.#projects.values()].find(({ vendorFolder }) => isWithin(vendorFolder, start));
+    try {
+      return vendoring?.root ?? findRoot(surveyFrom(start, this.context.env, overlay), start)?.directory;
+    } catch (error) {
+      return nothingIfProblem(error);
+    }
+  }
+
+  #files(): OpenFile[] {
+    return this.#documents.all().flatMap((document) => openFileOf(document) ?? []);
+  }
+
+  #overlay(): Overlay {
+    return new Map(this.#files().map(({ path, document }) => [path, document.getText()]));
+  }
+}

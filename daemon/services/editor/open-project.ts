@@ -1,0 +1,152 @@
+import { setMaxListeners } from 'node:events';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { ProjectState, ProjectStatus } from '../../../protocol/editor/language-server';
+import { problemOf } from '../../../protocol/failure';
+import type { Problem } from '../../../protocol/problem';
+import type { RelockEvent } from '../../../protocol/relock/events';
+import { defaultVendorFolder, manifestFileName } from '../../core/manifest/manifest';
+import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
+import type { Overlay } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { followProject } from '../relock/auto-relock';
+import { AdvisoryLookout } from './analysis/advisory-watcher';
+import { type Analysis, completeAnalysis, readAnalysis } from './analysis/analyse';
+
+export interface ProjectHost {
+  overlay(): Overlay;
+  onFindings(project: OpenProject, analysis: Analysis): void;
+  /** The state or the packages have changed. */
+  onStatus(status: ProjectStatus): void;
+  onBug(error: unknown): void;
+}
+
+/** After this long, a solve that waits for a registry no longer holds up what the manifests alone can say. */
+const patienceMs = 400;
+
+/** Keeps one project's analysis up with the editor's text and the disk. Newer text cancels the work on older. */
+export class OpenProject {
+  readonly root: AbsolutePath;
+  #latest: Analysis | undefined;
+  #upToDate: Promise<void> = Promise.resolve();
+  #running: AbortController | undefined;
+  /** Stops what still works from the latest analysis, such as a search for fixes. */
+  #finished: AbortController | undefined;
+  #isRelocking = false;
+  #relockFailure: Problem | undefined;
+  #announced = '';
+  readonly #unfollow: () => void;
+  readonly #closing = new AbortController();
+  readonly #advisories: AdvisoryLookout;
+
+  constructor(
+    private readonly context: Context,
+    private readonly host: ProjectHost,
+  ) {
+    this.root = context.cwd;
+    setMaxListeners(0, this.#closing.signal);
+    const whileOpen = { ...context, signal: this.#closing.signal };
+    this.#advisories = new AdvisoryLookout(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
+    this.#unfollow = followProject(context, this.root, (event) => this.#hear(event));
+    this.refresh();
+  }
+
+  get status(): ProjectStatus {
+    const { root } = this;
+    const { project, state = 'stale', problems = [], graph } = this.#latest ?? {};
+    const manifest = project?.workspace.rootManifest.file.path ?? absolutePath(root, manifestFileName);
+    if (this.#isRelocking) return { root, manifest, state: 'relocking', message: 'bringing the lock up to date' };
+    const packages = graph?.lock.packages.filter(({ source }) => source !== 'workspace').length ?? 0;
+    const calm: Partial<Record<ProjectState, string>> = {
+      locked: `${packages} ${packages === 1 ? 'package is' : 'packages are'} locked`,
+      stale: 'the lock is behind the manifests',
+      unlocked: 'there is no lock yet',
+    };
+    const failure = calm[state] ? this.#relockFailure : problems[0];
+    const message = failure?.message.split('\n')[0] ?? calm[state] ?? '';
+    return { root, manifest, state: calm[state] && failure ? 'error' : state, message };
+  }
+
+  get vendorFolder(): AbsolutePath {
+    return absolutePath(this.root, this.#latest?.project?.workspace.settings.vendor ?? defaultVendorFolder);
+  }
+
+  /** Where the project is at fault, any file may be the one that mends it. */
+  reads(file: AbsolutePath): boolean {
+    const outside = this.#latest?.project?.workspace.pathPackages.map(({ directory }) => directory) ?? [];
+    return this.#latest?.state === 'error' || [this.root, ...outside].some((folder) => isWithin(folder, file));
+  }
+
+  /** Of the text as it is now. */
+  async analysis(): Promise<Analysis | undefined> {
+    let awaited: Promise<void>;
+    do {
+      awaited = this.#upToDate;
+      await awaited;
+    } while (awaited !== this.#upToDate);
+    return this.#latest;
+  }
+
+  /** A relock's failure is shown until the next change, which may have mended it. */
+  refresh(relockFailure?: Problem): void {
+    this.#relockFailure = relockFailure;
+    this.#running?.abort();
+    const work = new AbortController();
+    setMaxListeners(0, work.signal);
+    this.#running = work;
+    this.#upToDate = this.#analyse(work).catch((error) => this.#fail(work, error));
+  }
+
+  close(): void {
+    this.#unfollow();
+    this.#closing.abort();
+    this.#running?.abort();
+    this.#finished?.abort();
+  }
+
+  async #analyse(work: AbortController): Promise<void> {
+    const { signal } = work;
+    // Changes that have come in together are analysed once.
+    await nextTurn(undefined, { signal });
+    const read = readAnalysis({ ...this.context, signal }, this.host.overlay(), this.#latest);
+    const completed = completeAnalysis(read, this.#advisories).then(
+      (analysis) => {
+        if (signal.aborted) return;
+        this.#finished?.abort();
+        [this.#finished, this.#running] = [work, undefined];
+        this.#show(analysis);
+      },
+      (error) => this.#fail(work, error),
+    );
+    const isLate = await Promise.race([completed, sleep(patienceMs, true, { ref: false })]);
+    const lock = read.project?.stored?.lock;
+    if (isLate && !signal.aborted) this.#show({ ...read, graph: read.graph ?? (lock && { lock, details: new Map() }) });
+  }
+
+  #fail({ signal }: AbortController, error: unknown): void {
+    if (signal.aborted) return;
+    this.host.onBug(error);
+    this.#show({ ...this.#latest, context: this.context, state: 'error', problems: [problemOf(error)], warnings: [] });
+  }
+
+  #show(analysis: Analysis): void {
+    this.#latest = analysis;
+    this.host.onFindings(this, analysis);
+    this.#announce();
+  }
+
+  #announce(): void {
+    const { status } = this;
+    const lock = this.#latest?.graph?.lock;
+    const packages = lock?.packages.map(({ name, version, gitRev }) => name + version.text + (gitRev ?? ''));
+    const news = JSON.stringify([status, lock?.manifestHash, packages]);
+    if (news !== this.#announced) this.host.onStatus(status);
+    this.#announced = news;
+  }
+
+  #hear(event: RelockEvent): void {
+    if (event.kind === 'polling' || event.kind === 'waiting') return;
+    if (event.kind !== 'changed') this.#isRelocking = event.kind === 'relocking';
+    if (event.kind === 'relocking') this.#announce();
+    else this.refresh(event.kind === 'failed' ? event.problem : undefined);
+  }
+}

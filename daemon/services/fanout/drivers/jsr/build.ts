@@ -1,0 +1,81 @@
+import { denoPermissionsOf } from '../../../../core/model/capability';
+import { pinnedVersion, type Range } from '../../../../core/model/range';
+import { withoutBuild } from '../../../../core/model/version';
+import { filtered, fingerprint, merged, tarGz } from '../archives';
+import { type Built, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
+import { inexpressible } from '../errors';
+import { json } from '../escape';
+import { checkedName, type NameRule, paperwork, requireCode, required, withinSize } from '../metadata';
+import { npmDialect } from '../npm/build';
+import { type Dialect, requirementsOf, shorthand } from '../requirements';
+
+/** Deno rewrites the imports of what it publishes, so this file stands for the content as it was before. */
+export const fingerprintFile = 'mochi-content.sha256';
+
+const rule: NameRule = {
+  pattern: /^@(?=[^/]{2,20}\/.{2,58}$)[a-z0-9]+(-[a-z0-9]+)*\/[a-z0-9]+(-[a-z0-9]+)*$/,
+  words: '`@scope/name`, of 2 to 20 and 2 to 58 lowercase letters, digits and single hyphens',
+};
+
+const dialect: Dialect = { ...npmDialect, registry: 'JSR', rangeOf, foreignRange: /^[\^~]?\d[\w.-]*$/ };
+const entries = ['index.js', 'index.ts', 'mod.ts'];
+
+export function jsrName(identity: Identity): string {
+  return checkedName(identity, 'jsr', rule, () => identity.name.replaceAll('_', '-'));
+}
+
+export async function buildJsr(lowered: Lowered): Promise<Built> {
+  requireCode(lowered, /^(index\.[jt]s|mod\.ts)$/, '`index.js`, `index.ts` or `mod.ts`');
+  const [name, version] = [jsrName(lowered), withoutBuild(lowered.version)];
+  const requirements = requirementsOf(lowered, dialect, jsrName);
+  const permissions = denoPermissionsOf(lowered.capabilities).map((permission) => [permission, true]);
+  const config = {
+    name,
+    version,
+    license: lowered.licenseFiles.size > 0 ? lowered.license : required(lowered.license, 'license', 'JSR'),
+    exports: `./${entries.find((entry) => lowered.code.has(entry))}`,
+    imports: Object.fromEntries(requirements.map(importOf)),
+    permissions: { default: Object.fromEntries(permissions) },
+  };
+  const code = filtered(lowered.code, (path) => !/^(package\.json|jsr\.jsonc?|deno\.jsonc)$/.test(path));
+  const files = merged(code, paperwork(lowered, requirements), [['deno.json', json(config)]]);
+  for (const path of files.keys()) refuseUnpublishable(path);
+  const contents = merged(files, [[fingerprintFile, `${fingerprint(files)}\n`]]);
+  const file = `${name.slice(1).replace('/', '-')}-${version}.jsr.tar.gz`;
+  const artifact = withinSize({ file, bytes: await tarGz(contents, lowered.time) }, 20, 'JSR');
+  return {
+    name,
+    version,
+    settings: settingsOf(lowered, 'jsr'),
+    requirements,
+    artifacts: [artifact],
+    contents,
+    lowered,
+  };
+}
+
+/** The code is the same as for npm, so it imports a dependency by its name there. */
+function importOf({ name, range, mochi }: Requirement): [string, string] {
+  return mochi ? [settingsOf(mochi, 'npm').name ?? mochi.name, `jsr:${name}@${range}`] : [name, `npm:${name}@${range}`];
+}
+
+function rangeOf(range: Range): string {
+  const text = shorthand(range) ?? pinnedVersion(range)?.text;
+  if (text !== undefined) return text;
+  throw inexpressible(
+    `JSR cannot express the range \`${range.text}\``,
+    'give the dependency a `^`, `~` or `=` range for the `typescript` target',
+  );
+}
+
+function refuseUnpublishable(path: string): void {
+  if (/\.c[jt]s$/.test(path)) {
+    throw inexpressible(`JSR takes only ES modules, and \`${path}\` is CommonJS`, 'leave it out with `exclude`');
+  }
+  if (!/^[\w$()+\-.@[\]{}~/]{1,154}$/.test(path)) {
+    throw inexpressible(
+      `JSR cannot hold a file called \`${path}\``,
+      'use under 155 plain ASCII characters and no spaces',
+    );
+  }
+}

@@ -1,0 +1,147 @@
+// The Central Portal takes a bundle, and only later says whether it is valid.
+
+import { readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as v from 'valibot';
+import { jsonIn } from '../../../../core/model/json';
+import { writeAtomically } from '../../../../io/platform/atomic-write';
+import { digest, fingerprint, merged, unzip, zip } from '../archives';
+import type { Built, Coordinates, Driver, Upload } from '../driver';
+import { failed, perhapsTaken, taken, unconfigured } from '../errors';
+import type { Outside } from '../host';
+import { addressIn, answerIn, multipart, poll, refusal, secretIn, send } from '../http';
+import { buildMaven, type Flavour, mavenName, mavenVersion, stemOf } from './build';
+
+export function maven(flavour: Flavour): Driver {
+  return {
+    route: 'the Central Portal, by a stored token and PGP key',
+    nameOf: (identity) => mavenName(identity, flavour),
+    versionOf: mavenVersion,
+    build: (lowered, keys) => buildMaven(lowered, flavour, keys),
+    prepare,
+    has: async (coordinates, outside) => {
+      if (!outside.env.MOCHI_MAVEN_REPOSITORY) return new Portal(outside).has(coordinates);
+      return (await checksumOf(`${stemOf(coordinates.name, coordinates.version)}.pom`, outside)) !== undefined;
+    },
+  };
+}
+
+async function prepare(built: Built, outside: Outside): Promise<Upload> {
+  const portal = new Portal(outside);
+  if (!outside.env.MAVEN_GPG_KEY) {
+    throw unconfigured('Maven Central takes only signed files', 'set `MAVEN_GPG_KEY` to an armoured private PGP key');
+  }
+  // A deployment's id is kept under the content that was sent, so that a second run waits for it and sends nothing.
+  const receipt = join(outside.receipts, `maven-${digest('sha256', portal.address + fingerprint(built.contents))}`);
+  const earlier = await readFile(receipt, 'utf8').catch(() => undefined);
+  const state = earlier && (await portal.settled(earlier))?.deploymentState;
+  if (state && state !== 'FAILED') return async () => 'already-published';
+  if (await portal.has(built)) {
+    await refuseUnlessOurs(built, outside);
+    return async () => 'already-published';
+  }
+  return async () => {
+    const id = await portal.upload(built, await withProvenance(built, outside));
+    await writeAtomically({ path: receipt, content: id });
+    const { deploymentState = 'FAILED', errors = {} } = (await portal.settled(id)) ?? {};
+    if (deploymentState !== 'FAILED') return 'published';
+    await rm(receipt, { force: true });
+    throw failed(
+      `the Central Portal refused the deployment \`${id}\``,
+      Object.values(errors ?? {})
+        .flat()
+        .join('\n'),
+    );
+  };
+}
+
+/** These signatures differ every time, so they are added to what is sent, and are no part of the artifact. */
+async function withProvenance(
+  { artifacts: [{ bytes }], contents, lowered }: Built,
+  outside: Outside,
+): Promise<Uint8Array> {
+  const bundles = new Map<string, Uint8Array>();
+  for (const [path, content] of contents) {
+    const bundle = await outside.sigstoreBundle(content);
+    if (!bundle) return bytes;
+    bundles.set(`${path}.sigstore.json`, bundle);
+  }
+  return zip(merged(unzip(bytes) ?? [], bundles), lowered.time);
+}
+
+async function refuseUnlessOurs(built: Built, outside: Outside): Promise<void> {
+  if (!outside.env.MOCHI_MAVEN_REPOSITORY) {
+    throw perhapsTaken(built, 'set `MOCHI_MAVEN_REPOSITORY` to the repository that serves it, to compare checksums');
+  }
+  for (const [path, content] of built.contents) {
+    const theirs = await checksumOf(path, outside);
+    if (theirs === undefined) throw perhapsTaken(built, 'run the command again once the repository serves it');
+    if (theirs !== digest('sha1', content)) throw taken(built);
+  }
+}
+
+/** SHA-1 is the strongest that every release has. */
+async function checksumOf(path: string, outside: Outside): Promise<string | undefined> {
+  return (await outside.read(`${addressIn(outside, 'MOCHI_MAVEN_REPOSITORY')}/${path}.sha1`))?.toString().slice(0, 40);
+}
+
+const statusSchema = v.object({
+  deploymentState: v.string(),
+  errors: v.nullish(v.record(v.string(), v.array(v.string()))),
+});
+
+/** From `PUBLISHING` on, a release is valid and cannot be taken back, though it may take an hour to appear. */
+const finalStates = ['PUBLISHING', 'PUBLISHED', 'FAILED'];
+
+class Portal {
+  readonly address: string;
+  readonly #headers: Record<string, string>;
+
+  constructor(private readonly outside: Outside) {
+    this.address = `${addressIn(outside, 'MOCHI_MAVEN_PORTAL', 'https://central.sonatype.com')}/api/v1/publisher`;
+    const pair = ['MAVEN_CENTRAL_USERNAME', 'MAVEN_CENTRAL_PASSWORD'].map((variable) => secretIn(outside, variable));
+    if (pair.includes(undefined)) {
+      const hint = "set `MAVEN_CENTRAL_USERNAME` and `MAVEN_CENTRAL_PASSWORD` to a user token of the Portal's";
+      throw unconfigured('there is no credential for the Central Portal, which has no trusted publishing', hint);
+    }
+    this.#headers = { authorization: `Bearer ${Buffer.from(pair.join(':')).toString('base64')}` };
+  }
+
+  async has({ name: coordinates, version }: Coordinates): Promise<boolean> {
+    const [namespace = '', name = ''] = coordinates.split(':');
+    const url = `${this.address}/published?${new URLSearchParams({ namespace, name, version })}`;
+    const reply = await send(this.outside, { url, headers: this.#headers });
+    const answer = answerIn(reply, v.object({ published: v.boolean() }));
+    if (answer || reply.status === 404) return answer?.published ?? false;
+    throw refusal('the Central Portal', 'the look-up', reply);
+  }
+
+  /** Gives the deployment's id. */
+  async upload({ name, version, artifacts: [{ file }] }: Built, bytes: Uint8Array): Promise<string> {
+    const { body, type } = await multipart({ name: 'bundle', file, content: bytes, type: 'application/octet-stream' });
+    const url = `${this.address}/upload?${new URLSearchParams({ name: `${name}:${version}`, publishingType: 'AUTOMATIC' })}`;
+    const reply = await send(this.outside, {
+      method: 'POST',
+      url,
+      headers: { ...this.#headers, 'content-type': type },
+      body,
+    });
+    if (reply.status < 300 && /^[\w-]+$/.test(reply.text.trim())) return reply.text.trim();
+    throw refusal('the Central Portal', 'the upload', reply);
+  }
+
+  /** Nothing for a deployment that has been dropped. */
+  async settled(id: string): Promise<v.InferOutput<typeof statusSchema> | undefined> {
+    const request = {
+      method: 'POST',
+      url: `${this.address}/status?id=${encodeURIComponent(id)}`,
+      headers: this.#headers,
+    } as const;
+    const reply = await poll(this.outside, request, ({ text }) =>
+      finalStates.includes(jsonIn(text, statusSchema)?.deploymentState ?? 'FAILED'),
+    );
+    const status = answerIn(reply, statusSchema);
+    if (status || reply.status === 404) return status;
+    throw refusal('the Central Portal', `the question about the deployment \`${id}\``, reply);
+  }
+}

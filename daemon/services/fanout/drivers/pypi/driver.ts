@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Environment, userHome } from '../../../../../protocol/environment';
+import { digest } from '../archives';
+import { Client, staged } from '../client-tool';
+import type { Artifact, Built, Coordinates, Driver, Upload } from '../driver';
+import { perhapsTaken, taken } from '../errors';
+import type { Outside } from '../host';
+import { buildPypi, normalised, pypiName, pypiVersion } from './build';
+
+export const pypi: Driver = {
+  route: '`uv publish` or `twine upload`, by trusted publishing or their own token',
+  nameOf: pypiName,
+  versionOf: pypiVersion,
+  build: buildPypi,
+  prepare,
+  has,
+};
+
+/** File by file, so that a second run sends the one that is missing. */
+async function prepare(built: Built, outside: Outside): Promise<Upload> {
+  const client = new Client(uploaderOf(outside.env), outside, { COLUMNS: '300' });
+  // Twine shows a server's reasons only when it is verbose.
+  const command =
+    client.name === 'uv' ? ['publish'] : ['upload', '--non-interactive', '--disable-progress-bar', '--verbose'];
+  const folder = await staged(outside, 'dist', new Map(built.artifacts.map(({ file, bytes }) => [file, bytes])));
+  return async () => {
+    let isNew = false;
+    for (const artifact of built.artifacts) {
+      const said = await client.run([...command, join(folder, artifact.file)]);
+      const exists = /already exists|\b409 Conflict/i.test(said.output);
+      if (!said.ok && !exists) throw client.failure(command[0], said);
+      // PyPI takes the same bytes twice without complaint, but other indexes refuse whatever comes second.
+      if (!said.ok) await refuseUnlessOurs(built, artifact, outside, client.name);
+      isNew ||= !exists;
+    }
+    return isNew ? 'published' : 'already-published';
+  };
+}
+
+/** The one that is configured comes first, since the other would not know of a private index and upload to the public one. */
+function uploaderOf(env: Environment): 'uv' | 'twine' {
+  const isSet = (prefix: string): boolean => Object.keys(env).some((name) => name.startsWith(prefix) && env[name]);
+  if (isSet('TWINE_REPOSITORY')) return 'twine';
+  if (isSet('UV_PUBLISH_')) return 'uv';
+  if (isSet('TWINE_') || existsSync(join(userHome(env), '.pypirc'))) return 'twine';
+  return Client.isInstalled('uv', env) || !Client.isInstalled('twine', env) ? 'uv' : 'twine';
+}
+
+async function refuseUnlessOurs(
+  built: Built,
+  { file, bytes }: Artifact,
+  outside: Outside,
+  client: string,
+): Promise<void> {
+  const { UV_PUBLISH_CHECK_URL: named, UV_PUBLISH_URL, TWINE_REPOSITORY_URL } = outside.env;
+  const upload = client === 'uv' ? UV_PUBLISH_URL : TWINE_REPOSITORY_URL;
+  const index = named?.replace(/\/*$/, '') || upload?.replace(/(\/legacy)?\/*$/, '/simple');
+  const page = index && (await outside.read(`${index}/${normalised(built.name)}/`, { accept: 'text/html' }));
+  const theirs = /^[\da-f]{64}/.exec(page?.toString().split(`${file}#sha256=`)[1] ?? '')?.[0];
+  if (!theirs) throw perhapsTaken(built, 'set `UV_PUBLISH_CHECK_URL` to the simple index, to compare hashes');
+  if (theirs !== digest('sha256', bytes)) throw taken(built);
+}
+
+async function has({ name, version }: Coordinates, outside: Outside): Promise<boolean> {
+  const pip = new Client(Client.isInstalled('pip3', outside.env) ? 'pip3' : 'pip', outside);
+  const flags = ['--pre', '--ignore-requires-python', '--no-cache-dir', '--disable-pip-version-check', '--no-input'];
+  const said = await pip.run(['index', 'versions', name, ...flags, '--retries=1', '-vv']);
+  const listed = /^Available versions: (.*)$/m.exec(said.stdout)?.[1];
+  if (listed !== undefined) return listed.trim().split(', ').includes(version);
+  // Pip ends the same way for an index that it cannot reach, and only its verbose output tells the two apart.
+  const unread = said.output.match(/Could not fetch URL.*/g)?.filter((line) => !line.includes('404')) ?? [];
+  if (unread.length === 0 && said.output.includes('No matching distribution')) return false;
+  throw pip.failure('index', { ...said, output: unread.join('\n') || said.output });
+}

@@ -1,0 +1,123 @@
+import { problemOf, usageError } from '../../../protocol/failure';
+import type { FanOutResult, fanOutMethod, TargetReport } from '../../../protocol/fanout/fanout';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { type Problem, ProblemError } from '../../../protocol/problem';
+import type { Ecosystem } from '../../core/model/ecosystem';
+import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
+import { writeAtomically } from '../../io/platform/atomic-write';
+import type { LocalPackage } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { openProject } from '../../project/project';
+import { memberToPack } from '../pack/pack';
+import { undeclaredCapabilities } from '../programs/capability-findings';
+import { onDiskOf } from '../programs/source-packages';
+import { refuseIfPrivate } from '../publish/preflight';
+import { chooseEcosystems } from './choose-ecosystems';
+import { digest } from './drivers/archives';
+import type { Built, Upload } from './drivers/driver';
+import { drivers } from './drivers/drivers';
+import { loweringOf } from './lowering';
+import { outsideFor, refuseOffline, withScratch } from './open-driver-host';
+
+/** One ecosystem's way through the stages. */
+interface Leg {
+  readonly ecosystem: Ecosystem;
+  status: TargetReport['status'];
+  built?: Built;
+  folder?: AbsolutePath;
+  upload?: Upload;
+  problem?: Problem;
+}
+
+/** No upload can be undone, so every target is built and checked before the first begins. */
+export async function fanOut(
+  context: Context,
+  { targets, strict, noUpload, out }: CheckedParamsOf<typeof fanOutMethod>,
+): Promise<FanOutResult> {
+  const project = openProject(context);
+  const member = memberToPack(project.workspace);
+  refuseIfPrivate(member);
+  const legs = chooseEcosystems(onDiskOf(member).section, targets).map(
+    (ecosystem): Leg => ({ ecosystem, status: 'skipped' }),
+  );
+  const uploads = !noUpload && !context.dryRun;
+  if (uploads) refuseOffline(context, 'write the artifacts with `--no-upload --out DIR`, or go online');
+  const [undeclared, ...related] = undeclaredCapabilities(context, member);
+  if (undeclared) throw new ProblemError({ ...undeclared, related });
+  const standard = noUpload ? absolutePath(member.directory, '.mochi', 'publish') : undefined;
+  const folder = out === undefined ? standard : absolutePath(context.cwd, out);
+  if (folder) refuseInsidePrebuilt(member, folder);
+
+  await withScratch(async (scratch) => {
+    const loweredFor = await loweringOf(context, project, member, scratch);
+    for (const leg of legs) {
+      await attempt(context, leg, 'Building for', async () => {
+        const { ecosystem } = leg;
+        const driver = drivers[ecosystem];
+        const built = await driver.build(await loweredFor(ecosystem), { env: context.env, task: context });
+        leg.built = built;
+        if (folder && !context.dryRun) {
+          await writeAtomically(
+            ...built.artifacts.map(({ file, bytes }) => ({ path: absolutePath(folder, file), content: bytes })),
+          );
+          leg.folder = folder;
+        }
+        if (uploads)
+          leg.upload = await driver.prepare(
+            built,
+            outsideFor(context, member.directory, absolutePath(scratch, ecosystem)),
+          );
+        else leg.status = context.dryRun ? 'planned' : 'built';
+      });
+    }
+    for (const leg of legs) {
+      const { upload } = leg;
+      if (strict && legs.some(({ problem }) => problem)) break;
+      if (!upload) continue;
+      await attempt(context, leg, 'Uploading to', async () => {
+        leg.status = await upload();
+      });
+    }
+  });
+  const error = legs.find(({ problem }) => problem)?.problem;
+  return { name: member.name, version: member.release.version.text, targets: legs.map(reportOf), error };
+}
+
+/** The next run would pack this one's artifacts, and so never make the same bytes. */
+function refuseInsidePrebuilt(member: LocalPackage, folder: AbsolutePath): void {
+  for (const { prebuilt } of onDiskOf(member).section.targetSettings.values()) {
+    if (prebuilt === undefined || prebuilt === '.' || !isWithin(absolutePath(member.directory, prebuilt), folder))
+      continue;
+    throw usageError(`\`--out\` is inside the \`prebuilt\` folder \`${prebuilt}\``, 'give it a folder of its own');
+  }
+}
+
+/** A problem ends this leg alone. */
+async function attempt(context: Context, leg: Leg, title: string, work: () => Promise<void>): Promise<void> {
+  context.report({ kind: 'work', title: `${title} ${leg.ecosystem}` });
+  try {
+    await work();
+  } catch (error) {
+    context.signal.throwIfAborted();
+    leg.status = 'failed';
+    leg.problem = problemOf(error);
+  }
+}
+
+function reportOf({ ecosystem, status, built, folder, problem }: Leg): TargetReport {
+  return {
+    target: ecosystem,
+    status,
+    name: built?.name,
+    version: built?.version,
+    route: drivers[ecosystem].route,
+    dependencies: built?.requirements.map(({ name, range }) => ({ name, range })) ?? [],
+    artifacts: (built?.artifacts ?? []).map(({ file, bytes }) => ({
+      file,
+      bytes: bytes.length,
+      sha256: digest('sha256', bytes),
+      path: folder && absolutePath(folder, file),
+    })),
+    problem,
+  };
+}

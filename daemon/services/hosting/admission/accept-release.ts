@@ -1,0 +1,72 @@
+import { ProblemError } from '../../../../protocol/problem';
+import type { Task } from '../../../../protocol/progress';
+import type { PackageName } from '../../../core/model/name';
+import { formatIndexFile, type IndexLine, parseIndexFile } from '../../../io/registry/index-file';
+import { indexPath } from '../../../io/registry/layout';
+import { checkProvenance } from '../../../io/signing/binding';
+import { type Claimant, signerOf } from '../../../io/signing/identity';
+import type { TrustRoot } from '../../../io/signing/trust-root';
+import { anySigner, verifyRelease } from '../../../io/signing/verify-bundle';
+import type { RegistryWrites } from '../storage/writes';
+import { type Candidate, earlierCopy, examineUpload } from './inspect-upload';
+import type { Owners } from './owners';
+import { checkSuccession } from './release-rules';
+
+/** What a server holds uploads against. */
+export interface Intake {
+  readonly writes: RegistryWrites;
+  readonly owners: Owners;
+  readonly root: TrustRoot;
+  readonly allowUnsigned: boolean;
+}
+
+/** From someone who has been found to be a publisher of the package. Without a `claimant`, by a static token. */
+export interface Submission {
+  readonly name: PackageName;
+  readonly version: string;
+  readonly tarball: string;
+  readonly bundle?: Uint8Array;
+  readonly claimant?: Claimant;
+}
+
+/** Stores a release, unless these very bytes are there already, and gives its line. */
+export async function acceptRelease(task: Task, intake: Intake, submission: Submission): Promise<IndexLine> {
+  const { name, version, tarball, bundle, claimant } = submission;
+  const releasedAt = Math.floor(Date.now() / 1000) * 1000;
+  const candidate = await examineUpload(task, { tarball, origin: `/${name}@${version}` }, releasedAt);
+  if (candidate.name !== name || candidate.line.v !== version) {
+    const message = `the tarball holds \`${candidate.name}@${candidate.line.v}\`, and was sent as \`${name}@${version}\``;
+    throw new ProblemError({ code: 'M057_PUB_E005', message, hint: 'upload it with `mochi pkg publish`' });
+  }
+  const signer = provenSigner(intake, candidate, submission);
+  if (claimant) checkProvenance(candidate.section, claimant);
+  await intake.owners.reserve(name);
+
+  const line = { ...candidate.line, pr: signer && { signer } };
+  await intake.writes.changeIndex(name, (lines) => {
+    if (earlierCopy(name, lines, line)) return undefined;
+    const { releases } = parseIndexFile(name, Buffer.from(formatIndexFile(lines)), indexPath(name));
+    checkSuccession(name, releases, candidate.section.release, { isSigned: signer !== undefined });
+    return { line, event: 'publish', at: `${candidate.line.r}`, tarball, bundle };
+  });
+  return line;
+}
+
+/** The one who signed must be the one who uploads. A static token may bring anyone's signature. */
+function provenSigner(intake: Intake, { line }: Candidate, submission: Submission): string | undefined {
+  const { name, version, bundle, claimant } = submission;
+  const id = `${name}@${version}`;
+  if (!bundle) {
+    if (intake.allowUnsigned) return undefined;
+    const message = `\`${id}\` has no signature, and this registry takes signed releases alone`;
+    throw new ProblemError({ code: 'M057_SIG_E004', message, hint: 'publish it without `--unsigned`' });
+  }
+  const artifact = { id, digests: { blake3: line.b3, sha256: line.s2 } };
+  const { identity } = verifyRelease(intake.root, bundle, artifact, claimant ? signerOf(claimant) : anySigner);
+  const ids = ['ownerId', 'repositoryId'] as const;
+  if (claimant && ids.some((key) => identity[key] !== undefined && identity[key] !== claimant[key])) {
+    const message = `\`${id}\` was signed by another repository that had the name \`${identity.subject}\``;
+    throw new ProblemError({ code: 'M057_SIG_E006', message, hint: 'sign and upload in one job' });
+  }
+  return signerOf(identity);
+}

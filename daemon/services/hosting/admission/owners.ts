@@ -1,0 +1,161 @@
+import * as v from 'valibot';
+import { ProblemError } from '../../../../protocol/problem';
+import {
+  type Binding,
+  type Ownership,
+  ownershipSchema,
+  type Registration,
+} from '../../../../protocol/publish/publishers';
+import { bindingOf, isBound, isSameBinding, pinned } from '../../../io/signing/binding';
+import { type Claimant, signerOf } from '../../../io/signing/identity';
+import type { RegistryStorage } from '../storage/storage';
+import type { RegistryWrites } from '../storage/writes';
+
+/** Who makes a request. The holder of a static token has no `claimant`. */
+export interface Actor {
+  readonly claimant?: Claimant;
+  /** Counts as an owner of everything. */
+  readonly isAdmin: boolean;
+}
+
+export type Role = 'owners' | 'publishers';
+
+const reservedScopes = ['@mochi', '@std'];
+const recordSchema = v.pipe(v.string(), v.parseJson(), ownershipSchema);
+
+/** Who may do what to a name, which is a package or a scope with its `@`. What holds for a scope holds for all in it. */
+export class Owners {
+  constructor(
+    private readonly storage: RegistryStorage,
+    private readonly writes: RegistryWrites,
+    /** Whether anyone may take a free name. */
+    private readonly isOpen: boolean,
+  ) {}
+
+  async holds({ claimant }: Actor, role: Role, name: string): Promise<boolean> {
+    if (!claimant) return true;
+    const isTheirs = (binding: Binding): boolean => isBound(binding, claimant);
+    for (const each of new Set([name, rootOf(name)])) {
+      const record = await this.#read(each);
+      if (!record?.[role].some(isTheirs)) continue;
+      const pin = (binding: Binding): Binding => (isTheirs(binding) ? pinned(binding, claimant) : binding);
+      const now = await this.#change(each, (current = record) => ({ ...current, [role]: current[role].map(pin) }));
+      if (now[role].some(isTheirs)) return true;
+    }
+    return false;
+  }
+
+  /** The first to register a free name owns it, and the scope that it is in. */
+  async register(actor: Actor, name: string, { binding, asOwner, remove }: Registration): Promise<Ownership[]> {
+    const own = actor.claimant && bindingOf(actor.claimant);
+    const subject = binding ?? own;
+    if (!subject) throw refusal('a static token names nobody to register', 'give `--repo` or `--email`');
+    if (!actor.isAdmin && !(await this.holds(actor, 'owners', name))) {
+      if (remove) throw notAnOwner(actor, name);
+      await this.#claim(actor, rootOf(name));
+    }
+    if (!remove) await this.reserve(name, own);
+    const role = asOwner ? 'owners' : 'publishers';
+    const changed = await this.#change(name, (record) => {
+      const old = record?.[role].find((each) => isSameBinding(each, subject));
+      if (!record || (remove && !old)) {
+        throw refusal(`\`${subject.subject}\` is not among the ${role} of \`${name}\``, 'give it as it was registered');
+      }
+      const others = record[role].filter((each) => each !== old);
+      if (remove && asOwner && others.length === 0 && name === rootOf(name)) {
+        throw refusal(`\`${name}\` would be left without an owner`, 'add another with `--as-owner` first');
+      }
+      return { ...record, [role]: remove ? others : [...others, { ...old, ...subject }] };
+    });
+    const scope = name === rootOf(name) ? undefined : await this.#read(rootOf(name));
+    return scope ? [scope, changed] : [changed];
+  }
+
+  /** Gives a name its record, and so shuts out all that look like it. */
+  async reserve(name: string, firstOwner?: Binding): Promise<void> {
+    for (const each of new Set([rootOf(name), name])) {
+      if (await this.#read(each)) continue;
+      await this.#isInUse(each);
+      const owners = firstOwner && each === rootOf(name) ? [firstOwner] : [];
+      await this.#change(each, (record) => record ?? { name: each, owners, publishers: [] });
+    }
+  }
+
+  async #claim(actor: Actor, root: string): Promise<void> {
+    if (await this.#read(root)) throw notAnOwner(actor, root);
+    const hint = 'ask whoever runs the registry to make you its owner';
+    if (reservedScopes.some((scope) => likenessOf(scope) === likenessOf(root))) {
+      throw new ProblemError({ code: 'M057_PUB_E009', message: `the scope \`${root}\` is reserved`, hint });
+    }
+    if (!this.isOpen) throw refusal('on this private registry, only an administrator gives out names', hint);
+    if (await this.#isInUse(root)) throw refusal(`\`${root}\` has releases already, and no owner`, hint);
+    const owners = actor.claimant ? [bindingOf(actor.claimant)] : [];
+    await this.#change(root, (record) => {
+      if (record) throw notAnOwner(actor, root);
+      return { name: root, owners, publishers: [] };
+    });
+  }
+
+  /** Releases that were put in the storage by other means have no record, and count all the same. */
+  async #isInUse(name: string): Promise<boolean> {
+    const likeness = likenessOf(name);
+    const taken = (await this.storage.names()).flatMap((each) => [each, rootOf(each)]);
+    if (taken.includes(name)) return true;
+    const alike = taken.find((each) => likenessOf(each) === likeness);
+    if (alike) throw looksLike(name, alike);
+    return false;
+  }
+
+  async #read(name: string): Promise<Ownership | undefined> {
+    return recordOf(name, await this.writes.ownership(likenessOf(name)));
+  }
+
+  async #change(name: string, decide: (record: Ownership | undefined) => Ownership): Promise<Ownership> {
+    let changed: Ownership = { name, owners: [], publishers: [] };
+    await this.writes.changeOwnership(likenessOf(name), (text) => {
+      changed = decide(recordOf(name, text));
+      return JSON.stringify(changed);
+    });
+    return changed;
+  }
+}
+
+export function notAnOwner({ claimant }: Actor, name: string): ProblemError {
+  return refusal(
+    `\`${claimant && signerOf(claimant)}\` is not an owner of \`${name}\``,
+    'an owner can add you with `mochi pkg publish register --as-owner`',
+  );
+}
+
+function recordOf(name: string, text: string | undefined): Ownership | undefined {
+  const record = text === undefined ? undefined : v.parse(recordSchema, text);
+  if (record && record.name !== name) throw looksLike(name, record.name);
+  return record;
+}
+
+/** The scope, or a package that has none. */
+function rootOf(name: string): string {
+  return name.replace(/\/.*/, '');
+}
+
+/** The same for names that the eye takes for each other. */
+function likenessOf(name: string): string {
+  return name
+    .replace(/[-_]/g, '')
+    .replace(/[1i]/g, 'l')
+    .replaceAll('0', 'o')
+    .replaceAll('rn', 'm')
+    .replaceAll('vv', 'w');
+}
+
+function looksLike(name: string, other: string): ProblemError {
+  return new ProblemError({
+    code: 'M057_PUB_E009',
+    message: `\`${name}\` looks too much like \`${other}\`, which is taken`,
+    hint: 'choose a name that differs in more than `-`, `_` and letters that look alike',
+  });
+}
+
+function refusal(message: string, hint: string): ProblemError {
+  return new ProblemError({ code: 'M057_SIG_E007', message, hint });
+}

@@ -1,0 +1,133 @@
+import { createWriteStream, existsSync } from 'node:fs';
+import { mkdir, readFile, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import * as v from 'valibot';
+import { ProblemError } from '../../../../protocol/problem';
+import { jsonIn } from '../../../core/model/json';
+import { type AbsolutePath, absolutePath } from '../../../core/model/path';
+import { removeLeftovers, temporaryBeside, writeAtomically } from '../../../io/platform/atomic-write';
+import { noteSpent } from '../../../io/platform/collect-buffers';
+import { fileProblem, isMissing } from '../../../io/platform/file-errors';
+import { DualHasher } from '../../../io/platform/hashing';
+import { renamePatiently } from '../../../io/platform/rename';
+import { blobPath, bundlePath } from '../../../io/registry/layout';
+import type { Endpoint } from '../../../io/registry/settings';
+import type { Sites } from '../../../io/registry/sources';
+import { enforceLimit } from '../../../io/tarball/limits';
+
+export type Upstream = Pick<Endpoint, 'address' | 'blobs'>;
+
+const lastSyncPath = '.last-sync.json';
+const lastSyncSchema = v.looseObject({ upstream: v.string(), finished_at: v.string() });
+
+export type LastSync = v.InferOutput<typeof lastSyncSchema>;
+
+/** A mirror's files. Each appears whole or not at all, so it can be served while it is synced. */
+export class MirrorFolder {
+  constructor(readonly root: AbsolutePath) {}
+
+  has(path: string): boolean {
+    return existsSync(absolutePath(this.root, path));
+  }
+
+  async read(path: string): Promise<Buffer | undefined> {
+    const file = absolutePath(this.root, path);
+    try {
+      return await readFile(file);
+    } catch (error) {
+      if (isMissing(error)) return undefined;
+      throw fileProblem(error, 'read', file);
+    }
+  }
+
+  /** For the mirror's own records, which count as absent when they are damaged. */
+  async readRecord<Schema extends v.GenericSchema>(
+    path: string,
+    schema: Schema,
+  ): Promise<v.InferOutput<Schema> | undefined> {
+    return jsonIn(await this.read(path), schema);
+  }
+
+  write(path: string, content: string | Uint8Array): Promise<void> {
+    return writeAtomically({ path: absolutePath(this.root, path), content });
+  }
+
+  lastSync(): Promise<LastSync | undefined> {
+    return this.readRecord(lastSyncPath, lastSyncSchema);
+  }
+
+  recordSync(sync: LastSync): Promise<void> {
+    return this.write(lastSyncPath, `${JSON.stringify({ version: 1, ...sync }, null, 2)}\n`);
+  }
+
+  /** Copies a tarball once its hashes are right, and gives its size. Its bundle goes first, so that it is never without. */
+  async copyBlob(sites: Sites, from: Upstream, wanted: WantedBlob): Promise<number | 'missing'> {
+    await this.copyBundle(sites, from, wanted.blake3);
+    const copy = await sites.streamBlob(from, wanted.blake3, (bytes, leastSize) => {
+      enforceLimit('packedBytes', leastSize, wanted.label);
+      return this.#receive(blobPath(wanted.blake3), bytes, sites.task.signal, {
+        ...wanted,
+        servedBy: from.address.text,
+      });
+    });
+    return copy === 'missing' ? copy : copy.result;
+  }
+
+  async copyBundle(sites: Sites, from: Upstream, blake3: string): Promise<void> {
+    const receive = (bytes: Readable): Promise<number> => this.#receive(bundlePath(blake3), bytes, sites.task.signal);
+    await sites.streamBlob(from, blake3, receive, '.sigstore').catch((error: unknown) => {
+      // Most releases have no bundle, and object stores answer 403 for a file that is not there.
+      if (!(error instanceof ProblemError && error.problem.code === 'M057_NET_E002')) throw error;
+    });
+  }
+
+  async #receive(
+    path: string,
+    bytes: Readable,
+    signal: AbortSignal,
+    wanted?: WantedBlob & { servedBy: string },
+  ): Promise<number> {
+    const target = absolutePath(this.root, path);
+    const temporary = temporaryBeside(target);
+    const hasher = await DualHasher.start();
+    let size = 0;
+    async function* measured(): AsyncGenerator<Buffer> {
+      for await (const chunk of bytes as AsyncIterable<Buffer>) {
+        size += chunk.length;
+        enforceLimit('packedBytes', size, wanted?.label ?? path);
+        hasher.update(chunk);
+        noteSpent(chunk.length);
+        yield chunk;
+      }
+    }
+    try {
+      await mkdir(dirname(target), { recursive: true });
+      await removeLeftovers(target);
+      await pipeline(measured, createWriteStream(temporary, { flags: 'wx', flush: true }), { signal });
+      const { blake3, sha256 } = hasher.finish();
+      if (wanted && (wanted.blake3 !== blake3 || (wanted.sha256 ?? sha256) !== sha256)) throw wrongBytes(wanted);
+      renamePatiently(temporary, target);
+      return size;
+    } catch (error) {
+      await rm(temporary, { force: true }).catch(() => {});
+      throw fileProblem(error, 'write', target);
+    }
+  }
+}
+
+export interface WantedBlob {
+  /** `name@version` where it is known. */
+  readonly label: string;
+  readonly blake3: string;
+  readonly sha256?: string;
+}
+
+function wrongBytes({ label, servedBy }: WantedBlob & { servedBy: string }): ProblemError {
+  return new ProblemError({
+    code: 'M057_BLOB_E001',
+    message: `the tarball of \`${label}\` from \`${servedBy}\` does not match its hash`,
+    hint: 'it was not copied; tell whoever runs that registry',
+  });
+}

@@ -1,0 +1,47 @@
+import { existsSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import type { RegistryInitResult, registryInitMethod } from '../../../protocol/pack/pack';
+import { lockFileName } from '../../core/lockfile/lock';
+import { manifestFileName } from '../../core/manifest/manifest';
+import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import { writeAtomically } from '../../io/platform/atomic-write';
+import { readingIfPresent } from '../../io/platform/files';
+import { advisoryIndexPath, feedPath } from '../../io/registry/layout';
+import { readText } from '../../io/store/stored-json';
+import { readWorkspace } from '../../io/workspace/read-workspace';
+import type { Context } from '../../project/context';
+import { sourceDate } from '../../project/source-date-epoch';
+import { memberToPack, packMember } from '../pack/pack';
+import type { Upload } from './admission/inspect-upload';
+import { addReleases } from './storage/folder/add-releases';
+
+export async function registryInit(
+  context: Context,
+  params: CheckedParamsOf<typeof registryInitMethod>,
+): Promise<RegistryInitResult> {
+  const { cwd, env, dryRun } = context;
+  const directory = absolutePath(cwd, params.directory);
+  const releasedAt = sourceDate(env) ?? Date.now();
+  const uploads: Upload[] = [];
+  for (const written of params.from) {
+    const origin = absolutePath(cwd, written);
+    const isFolder = readingIfPresent(origin, () => statSync(origin))?.isDirectory();
+    uploads.push({ tarball: isFolder ? await packFolder(context, origin) : origin, origin });
+  }
+  const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
+  const absent = [feedPath, advisoryIndexPath].map((path) => join(directory, path)).filter((path) => !existsSync(path));
+  if (!dryRun) await writeAtomically(...absent.map((path) => ({ path, content: '' })));
+  return { directory, releases };
+}
+
+/** No registry is asked, even for the SBOM's licences: the dependencies may be in the very one that is being made. */
+async function packFolder(context: Context, folder: AbsolutePath): Promise<Uint8Array> {
+  if (!existsSync(join(folder, manifestFileName))) {
+    throw usageError(`\`${folder}\` has no \`${manifestFileName}\``, 'name a tarball, or the folder of a package');
+  }
+  const workspace = readWorkspace(context, folder, context.env);
+  const lockText = readText(join(workspace.root, lockFileName))?.replaceAll('\r\n', '\n');
+  return (await packMember(context, workspace, memberToPack(workspace), { lockText, declarations: new Map() })).bytes;
+}

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { utimes } from 'node:fs/promises';
+import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
+import { writeAtomically } from '../../../../io/platform/atomic-write';
+import { namesIn, readingIfPresent } from '../../../../io/platform/files';
+import {
+  advisoryFilePattern,
+  advisoryIndexPath,
+  configPath,
+  feedPath,
+  indexPath,
+} from '../../../../io/registry/layout';
+import { type Archive, type NamedIndexFile, type Records, targetChanged } from '../archive';
+import type { RegistryStorage, StoredFile } from '../storage';
+import { withRegistryLock } from './folder-changes';
+import { recordsBeside } from './folder-writes';
+
+export class FolderArchive implements Archive {
+  constructor(
+    private readonly signal: AbortSignal,
+    private readonly folder: AbsolutePath,
+    private readonly storage: RegistryStorage,
+  ) {}
+
+  async looseFiles(): Promise<string[]> {
+    const byId = absolutePath(this.folder, 'advisories/by-id');
+    const advisories = namesIn(byId)
+      .filter((file) => advisoryFilePattern.test(file))
+      .map((file) => `advisories/by-id/${file}`);
+    return [...advisories, advisoryIndexPath, configPath];
+  }
+
+  async records(): Promise<Records> {
+    return recordsBeside(this.folder);
+  }
+
+  storedFeed(): Promise<StoredFile | undefined> {
+    return this.storage.file(feedPath);
+  }
+
+  async putFile(path: string, content: Buffer, modifiedAt: Date): Promise<void> {
+    const file = absolutePath(this.folder, path);
+    await writeAtomically({ path: file, content });
+    await utimes(file, modifiedAt, modifiedAt);
+  }
+
+  putIndexes(files: readonly NamedIndexFile[]): Promise<void> {
+    return withRegistryLock(this.signal, this.folder, async () => {
+      for (const { name, replaces } of files) {
+        if ((await this.storage.indexFile(name))?.digest !== replaces) throw targetChanged();
+      }
+      await Promise.all(files.map(({ name, bytes, modifiedAt }) => this.putFile(indexPath(name), bytes, modifiedAt)));
+    });
+  }
+
+  extendFeed(offset: number, bytes: Buffer): Promise<void> {
+    const path = absolutePath(this.folder, feedPath);
+    return withRegistryLock(this.signal, this.folder, async () => {
+      const past = readingIfPresent(path, () => readFileSync(path)) ?? Buffer.alloc(0);
+      if (past.length !== offset) throw targetChanged();
+      await writeAtomically({ path, content: Buffer.concat([past, bytes]) });
+    });
+  }
+}

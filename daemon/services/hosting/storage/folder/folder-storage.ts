@@ -1,0 +1,111 @@
+import { open } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import type { SearchHit } from '../../../../../protocol/registries/search';
+import type { PackageName } from '../../../../core/model/name';
+import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
+import type { PackageIndex } from '../../../../core/model/release';
+import { fileProblem, isMissing } from '../../../../io/platform/file-errors';
+import { completeFeed, formatFeed, parseFeed } from '../../../../io/registry/feed';
+import { checkRegistryFolder, FolderSite } from '../../../../io/registry/folder-source';
+import { digestOf } from '../../../../io/registry/index-file';
+import { blobPath, feedPath, indexPath } from '../../../../io/registry/layout';
+import { namesInFolder } from '../../../../io/registry/similar-names';
+import type { Context } from '../../../../project/context';
+import { manifestInTarball, textInTarball } from '../packed-files';
+import { fileInMemory, indexFileCache } from '../queries';
+import type { IndexFile, PackedManifest, RegistryStorage, Shortlist, StoredFile, Summary } from '../storage';
+import { FolderSurvey } from './folder-scan';
+
+export class FolderStorage implements RegistryStorage {
+  readonly #site: FolderSite;
+  readonly #survey: FolderSurvey;
+  readonly #indexFiles = indexFileCache<IndexFile & { readonly stamp: string }>();
+
+  constructor(
+    private readonly context: Pick<Context, 'services' | 'signal'>,
+    private readonly folder: AbsolutePath,
+  ) {
+    this.#site = new FolderSite({ kind: 'folder', text: folder }, context.services.registries);
+    this.#survey = new FolderSurvey(context, folder, this.#site);
+  }
+
+  async check(): Promise<void> {
+    checkRegistryFolder(this.folder);
+  }
+
+  names(): Promise<PackageName[]> {
+    return namesInFolder(this.folder);
+  }
+
+  async index(name: PackageName): Promise<PackageIndex> {
+    return (await this.#site.index(name)).index;
+  }
+
+  async indexFile(name: PackageName): Promise<IndexFile | undefined> {
+    const found = this.#site.look(indexPath(name));
+    if (!found) return undefined;
+    const { stamp, modifiedAt } = found;
+    const known = this.#indexFiles.get(name);
+    if (known && known.stamp === stamp) return known;
+    const bytes = found.read();
+    const file = { bytes, digest: digestOf(bytes), modifiedAt };
+    if (stamp) this.#indexFiles.set(name, { ...file, stamp });
+    return file;
+  }
+
+  async feed(): Promise<StoredFile> {
+    const untold = await Promise.all((await this.#survey.current()).untold().map((name) => this.index(name)));
+    const stored = await this.file(feedPath);
+    if (stored && untold.length === 0) return stored;
+    const events = stored ? parseFeed(await buffer(stored.stream()), feedPath) : [];
+    return fileInMemory(Buffer.from(formatFeed(completeFeed(events, untold))), new Date());
+  }
+
+  async file(path: string): Promise<StoredFile | undefined> {
+    const file = absolutePath(this.folder, path);
+    try {
+      const handle = await open(file);
+      const stats = await handle.stat({ bigint: true });
+      if (!stats.isFile()) return void (await handle.close());
+      const size = Number(stats.size);
+      return {
+        size,
+        modifiedAt: stats.mtime,
+        revision: [stats.size, stats.mtimeNs, stats.ctimeNs].map((part) => part.toString(36)).join('-'),
+        stream: () => handle.createReadStream({ end: Math.max(0, size - 1) }),
+        close: () => handle.close(),
+      };
+    } catch (error) {
+      if (!isMissing(error)) throw fileProblem(error, 'read', file);
+      // To a client a missing file is an answer, which an unmounted disk must not give.
+      await this.check();
+      return undefined;
+    }
+  }
+
+  async manifestIn(blake3: string): Promise<PackedManifest | undefined> {
+    const { database } = this.context.services;
+    const key = `packed-manifest:${absolutePath(this.folder, blake3)}`;
+    const known = database.get<PackedManifest>(key);
+    if (known) return known;
+    const packed = await manifestInTarball(absolutePath(this.folder, blobPath(blake3)));
+    if (packed) database.set(key, packed);
+    return packed;
+  }
+
+  textIn(blake3: string, path: string): Promise<string | undefined> {
+    return textInTarball(absolutePath(this.folder, blobPath(blake3)), path);
+  }
+
+  async search(query: string, limit: number): Promise<SearchHit[]> {
+    return (await this.#survey.current()).summaries.search(query, limit);
+  }
+
+  async dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>> {
+    return (await this.#survey.current()).summaries.dependents(name, limit);
+  }
+
+  async newest(limit: number): Promise<Shortlist<Summary>> {
+    return (await this.#survey.current()).summaries.newest(limit);
+  }
+}

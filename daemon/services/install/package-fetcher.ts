@@ -1,0 +1,119 @@
+import { createReadStream } from 'node:fs';
+import { join } from 'node:path';
+import { warn } from '../../../protocol/progress';
+import { idOf, type LockedPackage, registryOf } from '../../core/lockfile/lock';
+import type { Digests, PublishedRelease } from '../../core/model/release';
+import { fileProblem } from '../../io/platform/file-errors';
+import type { Catalog } from '../../io/registry/catalog';
+import { type EntryRequest, Store } from '../../io/store/store';
+import { type PackageFiles, scanTree } from '../../io/store/tree';
+import { type VendorFolder, vendoredPath, vendoredTarball } from '../../io/store/vendor-folder';
+import type { Context } from '../../project/context';
+import { isOfflineMiss } from '../../project/offline';
+import { catalogOf, type Project } from '../../project/project';
+import { isSigned, refuseDroppedSigner, Signatures } from '../../project/signatures';
+import { yankWarning } from '../../project/yank-warning';
+import { checkFetchedManifest } from './check-fetched-manifest';
+import { lendGitPackage } from './git-checkouts';
+
+/** Where one request gets packages from: the store, else the vendor folder, a registry or git. */
+export class PackageSources {
+  readonly store: Store;
+  /** How many tarballs came from a registry. */
+  downloads = 0;
+  readonly #signatures: Signatures;
+  #offlineCatalog: Catalog | undefined;
+  #hasMissedIndex = false;
+
+  constructor(
+    private readonly context: Context,
+    private readonly project: Project,
+  ) {
+    this.store = new Store(context, context.services.home);
+    this.#signatures = new Signatures(context, project.catalog);
+  }
+
+  /** `vendor` is given only if its copy of the package has just been found sound. */
+  async lend<Result>(
+    locked: LockedPackage,
+    vendor: VendorFolder | undefined,
+    use: (files: PackageFiles) => Promise<Result>,
+  ): Promise<Result> {
+    if (!locked.digests) {
+      const useFolder = async (folder: string): Promise<Result> =>
+        use({ folder, tree: await scanTree(this.context.signal, folder) });
+      return vendor
+        ? useFolder(join(vendor.path, vendoredPath(locked)))
+        : lendGitPackage(this.context, this.project.workspace, locked, useFolder);
+    }
+    const request = { id: idOf(locked), digests: locked.digests };
+    const origin = vendor ? fromVendor(vendor, locked) : this.#fromRegistry(locked, locked.digests);
+    return this.store.lend({ ...request, ...origin }, async (files) =>
+      use(isSigned(locked) ? { ...files, bundle: await this.#signatures.keepInStore(locked, vendor) } : files),
+    );
+  }
+
+  #fromRegistry(locked: LockedPackage, { blake3 }: Digests): TarballOrigin {
+    const { catalog } = this.project;
+    let line: Promise<PublishedRelease | undefined> | undefined;
+    return {
+      download: async (receive) => {
+        line = this.#indexLine(catalog, locked);
+        await catalog.download(registryOf(locked) ?? 'default', blake3, receive);
+        this.downloads++;
+      },
+      // A package that is in the store must not wait for the network, so it gets whatever index is cached.
+      accept: async (folder) => {
+        const release = await (line ?? this.#indexLine(this.#cachedIndex(), locked));
+        checkFetchedManifest(folder, locked, release);
+        refuseDroppedSigner(locked, release?.published.signer);
+        if (release?.published.yanked) warn(this.context, yankWarning(locked, release.published.yankReason));
+      },
+    };
+  }
+
+  #cachedIndex(): Catalog {
+    this.#offlineCatalog ??= catalogOf({ ...this.context, offline: true }, this.project.workspace);
+    return this.#offlineCatalog;
+  }
+
+  /** Never fails: the lock's hashes decide what is installed, and the line only adds checks. */
+  async #indexLine(catalog: Catalog, locked: LockedPackage): Promise<PublishedRelease | undefined> {
+    try {
+      const { releases } = await catalog.index(registryOf(locked) ?? 'default', locked.name);
+      return releases.find(
+        ({ version, published }) => version.text === locked.version.text && published.blake3 === locked.digests?.blake3,
+      );
+    } catch (error) {
+      const isExpected = catalog !== this.project.catalog || isOfflineMiss(error) || this.context.signal.aborted;
+      // What keeps one index file away mostly keeps them all, so it is said once.
+      if (!isExpected && !this.#hasMissedIndex) {
+        this.#hasMissedIndex = true;
+        const reason = error instanceof Error ? `\n${error.message}` : '';
+        warn(this.context, { message: `only the lock vouches for a package whose index cannot be read${reason}` });
+      }
+      return undefined;
+    }
+  }
+}
+
+type TarballOrigin = Pick<EntryRequest, 'download' | 'accept'>;
+
+function fromVendor(vendor: VendorFolder, locked: LockedPackage): TarballOrigin {
+  const tarball = vendoredTarball(vendor.path, locked);
+  return {
+    async download(receive) {
+      await receive(chunksOf(tarball), vendor.path);
+    },
+    accept: async (folder) => checkFetchedManifest(folder, locked, undefined),
+  };
+}
+
+/** Opens the file only once it is read, so that a failure to open it reaches the reader. */
+async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(file);
+  } catch (error) {
+    throw fileProblem(error, 'read', file);
+  }
+}

@@ -1,0 +1,27 @@
+import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import type { Lock } from '../../core/lockfile/lock';
+import { readUserConfig } from '../../io/platform/user-config';
+import { sweepStore } from '../../io/store/garbage-collect';
+import { listEntries, totalBytes } from '../../io/store/list-entries';
+import type { Context } from '../../project/context';
+
+const defaultLimitGb = 4;
+
+export function storeLimitBytes({ env, cwd }: Context): number {
+  return Math.floor((readUserConfig(env, cwd).cache['limit-gb'] ?? defaultLimitGb) * 1024 ** 3);
+}
+
+/** Call after the store has grown. The command's own work is done by then, so a failure here is only a warning. */
+export async function keepStoreWithinLimit(context: Context, lock: Lock): Promise<void> {
+  const { signal, services } = context;
+  try {
+    const maxBytes = storeLimitBytes(context);
+    if (totalBytes(await listEntries(signal, services.home)) <= maxBytes) return;
+    const spared = lock.packages.flatMap(({ digests }) => digests?.blake3 ?? []);
+    await sweepStore(signal, services.home, { maxBytes, spared });
+  } catch (error) {
+    if (!(error instanceof ProblemError)) throw error;
+    warn(context, { message: `cannot keep the store within its limit: ${error.message}`, hint: error.problem.hint });
+  }
+}

@@ -1,0 +1,134 @@
+import type { VendorContents, VendorResult, vendorMethod } from '../../../protocol/install/vendor';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import { idOf, type Lock, type LockedPackage } from '../../core/lockfile/lock';
+import { removeValue, setValue } from '../../core/manifest/edit';
+import { encodeSource } from '../../core/manifest/encoding';
+import { defaultVendorFolder } from '../../core/manifest/manifest';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
+import { removeLeftovers, writeAtomically } from '../../io/platform/atomic-write';
+import { rememberProject } from '../../io/store/known-projects';
+import {
+  copyIntoVendor,
+  examineVendored,
+  isVendored,
+  openVendorFolder,
+  refuseForeignFolder,
+  replaceVendored,
+  type VendorFolder,
+  type VendorListing,
+} from '../../io/store/vendor-folder';
+import type { Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { forEachPackage } from '../../project/for-each-package';
+import { currentLock } from '../../project/locking/ensure-lock';
+import { refuseIfHardOffline } from '../../project/offline';
+import { openProject, type Project, withProjectLock } from '../../project/project';
+import { asRefusal, isSigned, Signatures } from '../../project/signatures';
+import { vendorDiffers, vendorLacks, vendorPathOf } from '../../project/vendored';
+import { PackageSources } from './package-fetcher';
+import { needsFetching } from './package-folders';
+import { keepStoreWithinLimit } from './store-limit';
+import { withUpToDateLock } from './up-to-date-lock';
+
+export async function vendor(context: Context, params: CheckedParamsOf<typeof vendorMethod>): Promise<VendorResult> {
+  refuseIfHardOffline(context, 'vendor');
+  return withProjectLock(context, async (project) => {
+    const { workspace } = project;
+    const directory = params.directory ? absolutePath(context.cwd, params.directory) : vendorPathOf(workspace);
+    refuseForeignFolder(directory);
+    if (!context.dryRun) await removeLeftovers(directory);
+    const result = await withUpToDateLock(context, project, (lock) =>
+      writeVendorFolder(context, project, lock, directory),
+    );
+    if (!context.dryRun && directory !== vendorPathOf(workspace)) await recordVendorFolder(workspace, directory);
+    return result;
+  });
+}
+
+export async function vendorVerify(context: Context): Promise<VendorContents> {
+  const project = openProject(context);
+  const directory = vendorPathOf(project.workspace);
+  const folder = openVendorFolder(directory);
+  if (!folder) {
+    const message = `\`${directory}\` is not a vendor folder of ours: it has no \`index.json\` from \`mochi pkg vendor\``;
+    throw new ProblemError({ code: 'M057_VENDOR_E002', message, hint: 'run `mochi pkg vendor`' });
+  }
+  const packages = (await currentLock(context, project)).packages.filter(needsFetching);
+  const missing = packages.filter((locked) => !isVendored(folder, locked));
+  if (missing.length > 0 || !folder.listings) throw vendorLacks(folder, missing);
+  const faults = await faultsOf(context, project, folder, packages);
+  const findings = [
+    ...packages.flatMap((locked) => faults.get(locked)?.map((fault) => `${idOf(locked)}: ${fault}`) ?? []),
+    ...unlockedIn(folder, packages).map((id) => `${id}: it is not in the lock`),
+  ];
+  if (findings.length > 0) throw vendorDiffers(folder, findings);
+  return { directory, packages: packages.map(idOf) };
+}
+
+/** Every locked package goes in, whatever the target, so that the folder serves any machine. */
+async function writeVendorFolder(
+  context: Context,
+  project: Project,
+  lock: Lock,
+  directory: AbsolutePath,
+): Promise<VendorResult> {
+  const packages = lock.packages.filter(needsFetching);
+  const old = openVendorFolder(directory) ?? openVendorFolder(vendorPathOf(project.workspace));
+  const faults =
+    old &&
+    (await faultsOf(
+      context,
+      project,
+      old,
+      packages.filter((locked) => isVendored(old, locked)),
+    ));
+  const isSound = (locked: LockedPackage): boolean => faults?.get(locked)?.length === 0;
+  const inPlace = old?.path === directory && old.listings ? old : undefined;
+  const written = packages.filter((locked) => !inPlace || !isSound(locked)).map(idOf);
+  const removed = inPlace ? unlockedIn(inPlace, packages) : [];
+  const result = { directory, packages: packages.map(idOf), written, removed };
+  if (context.dryRun || (inPlace && written.length + removed.length === 0)) return result;
+
+  rememberProject(context.services.home, project.workspace.root);
+  const sources = new PackageSources(context, project);
+  await replaceVendored(directory, async (staging) => {
+    const items = packages.map((locked): { locked: LockedPackage; listing?: VendorListing } => ({ locked }));
+    await forEachPackage(context, 'Vendoring', items, async (item) => {
+      item.listing = await sources.lend(item.locked, isSound(item.locked) ? old : undefined, (files) =>
+        copyIntoVendor(context.signal, staging, item.locked, files),
+      );
+    });
+    return Object.fromEntries(items.flatMap(({ locked, listing }) => (listing ? [[idOf(locked), listing]] : [])));
+  });
+  if (sources.store.hasGrown) await keepStoreWithinLimit(context, lock);
+  return result;
+}
+
+async function faultsOf(
+  context: Context,
+  { catalog }: Project,
+  folder: VendorFolder,
+  packages: readonly LockedPackage[],
+): Promise<Map<LockedPackage, string[]>> {
+  const faults = new Map<LockedPackage, string[]>();
+  const signatures = new Signatures(context, catalog);
+  for (const [done, locked] of packages.entries()) {
+    context.report({ kind: 'work', title: 'Verifying', done, total: packages.length });
+    const found = (await examineVendored(context.signal, folder, locked)).faults;
+    const proof = isSigned(locked) && (await signatures.inVendor(locked, folder).catch(asRefusal));
+    faults.set(locked, proof instanceof ProblemError ? [...found, proof.message] : found);
+  }
+  return faults;
+}
+
+function unlockedIn({ listings }: VendorFolder, packages: readonly LockedPackage[]): string[] {
+  const locked = new Set<string>(packages.map(idOf));
+  return [...(listings?.keys() ?? [])].filter((id) => !locked.has(id));
+}
+
+async function recordVendorFolder({ root, rootManifest: { file } }: Workspace, directory: AbsolutePath): Promise<void> {
+  const [key, relative] = [['workspace', 'vendor'], portableRelative(root, directory)];
+  const text = relative === defaultVendorFolder ? removeValue(file.text, key) : setValue(file.text, key, relative);
+  await writeAtomically({ path: file.path, content: encodeSource({ ...file, text }) });
+}

@@ -1,0 +1,123 @@
+import { statSync } from 'node:fs';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
+import type { PackResult, packMethod } from '../../../protocol/pack/pack';
+import type { Warning } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import { idOf, lockFileName } from '../../core/lockfile/lock';
+import { formatLock } from '../../core/lockfile/write';
+import { manifestFileName } from '../../core/manifest/manifest';
+import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import type { Declarations } from '../../core/sbom/from-lock';
+import { writeAtomically } from '../../io/platform/atomic-write';
+import { readingIfPresent } from '../../io/platform/files';
+import { digestsOf } from '../../io/platform/hashing';
+import { choosePackageFiles } from '../../io/tarball/package-files';
+import { buildTarball, type Tarball, type TarballPlan } from '../../io/tarball/write-tarball';
+import { frameMagic } from '../../io/tarball/zstd-framing';
+import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { currentLock } from '../../project/locking/ensure-lock';
+import { openProject } from '../../project/project';
+import { sourceDate } from '../../project/source-date-epoch';
+import { undeclaredCapabilities } from '../programs/capability-findings';
+import { checkReproducible } from './check-reproducible';
+import { type RegistrySpelling, standaloneManifest } from './standalone-manifest';
+
+export async function pack(
+  context: Context,
+  { out, verifyReproducible }: CheckedParamsOf<typeof packMethod>,
+): Promise<PackResult> {
+  const project = openProject(context);
+  const member = memberToPack(project.workspace);
+  const { name } = member;
+  const version = member.release.version.text;
+  const path = outputPath(context, member, out ?? member.directory);
+
+  const lock = await currentLock(context, project);
+  for (const { code: _code, ...finding } of undeclaredCapabilities(context, member)) warn(context, finding);
+  const plan = await planTarball(context, project.workspace, member, { lockText: formatLock(lock), leftOut: path });
+  const { bytes, files } = await buildTarball(context.signal, plan);
+  if (verifyReproducible) {
+    await checkReproducible(context, plan, bytes);
+    if (lock !== project.stored?.lock) warn(context, unlockedWarning);
+  }
+  if (!context.dryRun) await writeAtomically({ path, content: bytes });
+  return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files };
+}
+
+export const unlockedWarning: Warning = {
+  message: '`mochi.lock` is missing or stale, so the lock in the tarball will change as new versions are released',
+  hint: 'run `mochi pkg lock`, and commit the lock',
+};
+
+function tarballNameOf({ name, release }: LocalPackage): string {
+  return `${name.replace('@', '').replace('/', '-')}-${release.version.text}.mochi.tar.zst`;
+}
+
+export function memberToPack({ current, members }: Workspace): LocalPackage {
+  if (current) return current;
+  throw usageError(
+    'this folder is in a workspace, but in none of its packages',
+    `run it in a member's folder${members[0] ? `, as with \`-C ${members[0].directory}\`` : ''}`,
+  );
+}
+
+export interface PackOptions {
+  /** The tarball holds this lock, and the SBOMs that are made from it. */
+  readonly lockText?: string;
+  /** Those of the SBOM in a tarball that is being repeated. With them, no registry is asked. */
+  readonly declarations?: Declarations;
+  /** Where the tarball will be written. Neither it nor the files beside it may end up in the next one. */
+  readonly leftOut?: AbsolutePath;
+  readonly spelling?: RegistrySpelling;
+}
+
+export async function packMember(
+  context: Context,
+  workspace: Workspace,
+  member: LocalPackage,
+  options: PackOptions,
+): Promise<Tarball> {
+  return buildTarball(context.signal, await planTarball(context, workspace, member, options));
+}
+
+async function planTarball(
+  context: Context,
+  workspace: Workspace,
+  member: LocalPackage,
+  { lockText, declarations, leftOut, spelling }: PackOptions,
+): Promise<TarballPlan> {
+  const { directory: root, manifest } = member;
+  const label = idOf({ name: member.name, version: member.release.version });
+  const time = new Date(sourceDate(context.env) ?? 0);
+  const generated = new Map([[manifestFileName, standaloneManifest(workspace, member, spelling)]]);
+  if (lockText !== undefined) {
+    const { bundledSboms } = await import('../../project/sbom/bundled-sboms');
+    generated.set(lockFileName, lockText);
+    for (const file of await bundledSboms(context, workspace, member, lockText, declarations)) generated.set(...file);
+  }
+
+  context.report({ kind: 'work', title: `Packing ${label}` });
+  const chosen = await choosePackageFiles(context, root, manifest);
+  const files = chosen.filter(
+    ({ path }) => absolutePath(root, path.replace(/\.(cdx|spdx|intoto|sigstore)\.json$/, '')) !== leftOut,
+  );
+  return { label, root, files, generated, time };
+}
+
+const tarballKind: OutputKind = {
+  flag: '--out',
+  noun: 'tarball',
+  recognises: (head) => head.readUInt32LE() === frameMagic,
+};
+
+/** `written` is the file, or a folder for it. */
+export function outputPath({ cwd }: Context, member: LocalPackage, written: string): AbsolutePath {
+  const place = absolutePath(cwd, written);
+  const existing = readingIfPresent(place, () => statSync(place));
+  if (/[\\/]$/.test(written) || existing?.isDirectory()) return absolutePath(place, tarballNameOf(member));
+  if (!place.endsWith('.zst')) refuseToReplaceOther(place, written, tarballKind);
+  return place;
+}

@@ -1,0 +1,114 @@
+import { createHash } from 'node:crypto';
+import { basename, dirname } from 'node:path';
+import { usageError } from '../../../protocol/failure';
+import { didYouMean } from '../../../protocol/nearest';
+import type { BuildParams } from '../../../protocol/programs/link';
+import type { SourcePackage } from '../../core/linker/sources';
+import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../core/model/path';
+import { type Target, targets } from '../../core/model/target';
+import { isFolder } from '../../io/platform/files';
+import { findRoot } from '../../io/workspace/discover';
+import { surveyFrom } from '../../io/workspace/read-workspace';
+import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { knownWord } from '../../project/parse-choice';
+import { withProjectLock } from '../../project/project';
+import { selectionOf } from '../../project/selection';
+import { lockAndInstall } from '../install/fetch';
+import { SourceFiles } from './source-files';
+import { memberSources } from './source-packages';
+
+/** A project that is locked and fetched, or files that have no manifest, ready to be linked for one target. */
+export interface Build {
+  readonly target: Target;
+  readonly files: SourceFiles;
+  /** The members that the request is about. None without a manifest. */
+  readonly chosen: readonly SourcePackage[];
+  /** The folder below which linked files are written. */
+  readonly base: AbsolutePath;
+  ownerOf(file: AbsolutePath): SourcePackage;
+  outputFor(file: AbsolutePath): AbsolutePath;
+}
+
+/** The project is the one that holds `path`, else the one that holds the caller's folder. */
+export async function withBuild<Result>(
+  context: Context,
+  params: BuildParams,
+  path: AbsolutePath | undefined,
+  work: (build: Build) => Promise<Result>,
+): Promise<Result> {
+  const target = knownWord(params.target ?? 'vm3', 'target', targets);
+  const files = new SourceFiles(context.services.links);
+  const rootFrom = (folder: AbsolutePath): AbsolutePath | undefined =>
+    findRoot(surveyFrom(folder, context.env), folder)?.directory;
+  const folder = path && (isFolder(path) ? path : absolutePath(dirname(path)));
+  const [here, there] = [rootFrom(context.cwd), folder && isFolder(folder) ? rootFrom(folder) : undefined];
+  if (folder && !here && !there) return work(looseBuild(context, target, files));
+
+  const inProject = folder && there && there !== here ? { ...context, cwd: folder } : context;
+  return withProjectLock(inProject, async (project) => {
+    const { workspace } = project;
+    const named = params.package === undefined ? workspace.current : memberNamed(workspace, params.package);
+    // What `fetch` would install, so that the two commands do not undo each other's work.
+    const { lock } = await lockAndInstall(inProject, project, selectionOf(workspace, { ...params, target: 'all' }));
+    const selection = selectionOf(workspace, { ...params, target });
+    const owners = workspace.members.map((member) => memberSources(workspace, member, { lock, selection, target }));
+    const chosen = owners.filter(({ name }) => !named || name === named.name);
+    const variant = [params.features, params.allFeatures, params.noDefaultFeatures];
+    const flavour = variant.flat().some(Boolean) ? `${target}_${shortHash(JSON.stringify(variant))}` : target;
+    return work({
+      target,
+      files,
+      chosen,
+      base: workspace.root,
+      ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
+      outputFor: (file) => absolutePath(workspace.root, '.mochi', 'build', flavour, placeBelow(workspace.root, file)),
+    });
+  });
+}
+
+export function soleMember(chosen: readonly SourcePackage[]): SourcePackage {
+  const [only, ...others] = chosen;
+  if (only && others.length === 0) return only;
+  const hint = only
+    ? `name a file, or a member with \`--package ${only.name}\``
+    : 'add one with `mochi pkg workspace add`';
+  throw usageError(`the workspace has ${only ? 'several members, and none is chosen' : 'no members'}`, hint);
+}
+
+export function memberNamed({ members }: Workspace, wanted: string): LocalPackage {
+  const member = members.find(({ name }) => name === wanted);
+  if (member) return member;
+  const names = members.map(({ name }) => name);
+  throw usageError(
+    `the workspace has no member \`${wanted}\``,
+    didYouMean(wanted, names, `it has ${names.join(', ')}`),
+  );
+}
+
+/** Nothing is written beside such files, so their linked form goes into the cache. */
+function looseBuild({ services: { home } }: Context, target: Target, files: SourceFiles): Build {
+  return {
+    target,
+    files,
+    chosen: [],
+    base: home,
+    ownerOf: (entry) => ({
+      directory: absolutePath(dirname(entry)),
+      entry,
+      overrides: new Map(),
+      isConfined: false,
+      dependency: () => undefined,
+    }),
+    outputFor: (file) => absolutePath(home, 'build', placeBelow(undefined, file)),
+  };
+}
+
+/** The file keeps its name, after which the compiler names what it builds. */
+function placeBelow(root: AbsolutePath | undefined, file: AbsolutePath): string {
+  return root && isWithin(root, file) ? portableRelative(root, file) : `${shortHash(file)}/${basename(file)}`;
+}
+
+function shortHash(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 12);
+}

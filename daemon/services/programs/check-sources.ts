@@ -1,0 +1,162 @@
+import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
+import { scanImports } from '../../core/linker/imports';
+import { exportsOf, type ModuleFiles } from '../../core/linker/module';
+import { loadGraph } from '../../core/linker/module-graph';
+import { moduleAt } from '../../core/linker/resolve-import';
+import type { SourcePackage } from '../../core/linker/sources';
+import type { Lock } from '../../core/lockfile/lock';
+import { wholeLock } from '../../core/lockfile/select';
+import { dependencyKeyPath } from '../../core/manifest/manifest';
+import { compareText, sortedUnique } from '../../core/model/collections';
+import { type AbsolutePath, portableRelative } from '../../core/model/path';
+import { placeOf } from '../../core/model/source-file';
+import type { Target } from '../../core/model/target';
+import type { LocalPackage, Overlay, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { capabilityFindings } from './capability-findings';
+import { SourceFiles } from './source-files';
+import { memberSources, onDiskOf } from './source-packages';
+
+export interface SourceFindings {
+  readonly files: number;
+  /** By file and place. `M057_LINK_E010`, an unused dependency, stops nothing from running. */
+  readonly problems: readonly Problem[];
+  readonly warnings: readonly Warning[];
+}
+
+/**
+ * Checks every Mochi file of the workspace's members. It fetches and writes nothing: calls into a package that is not
+ * installed go unchecked. `lock` must be fresh, or absent.
+ */
+export function checkSources(
+  { services }: Pick<Context, 'services'>,
+  workspace: Workspace,
+  lock: Lock | undefined,
+  overlay?: Overlay,
+): SourceFindings {
+  const files = new SourceFiles(services.links, overlay);
+  const checks = workspace.members.map((member) => new MemberCheck(files, workspace, member, lock));
+  for (const check of checks) check.run();
+  return {
+    files: checks.reduce((sum, { paths }) => sum + paths.length, 0),
+    problems: inOrder(checks.flatMap(({ problems }) => problems)),
+    warnings: inOrder(checks.flatMap(({ warnings }) => warnings)),
+  };
+}
+
+class MemberCheck {
+  readonly paths: readonly AbsolutePath[];
+  readonly problems: Problem[] = [];
+  readonly warnings: Warning[] = [];
+
+  constructor(
+    private readonly files: SourceFiles,
+    private readonly workspace: Workspace,
+    private readonly member: LocalPackage,
+    private readonly lock: Lock | undefined,
+  ) {
+    this.paths = files.filesUnder(member.directory);
+  }
+
+  run(): void {
+    const { targetSettings } = onDiskOf(this.member).section;
+    for (const target of sortedUnique<Target>(['vm3', ...targetSettings.keys()])) this.#checkTarget(target);
+    this.#checkDependenciesAreUsed();
+    this.#report(capabilityFindings(this.files, onDiskOf(this.member), { isOwn: true }));
+  }
+
+  #report({ problems, warnings }: Omit<SourceFindings, 'files'>): void {
+    for (const problem of problems) this.problems.push(problem);
+    for (const warning of warnings) this.warnings.push(warning);
+  }
+
+  #checkTarget(target: Target): void {
+    const owner = memberSources(this.workspace, this.member, { lock: this.lock, selection: wholeLock, target });
+    const entry = this.#module(owner, owner.entry);
+    // The files that no target replaces read the same on each, so one pass over them all is enough.
+    const others = target === 'vm3' ? this.paths : [...owner.overrides.keys()];
+    const roots = [...entry, ...others.flatMap((path) => this.#module(owner, path))];
+    const graph = loadGraph(this.files, roots, (module) => module.owner === owner);
+    this.#report(graph);
+    this.#checkDevImports(owner, entry);
+    for (const [original, standIn] of owner.overrides) this.#checkOverride(owner, target, original, standIn);
+  }
+
+  /** What the entry file reaches is what importers get, and they have no dev-dependencies. */
+  #checkDevImports(owner: SourcePackage, entry: ModuleFiles[]): void {
+    const shipped = loadGraph(this.files, entry, () => false).modules.filter((module) => module.owner === owner);
+    for (const outline of shipped.flatMap(({ outlines }) => outlines)) {
+      for (const site of outline.imports) {
+        const { specifier } = site;
+        if (specifier.kind !== 'package' || outline.testImports.has(site)) continue;
+        if (!this.#attempt(() => owner.dependency(specifier.name))?.isDevOnly) continue;
+        this.problems.push({
+          code: 'M057_RESOLVE_E004',
+          message: `\`${specifier.name}\` is only a dev-dependency of \`${owner.name}\`, but is used outside tests`,
+          hint: 'move it to `[dependencies]`',
+          ...placeOf(outline.file, site.textSpan),
+        });
+      }
+    }
+  }
+
+  #checkOverride(owner: SourcePackage, target: Target, original: AbsolutePath, standIn: AbsolutePath): void {
+    const [wanted, given] = [original, standIn].map((path) => this.#attempt(() => this.files.outline(path)));
+    if (!wanted || !given) return;
+    const exported = exportsOf({ outlines: [given] });
+    for (const declaration of wanted.declarations) {
+      if (!declaration.exported || exported.has(declaration.name)) continue;
+      const path = portableRelative(owner.directory, standIn);
+      this.problems.push({
+        code: 'M057_LINK_E008',
+        message: `\`${path}\` replaces this file for \`${target}\`, but does not export \`${declaration.name}\``,
+        hint: 'export the same functions from both',
+        ...placeOf(wanted.file, declaration),
+      });
+    }
+  }
+
+  /** By tokens, so that a file with a syntax error still counts. */
+  #checkDependenciesAreUsed(): void {
+    const { release, manifest, name: memberName } = this.member;
+    const imported = new Set(
+      this.paths
+        .flatMap((path) => scanImports(this.#attempt(() => this.files.file(path))?.text ?? ''))
+        .flatMap(({ specifier }) => (specifier.kind === 'package' ? [specifier.name] : [])),
+    );
+    for (const dependency of release.dependencies) {
+      if (dependency.kind === 'build' || imported.has(dependency.name)) continue;
+      this.problems.push({
+        code: 'M057_LINK_E010',
+        message: `\`${memberName}\` never imports \`${dependency.name}\``,
+        hint: `run \`mochi pkg remove ${dependency.name}\``,
+        ...manifest.placeOfKey(dependencyKeyPath(dependency)),
+      });
+    }
+  }
+
+  #module(owner: SourcePackage, path: AbsolutePath): ModuleFiles[] {
+    const module = this.#attempt(() => moduleAt(this.files, owner, path));
+    return module ? [module] : [];
+  }
+
+  #attempt<Result>(read: () => Result): Result | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof ProblemError)) throw error;
+      this.problems.push(error.problem);
+      return undefined;
+    }
+  }
+}
+
+/** A file may be reached from several members and targets, and its faults are said once. */
+function inOrder<Finding extends Warning>(findings: readonly Finding[]): Finding[] {
+  const distinct = new Map(findings.map((finding) => [JSON.stringify([finding.location, finding.message]), finding]));
+  const nowhere = { file: '', line: 0, column: 0 };
+  return [...distinct.values()].sort(
+    ({ location: a = nowhere }, { location: b = nowhere }) =>
+      compareText(a.file, b.file) || a.line - b.line || a.column - b.column,
+  );
+}

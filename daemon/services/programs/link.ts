@@ -1,0 +1,101 @@
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
+import { ProblemError } from '../../../protocol/problem';
+import type { LinkResult, linkMethod } from '../../../protocol/programs/link';
+import { linkMapPath } from '../../../protocol/programs/link-map';
+import { warn } from '../../../protocol/progress';
+import { linkedHeader } from '../../core/linker/link';
+import type { Module } from '../../core/linker/module';
+import { loadGraph } from '../../core/linker/module-graph';
+import { packageLabel, type SourcePackage } from '../../core/linker/sources';
+import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import type { SourceFile } from '../../core/model/source-file';
+import type { Context } from '../../project/context';
+import { type Build, soleMember, withBuild } from './build';
+import { refuseLinksBelow, writeChanged } from './build-folder';
+import { locateData } from './data-paths';
+
+const linkedKind: OutputKind = {
+  flag: '--out',
+  noun: 'linked file',
+  recognises: (head) => head.toString().startsWith(linkedHeader),
+};
+
+export function link(context: Context, params: CheckedParamsOf<typeof linkMethod>): Promise<LinkResult> {
+  const [file, out] = [params.file, params.out].map((path) => (path ? absolutePath(context.cwd, path) : undefined));
+  const destination = params.out === '-' ? '-' : out;
+  return withBuild(context, params, file, (build) => linkProgram(context, build, programOf(build, file), destination));
+}
+
+export interface ProgramSource {
+  readonly owner: SourcePackage;
+  readonly file: SourceFile;
+}
+
+/** The file that was named, or else the chosen member's entry file, as it is for the target. */
+export function programOf(build: Build, named: AbsolutePath | undefined): ProgramSource {
+  const owner = named ? build.ownerOf(named) : soleMember(build.chosen);
+  const path = named ?? owner.entry;
+  const file = build.files.file(owner.overrides.get(path) ?? path);
+  if (file) return { owner, file };
+  throw new ProblemError({
+    code: 'M057_LINK_E002',
+    message: `there is no file \`${path}\``,
+    hint: named ? 'check the path' : 'create it, or name the file that you mean',
+  });
+}
+
+const mostRelated = 9;
+
+/** Without `out`, the linked file goes into the build folder, with its map. With `-`, nothing is written. */
+export async function linkProgram(
+  context: Context,
+  build: Build,
+  { owner, file }: ProgramSource,
+  out?: AbsolutePath | '-',
+): Promise<LinkResult> {
+  const { links } = context.services;
+  const root = { path: file.path, owner, outlines: [links.outline(file)] };
+  const { modules, problems, warnings, absent } = loadGraph(build.files, [root]);
+  for (const warning of warnings) warn(context, warning);
+  refuseUnsupported(modules, build);
+  const [first, ...rest] = problems;
+  if (first) {
+    const related = [...(first.related ?? []), ...rest.slice(0, mostRelated)];
+    throw new ProblemError({ ...first, related: related.length > 0 ? related : undefined });
+  }
+  if (absent.length > 0) {
+    const message = `not installed: ${absent.map((text) => `\`${text}\``).join(', ')}`;
+    if (!context.dryRun) throw new ProblemError({ code: 'M057_LINK_E002', message, hint: 'run `mochi pkg fetch`' });
+    warn(context, { message, hint: 'a dry run fetches nothing, so their modules are not counted' });
+  }
+
+  const { text, map } = links.link(modules, locateData(modules, context.cwd));
+  const about = {
+    source: file.path,
+    target: build.target,
+    modules: modules.map(({ owner, path }) => ({ package: owner.name && packageLabel(owner), path })),
+  };
+  if (out === '-') return { ...about, file: out, changed: false, text: `${text}\n` };
+  const output = out ?? build.outputFor(file.path);
+  const mapPath = out ? undefined : absolutePath(linkMapPath(output));
+  const contents = new Map([[output, `${text}\n`]]);
+  if (mapPath) {
+    contents.set(mapPath, JSON.stringify(map));
+    for (const path of contents.keys()) refuseLinksBelow(build.base, path);
+  } else if (map.files.some(({ path }) => build.files.realPath(absolutePath(path)) === build.files.realPath(output))) {
+    throw usageError(`\`${output}\` is one of the files being linked`, 'give `--out` another path');
+  } else refuseToReplaceOther(output, output, linkedKind);
+  return { ...about, file: output, map: mapPath, changed: await writeChanged(contents, context.dryRun) };
+}
+
+function refuseUnsupported(modules: readonly Module[], { target }: Build): void {
+  const owner = modules.findLast((module) => module.owner.supportsTarget === false)?.owner;
+  if (!owner) return;
+  throw new ProblemError({
+    code: 'M057_LINK_E009',
+    message: `\`${packageLabel(owner)}\` does not support the target \`${target}\``,
+    hint: 'choose a target that its `[targets]` declares, or leave out `--target`',
+  });
+}

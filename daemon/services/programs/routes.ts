@@ -1,0 +1,17 @@
+import { auditCapabilitiesMethod, permissionsMethod } from '../../../protocol/programs/capabilities';
+import { checkMethod, linkMethod, runMethod, testMethod } from '../../../protocol/programs/link';
+import { type Route, route } from '../../project/route';
+import { auditCapabilities } from './audit-capabilities';
+import { check } from './check';
+import { link } from './link';
+import { permissions } from './permissions';
+import { readyRun, readyTests } from './run';
+
+export const linkingRoutes: readonly Route[] = [
+  route(linkMethod, link),
+  route(runMethod, readyRun),
+  route(testMethod, readyTests),
+  route(checkMethod, check),
+  route(permissionsMethod, permissions),
+  route(auditCapabilitiesMethod, auditCapabilities),
+];

@@ -1,0 +1,64 @@
+import { usageError } from '../../../protocol/failure';
+import { ProblemError } from '../../../protocol/problem';
+import { tokenPattern } from '../../io/platform/http/credentials';
+import type { Endpoint } from '../../io/registry/settings';
+import { browserToken, sigstoreAudience } from '../../io/signing/browser-token';
+import { ciProviderOf, ciToken, type WantedToken } from '../../io/signing/ci-token';
+import { type Claimant, claimantOf, claimsOf } from '../../io/signing/identity';
+import { serviceCaller } from '../../project/call-service';
+import type { Context } from '../../project/context';
+
+/** The tokens for one change to one registry. They are never written anywhere. */
+export class Credentials {
+  #signIn: string | undefined;
+
+  /** The audience is the address that the token is sent to, and never what a server asks for, which could be another's. */
+  constructor(
+    private readonly context: Context,
+    private readonly endpoint: Endpoint,
+    private readonly audience: string,
+    private readonly interactive: boolean,
+  ) {}
+
+  async forRegistry(): Promise<string> {
+    return this.#staticToken() ?? this.#identityToken({ audience: this.audience, variable: 'MOCHI_ID_TOKEN' });
+  }
+
+  async forSigning(): Promise<{ token: string; claimant: Claimant }> {
+    const token = await this.#identityToken({ audience: sigstoreAudience, variable: 'SIGSTORE_ID_TOKEN' });
+    const claimant = claimantOf(ciProviderOf(this.context.env) ?? 'browser', claimsOf(token));
+    if (claimant) return { token, claimant };
+    const message = 'the identity token names neither a repository with its workflow nor a verified e-mail address';
+    throw new ProblemError({ code: 'M057_SIG_E001', message, hint: 'check which issuer gave it' });
+  }
+
+  async #identityToken(wanted: WantedToken): Promise<string> {
+    const { context } = this;
+    const token = await ciToken(context, serviceCaller(context), wanted);
+    if (token) return token;
+    if (!this.interactive && !context.env.BROWSER) {
+      throw new ProblemError({
+        code: 'M057_SIG_E001',
+        message: 'there is no identity to act as: this is no job of GitHub Actions, GitLab, Buildkite or CircleCI',
+        hint: 'run it in a terminal to sign in with a browser; a private registry may take `MOCHI_TOKEN` with `--unsigned`',
+      });
+    }
+    // A sign-in lasts about a minute, which one wait for the registry can outlive.
+    if (!this.#signIn || Number(claimsOf(this.#signIn).exp) * 1000 <= Date.now()) {
+      this.#signIn = await browserToken(context, serviceCaller(context), this.audience);
+    }
+    return this.#signIn;
+  }
+
+  #staticToken(): string | undefined {
+    const token = this.context.env.MOCHI_TOKEN?.trim();
+    if (!token) return undefined;
+    if (!tokenPattern.test(token))
+      throw usageError('`MOCHI_TOKEN` is not a token', 'use printable ASCII without spaces');
+    if (this.endpoint.setIn !== 'manifest' && this.endpoint.setIn !== 'built-in') return token;
+    throw usageError(
+      `\`MOCHI_TOKEN\` is not sent to \`${this.endpoint.address.text}\`, an address that you did not choose yourself`,
+      'name the registry with `--registry`, `MOCHI_REGISTRY` or in user config, or unset `MOCHI_TOKEN`',
+    );
+  }
+}

@@ -1,0 +1,24 @@
+import type { PackageName } from '../../core/model/name';
+import type { PackageIndex } from '../../core/model/release';
+import { registryFor } from '../../io/registry/catalog';
+import { type Endpoint, endpointsOf, type RegistrySettings } from '../../io/registry/settings';
+import { readWorkspace } from '../../io/workspace/read-workspace';
+import type { LocalPackage } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { openSites } from '../../project/registry-access';
+import { memberToPack } from '../pack/pack';
+
+/** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
+export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {
+  return endpointsOf(settings, to ?? registryFor(settings, name))[0];
+}
+
+/** Its manifest's warnings come when the registries' settings are read. */
+export function currentMember({ signal, cwd, env }: Context): LocalPackage {
+  return memberToPack(readWorkspace({ signal, report: () => {} }, cwd, env));
+}
+
+/** As the registry itself has it at this moment. */
+export async function currentIndex(context: Context, { address }: Endpoint, name: PackageName): Promise<PackageIndex> {
+  return (await openSites(context).at(address).index(name, true)).index;
+}

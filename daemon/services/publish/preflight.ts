@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { ProblemError } from '../../../protocol/problem';
+import { listOfLiterals } from '../../core/model/english-list';
+import { fits } from '../../core/model/range';
+import { endpointsOf } from '../../io/registry/settings';
+import { choosePackageFiles } from '../../io/tarball/package-files';
+import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
+import { undeclaredCapabilities } from '../programs/capability-findings';
+import { defaultEntry } from '../programs/source-packages';
+import { currentIndex } from './destination';
+import { inDependencyOrder, type Occasion, type Prepared } from './prepare';
+
+/** For `--workspace`. */
+export function membersToPublish({ members }: Workspace): LocalPackage[] {
+  const offered = members.filter(({ manifest }) => manifest.package?.isPublishable);
+  // With none to publish, the pre-flight check says why.
+  return inDependencyOrder(offered.length > 0 ? offered : members);
+}
+
+/** What a package needs before strangers depend on it. Every missing field is named at once. */
+export async function preflight(context: Context, member: LocalPackage): Promise<void> {
+  refuseIfPrivate(member);
+  const { name, directory, manifest, release } = member;
+  const { description, repository, readme = 'README.md', targetSettings } = manifest.package ?? {};
+  const chosen = await choosePackageFiles({ ...context, report: () => {} }, directory, manifest);
+  const has = (file: string): boolean =>
+    chosen.some(({ path }) => path.normalize() === posix.normalize(file.normalize()));
+  const lacks = (file: string): string =>
+    existsSync(join(directory, file))
+      ? `\`${file}\` is left out of the tarball by \`include\`, \`exclude\` or \`.mochiignore\``
+      : `there is no file \`${file}\``;
+  const entries = [...(targetSettings?.values() ?? [])].flatMap(({ entrypoint }) => entrypoint ?? []);
+  const lostEntry = (entries.length > 0 ? entries : [defaultEntry]).find((file) => !has(file));
+  const noEntry = `${lacks(lostEntry ?? defaultEntry)}${entries.length > 0 ? '' : ', and no target has an `entrypoint`'}`;
+  const fields = [
+    ['description', description?.trim(), 'one sentence, for search'],
+    ['license', release.license, 'an SPDX expression, such as `MIT`'],
+    ['readme', has(readme), lacks(readme)],
+    ['repository', repository?.trim(), 'the address of its source, for `rebuild`'],
+    ['targets', lostEntry === undefined, noEntry],
+  ] as const;
+  const missing = fields.filter(([, value]) => !value);
+  if (missing.length > 0) {
+    const summary = `\`${name}\` cannot be published without ${listOfLiterals(missing.map(([field]) => field))}`;
+    throw new ProblemError({
+      code: 'M057_PUB_E001',
+      message: [summary, ...missing.map(([field, , why]) => `${field}: ${why}`)].join('\n'),
+      hint: 'add what is missing, and check again with `mochi pkg publish --dry-run`',
+      ...manifest.placeOfKey(['package']),
+    });
+  }
+  const [undeclared, ...related] = undeclaredCapabilities(context, member);
+  if (undeclared) throw new ProblemError({ ...undeclared, related });
+}
+
+export function refuseIfPrivate({ name, manifest }: LocalPackage): void {
+  if (manifest.package?.isPublishable) return;
+  throw new ProblemError({
+    code: 'M057_PUB_E011',
+    message: `\`${name}\` is marked as not for publishing`,
+    hint: 'remove `publish = false` if it is meant to be published',
+    ...manifest.placeOf(['package', 'publish']),
+  });
+}
+
+/** What the author has from a folder or from git, those who install the release must find in the registry. */
+export async function refuseMissingDependencies(
+  context: Context,
+  { lock, settings }: Occasion,
+  { id, section, endpoint }: Prepared,
+  together: readonly LocalPackage[],
+): Promise<void> {
+  for (const { name, kind, range, origin } of section.release.dependencies) {
+    if (kind === 'dev' || !lock.packages.some((locked) => locked.name === name && !locked.digests)) continue;
+    if (together.some((member) => member.name === name && fits(range, member.release.version))) continue;
+    const home = origin.kind === 'registry' && origin.registry ? endpointsOf(settings, origin.registry)[0] : endpoint;
+    const { releases } = await currentIndex(context, home, name);
+    if (releases.some(({ version, published }) => !published.yanked && fits(range, version))) continue;
+    throw new ProblemError({
+      code: 'M057_PUB_E005',
+      message: `nobody could install \`${id}\`: \`${home.address.text}\` has no release of \`${name} ${range.text}\``,
+      hint: `publish \`${name}\` first; \`--workspace\` publishes members in that order`,
+    });
+  }
+}

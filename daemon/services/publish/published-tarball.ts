@@ -1,0 +1,21 @@
+import { readFile } from 'node:fs/promises';
+import type { Catalog, RegistryName } from '../../io/registry/catalog';
+import type { Artifact } from '../../io/signing/statement';
+import { type EntryRequest, Store } from '../../io/store/store';
+import type { Context } from '../../project/context';
+
+/** By way of the store, which holds it against both hashes. */
+export function publishedTarball(
+  context: Context,
+  catalog: Catalog,
+  registry: RegistryName,
+  { id, digests }: Artifact,
+): Promise<Buffer> {
+  const request: EntryRequest = {
+    id,
+    digests,
+    download: (receive) => catalog.download(registry, digests.blake3, receive),
+    accept: async () => {},
+  };
+  return new Store(context, context.services.home).lend(request, ({ tarball = '' }) => readFile(tarball));
+}

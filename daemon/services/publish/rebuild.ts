@@ -1,0 +1,117 @@
+import { type Code, exitStatusOf } from '../../../protocol/codes';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import type { RebuildResult, Rebuilt, rebuildMethod } from '../../../protocol/publish/rebuild';
+import { idOf } from '../../core/lockfile/lock';
+import { isGitAddress, withoutCredentials } from '../../core/manifest/git-address';
+import { listOfLiterals } from '../../core/model/english-list';
+import { absolutePath } from '../../core/model/path';
+import { rangeOf, withinBounds } from '../../core/model/range';
+import { type Catalog, registryFor } from '../../io/registry/catalog';
+import { openCatalog } from '../../io/registry/open-catalog';
+import type { Context } from '../../project/context';
+import { currentLock } from '../../project/locking/ensure-lock';
+import { isOffline } from '../../project/offline';
+import { openProject } from '../../project/project';
+import { settingSources } from '../../project/registry-access';
+import type { Pinned } from '../../project/signatures';
+import { parseVersionSpecifier, type Specifier } from '../../project/specifier';
+import { latestOf } from '../hosting/storage/queries';
+import { reproduce } from './reproduce';
+import { checkoutTag, packagesIn, type TaggedSource } from './tagged-source';
+
+type Params = CheckedParamsOf<typeof rebuildMethod>;
+
+export async function rebuild(context: Context, params: Params): Promise<RebuildResult> {
+  if (params.all === (params.package !== undefined || params.fromSource !== undefined)) {
+    throw usageError('say what to rebuild, in one way', 'name a package, or give `--all` or `--from-source REPO@TAG`');
+  }
+  const sources = settingSources(context);
+  const options = { ...sources, offline: isOffline(context), revalidate: true };
+  const catalog = openCatalog(context.services.registries, context, options);
+  const source = params.fromSource === undefined ? undefined : await givenSource(context, params.fromSource);
+  const wanted = params.package === undefined ? undefined : parseVersionSpecifier(params.package);
+  const isInProject = params.all || sources.manifest !== undefined;
+  const releases = source
+    ? await publishedFrom(catalog, source, wanted)
+    : await lockedOrPublished({ ...context, report: () => {} }, catalog, wanted, isInProject);
+
+  const packages: Rebuilt[] = [];
+  for (const release of releases) {
+    const outcome = await reproduce(context, catalog, release, source).then(
+      ({ repository, tag, commit }) => ({ source: { repository, tag, commit } }),
+      (error: unknown) => {
+        if (!(error instanceof ProblemError) || context.signal.aborted) throw error;
+        return { problem: error.problem };
+      },
+    );
+    packages.push({ id: idOf(release), blake3: release.digests.blake3, ...outcome });
+    if (params.failFast && 'problem' in outcome) break;
+  }
+  const failed = packages.flatMap(({ id, problem }) => (problem ? { id, code: problem.code } : []));
+  // A package that differs is an answer, whatever became of the others.
+  const code: Code | undefined = (failed.find((each) => exitStatusOf(each.code) === 1) ?? failed[0])?.code;
+  const message = `not reproduced: ${listOfLiterals(
+    failed.map(({ id }) => id),
+    5,
+  )}`;
+  return { packages, error: code && { code, message } };
+}
+
+function givenSource(context: Context, text: string): Promise<TaggedSource> {
+  // An address may hold an `@` before its path, and a tag any number of them.
+  const [, address, tag] = /^((?:\w+:\/\/[^/]*\/|[\w.-]+@[\w.-]+:|(?!\w+:\/\/))[^@]*)@(.+)$/.exec(text) ?? [];
+  if (!address || !tag) {
+    throw usageError(`\`${withoutCredentials(text)}\` names no tag`, 'write it like `https://host/owner/repo@v1.2.3`');
+  }
+  return checkoutTag(context, isGitAddress(address) ? address : absolutePath(context.cwd, address), [tag]);
+}
+
+/** The lock's hash goes before the index's, since it is what the project installs. */
+async function lockedOrPublished(
+  context: Context,
+  catalog: Catalog,
+  wanted: Specifier | undefined,
+  isInProject: boolean,
+): Promise<Pinned[]> {
+  const locked = isInProject ? (await currentLock(context, openProject(context))).packages : [];
+  const matching = locked.flatMap(({ digests, ...rest }) =>
+    digests && isWanted(rest, wanted) ? { ...rest, digests } : [],
+  );
+  if (!wanted || matching.length > 0) return matching;
+  return [
+    (await published(catalog, wanted)) ?? notPublished(wanted.name + (wanted.range?.text.replace('=', '@') ?? '')),
+  ];
+}
+
+/** Each package at the tag whose version is in the registry. */
+async function publishedFrom(catalog: Catalog, source: TaggedSource, wanted?: Specifier): Promise<Pinned[]> {
+  const releases: Pinned[] = [];
+  for (const { name, version } of packagesIn(source)) {
+    if (!isWanted({ name, version }, wanted)) continue;
+    const release = await published(catalog, { name, range: rangeOf(`=${version.text}`) });
+    if (release) releases.push(release);
+  }
+  return releases.length > 0 ? releases : [notPublished(`${source.repository}@${source.tag}`)];
+}
+
+async function published(catalog: Catalog, { name, range }: Specifier): Promise<Pinned | undefined> {
+  const registry = registryFor(catalog, name);
+  const index = await catalog.index(registry, name);
+  const releases = index.releases.filter(({ version }) => !range || withinBounds(range, version));
+  const release = latestOf({ ...index, releases }) ?? releases.at(-1);
+  if (!release) return undefined;
+  const { blake3, sha256, signer } = release.published;
+  const source = registry === 'default' ? 'registry' : (`registry:${registry}` as const);
+  return { name, version: release.version, source, digests: { blake3, sha256 }, signer };
+}
+
+function isWanted({ name, version }: Pick<Pinned, 'name' | 'version'>, wanted: Specifier | undefined): boolean {
+  return !wanted || (name === wanted.name && (!wanted.range || withinBounds(wanted.range, version)));
+}
+
+function notPublished(what: string): never {
+  const hint = 'check the name and the registry; `mochi pkg info` lists the versions of a package';
+  throw new ProblemError({ code: 'M057_INDEX_E008', message: `the registry has no release of \`${what}\``, hint });
+}

@@ -1,0 +1,72 @@
+import * as v from 'valibot';
+import { usageError } from '../../../protocol/failure';
+import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
+import { ProblemError } from '../../../protocol/problem';
+import type { SearchHit, searchMethod } from '../../../protocol/registries/search';
+import type { Address } from '../../io/registry/address';
+import { Failover } from '../../io/registry/failover';
+import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
+import type { Sites } from '../../io/registry/sources';
+import type { Context } from '../../project/context';
+import { openSites, settingSources } from '../../project/registry-access';
+import { listRegistry } from '../hosting/mirror/list-packages';
+import { FolderStorage } from '../hosting/storage/folder/folder-storage';
+import { latestOf } from '../hosting/storage/queries';
+import { bestHits, searchScore, wordsOf } from '../hosting/storage/search-ranking';
+
+const hitSchema = v.object({
+  name: v.string(),
+  version: v.string(),
+  description: v.fallback(v.optional(v.string()), undefined),
+  score: v.fallback(v.number(), 0),
+});
+const hitsSchema = v.pipe(v.string(), v.parseJson(), v.array(hitSchema));
+
+export async function search(
+  context: Context,
+  { query, from = 'default', limit }: CheckedParamsOf<typeof searchMethod>,
+): Promise<ResultOf<typeof searchMethod>> {
+  if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
+  const sites = openSites(context);
+  const registry = new Failover(endpointsOf(readRegistrySettings(settingSources(context)), from), sites, context);
+  return { packages: await registry.ask('a search', (address) => searchAt(context, sites, address, query, limit)) };
+}
+
+async function searchAt(
+  context: Context,
+  sites: Sites,
+  address: Address,
+  query: string,
+  limit: number,
+): Promise<SearchHit[]> {
+  if (address.kind === 'folder') return new FolderStorage(context, address.text).search(query, limit);
+  const reply = await sites.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
+  if (reply === undefined) return searchNames(context, sites, address, query, limit);
+  const hits = v.safeParse(hitsSchema, reply);
+  if (hits.success) return hits.output.slice(0, limit);
+  throw new ProblemError({
+    code: 'M057_INDEX_E002',
+    message: `the search of \`${address.text}\` did not answer with a list of packages`,
+    hint: 'check the address, or tell whoever runs the registry',
+  });
+}
+
+/** A static server cannot search, but its feed names every package. */
+async function searchNames(
+  context: Context,
+  sites: Sites,
+  address: Address,
+  query: string,
+  limit: number,
+): Promise<SearchHit[]> {
+  const { names } = await listRegistry(context, sites, address);
+  const words = wordsOf(query);
+  const alike = names
+    .map((name) => ({ name, score: searchScore(words, { name, keywords: [] }) }))
+    .filter(({ score }) => score > 0);
+  const hits = bestHits(alike, limit).map(async ({ name, score }) => {
+    const latest = latestOf((await sites.at(address).index(name, false)).index);
+    return latest ? [{ name, version: latest.version.text, score }] : [];
+  });
+  return (await Promise.all(hits)).flat();
+}
