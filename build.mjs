@@ -41,7 +41,7 @@ const external = [
 /** Our own modules among those, each in a bundle beside the commands. */
 const onDemand = {
   'aws-sdk': 'daemon/services/hosting/storage/cluster/aws-sdk.ts',
-  'code-texts': 'client/verbs/help/code-texts/index.ts',
+  'code-texts': 'protocol/code-texts.ts',
 };
 const buildPlaceholder = '__BUILD_ID__';
 

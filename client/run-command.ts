@@ -33,11 +33,11 @@ export async function runCommand(words: readonly string[]): Promise<number> {
     const result = await verb.call(input, session).finally(() => trace?.close());
     if (flags.json && result !== undefined) out.json(result);
     else verb.render(result, out, input, session);
-    return (await verb.after?.(result, session, input)) ?? verb.exitStatus?.(result, input) ?? 0;
+    return (await verb.after?.(result, session, input)) ?? (await verb.exitStatus?.(result, input)) ?? 0;
   } catch (error) {
     const problem = problemOf(error);
     out.failure(problem);
-    return (session?.interruptedBy && signalStatus[session.interruptedBy]) ?? exitStatusOf(problem.code);
+    return (session?.interruptedBy && signalStatus[session.interruptedBy]) ?? (await exitStatusOf(problem.code));
   } finally {
     await session?.disconnect();
     await out.flush();

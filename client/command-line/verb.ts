@@ -23,7 +23,7 @@ export interface Verb<I extends Inputs = Inputs, Result = unknown> {
   /** Prints the result for people. */
   render(result: Result, out: Output, input: ValuesOf<I>, session: Session): void;
   /** 1 where the result says no. By default it is 0. */
-  exitStatus?(result: Result, input: ValuesOf<I>): number;
+  exitStatus?(result: Result, input: ValuesOf<I>): number | Promise<number>;
   /** Work that follows the printed result, such as running the compiler or staying attached. It gives the exit status. */
   after?(result: Result, session: Session, input: ValuesOf<I>): Promise<number>;
 }

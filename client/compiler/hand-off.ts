@@ -34,7 +34,7 @@ export async function handOff(words: readonly string[]): Promise<number> {
   } catch (error) {
     const problem = problemOf(error);
     out.failure(problem);
-    return session?.interruptedBy ? 130 : exitStatusOf(problem.code);
+    return session?.interruptedBy ? 130 : await exitStatusOf(problem.code);
   } finally {
     await session?.disconnect();
     await out.flush();

@@ -1,23 +1,78 @@
 import type { VerbTable } from '../command-line/help';
-import { auditingVerbs } from './audit';
-import { processVerbs } from './daemon';
-import { resolutionVerbs } from './dependencies';
+import { audit } from './audit/audit';
+import { auditFix } from './audit/fix';
+import { sbomConvert, sbomDiff, sbomShow, sbomVerify } from './audit/sbom';
+import { auditRoots, auditSignatures, auditTransparency } from './audit/signatures';
+import { daemonRestart, daemonStart, daemonStatus, daemonStop } from './daemon/daemon';
+import { daemonLogs } from './daemon/daemon-logs';
+import { add, remove } from './dependencies/add';
+import { lock, update, upgrade } from './dependencies/lock';
+import { outdated } from './dependencies/outdated';
+import { licenses, tree } from './dependencies/tree';
+import { why, whyCapability, whyNot } from './dependencies/why';
+import { bench } from './doctor/bench';
+import { doctor } from './doctor/doctor';
+import { lspVerb } from './editor/lsp';
+import { auditCrossTarget } from './fanout/audit-cross-target';
 import { completions } from './help/completions';
 import { explain } from './help/explain';
-import { storeVerbs } from './install';
-import { linkingVerbs } from './programs';
-import { publishingVerbs } from './publish';
-import { registryVerbs } from './registries';
-import { projectVerbs } from './scaffold';
+import { exportRegistry, importRegistry } from './hosting/import-export';
+import { auditMirror, syncMirror } from './hosting/mirror';
+import { registryInit } from './hosting/registry-init';
+import { serveMirror, serveRegistry } from './hosting/serve';
+import { auditBlobs, cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from './install/cache';
+import { fetch } from './install/fetch';
+import { vendor, vendorVerify } from './install/vendor';
+import { pack } from './pack/pack';
+import { auditCapabilities, permissions } from './programs/capabilities';
+import { check } from './programs/check';
+import { link } from './programs/link';
+import { run, test } from './programs/run';
+import { register, yank } from './publish/ownership';
+import { publish } from './publish/publish';
+import { rebuild } from './publish/rebuild';
+import { addAlternate, listRegistries, removeAlternate, setCredential, setDefault } from './registries/config';
+import { info } from './registries/info';
+import { search } from './registries/search';
+import { watch } from './relock/watch';
+import { initVerb, newVerb } from './scaffold/new-package';
+import { workspaceAdd, workspaceCheck, workspaceList, workspaceRemove } from './scaffold/workspace';
 
+/** In the order, and under the headings, of `--help`. */
 export const verbTable: VerbTable = {
-  Projects: projectVerbs,
-  Dependencies: resolutionVerbs,
-  'Packages on disk': storeVerbs,
-  Running: linkingVerbs,
-  'Publishing and trust': publishingVerbs,
-  'Advisories and SBOMs': auditingVerbs,
-  Registries: registryVerbs,
-  'Daemon and editor': processVerbs,
+  Projects: [newVerb, initVerb, workspaceList, workspaceAdd, workspaceRemove, workspaceCheck, lspVerb],
+  Dependencies: [add, remove, lock, update, upgrade, tree, why, whyNot, whyCapability, outdated, licenses],
+  'Packages on disk': [
+    fetch,
+    vendor,
+    vendorVerify,
+    pack,
+    registryInit,
+    cacheSize,
+    cacheVerify,
+    cachePrune,
+    cacheGc,
+    cacheClean,
+    auditBlobs,
+  ],
+  Running: [run, test, check, link, permissions, auditCapabilities],
+  'Publishing and trust': [publish, register, yank, rebuild, auditSignatures, auditTransparency, auditRoots],
+  'Advisories and SBOMs': [audit, auditFix, sbomShow, sbomVerify, sbomConvert, sbomDiff, auditCrossTarget],
+  Registries: [
+    info,
+    search,
+    listRegistries,
+    setDefault,
+    addAlternate,
+    removeAlternate,
+    setCredential,
+    serveRegistry,
+    importRegistry,
+    exportRegistry,
+    syncMirror,
+    serveMirror,
+    auditMirror,
+  ],
+  'Daemon and editor': [watch, doctor, bench, daemonStart, daemonStop, daemonRestart, daemonStatus, daemonLogs],
   Help: [explain, completions(() => Object.values(verbTable).flat())],
 };

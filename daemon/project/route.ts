@@ -1,10 +1,13 @@
-// The rpc folder turns messages into calls of operations. It knows nothing of what an operation does.
-
 import * as v from 'valibot';
+import type { MessageReader, MessageWriter } from 'vscode-jsonrpc/node';
 import { usageError } from '../../protocol/failure';
 import type { CheckedParamsOf, CommonParams, Method, ResultOf } from '../../protocol/method';
-import type { Transport } from '../rpc/transport';
 import type { Context } from './context';
+
+export interface Transport {
+  readonly reader: MessageReader;
+  readonly writer: MessageWriter;
+}
 
 export interface Route extends RouteOptions {
   readonly name: string;
@@ -12,8 +15,8 @@ export interface Route extends RouteOptions {
   bind(params: unknown): { common: CommonParams; run(context: Context, transport: Transport): Promise<object> };
 }
 
-/** Loads the routes of one area of the product. */
-export type RouteArea = () => Promise<readonly Route[]>;
+/** Loads the routes of one service. */
+export type RouteLoader = () => Promise<readonly Route[]>;
 
 export interface RouteOptions {
   /** The work goes on after its result, as a server's does: it can still report, and its signal aborts when the client leaves. */

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Readable } from 'node:stream';
+import type { Code } from '../../protocol/codes';
 import { ProblemError } from '../../protocol/problem';
 import { idOf, type LockedPackage, registryOf } from '../core/lockfile/lock';
 import type { Digests } from '../core/model/release';
@@ -91,9 +92,11 @@ export class Signatures {
   }
 }
 
+const untrustedCodes: Code[] = ['M057_SIG_E004', 'M057_SIG_E005', 'M057_SIG_E006', 'M057_LOCK_E002'];
+
 /** Gives back a verdict against a signature, and throws what left the question open. */
 export function asRefusal(error: unknown): ProblemError {
-  if (error instanceof ProblemError && /^M057_(SIG_E00[456]|LOCK_E002)$/.test(error.problem.code)) return error;
+  if (error instanceof ProblemError && untrustedCodes.includes(error.problem.code)) return error;
   throw error;
 }
 

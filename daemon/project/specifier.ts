@@ -1,9 +1,11 @@
+import type { Code } from '../../protocol/codes';
 import { didYouMean } from '../../protocol/nearest';
 import { ProblemError } from '../../protocol/problem';
 import type { Lock, LockedPackage } from '../core/lockfile/lock';
 import { listOf } from '../core/model/english-list';
 import { isPackageName, nameHint, type PackageName, splitSpecifier } from '../core/model/name';
 import { parseRange, type Range, withinBounds } from '../core/model/range';
+import { parseVersion } from '../core/model/version';
 
 export interface Specifier {
   readonly name: PackageName;
@@ -12,28 +14,30 @@ export interface Specifier {
 
 /** `name` or `name@range`, as in a manifest. */
 export function parseSpecifier(text: string): Specifier {
-  const { name, rest } = splitSpecifier(text);
-  if (!isPackageName(name)) {
-    throw new ProblemError({
-      code: 'M057_MANIFEST_E003',
-      message: `\`${name}\` is not a package name`,
-      hint: nameHint(name),
-    });
-  }
-  if (rest === undefined || rest === 'latest') return { name };
-  const range = parseRange(rest);
-  if (!('fault' in range)) return { name, range };
-  throw new ProblemError({
-    code: 'M057_MANIFEST_E006',
-    message: `\`${text}\` has no valid range: ${range.fault}`,
-    hint: range.hint,
-  });
+  return parse(text, () => false);
 }
 
 /** `name` or `name@version`, where a bare `1.2.3` is that version and a bare `1.2` any of `1.2.*`. */
 export function parseVersionSpecifier(text: string): Specifier {
-  const { name, rest = '' } = splitSpecifier(text);
-  return parseSpecifier(/^\d[^\s,]*$/.test(rest) ? `${name}@=${rest}` : text);
+  return parse(text, (rest) => /^\d[^\s,]*$/.test(rest));
+}
+
+/** As `info` reads it: only a whole version means itself, and a fault is one of usage. */
+export function parseExactSpecifier(text: string): Specifier {
+  return parse(text, (rest) => parseVersion(rest) !== undefined, 'M057_USAGE_E001');
+}
+
+function parse(text: string, isExact: (rest: string) => boolean, code?: Code): Specifier {
+  const { name, rest } = splitSpecifier(text);
+  if (!isPackageName(name)) {
+    const message = `\`${name}\` is not a package name`;
+    throw new ProblemError({ code: code ?? 'M057_MANIFEST_E003', message, hint: nameHint(name) });
+  }
+  if (rest === undefined || rest === 'latest') return { name };
+  const range = parseRange(isExact(rest) ? `=${rest}` : rest);
+  if (!('fault' in range)) return { name, range };
+  const message = `\`${text}\` has no valid range: ${range.fault}`;
+  throw new ProblemError({ code: code ?? 'M057_MANIFEST_E006', message, hint: range.hint });
 }
 
 /** The locked versions that a specifier means. There is at least one. */

@@ -4,14 +4,14 @@ import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address'
 import { absolutePath } from '../core/model/path';
 import { openServices } from '../project/daemon-state';
 import { RpcServer, type ServerLog } from './server';
-import { routeAreas } from './service-routes';
+import { serviceRoutes } from './service-routes';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
   const log = logOfBugs(daemonFiles(home).log);
   const services = openServices(absolutePath(home), buildId, () => {});
-  const areas = [...routeAreas, async () => (await import('../services/doctor/routes')).processRoutes()];
-  const server = new RpcServer({ services, log, areas, resident: false });
+  const routeLoaders = [...serviceRoutes, async () => (await import('../services/doctor/routes')).doctorRoutes()];
+  const server = new RpcServer({ services, log, routeLoaders, resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const [stream, serverEnd] = streamPair();
   server.serve(serverEnd);

@@ -10,12 +10,12 @@ import { type FileLock, tryLock } from '../io/platform/file-lock';
 import { trimMemoryWhenIdle } from '../io/platform/trim-memory';
 import { openServices, type Services } from '../project/daemon-state';
 import { route } from '../project/route';
-import { processRoutes } from '../services/doctor/routes';
+import { doctorRoutes } from '../services/doctor/routes';
 import { covering } from '../services/relock/watch-after-command';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
 import { RpcServer } from './server';
-import { routeAreas } from './service-routes';
+import { serviceRoutes } from './service-routes';
 
 const healthCheckMs = 500;
 /** How long a stopping daemon lets requests finish, and then how long it lets them clean up. */
@@ -54,15 +54,18 @@ export async function runResident({
   const services = openServices(home, buildId, (err) => log.warn({ err }, 'cache fault'));
   const status = (): DaemonStatus => statusOf(services, listener.socket, server.clients - 1);
   const ownRoutes = [
-    ...processRoutes(status),
+    ...doctorRoutes(status),
     route(daemonStatusMethod, status),
     route(daemonStopMethod, () => {
       stop('asked to');
       return { pid: process.pid };
     }),
   ];
-  const areas = [async () => ownRoutes, ...routeAreas.map((area) => async () => (await area()).map(covering))];
-  const server = new RpcServer({ services, log, resident: true, areas });
+  const routeLoaders = [
+    async () => ownRoutes,
+    ...serviceRoutes.map((load) => async () => (await load()).map(covering)),
+  ];
+  const server = new RpcServer({ services, log, resident: true, routeLoaders });
   let lastBusy = performance.now();
   services.watches.onEvent = (root, event) => {
     lastBusy = performance.now();

@@ -1,18 +1,18 @@
 import { usageError } from '../../protocol/failure';
 import { didYouMean } from '../../protocol/nearest';
-import type { Route, RouteArea } from '../project/route';
+import type { Route, RouteLoader } from '../project/route';
 
-/** Finds routes by name. It loads no more areas than it must, since most of a short command's time is loading code. */
+/** Finds routes by name. It loads no more services than it must, since most of a short command's time is loading code. */
 export class RouteTable {
   readonly #routes = new Map<string, Route>();
   readonly #loaded: Promise<void>[] = [];
 
-  constructor(private readonly areas: readonly RouteArea[]) {}
+  constructor(private readonly routeLoaders: readonly RouteLoader[]) {}
 
   async find(method: string): Promise<Route> {
-    for (const [index, area] of this.areas.entries()) {
+    for (const [index, load] of this.routeLoaders.entries()) {
       if (this.#routes.has(method)) break;
-      this.#loaded[index] ??= area().then((routes) => this.#add(routes));
+      this.#loaded[index] ??= load().then((routes) => this.#add(routes));
       await this.#loaded[index];
     }
     const route = this.#routes.get(method);

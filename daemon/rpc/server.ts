@@ -11,10 +11,10 @@ import { traced } from '../../protocol/trace';
 import { absolutePath } from '../core/model/path';
 import type { Context } from '../project/context';
 import type { Services } from '../project/daemon-state';
-import type { RouteArea } from '../project/route';
+import type { RouteLoader, Transport } from '../project/route';
 import { requestTask } from './request-task';
 import { RouteTable } from './route-table';
-import { type Transport, transportOn } from './transport';
+import { transportOn } from './transport';
 
 /** The numbers that the language server protocol gives these two. */
 const requestCancelled = -32800;
@@ -22,7 +22,7 @@ const requestFailed = -32803;
 
 export interface ServerOptions {
   readonly services: Services;
-  readonly areas: readonly RouteArea[];
+  readonly routeLoaders: readonly RouteLoader[];
   readonly log: ServerLog;
   readonly resident: boolean;
 }
@@ -45,7 +45,7 @@ export class RpcServer {
   readonly #running = new Set<Promise<unknown>>();
 
   constructor(private readonly options: ServerOptions) {
-    this.#routes = new RouteTable(options.areas);
+    this.#routes = new RouteTable(options.routeLoaders);
   }
 
   get clients(): number {

@@ -1,13 +1,17 @@
-import type { RouteArea } from '../project/route';
+import type { RouteLoader } from '../project/route';
 
-/** The most used first, since a method's area is found by loading them in this order. */
-export const routeAreas: readonly RouteArea[] = [
-  async () => (await import('../services/dependencies/routes')).resolutionRoutes,
-  async () => (await import('../services/install/routes')).storeRoutes,
-  async () => (await import('../services/programs/routes')).linkingRoutes,
-  async () => (await import('../services/scaffold/routes')).projectRoutes,
-  async () => (await import('../services/registries/routes')).registryRoutes,
-  async () => (await import('../services/audit/routes')).auditingRoutes,
-  async () => (await import('../services/publish/routes')).publishingRoutes,
+/** The most used first, since a method's service is found by loading them in this order. */
+export const serviceRoutes: readonly RouteLoader[] = [
+  async () => (await import('../services/dependencies/routes')).dependenciesRoutes,
+  async () => (await import('../services/install/routes')).installRoutes,
+  async () => (await import('../services/programs/routes')).programsRoutes,
+  async () => (await import('../services/scaffold/routes')).scaffoldRoutes,
+  async () => (await import('../services/registries/routes')).registriesRoutes,
+  async () => (await import('../services/pack/routes')).packRoutes,
+  async () => (await import('../services/audit/routes')).auditRoutes,
+  async () => (await import('../services/publish/routes')).publishRoutes,
   async () => (await import('../services/fanout/routes')).fanoutRoutes,
+  async () => (await import('../services/editor/routes')).editorRoutes,
+  async () => (await import('../services/relock/routes')).relockRoutes,
+  async () => (await import('../services/hosting/routes')).hostingRoutes,
 ];

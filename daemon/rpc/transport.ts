@@ -12,11 +12,7 @@ import {
 import { FrameDecoder, frame, maxMessageBytes, messageTooLarge } from '../../protocol/daemon/framing';
 import { problemOf, usageError } from '../../protocol/failure';
 import { jsonNestsTooDeeply, maxNesting } from '../core/model/nesting';
-
-export interface Transport {
-  readonly reader: MessageReader;
-  readonly writer: MessageWriter;
-}
+import type { Transport } from '../project/route';
 
 /** vscode-jsonrpc's two ends on a stream, with a size limit, and an answer for what is no message at all. */
 export function transportOn(stream: Duplex): Transport {

@@ -45,6 +45,3 @@ export const workspaceAddMethod = defineMethod('workspace/add', { path: v.string
 export const workspaceRemoveMethod = defineMethod('workspace/remove', {
   member: v.string(),
 }).returning<MembershipChange>();
-
-/** After its answer, the connection speaks the language server protocol, with the settings of this request. */
-export const attachLanguageServerMethod = defineMethod('lsp/attach', {}).returning<{ readonly attached: true }>();

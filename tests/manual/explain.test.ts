@@ -2,18 +2,17 @@ import { expect, test } from 'vitest';
 import { flagName } from '../../client/command-line/inputs';
 import { flagsOf, parseCommandLine } from '../../client/command-line/parse';
 import { verbTable } from '../../client/verbs';
-import { codeTexts } from '../../client/verbs/help/code-texts';
 import { explain } from '../../client/verbs/help/explain';
-import { codes } from '../../protocol/codes';
+import { codeTexts } from '../../protocol/code-texts';
 import { startSandbox } from '../support/sandbox';
 import { pages, repository } from './repository';
 import { shellWords } from './shell-words';
 
-const declared = Object.keys(codes).sort();
+const declared = Object.keys(codeTexts).sort();
 const ask = (code?: string) => explain.call({ code }, undefined);
 const source = ['client', 'daemon', 'protocol']
   .flatMap((folder) => repository.list(folder).map((path) => `${folder}/${path}`))
-  .filter((path) => path.endsWith('.ts') && !/^protocol\/codes\/|\/code-texts\//.test(path))
+  .filter((path) => path.endsWith('.ts') && !/^protocol\/.*codes\.ts$/.test(path))
   .map((path) => repository.read(path))
   .join('\n');
 
@@ -41,7 +40,6 @@ test('the command explains a code with no project, no daemon and a home that can
 });
 
 test('every code has a text, and is found in each spelling', async () => {
-  expect(Object.keys(codeTexts).sort()).toEqual(declared);
   for (const code of declared) {
     const short = code.replace('M057_', '').toLowerCase();
     for (const typed of [code, short, short.replace(/_e0*/, '-'), `error[${code}]:`]) {
@@ -81,7 +79,7 @@ test('the commands, flags and variables that the texts advise exist', () => {
   const verbs = Object.values(verbTable).flat();
   const flags = verbs.flatMap((verb) => Object.keys(flagsOf(verb)).map(flagName));
   const text = Object.values(codeTexts)
-    .flatMap(({ meaning, cases }) => [meaning, ...cases.flat()])
+    .flatMap(({ meaning, cases }) => [meaning, ...cases.flatMap(({ cause, fix }) => [cause, fix])])
     .join('\n');
   for (const [, command] of text.matchAll(/`mochi pkg ([^`]+)`/g)) {
     expect(() => parseCommandLine(shellWords(command), verbs), command).not.toThrow();
@@ -91,7 +89,7 @@ test('the commands, flags and variables that the texts advise exist', () => {
 });
 
 test('the texts are not in the bundles that every command loads', () => {
-  const sentence = codeTexts.M057_LOCK_E003.cases[0][0];
+  const sentence = codeTexts.M057_LOCK_E003.cases[0].cause;
   const holders = repository.list('dist').filter((name) => name.endsWith('.js'));
   expect(holders.filter((name) => repository.read(`dist/${name}`).includes(sentence))).toEqual(['code-texts.js']);
 });

@@ -1,7 +1,7 @@
 import type { Duplex, Readable } from 'node:stream';
 import { FrameDecoder, frame } from '../../../protocol/daemon/framing';
+import type { attachLanguageServerMethod } from '../../../protocol/editor/attach';
 import { type Problem, ProblemError } from '../../../protocol/problem';
-import type { attachLanguageServerMethod } from '../../../protocol/scaffold/scaffold';
 import { toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { ConnectionLost } from '../../connection/connection';

@@ -48,8 +48,8 @@ export function callFanOut(
   throw usageError(`there is no workflow for \`${service}\``, 'write `--emit-ci=github` or `--emit-ci=gitlab`');
 }
 
-export function fanOutStatus({ targets }: FanOutResult): number {
-  return Math.max(0, ...targets.map(({ problem }) => (problem ? exitStatusOf(problem.code) : 0)));
+export async function fanOutStatus({ targets }: FanOutResult): Promise<number> {
+  return Math.max(0, ...(await Promise.all(targets.map(({ problem }) => (problem ? exitStatusOf(problem.code) : 0)))));
 }
 
 const statusTexts: Readonly<Record<TargetReport['status'], string>> = {

@@ -1,4 +1,4 @@
-import { type Code, codes } from '../../../protocol/codes';
+import { areaOf, type Code, loadCodes } from '../../../protocol/codes';
 import { usageError } from '../../../protocol/failure';
 import { nearest } from '../../../protocol/nearest';
 import { optionalArgument } from '../../command-line/inputs';
@@ -25,10 +25,17 @@ export const explain = defineVerb({
   examples: ['explain M057_LOCK_E001', 'explain lock_e001', 'explain solver', 'explain'],
   inputs: { code: optionalArgument('CODE', 'In any case, with or without M057_. An area alone lists its codes') },
   async call({ code: typed = '' }): Promise<Explanation | { codes: Listing[] }> {
-    const { area, found } = lookUp(typed);
-    if (!found) return { codes: codesIn(area).map(listingOf) };
-    const { meaning, cases } = (await import('./code-texts')).codeTexts[found];
-    return { ...listingOf(found), meaning, cases: cases.map(([cause, mend]) => ({ cause, mend })) };
+    const declarations = await loadCodes();
+    const codes = (Object.keys(declarations) as Code[]).sort();
+    const listingOf = (code: Code): Listing => {
+      const { title, exitStatus } = declarations[code];
+      return { code, title, exitStatus };
+    };
+    const { area, found } = lookUp(codes, typed);
+    if (!found) return { codes: inArea(codes, area).map(listingOf) };
+    const { meaning, cases } = declarations[found];
+    // `mend` is the released name of the JSON field.
+    return { ...listingOf(found), meaning, cases: cases.map(({ cause, fix }) => ({ cause, mend: fix })) };
   },
   render(result, out) {
     if ('codes' in result) return out.table(result.codes.map(({ code, title }) => [cyan(code), title]));
@@ -45,40 +52,31 @@ export const explain = defineVerb({
 });
 
 /** Takes a code as people type or paste it: `lock_e001`, `lock-1`, `error[M057_LOCK_E001]:`. */
-function lookUp(typed: string): { area: string; found?: Code } {
+function lookUp(codes: readonly Code[], typed: string): { area: string; found?: Code } {
   const bare = typed.toUpperCase().replace(/^ERROR|M057|[^A-Z\d]/g, '');
   const digits = /E?(\d{1,3})$/.exec(bare);
   const letters = bare.slice(0, digits?.index);
   const ending = `_E${digits?.[1]?.padStart(3, '0')}`;
-  const areas = codesIn('').map(areaOf);
+  const areas = codes.map(areaOf);
   // In `cache3`, the E belongs to the area.
   const area = [letters, `${letters}E`].find((name) => areas.includes(name));
   if (bare === '' || (area && !digits)) return { area: area ?? '' };
-  const found = area && codesIn(area).find((code) => code.endsWith(ending));
+  const found = area && inArea(codes, area).find((code) => code.endsWith(ending));
   if (found) return { area, found };
-  throw usageError(`there is no error code \`${typed}\``, hintFor(area ?? letters, ending));
+  throw usageError(`there is no error code \`${typed}\``, hintFor(codes, area ?? letters, ending));
 }
 
-function hintFor(letters: string, ending: string): string {
-  const areas = codesIn('').map((code) => areaOf(code).toLowerCase());
+function hintFor(codes: readonly Code[], letters: string, ending: string): string {
+  const areas = codes.map((code) => areaOf(code).toLowerCase());
   const area = nearest(letters, areas);
-  const meant = codesIn(area?.toUpperCase() ?? '').filter((code) => code.endsWith(ending));
+  const meant = inArea(codes, area?.toUpperCase() ?? '').filter((code) => code.endsWith(ending));
   if (meant.length === 1) return `did you mean \`${meant[0]}\`?`;
   return area ? `\`mochi pkg explain ${area}\` lists the codes of that area` : '`mochi pkg explain` lists them all';
 }
 
 /** Every code where the area is empty. */
-function codesIn(area: string): Code[] {
-  return (Object.keys(codes) as Code[]).filter((code) => area === '' || areaOf(code) === area).sort();
-}
-
-function areaOf(code: Code): string {
-  return code.slice('M057_'.length, code.lastIndexOf('_'));
-}
-
-function listingOf(code: Code): Listing {
-  const [exitStatus, title] = codes[code];
-  return { code, title, exitStatus };
+function inArea(codes: readonly Code[], area: string): Code[] {
+  return codes.filter((code) => area === '' || areaOf(code) === area);
 }
 
 /** What is in backticks stays on one line, so that it can be copied. */

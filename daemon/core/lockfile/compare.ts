@@ -98,17 +98,15 @@ function describeMove({ name, from, to }: Move): Drift {
 function differingAspects(locked: LockedPackage, right: LockedPackage, ignoresEdges: boolean): string[] {
   const edges = ({ dependencies }: LockedPackage): string => dependencies.map(formatEdge).sort().join();
   const origin = locked.digests ? 'the index' : 'its manifest';
-  const aspects: [differs: boolean, words: string][] = [
-    [
-      locked.digests?.blake3 !== right.digests?.blake3 || locked.digests?.sha256 !== right.digests?.sha256,
-      `has other hashes than ${origin}`,
-    ],
-    [`${sortedUnique(locked.capabilities)}` !== `${right.capabilities}`, `has other capabilities than ${origin}`],
-    [locked.signer !== right.signer, `has another signer than ${origin}`],
-    [locked.path !== right.path || locked.gitRef !== right.gitRef, 'has another path or git ref'],
-    [!ignoresEdges && edges(locked) !== edges(right), `has other dependencies than ${origin}`],
-  ];
-  return aspects.filter(([differs]) => differs).map(([, words]) => words);
+  const hasOtherHashes =
+    locked.digests?.blake3 !== right.digests?.blake3 || locked.digests?.sha256 !== right.digests?.sha256;
+  return [
+    hasOtherHashes && `has other hashes than ${origin}`,
+    `${sortedUnique(locked.capabilities)}` !== `${right.capabilities}` && `has other capabilities than ${origin}`,
+    locked.signer !== right.signer && `has another signer than ${origin}`,
+    (locked.path !== right.path || locked.gitRef !== right.gitRef) && 'has another path or git ref',
+    !ignoresEdges && edges(locked) !== edges(right) && `has other dependencies than ${origin}`,
+  ].filter((difference) => difference !== false);
 }
 
 /** Where a name has several versions, those of one caret class belong together, and the rest pair up in order. */

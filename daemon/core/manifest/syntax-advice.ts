@@ -2,15 +2,18 @@ import { type Slip, type SyntaxAdvice, slipAt, typingSlips } from '../model/toml
 
 const manifestSlips: readonly Slip[] = [
   ...typingSlips,
-  [/^\s*(@[\w-]+\/[\w-]+)/d, (name) => ['a scoped name must be in quotes', `write \`"${name}"\``]],
-  [
-    /^[^#=]+=\s*([\^~<>=*][^\s"'#]*(?:,? +[<>=][^\s"'#]*)*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
-    (version) => ['a version must be in quotes', `write \`"${version}"\``],
-  ],
-  [
-    /\b(?:version|rev|tag) *= *([\^~<>=*][^\s"'#,}]*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
-    (version) => ['a version must be in quotes', `write \`"${version}"\``],
-  ],
+  {
+    pattern: /^\s*(@[\w-]+\/[\w-]+)/d,
+    describe: (name) => ({ message: 'a scoped name must be in quotes', hint: `write \`"${name}"\`` }),
+  },
+  {
+    pattern: /^[^#=]+=\s*([\^~<>=*][^\s"'#]*(?:,? +[<>=][^\s"'#]*)*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
+    describe: (version) => ({ message: 'a version must be in quotes', hint: `write \`"${version}"\`` }),
+  },
+  {
+    pattern: /\b(?:version|rev|tag) *= *([\^~<>=*][^\s"'#,}]*|v?\d+\.[\w*]+\.[\w.*+-]+)/d,
+    describe: (version) => ({ message: 'a version must be in quotes', hint: `write \`"${version}"\`` }),
+  },
 ];
 
 /** Words a parser's complaint for people. Without a column, the line opens something that is never closed. */

@@ -57,6 +57,11 @@ export function missingPackage(name: PackageName): PackageIndex {
   return { name, digest: '', releases: [] };
 }
 
+/** The release that a new dependency would get: never a yanked one, and a pre-release only where nothing stable is left. */
+export function newestOf<Each extends Release>(releases: readonly Each[]): Each | undefined {
+  return releases.findLast(({ published }) => !published?.yanked && !published?.unsupported);
+}
+
 export function supportsTarget(release: Release, target: Target): boolean {
   return target === 'vm3' || release.targets === undefined || release.targets.includes(target);
 }

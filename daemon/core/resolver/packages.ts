@@ -1,7 +1,8 @@
 import { registryOf, type Source } from '../lockfile/lock';
 import { getOrAdd } from '../model/collections';
 import type { Dependency } from '../model/dependency';
-import { type PackageName, splitName } from '../model/name';
+import type { PackageName } from '../model/name';
+import { registryFor } from '../model/registry-name';
 import type { Package } from './facts';
 import type { Policy } from './policy';
 import { ReleaseTable } from './release-table';
@@ -75,23 +76,9 @@ export class Packages {
     if (this.#locals.get(name)?.source === 'workspace') return undefined;
     // A plain override replaces a path or git requirement too.
     if (origin.kind !== 'registry' && (saysWhere || !override)) return undefined;
-    return registryFor(
-      this.request,
-      name,
-      origin.kind === 'registry' ? origin.registry : undefined,
-      registryOf(parent),
-    );
+    const named = origin.kind === 'registry' ? origin.registry : undefined;
+    return registryFor(this.request, name, named ?? registryOf(parent));
   }
-}
-
-/** A scope's owner comes first: its packages are looked up nowhere else. */
-function registryFor(
-  { scopes }: Pick<Request, 'scopes'>,
-  name: PackageName,
-  named: string | undefined,
-  inherited = 'default',
-): string {
-  return (scopes.size > 0 ? scopes.get(`@${splitName(name).scope}`) : undefined) ?? named ?? inherited;
 }
 
 function sourceOf(registry: string): Source {

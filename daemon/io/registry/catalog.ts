@@ -2,12 +2,10 @@
 // nothing of how versions are chosen.
 
 import type { Readable } from 'node:stream';
-import { type PackageName, splitName } from '../../core/model/name';
+import type { PackageName } from '../../core/model/name';
 import type { Range } from '../../core/model/range';
+import type { RegistryName } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
-
-/** `default`, or the name of an alternate that is a registry of its own. Never an address or a mirror. */
-export type RegistryName = string;
 
 /** One request's view of its registries. A package looks the same for the view's whole life, until `revalidate`. */
 export interface Catalog {
@@ -38,13 +36,4 @@ export interface Wanted {
   readonly registry: RegistryName;
   readonly name: PackageName;
   readonly range: Range;
-}
-
-/** Where a name that comes with no registry is looked up: with the owner of its scope, else where it was declared. */
-export function registryFor(
-  { scopes }: Pick<Catalog, 'scopes'>,
-  name: PackageName,
-  declaredIn: RegistryName = 'default',
-): RegistryName {
-  return scopes.get(`@${splitName(name).scope ?? ''}`) ?? declaredIn;
 }

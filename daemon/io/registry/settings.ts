@@ -5,9 +5,9 @@ import { ProblemError } from '../../../protocol/problem';
 import type { AlternateRegistry, KeyPath, Manifest } from '../../core/manifest/manifest';
 import type { Dependency } from '../../core/model/dependency';
 import type { AbsolutePath } from '../../core/model/path';
+import type { RegistryName } from '../../core/model/registry-name';
 import { configFile } from '../platform/user-config';
 import { type Address, parseAddress, type Setting } from './address';
-import type { RegistryName } from './catalog';
 import { readRegistriesFile } from './registries-file';
 
 const defaultRegistryUrl = 'https://index.mochi.dev';

@@ -1,14 +1,17 @@
 const maxPathBytes = 1024;
 const maxNameBytes = 255;
 
-const nameFaults: readonly (readonly [pattern: RegExp, fault: string])[] = [
-  [/^\.\.$/, 'leads out of its folder'],
-  [/^\.?$/, 'has an empty part'],
-  [/[\p{Cc}\uFFFD]/u, 'holds a control character or is not UTF-8'],
-  [/[\\:*?"<>|]/, 'holds a character that Windows reserves'],
-  [/[. ]$/, 'has a part that ends in a dot or a space, which Windows drops'],
-  [/^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i, 'is the name of a device on Windows'],
-  [/^(\.git|git~1)$/i, 'would be taken for a git repository'],
+const nameFaults: readonly { readonly pattern: RegExp; readonly fault: string }[] = [
+  { pattern: /^\.\.$/, fault: 'leads out of its folder' },
+  { pattern: /^\.?$/, fault: 'has an empty part' },
+  { pattern: /[\p{Cc}\uFFFD]/u, fault: 'holds a control character or is not UTF-8' },
+  { pattern: /[\\:*?"<>|]/, fault: 'holds a character that Windows reserves' },
+  { pattern: /[. ]$/, fault: 'has a part that ends in a dot or a space, which Windows drops' },
+  {
+    pattern: /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i,
+    fault: 'is the name of a device on Windows',
+  },
+  { pattern: /^(\.git|git~1)$/i, fault: 'would be taken for a git repository' },
 ];
 
 /**
@@ -56,5 +59,5 @@ export type PathKind = 'file' | 'folder';
 
 function faultOfName(name: string): string | undefined {
   if (Buffer.byteLength(name) > maxNameBytes) return `has a part longer than ${maxNameBytes} bytes`;
-  return nameFaults.find(([pattern]) => pattern.test(name))?.[1];
+  return nameFaults.find(({ pattern }) => pattern.test(name))?.fault;
 }

@@ -1,3 +1,4 @@
+import { areaOf, type Code } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
 import { inconsistencies } from '../../core/lockfile/compare';
 import type { Lock } from '../../core/lockfile/lock';
@@ -81,6 +82,11 @@ async function survivesAnotherCompiler(context: Context, project: Project): Prom
   }
 }
 
+const unreachableAreas = ['OFFLINE', 'NET', 'GIT'];
+const unreachableCodes: Code[] = ['M057_INDEX_E001', 'M057_INDEX_E004', 'M057_INDEX_E005', 'M057_INDEX_E007'];
+
 function isUnreachable(error: unknown): boolean {
-  return error instanceof ProblemError && /^M057_(OFFLINE|NET|GIT)_|^M057_INDEX_E00[1457]$/.test(error.problem.code);
+  if (!(error instanceof ProblemError)) return false;
+  const { code } = error.problem;
+  return unreachableAreas.includes(areaOf(code)) || unreachableCodes.includes(code);
 }

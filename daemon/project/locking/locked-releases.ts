@@ -23,8 +23,3 @@ export async function releasesOf(catalog: Catalog, locked: LockedPackage): Promi
   const registry = registryOf(locked);
   return registry === undefined ? [] : (await catalog.index(registry, locked.name)).releases;
 }
-
-/** The best release that is not yanked: a pre-release only where nothing stable is left. */
-export function newestOf(releases: readonly Release[]): Release | undefined {
-  return releases.findLast(({ published }) => !published?.yanked);
-}

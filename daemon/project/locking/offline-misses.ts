@@ -2,7 +2,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { sortedUnique } from '../../core/model/collections';
 import type { Dependency } from '../../core/model/dependency';
 import { fits } from '../../core/model/range';
-import { registryFor } from '../../io/registry/catalog';
+import { registryFor } from '../../core/model/registry-name';
 import { localPackagesOf } from '../../io/workspace/workspace';
 import { isOfflineMiss } from '../offline';
 import type { Project } from '../project';

@@ -3,8 +3,8 @@ import { type Advisory, affects, isVulnerability, isWithdrawn, rankOf } from '..
 import { mergeAliases, namesOf } from '../../core/advisories/aliases';
 import { type Lock, type LockedPackage, registryOf } from '../../core/lockfile/lock';
 import { compareText, getOrAdd, groupBy } from '../../core/model/collections';
+import type { RegistryName } from '../../core/model/registry-name';
 import type { Version } from '../../core/model/version';
-import type { RegistryName } from '../../io/registry/catalog';
 import type { FeedReading } from './feeds';
 
 /** An advisory that affects a locked package. */

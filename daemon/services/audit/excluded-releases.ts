@@ -2,9 +2,10 @@ import { type Lock, type LockedPackage, registryOf } from '../../core/lockfile/l
 import { groupBy } from '../../core/model/collections';
 import { listOf } from '../../core/model/english-list';
 import type { PackageName } from '../../core/model/name';
+import type { RegistryName } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
 import { caretClass, compareVersions, type Version } from '../../core/model/version';
-import type { Catalog, RegistryName } from '../../io/registry/catalog';
+import type { Catalog } from '../../io/registry/catalog';
 import type { AdvisoryBook, Hit } from './advisory-database';
 
 /** What a solution has to achieve. */

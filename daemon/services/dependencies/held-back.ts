@@ -1,9 +1,10 @@
 import { warn } from '../../../protocol/progress';
 import type { PackageName } from '../../core/model/name';
+import { newestOf } from '../../core/model/release';
 import { compareVersions } from '../../core/model/version';
 import { blockersOf, type Standing } from '../../core/resolver/explanation/blockers';
 import type { Context } from '../../project/context';
-import { newestOf, releasesOf } from '../../project/locking/locked-releases';
+import { releasesOf } from '../../project/locking/locked-releases';
 import type { Project } from '../../project/project';
 
 /** For packages of which the user wanted the newest: says which did not get there, and what is in the way. */

@@ -1,11 +1,11 @@
 import type { LockResult, resolveMethod } from '../../../protocol/dependencies/lock';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
+import { demandSignatures } from '../../project/check-signatures';
 import type { Context } from '../../project/context';
 import { carryOut } from '../../project/locking/apply-plan';
 import { type LockOptions, planLock } from '../../project/locking/plan-lock';
 import { openProject, type Project, type ProjectOptions, withProjectLock } from '../../project/project';
-import { demandSignatures } from '../audit/signatures';
 
 type Params = CheckedParamsOf<typeof resolveMethod>;
 

@@ -20,7 +20,7 @@ import { upgrade } from './upgrade';
 import { why, whyCapability } from './why';
 import { whyNot } from './why-not';
 
-export const resolutionRoutes: readonly Route[] = [
+export const dependenciesRoutes: readonly Route[] = [
   route(resolveMethod, resolveProject),
   route(addMethod, add),
   route(removeMethod, remove),

@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { usageError } from '../../../protocol/failure';
+import type { RegistryInitResult, registryInitMethod } from '../../../protocol/hosting/registry-init';
 import type { CheckedParamsOf } from '../../../protocol/method';
-import type { RegistryInitResult, registryInitMethod } from '../../../protocol/pack/pack';
 import { lockFileName } from '../../core/lockfile/lock';
 import { manifestFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';

@@ -8,21 +8,16 @@ import {
 } from '../../../protocol/install/cache';
 import { fetchMethod } from '../../../protocol/install/fetch';
 import { vendorMethod, vendorVerifyMethod } from '../../../protocol/install/vendor';
-import { packMethod, registryInitMethod } from '../../../protocol/pack/pack';
 import { type Route, route } from '../../project/route';
-import { registryInit } from '../hosting/registry-init';
-import { pack } from '../pack/pack';
 import { auditBlobs } from './audit-blobs';
 import { cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from './cache';
 import { fetchPackages } from './fetch';
 import { vendor, vendorVerify } from './vendor';
 
-export const storeRoutes: readonly Route[] = [
+export const installRoutes: readonly Route[] = [
   route(fetchMethod, fetchPackages),
   route(vendorMethod, vendor),
   route(vendorVerifyMethod, vendorVerify),
-  route(packMethod, pack),
-  route(registryInitMethod, registryInit),
   route(cacheSizeMethod, cacheSize),
   route(cacheVerifyMethod, cacheVerify),
   route(cachePruneMethod, cachePrune),

@@ -7,7 +7,7 @@ import { link } from './link';
 import { permissions } from './permissions';
 import { readyRun, readyTests } from './run';
 
-export const linkingRoutes: readonly Route[] = [
+export const programsRoutes: readonly Route[] = [
   route(linkMethod, link),
   route(runMethod, readyRun),
   route(testMethod, readyTests),

@@ -1,6 +1,6 @@
 import type { PackageName } from '../../core/model/name';
+import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
-import { registryFor } from '../../io/registry/catalog';
 import { type Endpoint, endpointsOf, type RegistrySettings } from '../../io/registry/settings';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { LocalPackage } from '../../io/workspace/workspace';

@@ -35,18 +35,18 @@ export async function preflight(context: Context, member: LocalPackage): Promise
   const lostEntry = (entries.length > 0 ? entries : [defaultEntry]).find((file) => !has(file));
   const noEntry = `${lacks(lostEntry ?? defaultEntry)}${entries.length > 0 ? '' : ', and no target has an `entrypoint`'}`;
   const fields = [
-    ['description', description?.trim(), 'one sentence, for search'],
-    ['license', release.license, 'an SPDX expression, such as `MIT`'],
-    ['readme', has(readme), lacks(readme)],
-    ['repository', repository?.trim(), 'the address of its source, for `rebuild`'],
-    ['targets', lostEntry === undefined, noEntry],
-  ] as const;
-  const missing = fields.filter(([, value]) => !value);
+    { field: 'description', value: description?.trim(), expected: 'one sentence, for search' },
+    { field: 'license', value: release.license, expected: 'an SPDX expression, such as `MIT`' },
+    { field: 'readme', value: has(readme), expected: lacks(readme) },
+    { field: 'repository', value: repository?.trim(), expected: 'the address of its source, for `rebuild`' },
+    { field: 'targets', value: lostEntry === undefined, expected: noEntry },
+  ];
+  const missing = fields.filter(({ value }) => !value);
   if (missing.length > 0) {
-    const summary = `\`${name}\` cannot be published without ${listOfLiterals(missing.map(([field]) => field))}`;
+    const summary = `\`${name}\` cannot be published without ${listOfLiterals(missing.map(({ field }) => field))}`;
     throw new ProblemError({
       code: 'M057_PUB_E001',
-      message: [summary, ...missing.map(([field, , why]) => `${field}: ${why}`)].join('\n'),
+      message: [summary, ...missing.map(({ field, expected }) => `${field}: ${expected}`)].join('\n'),
       hint: 'add what is missing, and check again with `mochi pkg publish --dry-run`',
       ...manifest.placeOfKey(['package']),
     });

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
-import type { Catalog, RegistryName } from '../../io/registry/catalog';
+import type { RegistryName } from '../../core/model/registry-name';
+import type { Catalog } from '../../io/registry/catalog';
 import type { Artifact } from '../../io/signing/statement';
 import { type EntryRequest, Store } from '../../io/store/store';
 import type { Context } from '../../project/context';

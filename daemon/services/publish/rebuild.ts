@@ -1,4 +1,4 @@
-import { type Code, exitStatusOf } from '../../../protocol/codes';
+import { type Code, loadCodes } from '../../../protocol/codes';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
@@ -8,7 +8,9 @@ import { isGitAddress, withoutCredentials } from '../../core/manifest/git-addres
 import { listOfLiterals } from '../../core/model/english-list';
 import { absolutePath } from '../../core/model/path';
 import { rangeOf, withinBounds } from '../../core/model/range';
-import { type Catalog, registryFor } from '../../io/registry/catalog';
+import { registryFor } from '../../core/model/registry-name';
+import { newestOf } from '../../core/model/release';
+import type { Catalog } from '../../io/registry/catalog';
 import { openCatalog } from '../../io/registry/open-catalog';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
@@ -17,7 +19,6 @@ import { openProject } from '../../project/project';
 import { settingSources } from '../../project/registry-access';
 import type { Pinned } from '../../project/signatures';
 import { parseVersionSpecifier, type Specifier } from '../../project/specifier';
-import { latestOf } from '../hosting/storage/queries';
 import { reproduce } from './reproduce';
 import { checkoutTag, packagesIn, type TaggedSource } from './tagged-source';
 
@@ -50,8 +51,9 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
     if (params.failFast && 'problem' in outcome) break;
   }
   const failed = packages.flatMap(({ id, problem }) => (problem ? { id, code: problem.code } : []));
+  const codes = await loadCodes();
   // A package that differs is an answer, whatever became of the others.
-  const code: Code | undefined = (failed.find((each) => exitStatusOf(each.code) === 1) ?? failed[0])?.code;
+  const code: Code | undefined = (failed.find((each) => codes[each.code].exitStatus === 1) ?? failed[0])?.code;
   const message = `not reproduced: ${listOfLiterals(
     failed.map(({ id }) => id),
     5,
@@ -100,7 +102,7 @@ async function published(catalog: Catalog, { name, range }: Specifier): Promise<
   const registry = registryFor(catalog, name);
   const index = await catalog.index(registry, name);
   const releases = index.releases.filter(({ version }) => !range || withinBounds(range, version));
-  const release = latestOf({ ...index, releases }) ?? releases.at(-1);
+  const release = newestOf(releases) ?? releases.at(-1);
   if (!release) return undefined;
   const { blake3, sha256, signer } = release.published;
   const source = registry === 'default' ? 'registry' : (`registry:${registry}` as const);

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
-import { type Code, codes } from '../../../protocol/codes';
+import { type Code, loadCodes } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
 import { jsonIn } from '../../core/model/json';
 import { retryAfterMs } from '../../io/platform/http/retry';
@@ -53,7 +53,7 @@ export class RegistryApi {
       if (wait === undefined || waits === mostWaits) {
         const answer = jsonIn(reply.text, schema);
         if (reply.status < 300 && answer !== undefined) return answer;
-        throw refusalIn(reply, failure);
+        throw await refusalIn(reply, failure);
       }
       context.report({ kind: 'note', message: `waiting ${Math.ceil(wait / 1000)} s, as \`${this.url}\` asks` });
       await sleep(wait, undefined, { signal: context.signal });
@@ -76,14 +76,14 @@ const codeByStatus: Readonly<Record<number, Code>> = {
   429: 'M057_PUB_E010',
 };
 
-function refusalIn({ status, text }: ServiceReply, failure: ServiceRequest['failure']): ProblemError {
+async function refusalIn({ status, text }: ServiceReply, failure: ServiceRequest['failure']): Promise<ProblemError> {
   const refusal = v.safeParse(refusalSchema, text);
   const {
     code = '',
     message = `it answered with status ${status}`,
     hint,
   } = refusal.success ? refusal.output.error : {};
-  if (Object.hasOwn(codes, code)) return new ProblemError({ code: code as Code, message, hint });
+  if (Object.hasOwn(await loadCodes(), code)) return new ProblemError({ code: code as Code, message, hint });
   const isReadOnly = status === 404 || status === 405;
   const next = isReadOnly
     ? 'check that it is the registry, not a mirror, and that it runs with `--writable`'

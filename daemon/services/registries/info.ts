@@ -1,25 +1,27 @@
 import * as v from 'valibot';
-import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import type { About, infoMethod, PackageInfo } from '../../../protocol/registries/search';
-import { isPackageName, nameHint, type PackageName, splitName, splitSpecifier } from '../../core/model/name';
-import { anyRange, fits, parseRange, type Range } from '../../core/model/range';
+import { type PackageName, splitName } from '../../core/model/name';
+import { anyRange, fits, type Range } from '../../core/model/range';
+import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex, PublishedRelease } from '../../core/model/release';
-import { compareVersions, parseVersion } from '../../core/model/version';
+import { newestOf } from '../../core/model/release';
+import { compareVersions } from '../../core/model/version';
 import type { Address } from '../../io/registry/address';
-import { type Catalog, registryFor } from '../../io/registry/catalog';
+import type { Catalog } from '../../io/registry/catalog';
 import { timestampOf } from '../../io/registry/index-line';
 import { openCatalog } from '../../io/registry/open-catalog';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
 import { openSites, settingSources } from '../../project/registry-access';
+import { parseExactSpecifier } from '../../project/specifier';
 import { FolderStorage } from '../hosting/storage/folder/folder-storage';
-import { aboutRelease, latestOf } from '../hosting/storage/queries';
+import { aboutRelease } from '../hosting/storage/queries';
 
 export async function info(context: Context, params: CheckedParamsOf<typeof infoMethod>): Promise<PackageInfo> {
-  const { name, range } = readSpecifier(params.package);
+  const { name, range = anyRange } = parseExactSpecifier(params.package);
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: false };
   const catalog = openCatalog(context.services.registries, context, options);
@@ -34,20 +36,10 @@ export async function info(context: Context, params: CheckedParamsOf<typeof info
   return { ...describe(index, release), registry, ...(await readAbout(context, address, name, release)) };
 }
 
-/** A whole version means itself here, where in a manifest it would be a caret range. */
-function readSpecifier(text: string): { name: PackageName; range: Range } {
-  const { name, rest } = splitSpecifier(text);
-  if (!isPackageName(name)) throw usageError(`\`${name}\` is not a valid package name`, nameHint(name));
-  if (rest === undefined || rest === 'latest') return { name, range: anyRange };
-  const range = parseRange(parseVersion(rest) ? `=${rest}` : rest);
-  if ('fault' in range) throw usageError(`invalid version range \`${rest}\`: ${range.fault}`, range.hint);
-  return { name, range };
-}
-
 /** A yanked release, or a pre-release, is still worth showing where there is no other. */
 function bestIn(index: PackageIndex, range: Range): PublishedRelease | undefined {
   const releases = index.releases.filter(({ version }) => range === anyRange || fits(range, version));
-  return latestOf({ ...index, releases }) ?? releases.at(-1);
+  return newestOf(releases) ?? releases.at(-1);
 }
 
 function describe(index: PackageIndex, release: PublishedRelease): Omit<PackageInfo, keyof About | 'registry'> {
@@ -56,7 +48,7 @@ function describe(index: PackageIndex, release: PublishedRelease): Omit<PackageI
   return {
     name: index.name,
     version: release.version.text,
-    latest: latestOf(index)?.version.text,
+    latest: newestOf(index.releases)?.version.text,
     license: release.license,
     mochi: release.compiler?.text,
     ...release.published,

@@ -3,6 +3,7 @@ import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import type { SearchHit, searchMethod } from '../../../protocol/registries/search';
+import { newestOf } from '../../core/model/release';
 import type { Address } from '../../io/registry/address';
 import { Failover } from '../../io/registry/failover';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
@@ -11,7 +12,6 @@ import type { Context } from '../../project/context';
 import { openSites, settingSources } from '../../project/registry-access';
 import { listRegistry } from '../hosting/mirror/list-packages';
 import { FolderStorage } from '../hosting/storage/folder/folder-storage';
-import { latestOf } from '../hosting/storage/queries';
 import { bestHits, searchScore, wordsOf } from '../hosting/storage/search-ranking';
 
 const hitSchema = v.object({
@@ -65,7 +65,7 @@ async function searchNames(
     .map((name) => ({ name, score: searchScore(words, { name, keywords: [] }) }))
     .filter(({ score }) => score > 0);
   const hits = bestHits(alike, limit).map(async ({ name, score }) => {
-    const latest = latestOf((await sites.at(address).index(name, false)).index);
+    const latest = newestOf((await sites.at(address).index(name, false)).index.releases);
     return latest ? [{ name, version: latest.version.text, score }] : [];
   });
   return (await Promise.all(hits)).flat();

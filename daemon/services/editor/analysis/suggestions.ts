@@ -8,11 +8,11 @@ import type { AbsolutePath } from '../../../core/model/path';
 import { innermost } from '../../../core/model/path';
 import { fits } from '../../../core/model/range';
 import { usualRangeFor } from '../../../core/model/range-text';
+import { registryFor } from '../../../core/model/registry-name';
 import type { Release } from '../../../core/model/release';
-import { registryFor } from '../../../io/registry/catalog';
+import { newestOf } from '../../../core/model/release';
 import type { Workspace } from '../../../io/workspace/workspace';
 import { localPackagesOf } from '../../../io/workspace/workspace';
-import { newestOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
 
 export interface Suggestion {

@@ -4,6 +4,7 @@ import { LRUCache } from 'lru-cache';
 import { mostSearchHits } from '../../../../protocol/registries/search';
 import { isPackageName } from '../../../core/model/name';
 import type { PackageIndex } from '../../../core/model/release';
+import { newestOf } from '../../../core/model/release';
 import { indexLineOf } from '../../../io/registry/index-line';
 import {
   advisoryFilePattern,
@@ -14,7 +15,7 @@ import {
   feedPath,
   nameAtIndexPath,
 } from '../../../io/registry/layout';
-import { aboutRelease, latestOf } from '../storage/queries';
+import { aboutRelease } from '../storage/queries';
 import type { RegistryStorage } from '../storage/storage';
 import { refuse } from './guard-reads';
 import { sendBytes, sendFile } from './replies';
@@ -110,7 +111,7 @@ async function infoOf(storage: RegistryStorage, index: PackageIndex, version: un
   const { name, releases } = index;
   const release =
     version === undefined
-      ? (latestOf(index) ?? releases.at(-1))
+      ? (newestOf(index.releases) ?? releases.at(-1))
       : releases.find((each) => each.version.text === version);
   return (
     release && {

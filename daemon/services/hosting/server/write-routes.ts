@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import * as v from 'valibot';
+import { areaOf, type Code } from '../../../../protocol/codes';
 import { usageError } from '../../../../protocol/failure';
 import type { WriteParams } from '../../../../protocol/hosting/serve';
 import { ProblemError } from '../../../../protocol/problem';
@@ -155,22 +156,27 @@ function notAPublisher({ claimant }: Actor, name: PackageName): ProblemError {
   });
 }
 
-const statuses: readonly (readonly [RegExp, number])[] = [
-  [/USAGE/, 400],
-  [/PUB_E006/, 401],
-  [/SIG_E00[67]|PUB_E009/, 403],
-  [/INDEX_E008/, 404],
-  [/PUB_E004/, 409],
-  [/PUB_E010|BLOB_E00[45]/, 413],
-  [/SIG_E001/, 502],
-  [/_(PUB|SIG|CAP|BLOB|MANIFEST)_/, 422],
-];
+const httpStatuses: Partial<Record<Code, number>> = {
+  M057_USAGE_E001: 400,
+  M057_PUB_E006: 401,
+  M057_SIG_E006: 403,
+  M057_SIG_E007: 403,
+  M057_PUB_E009: 403,
+  M057_INDEX_E008: 404,
+  M057_PUB_E004: 409,
+  M057_PUB_E010: 413,
+  M057_BLOB_E004: 413,
+  M057_BLOB_E005: 413,
+  M057_SIG_E001: 502,
+};
+/** Any other code of these areas is a fault in the upload. */
+const uploadAreas = ['PUB', 'SIG', 'CAP', 'BLOB', 'MANIFEST'];
 
 /** Tells the sender of their own faults. Those of the storage go on to the server's error handler. */
 function refuseWith(reply: FastifyReply, error: unknown): FastifyReply {
   if (!(error instanceof ProblemError)) throw error;
   const { code, message, hint } = error.problem;
-  const status = statuses.find(([pattern]) => pattern.test(code))?.[1];
+  const status = httpStatuses[code] ?? (uploadAreas.includes(areaOf(code)) ? 422 : undefined);
   if (status === undefined) throw error;
   if (error instanceof TooManyRequests) reply.code(429).header('retry-after', error.retryAfterSeconds);
   else reply.code(status);

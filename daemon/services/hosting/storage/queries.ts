@@ -5,14 +5,9 @@ import { LRUCache } from 'lru-cache';
 import type { About } from '../../../../protocol/registries/search';
 import { sortedUnique } from '../../../core/model/collections';
 import type { PackageName } from '../../../core/model/name';
-import type { PackageIndex, PublishedRelease } from '../../../core/model/release';
+import type { PublishedRelease } from '../../../core/model/release';
 import { digestOf } from '../../../io/registry/index-file';
 import type { IndexFile, PackedManifest, RegistryStorage, StoredFile, Summary } from './storage';
-
-/** The release that a new dependency would get. */
-export function latestOf({ releases }: PackageIndex): PublishedRelease | undefined {
-  return releases.findLast(({ published }) => !published.yanked && !published.unsupported);
-}
 
 export async function aboutRelease(storage: RegistryStorage, blake3: string): Promise<About> {
   const packed = await storage.manifestIn(blake3);

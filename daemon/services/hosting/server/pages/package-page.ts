@@ -1,8 +1,8 @@
 import { affects, isVulnerability } from '../../../../core/advisories/advisory';
 import type { PackageName } from '../../../../core/model/name';
 import type { PackageIndex, PublishedRelease } from '../../../../core/model/release';
+import { newestOf } from '../../../../core/model/release';
 import { compareVersions } from '../../../../core/model/version';
-import { latestOf } from '../../storage/queries';
 import type { PackedManifest, Shortlist } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
 import { type Content, type Html, html, outsideLink } from './html';
@@ -48,13 +48,13 @@ ${sections.map(([title, , content]) => html`<section id="${title.toLowerCase()}"
 
 /** Only `=` asks for exactly this version, and only that may choose a yanked one. */
 function addCommand({ index, release }: PackageFacts): string {
-  const isDefault = release === latestOf(index) && !release.version.isPrerelease;
+  const isDefault = release === newestOf(index.releases) && !release.version.isPrerelease;
   return `mochi pkg add ${index.name}${isDefault ? '' : `@=${release.version.text}`}`;
 }
 
 function notices({ index, release, advisories }: PackageFacts): Content {
   const { yanked, yankReason } = release.published;
-  const latest = latestOf(index);
+  const latest = newestOf(index.releases);
   const hits = advisories.found.filter((each) => isVulnerability(each) && affects(each, index.name, release.version));
   const warning = hits.length === 1 ? 'an advisory' : `${hits.length} advisories`;
   return [

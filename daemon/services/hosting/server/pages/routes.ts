@@ -2,7 +2,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { mostSearchHits } from '../../../../../protocol/registries/search';
 import { isPackageName, splitSpecifier } from '../../../../core/model/name';
-import { latestOf } from '../../storage/queries';
+import { newestOf } from '../../../../core/model/release';
 import type { PackedManifest, RegistryStorage } from '../../storage/storage';
 import { sendBytes } from '../replies';
 import { AdvisoryShelf } from './advisory-cache';
@@ -42,7 +42,7 @@ export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage,
     const index = isPackageName(name) ? await storage.index(name) : undefined;
     const release =
       version === undefined
-        ? index && (latestOf(index) ?? index.releases.at(-1))
+        ? index && (newestOf(index.releases) ?? index.releases.at(-1))
         : index?.releases.find((each) => each.version.text === version);
     if (!index || !release) {
       return sendPage(reply.code(404), missingPage(wanted, await storage.search(name.slice(0, longestQuery), 5)));

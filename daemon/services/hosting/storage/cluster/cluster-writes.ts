@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import type { PackageName } from '../../../../core/model/name';
+import { newestOf } from '../../../../core/model/release';
 import { formatIndexFile, type IndexLine, parseIndexFile } from '../../../../io/registry/index-file';
 import { blobPath, bundlePath, indexPath } from '../../../../io/registry/layout';
-import { latestOf, summaryOf } from '../queries';
+import { summaryOf } from '../queries';
 import type { RegistryStorage, Summary } from '../storage';
 import { changedLines, feedLineOf, type IndexChange, linesIn, type RegistryWrites } from '../writes';
 import type { Bucket } from './bucket';
@@ -89,7 +90,7 @@ export async function summarize(
   bytes: Buffer,
   files: readonly FileRow[] = [],
 ): Promise<Summary | undefined> {
-  const latest = latestOf(parseIndexFile(name, bytes, indexPath(name)));
+  const latest = newestOf(parseIndexFile(name, bytes, indexPath(name)).releases);
   if (!latest) return undefined;
   const { blake3 } = latest.published;
   const packed = files.find(({ path }) => path === blobPath(blake3))?.manifest ?? (await storage.manifestIn(blake3));

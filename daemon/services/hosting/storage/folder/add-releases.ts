@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { AddedRelease } from '../../../../../protocol/pack/pack';
+import type { AddedRelease } from '../../../../../protocol/hosting/registry-init';
 import type { Task } from '../../../../../protocol/progress';
 import { getOrAdd } from '../../../../core/model/collections';
 import { writeAtomically } from '../../../../io/platform/atomic-write';

@@ -3,6 +3,7 @@ import { ProblemError } from '../../../../../protocol/problem';
 import { compareText } from '../../../../core/model/collections';
 import { isPackageName, type PackageName } from '../../../../core/model/name';
 import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
+import { newestOf } from '../../../../core/model/release';
 import { pace } from '../../../../io/platform/yield-to-event-loop';
 import type { FolderSite } from '../../../../io/registry/folder-source';
 import { parseIndexFile } from '../../../../io/registry/index-file';
@@ -10,7 +11,7 @@ import { blobPath, feedPath, indexPath } from '../../../../io/registry/layout';
 import { namesInFolder } from '../../../../io/registry/similar-names';
 import type { Context } from '../../../../project/context';
 import { manifestInTarball } from '../packed-files';
-import { latestOf, summaryOf } from '../queries';
+import { summaryOf } from '../queries';
 import type { Summary } from '../storage';
 import { FeedTail } from './feed-tail';
 import { SummaryTable } from './summary-table';
@@ -97,7 +98,7 @@ export class FolderSurvey {
   async #read(name: PackageName, bytes: Buffer, stamp: string | undefined): Promise<Finding> {
     try {
       const index = parseIndexFile(name, bytes, name);
-      const [latest, releases] = [latestOf(index), index.releases.length];
+      const [latest, releases] = [newestOf(index.releases), index.releases.length];
       if (!latest) return { stamp, releases };
       const packed = await manifestInTarball(absolutePath(this.folder, blobPath(latest.published.blake3)));
       // A mirror may get the tarball later.
