@@ -1,4 +1,4 @@
-import { HttpFailure, PassingFault } from '../io/platform/http/failure';
+import { HttpFailure, TransientError } from '../io/platform/http/failure';
 import { type CallService, isSecureUrl, serviceProblem } from '../io/platform/http/service';
 import type { Context } from './context';
 import { isOffline } from './offline';
@@ -17,7 +17,7 @@ export function serviceCaller(context: Context): CallService {
     const settings = new NetworkSettings(context.env, context.cwd, context);
     const attempt = { ...rest, url: new URL(url), headers, signal: context.signal };
     try {
-      return await (await context.services.registries.httpClient()).send(settings, attempt, async (reply) => {
+      return await (await context.daemon.registries.httpClient()).send(settings, attempt, async (reply) => {
         const chunks: Buffer[] = [];
         let size = 0;
         for await (const chunk of reply.body as AsyncIterable<Buffer>) {
@@ -29,7 +29,9 @@ export function serviceCaller(context: Context): CallService {
       });
     } catch (error) {
       if (error instanceof HttpFailure) throw serviceProblem(failure, error.message);
-      throw error instanceof PassingFault ? serviceProblem(failure, `${attempt.url.origin}: ${error.message}`) : error;
+      throw error instanceof TransientError
+        ? serviceProblem(failure, `${attempt.url.origin}: ${error.message}`)
+        : error;
     }
   };
 }

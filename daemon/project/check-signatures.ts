@@ -9,13 +9,13 @@ import { forEachPackage } from './for-each-package';
 import { isOffline, isOfflineMiss } from './offline';
 import type { Project } from './project';
 import {
-  asRefusal,
+  catchUntrusted,
   isSigned,
-  type Proof,
   refuseDroppedSigner,
   refuseUnsigned,
   Signatures,
   type Signed,
+  type VerifiedBundle,
 } from './signatures';
 import { vendorPathOf } from './vendored';
 
@@ -42,7 +42,7 @@ export async function checkSignatures(
   const signatures = new Signatures(context, project.catalog);
   const vendor = openVendorFolder(vendorPathOf(project.workspace));
   // With a network it is the registry's present bundle that is judged, so that a later change to it shows.
-  const proofOf = async (locked: LockedPackage & Signed): Promise<Proof> => {
+  const proofOf = async (locked: LockedPackage & Signed): Promise<VerifiedBundle> => {
     if (vendor && isVendored(vendor, locked)) return signatures.inVendor(locked, vendor);
     return (isOffline(context) && (await signatures.inStore(locked))) || signatures.atRegistry(locked);
   };
@@ -62,7 +62,7 @@ export async function checkSignatures(
 
   const items = lock.packages.flatMap((locked) => (locked.digests ? { locked, checked: [] as CheckedPackage[] } : []));
   await forEachPackage(context, 'Verifying', items, async ({ locked, checked }) => {
-    const outcome = await check(locked).catch(asRefusal);
+    const outcome = await check(locked).catch(catchUntrusted);
     const verdict =
       outcome instanceof ProblemError ? ({ status: 'failed', problem: outcome.problem } as const) : outcome;
     checked.push({ id: idOf(locked), signer: locked.signer, ...verdict });

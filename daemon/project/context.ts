@@ -3,10 +3,10 @@
 import type { CommonParams } from '../../protocol/method';
 import type { Task } from '../../protocol/progress';
 import type { AbsolutePath } from '../core/model/path';
-import type { Services } from './daemon-state';
+import type { DaemonState } from './daemon-state';
 
 /** All that an operation knows of its caller. */
 export interface Context extends Task, Omit<CommonParams, 'cwd' | 'trace' | 'progressToken'> {
-  readonly services: Services;
+  readonly daemon: DaemonState;
   readonly cwd: AbsolutePath;
 }

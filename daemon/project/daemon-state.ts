@@ -3,14 +3,14 @@ import { type AbsolutePath, absolutePath } from '../core/model/path';
 import { CacheDatabase } from '../io/platform/cache-database';
 import { RegistryCaches } from '../io/registry/caches';
 import { ProjectWatches } from '../io/workspace/watching/project-watches';
-import { Answers } from './locking/resolution-cache';
+import { ResolutionCache } from './locking/resolution-cache';
 
 /** What stays warm between requests. Each part only makes answers faster, and none may change one. */
-export interface Services {
+export interface DaemonState {
   readonly home: AbsolutePath;
   readonly database: CacheDatabase;
   readonly registries: RegistryCaches;
-  readonly answers: Answers;
+  readonly resolutions: ResolutionCache;
   readonly links: LinkCache;
   readonly watches: ProjectWatches;
   /** Makes `close` wait for work that outlasts its request, such as a server's last replies. */
@@ -18,7 +18,11 @@ export interface Services {
   close(): Promise<void>;
 }
 
-export function openServices(home: AbsolutePath, build: string, onCacheFault: (error: unknown) => void): Services {
+export function openDaemonState(
+  home: AbsolutePath,
+  build: string,
+  onCacheFault: (error: unknown) => void,
+): DaemonState {
   const database = new CacheDatabase(absolutePath(home, 'cache.sqlite'), build, onCacheFault);
   const registries = new RegistryCaches(database);
   const watches = new ProjectWatches();
@@ -27,7 +31,7 @@ export function openServices(home: AbsolutePath, build: string, onCacheFault: (e
     home,
     database,
     registries,
-    answers: new Answers(database),
+    resolutions: new ResolutionCache(database),
     links: new LinkCache(),
     watches,
     closeAfter: (work) => void outlasting.push(work),

@@ -32,7 +32,7 @@ export interface ProjectOptions {
   readonly overlay?: Overlay;
   /** Ask the registries about every index file, however fresh the cached one is. */
   readonly revalidate?: boolean;
-  /** Go on with what can be read of faulty manifests. An edit of the project must then mend them. */
+  /** Go on with what can be read of faulty manifests. An edit of the project must then fix them. */
   readonly lenient?: boolean;
 }
 
@@ -55,25 +55,26 @@ export async function withProjectLock<Result>(
   work: (project: Project) => Promise<Result>,
   options: ProjectOptions = {},
 ): Promise<Result> {
-  const { root } = openProject({ ...context, ...unheard(context) }, options).workspace;
-  const { home, watches } = context.services;
+  const { root } = openProject({ ...context, ...withoutReporting(context) }, options).workspace;
+  const { home, watches } = context.daemon;
   // Whoever held the lock may have changed the files, so they are read again once it is ours.
-  const takeTurn = (): Promise<Result> => withWriteLock(context, home, root, () => work(openProject(context, options)));
-  return watches.inForeground(root, context.signal, takeTurn);
+  const runLocked = (): Promise<Result> =>
+    withWriteLock(context, home, root, () => work(openProject(context, options)));
+  return watches.inForeground(root, context.signal, runLocked);
 }
 
 /** The project as it would be with these manifest texts. Nothing is written until its lock is. */
 export function withEdits(context: Context, project: Project, texts: Overlay): Project {
   const edits = new Map([...project.edits, ...texts]);
   const overlay = new Map([...(project.options.overlay ?? []), ...edits]);
-  const workspace = readWorkspace(unheard(context), context.cwd, context.env, overlay);
+  const workspace = readWorkspace(withoutReporting(context), context.cwd, context.env, overlay);
   const isSameRegistries = namedRegistries(workspace) === namedRegistries(project.workspace);
   const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options);
   return { ...project, workspace, catalog, edits };
 }
 
 /** For a second reading of files whose warnings have been given, or will be. */
-function unheard({ signal }: Task): Task {
+function withoutReporting({ signal }: Task): Task {
   return { signal, report: () => {} };
 }
 
@@ -82,7 +83,7 @@ export function catalogOf(
   workspace: Workspace,
   { revalidate = false }: ProjectOptions = {},
 ): Catalog {
-  return openCatalog(context.services.registries, context, {
+  return openCatalog(context.daemon.registries, context, {
     cwd: context.cwd,
     env: context.env,
     registryFlag: context.registry,

@@ -1,6 +1,6 @@
 import { ProblemError } from '../../protocol/problem';
 import type { SettingSources } from '../io/registry/settings';
-import { Sites } from '../io/registry/sources';
+import { RegistrySources } from '../io/registry/sources';
 import { readWorkspace } from '../io/workspace/read-workspace';
 import type { Context } from './context';
 import { isOffline } from './offline';
@@ -19,7 +19,7 @@ export function settingSources(context: Context): SettingSources {
 }
 
 /** Direct access to folders and servers, with no failover. */
-export function openSites(context: Context): Sites {
-  const { services, cwd, env } = context;
-  return new Sites(services.registries, context, { cwd, env, offline: isOffline(context) });
+export function openSources(context: Context): RegistrySources {
+  const { daemon, cwd, env } = context;
+  return new RegistrySources(daemon.registries, context, { cwd, env, offline: isOffline(context) });
 }

@@ -15,18 +15,20 @@ import { type VendorFolder, vendoredBundle } from '../io/store/vendor-folder';
 import type { Context } from './context';
 
 /** A release in a registry, as a lock or an index line has it. */
-export type Pinned = Pick<LockedPackage, 'name' | 'version' | 'source' | 'signer'> & { readonly digests: Digests };
-export type Signed = Pinned & { readonly signer: string };
+export type PinnedRelease = Pick<LockedPackage, 'name' | 'version' | 'source' | 'signer'> & {
+  readonly digests: Digests;
+};
+export type Signed = PinnedRelease & { readonly signer: string };
 
-export interface Proof extends VerifiedRelease {
+export interface VerifiedBundle extends VerifiedRelease {
   readonly bytes: Buffer;
 }
 
-export function isSigned<Package extends LockedPackage | Pinned>(locked: Package): locked is Package & Signed {
+export function isSigned<Package extends LockedPackage | PinnedRelease>(locked: Package): locked is Package & Signed {
   return locked.signer !== undefined && locked.digests !== undefined;
 }
 
-/** Holds bundles against the lock's hashes and signer, on every use. Sigstore is loaded only once a package is signed. */
+/** Checks bundles against the lock's hashes and signer, on every use. Sigstore is loaded only once a package is signed. */
 export class Signatures {
   #root: Promise<TrustRoot> | undefined;
 
@@ -50,22 +52,23 @@ export class Signatures {
   }
 
   /** Nothing where the store's copy is missing or damaged, since another can be fetched. */
-  async inStore(locked: Signed): Promise<Proof | undefined> {
+  async inStore(locked: Signed): Promise<VerifiedBundle | undefined> {
     const bytes = readIfPresent(this.#storedAt(locked));
-    const outcome = bytes && (await this.verify(locked, bytes).catch(asRefusal));
+    const outcome = bytes && (await this.verify(locked, bytes).catch(catchUntrusted));
     return outcome instanceof ProblemError ? undefined : outcome;
   }
 
-  async inVendor(locked: Signed, { path }: VendorFolder): Promise<Proof> {
+  async inVendor(locked: Signed, { path }: VendorFolder): Promise<VerifiedBundle> {
     const bytes = readIfPresent(vendoredBundle(path, locked));
-    if (!bytes) throw stripped(locked, `the vendor folder \`${path}\``, 'run `mochi pkg vendor` to write it again');
+    if (!bytes)
+      throw missingBundleError(locked, `the vendor folder \`${path}\``, 'run `mochi pkg vendor` to write it again');
     return this.verify(locked, bytes);
   }
 
-  async atRegistry(locked: Signed): Promise<Proof> {
+  async atRegistry(locked: Signed): Promise<VerifiedBundle> {
     let refusal: ProblemError | undefined;
-    const receive = async (stream: Readable): Promise<Proof> => {
-      const outcome = await this.verify(locked, await startOf(stream, maxBundleBytes)).catch(asRefusal);
+    const receive = async (stream: Readable): Promise<VerifiedBundle> => {
+      const outcome = await this.verify(locked, await startOf(stream, maxBundleBytes)).catch(catchUntrusted);
       if (!(outcome instanceof ProblemError)) return outcome;
       refusal = outcome;
       // With this code, the catalog tries the next mirror.
@@ -76,26 +79,26 @@ export class Signatures {
     } catch (error) {
       const code = error instanceof ProblemError && error.problem.code;
       if (code === 'M057_BLOB_E007')
-        throw stripped(locked, 'the registry', 'do not use it; tell whoever runs the registry');
+        throw missingBundleError(locked, 'the registry', 'do not use it; tell whoever runs the registry');
       throw (code === 'M057_BLOB_E001' && refusal) || error;
     }
   }
 
-  async verify(locked: Signed, bytes: Buffer): Promise<Proof> {
+  async verify(locked: Signed, bytes: Buffer): Promise<VerifiedBundle> {
     const { verifyRelease } = await import('../io/signing/verify-bundle');
     const artifact = { id: idOf(locked), digests: locked.digests };
     return { ...verifyRelease(await this.root(), bytes, artifact, locked.signer), bytes };
   }
 
   #storedAt({ digests }: Signed): string {
-    return entryPaths(this.context.services.home, digests.blake3).bundle;
+    return entryPaths(this.context.daemon.home, digests.blake3).bundle;
   }
 }
 
 const untrustedCodes: Code[] = ['M057_SIG_E004', 'M057_SIG_E005', 'M057_SIG_E006', 'M057_LOCK_E002'];
 
 /** Gives back a verdict against a signature, and throws what left the question open. */
-export function asRefusal(error: unknown): ProblemError {
+export function catchUntrusted(error: unknown): ProblemError {
   if (error instanceof ProblemError && untrustedCodes.includes(error.problem.code)) return error;
   throw error;
 }
@@ -121,7 +124,7 @@ export function refuseDroppedSigner(locked: LockedPackage, signerInIndex: string
   });
 }
 
-function stripped(locked: Signed, place: string, hint: string): ProblemError {
+function missingBundleError(locked: Signed, place: string, hint: string): ProblemError {
   const message = `\`${idOf(locked)}\` is signed by \`${locked.signer}\`, and ${place} lacks the bundle that proves it`;
   return new ProblemError({ code: 'M057_SIG_E004', message, hint });
 }

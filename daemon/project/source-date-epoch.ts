@@ -5,7 +5,7 @@ import { ProblemError } from '../../protocol/problem';
 const latestSeconds = 8 ** 11 - 1;
 
 /** `SOURCE_DATE_EPOCH`, in milliseconds. */
-export function sourceDate({ SOURCE_DATE_EPOCH: text }: Environment): number | undefined {
+export function sourceDateEpoch({ SOURCE_DATE_EPOCH: text }: Environment): number | undefined {
   if (!text) return undefined;
   if (/^\d+$/.test(text) && Number(text) <= latestSeconds) return Number(text) * 1000;
   throw new ProblemError({

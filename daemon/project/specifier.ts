@@ -41,7 +41,7 @@ function parse(text: string, isExact: (rest: string) => boolean, code?: Code): S
 }
 
 /** The locked versions that a specifier means. There is at least one. */
-export function lockedAs({ packages }: Pick<Lock, 'packages'>, { name, range }: Specifier): LockedPackage[] {
+export function findLocked({ packages }: Pick<Lock, 'packages'>, { name, range }: Specifier): LockedPackage[] {
   const named = packages.filter((locked) => locked.name === name);
   const matching = named.filter(({ version }) => !range || withinBounds(range, version));
   if (matching.length > 0) return matching;

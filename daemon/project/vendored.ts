@@ -5,7 +5,7 @@ import { defaultVendorFolder } from '../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../core/model/path';
 import { pathsOf, type Stamp, takeStamp } from '../io/store/stamp';
 import {
-  examineVendored,
+  findVendorDamage,
   type VendorFolder,
   vendoredBundle,
   vendoredPath,
@@ -19,7 +19,7 @@ export function vendorPathOf({ root, settings }: Workspace): AbsolutePath {
 
 /** Fails unless the vendored copy is sound, and gives a stamp that saves looking at it again. */
 export async function verifyVendored(signal: AbortSignal, vendor: VendorFolder, locked: LockedPackage): Promise<Stamp> {
-  const { tree, faults } = await examineVendored(signal, vendor, locked);
+  const { tree, faults } = await findVendorDamage(signal, vendor, locked);
   if (faults.length > 0)
     throw vendorDiffers(
       vendor,

@@ -2,16 +2,16 @@ import { Duplex } from 'node:stream';
 import { buildId } from '../../protocol/build';
 import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address';
 import { absolutePath } from '../core/model/path';
-import { openServices } from '../project/daemon-state';
+import { openDaemonState } from '../project/daemon-state';
 import { RpcServer, type ServerLog } from './server';
 import { serviceRoutes } from './service-routes';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
   const log = logOfBugs(daemonFiles(home).log);
-  const services = openServices(absolutePath(home), buildId, () => {});
+  const daemon = openDaemonState(absolutePath(home), buildId, () => {});
   const routeLoaders = [...serviceRoutes, async () => (await import('../services/doctor/routes')).doctorRoutes()];
-  const server = new RpcServer({ services, log, routeLoaders, resident: false });
+  const server = new RpcServer({ daemon, log, routeLoaders, resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
   const [stream, serverEnd] = streamPair();
   server.serve(serverEnd);
@@ -22,7 +22,7 @@ export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
         serverEnd.closed ? resolve(undefined) : serverEnd.destroy().on('close', resolve),
       );
       await server.settled();
-      await services.close();
+      await daemon.close();
     },
   };
 };

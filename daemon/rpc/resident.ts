@@ -8,10 +8,10 @@ import { ProblemError } from '../../protocol/problem';
 import type { AbsolutePath } from '../core/model/path';
 import { type FileLock, tryLock } from '../io/platform/file-lock';
 import { trimMemoryWhenIdle } from '../io/platform/trim-memory';
-import { openServices, type Services } from '../project/daemon-state';
+import { type DaemonState, openDaemonState } from '../project/daemon-state';
 import { route } from '../project/route';
 import { doctorRoutes } from '../services/doctor/routes';
-import { covering } from '../services/relock/watch-after-command';
+import { withAutoRelock } from '../services/relock/watch-after-command';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
 import { RpcServer } from './server';
@@ -51,8 +51,8 @@ export async function runResident({
     stop('uncaught exception');
   });
 
-  const services = openServices(home, buildId, (err) => log.warn({ err }, 'cache fault'));
-  const status = (): DaemonStatus => statusOf(services, listener.socket, server.clients - 1);
+  const daemon = openDaemonState(home, buildId, (err) => log.warn({ err }, 'cache fault'));
+  const status = (): DaemonStatus => statusOf(daemon, listener.socket, server.clients - 1);
   const ownRoutes = [
     ...doctorRoutes(status),
     route(daemonStatusMethod, status),
@@ -63,11 +63,11 @@ export async function runResident({
   ];
   const routeLoaders = [
     async () => ownRoutes,
-    ...serviceRoutes.map((load) => async () => (await load()).map(covering)),
+    ...serviceRoutes.map((load) => async () => (await load()).map(withAutoRelock)),
   ];
-  const server = new RpcServer({ services, log, resident: true, routeLoaders });
+  const server = new RpcServer({ daemon, log, resident: true, routeLoaders });
   let lastBusy = performance.now();
-  services.watches.onEvent = (root, event) => {
+  daemon.watches.onEvent = (root, event) => {
     lastBusy = performance.now();
     logRelock(log, root, event);
   };
@@ -82,7 +82,7 @@ export async function runResident({
   trimMemoryWhenIdle();
 
   const healthCheck = setInterval(() => {
-    services.watches.evict();
+    daemon.watches.evict();
     if (!listener.isReachable()) stop('unreachable');
     else if (server.clients === 0 && performance.now() - lastBusy > idleMs) stop('idle');
   }, healthCheckMs);
@@ -94,7 +94,7 @@ export async function runResident({
   // The answers of the requests that have just ended are written on the next turn.
   await sleep(0);
   server.hangUpBusy();
-  await Promise.race([server.settled().then(() => services.close()), sleep(graceMs)]);
+  await Promise.race([server.settled().then(() => daemon.close()), sleep(graceMs)]);
   log.info({ reason: stopping.signal.reason }, 'stopped');
   lock.release();
   return 'stopped';
@@ -116,7 +116,7 @@ async function becomeTheDaemon(home: AbsolutePath): Promise<FileLock | undefined
   });
 }
 
-function statusOf({ home, watches }: Services, socket: string, clients: number): DaemonStatus {
+function statusOf({ home, watches }: DaemonState, socket: string, clients: number): DaemonStatus {
   return {
     running: true,
     pid: process.pid,

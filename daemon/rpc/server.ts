@@ -10,7 +10,7 @@ import type { ProgressEvent, Task } from '../../protocol/progress';
 import { traced } from '../../protocol/trace';
 import { absolutePath } from '../core/model/path';
 import type { Context } from '../project/context';
-import type { Services } from '../project/daemon-state';
+import type { DaemonState } from '../project/daemon-state';
 import type { RouteLoader, Transport } from '../project/route';
 import { requestTask } from './request-task';
 import { RouteTable } from './route-table';
@@ -21,7 +21,7 @@ const requestCancelled = -32800;
 const requestFailed = -32803;
 
 export interface ServerOptions {
-  readonly services: Services;
+  readonly daemon: DaemonState;
   readonly routeLoaders: readonly RouteLoader[];
   readonly log: ServerLog;
   readonly resident: boolean;
@@ -88,7 +88,7 @@ export class RpcServer {
   }
 
   async #answer(peer: Peer, method: string, params: unknown, token: CancellationToken): Promise<object> {
-    const { services, log, resident } = this.options;
+    const { daemon, log, resident } = this.options;
     const started = performance.now();
     const work = new AbortController();
     setMaxListeners(0, work.signal);
@@ -111,7 +111,7 @@ export class RpcServer {
         if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
       });
       work.signal.throwIfAborted();
-      const context = { ...contextOf(services, task, common), label: `\`${method}\`` };
+      const context = { ...contextOf(daemon, task, common), label: `\`${method}\`` };
       const result = await traced(task, `request.${method}`, () => run(context, peer.transport)).finally(
         task.sendTrace,
       );
@@ -133,13 +133,13 @@ export class RpcServer {
   }
 }
 
-function contextOf(services: Services, { signal, report, trace }: Task, params: CommonParams): Context {
+function contextOf(daemon: DaemonState, { signal, report, trace }: Task, params: CommonParams): Context {
   const { registry, offline, locked, dryRun, verbose } = params;
   const cwd = absolutePath(params.cwd);
   // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.
-  const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), services.home);
-  const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: services.home };
-  return { services, signal, report, trace, cwd, env, registry, offline, locked, dryRun, verbose };
+  const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), daemon.home);
+  const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: daemon.home };
+  return { daemon, signal, report, trace, cwd, env, registry, offline, locked, dryRun, verbose };
 }
 
 function numberOf({ code }: Problem): number | undefined {

@@ -44,7 +44,7 @@ export const auditCodes = {
     cases: [
       {
         cause: 'It is not YAML or JSON, lacks its `id` or `package`, or has a malformed range or CVSS vector.',
-        fix: 'Mend the place shown, or tell whoever runs the feed.',
+        fix: 'Fix the place shown, or tell whoever runs the feed.',
       },
     ],
   },

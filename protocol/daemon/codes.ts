@@ -85,7 +85,7 @@ export const daemonCodes = {
       },
       {
         cause: "The folder is read-only or another user's, or a program has the file open.",
-        fix: 'Mend its permissions, or close that program. `MOCHI_HOME` moves the caches.',
+        fix: 'Fix its permissions, or close that program. `MOCHI_HOME` moves the caches.',
       },
       {
         cause: 'A folder in `.mochi` is a link, which could lead a write out of the project.',

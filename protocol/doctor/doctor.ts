@@ -7,7 +7,7 @@ export interface Check {
   /** A warning leaves commands working. */
   readonly status: 'ok' | 'warning' | 'failed';
   readonly message: string;
-  /** How to mend it. */
+  /** How to fix it. */
   readonly hint?: string;
 }
 

@@ -74,7 +74,7 @@ export const fanoutCodes = {
     cases: [
       {
         cause: "The credential is wrong, the name is someone else's, its own checks failed, or it is down.",
-        fix: 'Mend that, and run the command again. What is published already is not sent twice.',
+        fix: 'Fix that, and run the command again. What is published already is not sent twice.',
       },
     ],
   },

@@ -62,10 +62,10 @@ export interface WorkflowResult {
 }
 
 export interface CrossTargetAudit {
-  readonly dependencies: readonly DownstreamStanding[];
+  readonly dependencies: readonly DownstreamStatus[];
 }
 
-export interface DownstreamStanding {
+export interface DownstreamStatus {
   readonly target: string;
   /** `name@version`, as locked. */
   readonly package: string;

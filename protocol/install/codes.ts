@@ -13,7 +13,7 @@ export const installCodes = {
       },
       {
         cause: 'The hashes in the lock were edited.',
-        fix: '`mochi pkg lock --check` holds them against the index. Restore the lock from version control.',
+        fix: '`mochi pkg lock --check` checks them against the index. Restore the lock from version control.',
       },
     ],
   },

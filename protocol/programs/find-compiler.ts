@@ -46,7 +46,7 @@ function isCompiler(path: string): boolean {
     if (basename(real) === 'mochi.js' && existsSync(join(dirname(real), 'mochid.js'))) return false;
     return stats.size > largestShim || !/dist[\\/]mochi\.js/.test(readFileSync(real, 'latin1'));
   } catch {
-    // As in a shell, an entry of `PATH` that cannot be used is passed over.
+    // As in a shell, an entry of `PATH` that cannot be used is skipped.
     return false;
   }
 }

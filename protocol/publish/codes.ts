@@ -80,7 +80,7 @@ export const publishCodes = {
   M057_PUB_E011: {
     exitStatus: 2,
     title: 'the package is marked as not for publishing',
-    meaning: 'A package with `publish = false` goes to no registry. `publish --workspace` passes over it.',
+    meaning: 'A package with `publish = false` goes to no registry. `publish --workspace` skips it.',
     cases: [{ cause: 'It was private, and is now meant to be published.', fix: 'Remove that key from `[package]`.' }],
   },
   M057_REPRO_E003: {

@@ -78,14 +78,14 @@ export const registriesCodes = {
         fix: '`mochi pkg config registry list` shows it and where it is set.',
       },
       { cause: 'There is no registry yet.', fix: 'Create one with `mochi pkg registry init DIR`.' },
-      { cause: 'Its disk is not mounted, or you may not read it.', fix: 'Mend that, and run the command again.' },
+      { cause: 'Its disk is not mounted, or you may not read it.', fix: 'Fix that, and run the command again.' },
     ],
   },
   M057_INDEX_E002: {
     exitStatus: 2,
     title: 'an index line is malformed',
     meaning:
-      "An index file, feed, `config.json` or search reply is not in the registry's format. A bad line is never passed over, since that could change which version is chosen.",
+      "An index file, feed, `config.json` or search reply is not in the registry's format. A bad line is never skipped, since that could change which version is chosen.",
     cases: [
       {
         cause: "The address is not a registry's, or a proxy answers with a page of its own.",
@@ -93,7 +93,7 @@ export const registriesCodes = {
       },
       {
         cause: 'The file was edited by hand, or is past a limit.',
-        fix: 'Mend the line shown, or tell whoever runs the registry.',
+        fix: 'Fix the line shown, or tell whoever runs the registry.',
       },
     ],
   },

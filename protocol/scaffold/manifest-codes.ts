@@ -146,7 +146,7 @@ export const manifestCodes = {
     exitStatus: 2,
     title: 'unknown top-level key',
     meaning:
-      'An unknown key at the top of a manifest is an error, since a mistyped table would be passed over with all that it holds.',
+      'An unknown key at the top of a manifest is an error, since a mistyped table would be skipped with all that it holds.',
     cases: [
       { cause: 'A table is mistyped, such as `[dependancies]`.', fix: 'Take the name that the hint offers.' },
       { cause: 'A key such as `name` stands above `[package]`.', fix: 'Move it below.' },

@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseSbom } from '../../daemon/core/sbom/parse';
-import { packedDeclarations, packedRecords } from '../../daemon/project/sbom/tarball-metadata';
+import { packedDeclarations, readTarballMetadata } from '../../daemon/project/sbom/tarball-metadata';
 import { ProblemError } from '../../protocol/problem';
 import { tarballOf } from '../support/folder-registry';
 import { sharingOneDaemon } from '../support/sandbox';
@@ -11,7 +11,7 @@ import { lockedApp } from './scene';
 
 const newSandbox = sharingOneDaemon();
 const cdx = '.mochi-pkg/sbom.cdx.json';
-const recordsOf = (path) => packedRecords(new AbortController().signal, path, 'tarball');
+const recordsOf = (path) => readTarballMetadata(new AbortController().signal, path, 'tarball');
 const refsOf = ({ document }) => document.components.map((component) => component['bom-ref']).join(' ');
 
 test('an SBOM holds hashes, licences, capabilities and the graph, for what is asked', async () => {
@@ -76,7 +76,7 @@ test('the bytes are the same in the tarball, from another folder and time zone, 
   expect(app.read('c.json')).toBe(`${records.get(cdx)}`);
 });
 
-test('a file is held against the project, and `diff` says what has changed since', async () => {
+test('a file is checked against the project, and `diff` says what has changed since', async () => {
   await using sandbox = await newSandbox();
   const { app, call, description } = await describedApp(sandbox);
   for (const options of [{ workspace: true }, { dev: true, target: 'python' }, { format: 'spdx' }]) {
@@ -111,7 +111,7 @@ test('a file is held against the project, and `diff` says what has changed since
   `);
 });
 
-test("a package's own SBOMs are shown, and held against the manifest and lock beside them", async () => {
+test("a package's own SBOMs are shown, and checked against the manifest and lock beside them", async () => {
   await using sandbox = await newSandbox();
   await sandbox.registry.add('text', '1.0.0');
   const library = { name: 'lib', dependencies: { text: '1' }, more: '[capabilities]\nrequired = ["net.dial"]' };

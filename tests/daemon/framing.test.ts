@@ -19,7 +19,7 @@ test('messages come out whole wherever the stream is cut', () => {
   );
 });
 
-test('other headers are passed over, in any case', () => {
+test('other headers are skipped, in any case', () => {
   const bytes = Buffer.from('Content-Type: application/json\r\ncontent-length: 2\r\nX: y\r\n\r\n{}');
   expect([...new FrameDecoder().push(bytes)]).toEqual(['{}']);
 });

@@ -9,7 +9,7 @@ import * as v from 'valibot';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { Connection } from '../../client/connection/connection';
 import { absolutePath } from '../../daemon/core/model/path';
-import { openServices } from '../../daemon/project/daemon-state';
+import { openDaemonState } from '../../daemon/project/daemon-state';
 import { route } from '../../daemon/project/route';
 import { openLog } from '../../daemon/rpc/log';
 import { RpcServer } from '../../daemon/rpc/server';
@@ -45,8 +45,13 @@ const routes = [
   route(method('huge'), () => ({ text: 'x'.repeat(maxMessageBytes) })),
   route(method('private'), () => ({}), { inProcessOnly: true }),
 ];
-const services = openServices(home, 'test', () => {});
-const rpc = new RpcServer({ services, areas: [async () => routes], log: openLog(join(home, 'log')), resident: true });
+const services = openDaemonState(home, 'test', () => {});
+const rpc = new RpcServer({
+  daemon: services,
+  areas: [async () => routes],
+  log: openLog(join(home, 'log')),
+  resident: true,
+});
 const listener = createServer((socket) => rpc.serve(socket)).listen(path);
 
 afterAll(async () => {

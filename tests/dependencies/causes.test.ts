@@ -104,7 +104,7 @@ test('of releases that differ only in build metadata, the plain one wins, else t
   expect(app.read('.mochi/deps/a/src/main.mochi')).toContain('a 1.0.1+y');
 });
 
-test('a release that is too young is passed over, and named when it is the only one', async () => {
+test('a release that is too young is skipped, and named when it is the only one', async () => {
   const young = { is: { releasedAt: new Date().toISOString() } };
   const more = '[workspace]\nmin-release-age = "7d"';
   const { app } = await scene(
@@ -180,7 +180,7 @@ test('a broken index line is an error, never a reason to take an older release',
      --> ../registry/a/-/-/a:1:1
     1 | {"v":"1.1.0",
       | ^^^^^^^^^^^^^
-    hint: mend the line, or tell whoever runs the registry"
+    hint: fix the line, or tell whoever runs the registry"
   `);
   expect(app.exists('mochi.lock')).toBe(false);
 });

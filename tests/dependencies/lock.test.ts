@@ -103,7 +103,7 @@ test('the lock is canonical, and the same with and without the daemon', async ()
   expect([await app.run('lock', '--no-daemon'), app.read('mochi.lock')]).toEqual([output, lock]);
 });
 
-test('--check passes over comments, order, empty tables and newer releases', async () => {
+test('--check skips comments, order, empty tables and newer releases', async () => {
   const { app, publish } = await scene({ 'a 1.0.0': {}, 'b 1.0.0': {} }, { dependencies: { a: '^1', b: '^1' } });
   await app.must('lock');
   await publish({ 'a 1.1.0': {} });
@@ -204,7 +204,7 @@ test('a broken lock is an error at its place, and --refresh replaces it', async 
 });
 
 test.each(['merge', 'diff3'])(
-  'a lock that `git merge` left in the %s style is mended with the pins of both sides',
+  'a lock that `git merge` left in the %s style is fixed with the pins of both sides',
   async (style) => {
     const ids = ['a', 'mid', 'other', 'up', 'z'].flatMap((name) => [[`${name} 1.0.0`, {}]]);
     const { app, sandbox, publish } = await scene(Object.fromEntries(ids), {
@@ -226,7 +226,7 @@ test.each(['merge', 'diff3'])(
     expect(app.read('mochi.lock')).toContain('<<<<<<<');
 
     expect((await app.json('lock', '--check')).error.message).toContain('merge');
-    expect(await app.run('lock')).toContain('Mended the merge conflict');
+    expect(await app.run('lock')).toContain('Fixed the merge conflict');
     expect(app.locked()).toEqual(['a@1.0.0', 'mid@1.0.0', 'other@1.0.0', 'up@1.2.0', 'z@1.0.0']);
     await app.must('lock', '--check');
   },
@@ -361,6 +361,6 @@ test('fetch refuses a lock that has lost a package together with its edge', asyn
   expect(await app.run('fetch', '--locked')).toMatchInlineSnapshot(`
     "exit 1
     error[M057_LOCK_E002]: the lock is wrong about \`a@1.0.0\`: it needs \`b\`, which the lock does not list for it
-    hint: run \`mochi pkg lock\`, which mends it"
+    hint: run \`mochi pkg lock\`, which fixes it"
   `);
 });

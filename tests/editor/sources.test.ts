@@ -4,7 +4,7 @@ import { main, openApp } from './scene';
 
 const startSandbox = sharingOneDaemon();
 
-test('what `check` finds in a Mochi file is marked as it is typed, and cleared when it is mended', async () => {
+test('what `check` finds in a Mochi file is marked as it is typed, and cleared when it is fixed', async () => {
   await using sandbox = await startSandbox();
   const { editor } = await openApp(sandbox, { fetched: true });
   await editor.open(main);

@@ -181,7 +181,7 @@ test('a failure stops the other targets only with --strict, and a second run fin
     error[M057_FAN_E001]: pypi: \`uv\` is not on \`PATH\`
     hint: install it, or write the artifacts with \`--no-upload --out DIR\` and upload them from elsewhere
     error[M057_FAN_E007]: hex: Hex answered the upload with status 500
-    hint: mend that and run the command again: what is published already is not sent twice"
+    hint: fix that and run the command again: what is published already is not sent twice"
   `);
   hexIsDown = false;
   expect(await statuses('--target=hex')).toEqual(['published']);

@@ -6,7 +6,7 @@ import { fits, rangeOf } from '../../daemon/core/model/range';
 import { parseVersion } from '../../daemon/core/model/version';
 import { drivers } from '../../daemon/services/fanout/drivers/drivers';
 import { elixirString, erlangTerm, swiftString, xml } from '../../daemon/services/fanout/drivers/escape';
-import { npmDialect } from '../../daemon/services/fanout/drivers/npm/build';
+import { npmSyntax } from '../../daemon/services/fanout/drivers/npm/build';
 import { build, dependency, identity, orRefusal } from './lowered';
 import { awkward } from './strings';
 
@@ -88,7 +88,7 @@ test("npm's own matcher finds the same releases in a translated range", () => {
     numbers(3),
     (comparators, version) => {
       const range = rangeOf(comparators.join(', '));
-      expect(satisfies(version, npmDialect.rangeOf(range))).toBe(fits(range, parseVersion(version)));
+      expect(satisfies(version, npmSyntax.rangeOf(range))).toBe(fits(range, parseVersion(version)));
     },
   );
   fc.assert(property, { seed: 8, numRuns: 1000 });

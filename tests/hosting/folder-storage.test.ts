@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openServices } from '../../daemon/project/daemon-state';
+import { openDaemonState } from '../../daemon/project/daemon-state';
 import { openFolderBackend } from '../../daemon/services/hosting/storage/open-backend';
 import { startSandbox } from '../support/sandbox';
 import { storageSuite } from './storage-suite';
@@ -12,8 +12,11 @@ test('in a large folder, a change shows at once through the feed, and without it
   await using sandbox = await startSandbox();
   const { registry } = sandbox;
   for (let n = 0; n < 110; n++) await registry.add(`filler-${n}`, '1.0.0', { tarball: Buffer.from('none') });
-  const services = openServices(sandbox.home, 'test', () => undefined);
-  const { storage, close } = await openFolderBackend({ services, signal: new AbortController().signal }, registry.dir);
+  const services = openDaemonState(sandbox.home, 'test', () => undefined);
+  const { storage, close } = await openFolderBackend(
+    { daemon: services, signal: new AbortController().signal },
+    registry.dir,
+  );
   onTestFinished(close);
   const found = async (query) => (await storage.search(query, 5)).map(({ name }) => name);
   expect((await storage.newest(1)).total).toBe(110);

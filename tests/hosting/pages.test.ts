@@ -92,7 +92,7 @@ test.each([
   expect(renderReadme('README.md', written).text).toBe(`<p>${shown}</p>\n`);
 });
 
-test('an advisory that cannot be read is not passed over in silence', async () => {
+test('an advisory that cannot be read is not skipped in silence', async () => {
   const index = sandbox.registry.read('advisories/index.jsonl');
   sandbox.registry.write({ 'advisories/index.jsonl': `${index}{"id":"GONE-1","package":"strings"}\n` });
   expect(await wordsOf('/packages/strings', 'advisories')).toContain('Some advisories cannot be read');

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { blake3 } from 'hash-wasm';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { blobPath, bundlePath } from '../../daemon/io/registry/layout';
-import { openServices } from '../../daemon/project/daemon-state';
+import { openDaemonState } from '../../daemon/project/daemon-state';
 import type { Backend } from '../../daemon/services/hosting/storage/backend';
 import { bestHits, searchScore, wordsOf } from '../../daemon/services/hosting/storage/search-ranking';
 import { tarballOf } from '../support/folder-registry';
@@ -16,14 +16,14 @@ import { type Sandbox, startSandbox } from '../support/sandbox';
 /** `open` is called twice, and must give two servers' views of one empty registry. */
 export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backend>) {
   let sandbox: Sandbox;
-  let services: ReturnType<typeof openServices>;
+  let services: ReturnType<typeof openDaemonState>;
   let one: Backend;
   let other: Backend;
   let published = 0;
 
   beforeAll(async () => {
     sandbox = await startSandbox();
-    services = openServices(sandbox.home, 'test', (error) => expect.unreachable(`${error}`));
+    services = openDaemonState(sandbox.home, 'test', (error) => expect.unreachable(`${error}`));
     const context = { services, signal: new AbortController().signal, env: {} };
     [one, other] = await Promise.all([open(context, sandbox), open(context, sandbox)]);
   });

@@ -8,7 +8,7 @@ import { contentsOf, onDisk, overwrite, storePaths } from './scenes';
 
 const startSandbox = sharingOneDaemon();
 
-test('any change to an installed package is noticed and mended', async () => {
+test('any change to an installed package is noticed and fixed', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.add('edited', '1.0.0', { files: { 'src/main.mochi': 'original' } });
   const app = sandbox.project({ dependencies: { edited: '1' } });
@@ -50,7 +50,7 @@ test('an edit in one project does not reach the next, and sharing files is no da
   }
 });
 
-test('damage in the store is mended from the tarball, and else from the registry', async () => {
+test('damage in the store is fixed from the tarball, and else from the registry', async () => {
   await using sandbox = await startSandbox();
   const { blake3 } = await sandbox.registry.add('stored', '1.0.0', { files: { 'src/main.mochi': 'original' } });
   const { tarball, tree, record } = storePaths(sandbox, blake3);

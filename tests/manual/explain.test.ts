@@ -28,10 +28,10 @@ test('the command explains a code with no project, no daemon and a home that can
     was not made from these manifests.
 
     Cause: A manifest was changed without locking, or the lock was never committed.
-    Mend:  Run \`mochi pkg lock\`, and commit the lock.
+    Fix:   Run \`mochi pkg lock\`, and commit the lock.
 
     Cause: The lock has merge-conflict markers.
-    Mend:  Resolve \`mochi.toml\`, then run \`mochi pkg lock\`, which keeps the pins of both sides.
+    Fix:   Resolve \`mochi.toml\`, then run \`mochi pkg lock\`, which keeps the pins of both sides.
 
     Exit status 1: the answer is no."
   `);

@@ -5,7 +5,7 @@ import { readPage } from './repository';
 import { shellWords } from './shell-words';
 
 /**
- * Does what docs/guide.md says, and holds each command against the output shown, where a line `...` stands for any
+ * Does what docs/guide.md says, and checks each command against the output shown, where a line `...` stands for any
  * lines. A `console` block is commands. Any other names a file in its first line, and is that file or a diff of it.
  */
 export async function followGuide(sandbox: Sandbox, { hasCompiler }: { hasCompiler: boolean }) {

@@ -87,7 +87,7 @@ test('unsaved text is checked in place of the files, with no lock and nothing fe
     [app.path('src/lib.mochi'), 'export fun f() {}'],
   ]);
   const { workspace } = inspectWorkspace(app.dir, sandbox.env);
-  const { problems } = checkSources({ services: { links: new LinkCache() } }, workspace, undefined, overlay);
+  const { problems } = checkSources({ daemon: { links: new LinkCache() } }, workspace, undefined, overlay);
   expect(problems.map(({ code, location }) => [code, location])).toEqual([
     ['M057_LINK_E008', { file: app.path('src/lib.mochi'), line: 1, column: 12 }],
     ['M057_LINK_E004', { file: app.path('src/new.mochi'), line: 2, column: 29 }],

@@ -60,7 +60,7 @@ test('a program in UTF-16 reaches the compiler as UTF-8, even if it imports noth
   expect(project.read('.mochi/build/vm3/src/main.mochi')).toContain('\nprint("é")\n');
 });
 
-test('what cannot be read for certain gets its place, its cause and the mend', async () => {
+test('what cannot be read for certain gets its place, its cause and the fix', async () => {
   await using sandbox = await startSandbox();
   const { call } = await openProject(sandbox);
   const answers = [];

@@ -54,7 +54,7 @@ test('equal dependencies are one object across releases, and distinct across tab
   expect(recent.dependencies[2]).toBe(old.dependencies[1]);
 });
 
-test('unknown keys, unknown targets and nulls are passed over', () => {
+test('unknown keys, unknown targets and nulls are skipped', () => {
   const line = { v: '1.0.0', zz: [1], d: null, t: ['python', 'zig'], td: { zig: { b: '*' } } };
   expect(parse(line).releases).toMatchObject([{ targets: ['python'], dependencies: [] }]);
 });

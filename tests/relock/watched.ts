@@ -18,7 +18,7 @@ export async function watched(sandbox: Sandbox, project: Project, env: Env = {})
 
   const watcher = {
     call: (method: string, more = {}) => connection.sendRequest(method, { ...params, ...more }),
-    /** The next event of one of these kinds, passing over the rest. */
+    /** The next event of one of these kinds, skipping the rest. */
     async next(...kinds: RelockEvent['kind'][]) {
       for (;;) {
         while (unread < events.length) if (kinds.includes(events[unread++].kind)) return events[unread - 1];

@@ -16,7 +16,7 @@ export const lockingInputs = {
     ['highest', 'lowest', 'lowest-direct'],
     'Which versions to prefer; the lock remembers it',
   ),
-  excludeNewer: option('DATE', 'Pass over releases after this date; the lock remembers it, and `none` lifts it'),
+  excludeNewer: option('DATE', 'Skip releases after this date; the lock remembers it, and `none` lifts it'),
   acceptCapabilities: allOrListOption('PACKAGES', 'Accept capabilities that packages gain'),
   acceptSigners: allOrListOption('PACKAGES', 'Accept a lost or changed signer'),
   acceptHashes: allOrListOption('PACKAGES', 'Accept other hashes for a version that is already locked'),
@@ -51,7 +51,7 @@ function headline({ changed, written, mended, packages }: LockResult): string {
   const total = count(packages.filter(({ source }) => source !== 'workspace').length, 'package');
   if (!changed) return `The lock is up to date (${total})`;
   if (!written) return `Would lock ${total}`;
-  return mended ? `Mended the merge conflict and locked ${total}` : `Locked ${total}`;
+  return mended ? `Fixed the merge conflict and locked ${total}` : `Locked ${total}`;
 }
 
 function editLine({ name, from, to, manifest, table }: ManifestEdit, out: Output, isDryRun: boolean): string {

@@ -7,7 +7,7 @@ import { lockingInputs, renderLocking } from './lock-output';
 export const lock = defineVerb({
   name: 'lock',
   summary: 'Choose versions and write mochi.lock',
-  details: 'Every pin that still fits is kept. A lock with merge-conflict markers is mended from both sides.',
+  details: 'Every pin that still fits is kept. A lock with merge-conflict markers is fixed from both sides.',
   examples: ['lock', 'lock --check', 'lock --fix 1', 'lock --resolution lowest-direct'],
   changesFiles: true,
   inputs: {

@@ -21,7 +21,7 @@ const statusMeanings = { 1: 'the answer is no', 2: 'no answer could be given' };
 
 export const explain = defineVerb({
   name: 'explain',
-  summary: 'Say what an error code means and how to mend it, or list the codes',
+  summary: 'Say what an error code means and how to fix it, or list the codes',
   examples: ['explain M057_LOCK_E001', 'explain lock_e001', 'explain solver', 'explain'],
   inputs: { code: optionalArgument('CODE', 'In any case, with or without M057_. An area alone lists its codes') },
   async call({ code: typed = '' }): Promise<Explanation | { codes: Listing[] }> {
@@ -44,7 +44,7 @@ export const explain = defineVerb({
       bold(`${code}: ${title}`),
       '',
       ...wrapped('', meaning),
-      ...cases.flatMap(({ cause, mend }) => ['', ...wrapped('Cause: ', cause), ...wrapped('Mend:  ', mend)]),
+      ...cases.flatMap(({ cause, mend }) => ['', ...wrapped('Cause: ', cause), ...wrapped('Fix:   ', mend)]),
       '',
       `Exit status ${exitStatus}: ${statusMeanings[exitStatus]}.`,
     ]);

@@ -3,7 +3,7 @@
 import type { Field } from '../manifest/field';
 import { isPackageName, nameHint } from '../model/name';
 import type { Bound, Range } from '../model/range';
-import { spellRange } from '../model/range-text';
+import { formatRange } from '../model/range-text';
 import { isAdvisoryId } from './advisory';
 
 export const code = 'M057_ADV_E003';
@@ -63,5 +63,5 @@ export function readSwitch(field: Field): boolean {
 
 export function rangeBetween(lower: Bound | undefined, upper: Bound | undefined): Range {
   const bounds = { lower, upper, namesPrerelease: false };
-  return { ...bounds, text: spellRange(bounds) };
+  return { ...bounds, text: formatRange(bounds) };
 }

@@ -27,7 +27,7 @@ export function parseAdvisory(bytes: Uint8Array, origin: string): Advisory {
   for (const { code, message, pos } of document.errors) {
     const span = { start: pos[0], end: pos[1] };
     if (code === 'MULTIPLE_DOCS') refuse('it holds several documents', 'give each advisory a file of its own', span);
-    const hint = 'mend the YAML; a value that starts with `@`, `>` or `*` needs quotes';
+    const hint = 'fix the YAML; a value that starts with `@`, `>` or `*` needs quotes';
     refuse(
       message.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase()),
       hint,

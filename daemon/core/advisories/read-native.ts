@@ -46,13 +46,13 @@ function readAffected(top: Field, isEndOfLife: boolean): Affected {
     fail(top.get('affected'), 'it names no affected versions', 'add them, as in `versions: ">=1.0.0, <1.2.3"`');
   }
   const left = (ranges.length > 0 ? ranges : [anyRange]).flatMap((range) =>
-    [...unaffected, ...patched.filter((patch) => mends(patch, range))].reduce(without, [range]),
+    [...unaffected, ...patched.filter((patch) => isPatchFor(patch, range))].reduce(without, [range]),
   );
   return { package: name, ranges: left, patched: patched.map(({ text }) => text) };
 }
 
 /** `>=1.2.3` is the fix for 1.x, and says nothing of an affected range that starts at 2.0.0. */
-function mends({ lower }: Range, affected: Range): boolean {
+function isPatchFor({ lower }: Range, affected: Range): boolean {
   return lower === undefined || !isBelow(affected, lower.version);
 }
 

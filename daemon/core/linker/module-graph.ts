@@ -40,9 +40,9 @@ export function loadGraph(
     onStack.add(module);
     return module;
   };
-  const resolve = ({ owner }: Module, { file }: Outline, site: ImportSite): Resolution => {
+  const resolve = ({ owner }: Module, { file }: Outline, source: ImportSite): Resolution => {
     try {
-      return resolveImport(sources, owner, file, site);
+      return resolveImport(sources, owner, file, source);
     } catch (error) {
       if (!(error instanceof ProblemError)) throw error;
       problems.push(error.problem);
@@ -50,16 +50,16 @@ export function loadGraph(
     }
   };
 
-  const follow = (module: Module, outline: Outline, site: ImportSite): void => {
-    const { module: files, dependency, isLegacy } = resolve(module, outline, site);
-    if (isLegacy) warnings.push(legacyWarning(outline, site));
-    if (dependency && !files) absent.add(site.text);
+  const follow = (module: Module, outline: Outline, source: ImportSite): void => {
+    const { module: files, dependency, isLegacy } = resolve(module, outline, source);
+    if (isLegacy) warnings.push(legacyWarning(outline, source));
+    if (dependency && !files) absent.add(source.text);
     if (!files) return;
     const seen = known.get(sources.realPath(files.path));
     if (seen && onStack.has(seen)) {
       const path = stack.map((frame) => frame.module);
-      problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], at(path, 0), outline, site));
-    } else module.imports.set(site, seen ?? enter(files));
+      problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], at(path, 0), outline, source));
+    } else module.imports.set(source, seen ?? enter(files));
   };
 
   for (const root of roots) {
@@ -79,27 +79,28 @@ export function loadGraph(
 
 function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, ImportSite]> {
   for (const outline of outlines) {
-    for (const site of outline.imports) {
-      if (site.specifier.kind !== 'foreign' && (keepsTests || !outline.testImports.has(site))) yield [outline, site];
+    for (const source of outline.imports) {
+      if (source.specifier.kind !== 'foreign' && (keepsTests || !outline.testImports.has(source)))
+        yield [outline, source];
     }
   }
 }
 
-function cycleProblem(loop: readonly Module[], root: ModuleFiles, { file }: Outline, site: ImportSite): Problem {
+function cycleProblem(loop: readonly Module[], root: ModuleFiles, { file }: Outline, source: ImportSite): Problem {
   const label = ({ owner, path }: Module): string =>
     `${owner === root.owner ? '' : `${packageLabel(owner)}/`}${portableRelative(owner.directory, path)}`;
   return {
     code: 'M057_LINK_E003',
     message: `modules import each other in a loop: ${loop.map(label).join(' -> ')}`,
     hint: 'move what they share into a module that imports none of them',
-    ...placeOf(file, site.textSpan),
+    ...placeOf(file, source.textSpan),
   };
 }
 
-function legacyWarning({ file }: Outline, site: ImportSite): Warning {
+function legacyWarning({ file }: Outline, source: ImportSite): Warning {
   return {
-    message: `importing \`${site.text}\` by a bare path is deprecated`,
+    message: `importing \`${source.text}\` by a bare path is deprecated`,
     hint: 'start the path with `./` or `../`, or declare a package in `mochi.toml` and import it by name',
-    ...placeOf(file, site.textSpan),
+    ...placeOf(file, source.textSpan),
   };
 }

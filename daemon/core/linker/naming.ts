@@ -24,8 +24,8 @@ export class Namespace {
         const isRepeat = known.some((it) => it.outline === outline && it.declaration.kind === declaration.kind);
         if (!isRepeat) known.push({ outline, declaration });
       }
-      for (const site of outline.imports) {
-        if (site.isTopLevel && site.specifier.kind === 'foreign') this.foreignImports.set(site.alias, site);
+      for (const source of outline.imports) {
+        if (source.isTopLevel && source.specifier.kind === 'foreign') this.foreignImports.set(source.alias, source);
       }
     }
   }
@@ -60,7 +60,7 @@ export class Namespace {
  */
 export function chooseNames(modules: readonly Module[]): Map<Module, Namespace> {
   const namespaces = new Map(modules.toReversed().map((module) => [module, new Namespace(module.outlines)]));
-  const { taken, users, keyUsers, constants } = survey(namespaces);
+  const { taken, users, keyUsers, constants } = reader(namespaces);
   const keepers = new Map<string, Namespace>();
 
   for (const [module, namespace] of namespaces) {
@@ -98,7 +98,7 @@ interface Survey {
   readonly constants: Map<Namespace, Set<string>>;
 }
 
-function survey(namespaces: ReadonlyMap<Module, Namespace>): Survey {
+function reader(namespaces: ReadonlyMap<Module, Namespace>): Survey {
   const found: Survey = { taken: new Set(), users: new Map(), keyUsers: new Map(), constants: new Map() };
   for (const [module, namespace] of namespaces) {
     for (const outline of module.outlines) {
@@ -125,8 +125,8 @@ function wordsLikeNewNames(text: string): string[] {
 /** Two modules that import one foreign module under one name can both keep that name. */
 function sameForeignImport(a: Namespace, b: Namespace, name: string): boolean {
   const [first, second] = [a, b].map(({ foreignImports, declarations }) => {
-    const site = declarations.has(name) ? undefined : foreignImports.get(name);
-    return site && JSON.stringify([site.specifier, site.auto]);
+    const source = declarations.has(name) ? undefined : foreignImports.get(name);
+    return source && JSON.stringify([source.specifier, source.auto]);
   });
   return first !== undefined && first === second;
 }

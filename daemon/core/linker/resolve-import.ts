@@ -17,10 +17,10 @@ export interface Resolution {
 }
 
 /** What a Mochi import in a file of `owner` leads to. Throws a problem that points at the import. */
-export function resolveImport(sources: Sources, owner: SourcePackage, file: SourceFile, site: Import): Resolution {
-  const { specifier } = site;
+export function resolveImport(sources: Sources, owner: SourcePackage, file: SourceFile, source: Import): Resolution {
+  const { specifier } = source;
   const refuse: Refuse = (code, message, hint) => {
-    throw new ProblemError({ code, message, hint, ...placeOf(file, site.textSpan) });
+    throw new ProblemError({ code, message, hint, ...placeOf(file, source.textSpan) });
   };
   const find = (base: string, path: string): ModuleFiles | undefined => {
     const wanted = absolutePath(base, path);
@@ -38,7 +38,7 @@ export function resolveImport(sources: Sources, owner: SourcePackage, file: Sour
     case 'invalid':
       return refuse(
         'M057_RESOLVE_E001',
-        `cannot import ${JSON.stringify(site.text)}: ${specifier.fault}`,
+        `cannot import ${JSON.stringify(source.text)}: ${specifier.fault}`,
         specifier.hint,
       );
     case 'path': {

@@ -39,18 +39,18 @@ function aliasClashes({ file, imports, declarations }: Outline): Problem[] {
   const foreign = topLevel.filter(({ specifier }) => specifier.kind === 'foreign');
   // A foreign import holds its name wherever it stands.
   const holders = groupBy([...foreign, ...topLevel], ({ alias }) => alias);
-  return topLevel.flatMap((site): Problem[] => {
-    if (site.specifier.kind === 'foreign' || site.specifier.kind === 'invalid') return [];
-    const holder = holders.get(site.alias)?.[0] ?? site;
-    const isOther = holder.specifier.kind === 'foreign' || holder.text !== site.text;
-    const rival = values.get(site.alias)?.[0] ?? (isOther ? holder.span : undefined);
+  return topLevel.flatMap((source): Problem[] => {
+    if (source.specifier.kind === 'foreign' || source.specifier.kind === 'invalid') return [];
+    const holder = holders.get(source.alias)?.[0] ?? source;
+    const isOther = holder.specifier.kind === 'foreign' || holder.text !== source.text;
+    const rival = values.get(source.alias)?.[0] ?? (isOther ? holder.span : undefined);
     if (!rival) return [];
     return [
       {
         code: 'M057_LINK_E006',
-        message: `the name \`${site.alias}\` is already taken in this file`,
+        message: `the name \`${source.alias}\` is already taken in this file`,
         hint: 'give the import another name with `as`',
-        ...placeOf(file, site.aliasSpan ?? site.textSpan),
+        ...placeOf(file, source.aliasSpan ?? source.textSpan),
         related: [{ message: 'it is also declared here', ...placeOf(file, rival) }],
       },
     ];

@@ -7,14 +7,14 @@ import { selectPackages, wholeLock } from './select';
 import { formatEdge } from './write';
 
 /** A package that came, went or moved. At least one side is there. */
-export interface Move {
+export interface VersionChange {
   readonly name: PackageName;
   readonly from?: LockedPackage;
   readonly to?: LockedPackage;
 }
 
 /** By name. The workspace's own packages are left out. */
-export function movesBetween(before: readonly LockedPackage[], after: readonly LockedPackage[]): Move[] {
+export function changesBetween(before: readonly LockedPackage[], after: readonly LockedPackage[]): VersionChange[] {
   if (before.length === 0)
     return after.filter(({ source }) => source !== 'workspace').map((to) => ({ name: to.name, to }));
   const byName = (side: readonly LockedPackage[]): Map<PackageName, LockedPackage[]> =>
@@ -23,7 +23,7 @@ export function movesBetween(before: readonly LockedPackage[], after: readonly L
       ({ name }) => name,
     );
   const [old, next] = [byName(before), byName(after)];
-  const moves: Move[] = [];
+  const moves: VersionChange[] = [];
   for (const name of new Set([...old.keys(), ...next.keys()])) {
     const gone = onlyIn(old.get(name), next.get(name));
     const come = onlyIn(next.get(name), old.get(name));
@@ -70,7 +70,7 @@ export function inconsistencies(lock: Lock): Drift[] {
 /** How a lock differs in meaning from the one that resolving gives. Layout, order and the compiler do not count. */
 export function driftOf(lock: Lock, resolved: Lock): Drift[] {
   const byId = packagesById(resolved);
-  const moves = movesBetween(lock.packages, resolved.packages);
+  const moves = changesBetween(lock.packages, resolved.packages);
   const differing = lock.packages.flatMap((locked) => {
     const right = byId.get(idOf(locked));
     const aspects = right ? differingAspects(locked, right, moves.length > 0) : [];
@@ -87,7 +87,7 @@ export function driftOf(lock: Lock, resolved: Lock): Drift[] {
   return drifts.length > 0 ? drifts : inconsistencies(lock);
 }
 
-function describeMove({ name, from, to }: Move): Drift {
+function describeMove({ name, from, to }: VersionChange): Drift {
   if (!from) return { message: `\`${name}\` ${to?.version.text} is missing` };
   if (!to) return { message: `nothing needs \`${idOf(from)}\``, locked: from };
   const target = to.version.text === from.version.text ? `from ${to.source}` : to.version.text;
@@ -110,7 +110,7 @@ function differingAspects(locked: LockedPackage, right: LockedPackage, ignoresEd
 }
 
 /** Where a name has several versions, those of one caret class belong together, and the rest pair up in order. */
-function pairUp(name: PackageName, gone: LockedPackage[], come: LockedPackage[]): Move[] {
+function pairUp(name: PackageName, gone: LockedPackage[], come: LockedPackage[]): VersionChange[] {
   const unpaired = [...come];
   const take = (index: number): LockedPackage | undefined => (index < 0 ? undefined : unpaired.splice(index, 1)[0]);
   const sameClass = gone.map((from) =>

@@ -10,9 +10,9 @@ import { parseVersion, type Version } from '../model/version';
 import type { Edge, Lock, LockedPackage, PackageId, Source } from './lock';
 import { lockFormat } from './write';
 
-const mend = 'restore the file from version control, or run `mochi pkg lock --refresh` to write it anew';
+const restoreHint = 'restore the file from version control, or run `mochi pkg lock --refresh` to write it anew';
 
-/** Unknown keys are passed over, so that the format can grow without a new version. */
+/** Unknown keys are skipped, so that the format can grow without a new version. */
 export function parseLock(file: SourceFile): Lock {
   const document = parseToml(file);
   if (typeof document.version === 'number' && document.version > lockFormat) {
@@ -109,7 +109,7 @@ const lockSchema = v.object({
     ),
   ),
   package: list(packageSchema),
-  // As a map, since a record would pass over a package that is named `constructor`.
+  // As a map, since a record would skip a package that is named `constructor`.
   'capabilities-seen': v.pipe(
     v.optional(
       v.custom<object>((table) => typeof table === 'object', 'a table'),
@@ -143,7 +143,7 @@ function lockedPackageOf(file: SourceFile, entry: v.InferOutput<typeof packageSc
 function parseToml(file: SourceFile): Record<string, unknown> {
   return parseStrictToml(file, (reason, place) => {
     const message = `the lock is not valid TOML: ${reason}`;
-    return new ProblemError({ code: 'M057_LOCK_E004', message, hint: mend, ...place });
+    return new ProblemError({ code: 'M057_LOCK_E004', message, hint: restoreHint, ...place });
   });
 }
 
@@ -159,10 +159,10 @@ function problemOf(file: SourceFile, issue: v.BaseIssue<unknown>): ProblemError 
 
 function missingKey(file: SourceFile, path: readonly unknown[]): ProblemError {
   const message = `${path.length > 1 ? 'a package in the lock' : 'the lock'} has no \`${path.at(-1)}\``;
-  return new ProblemError({ code: 'M057_LOCK_E005', message, hint: mend, ...placeInLock(file, path) });
+  return new ProblemError({ code: 'M057_LOCK_E005', message, hint: restoreHint, ...placeInLock(file, path) });
 }
 
 function wrongValue(file: SourceFile, path: readonly unknown[], expected: string): ProblemError {
   const message = `\`${path.findLast((key) => typeof key === 'string')}\` in the lock must be ${expected}`;
-  return new ProblemError({ code: 'M057_LOCK_E004', message, hint: mend, ...placeInLock(file, path) });
+  return new ProblemError({ code: 'M057_LOCK_E004', message, hint: restoreHint, ...placeInLock(file, path) });
 }

@@ -1,7 +1,7 @@
-import { type Slip, type SyntaxAdvice, slipAt, typingSlips } from '../model/toml-typos';
+import { commonTypos, type SyntaxAdvice, type Typo, typoAt } from '../model/toml-typos';
 
-const manifestSlips: readonly Slip[] = [
-  ...typingSlips,
+const manifestTypos: readonly Typo[] = [
+  ...commonTypos,
   {
     pattern: /^\s*(@[\w-]+\/[\w-]+)/d,
     describe: (name) => ({ message: 'a scoped name must be in quotes', hint: `write \`"${name}"\`` }),
@@ -26,7 +26,7 @@ export function explainSyntaxError(line: string, column: number | undefined, rea
     const hint = 'add the closing bracket, brace or quote';
     return { span: statement, message: 'invalid TOML: this value is not closed', hint };
   }
-  const slip = slipAt(line, column, manifestSlips);
+  const slip = typoAt(line, column, manifestTypos);
   if (slip) return { ...slip, message: `invalid TOML: ${slip.message}` };
   const start = Math.min(column, line.length);
   const hint = 'a line is `key = "text"` or `[table]`, with every quote and bracket closed';

@@ -2,7 +2,7 @@ import { type Bound, type Range, rangeKey, rangeOf } from './range';
 import { compareVersions, type Version, withoutBuild } from './version';
 
 /** The shortest usual spelling: `>=1.2.0, <2.0.0` becomes `^1.2.0`. */
-export function spellRange({ lower, upper, namesPrerelease }: Omit<Range, 'text'>): string {
+export function formatRange({ lower, upper, namesPrerelease }: Omit<Range, 'text'>): string {
   if (lower?.inclusive) {
     const key = rangeKey({ text: '', lower, upper, namesPrerelease });
     const short = ['=', '^', '~']
@@ -35,7 +35,7 @@ export function hullOf(ranges: readonly Range[]): Range {
     ),
     namesPrerelease: ranges.some(({ namesPrerelease }) => namesPrerelease),
   };
-  return { ...hull, text: spellRange(hull) };
+  return { ...hull, text: formatRange(hull) };
 }
 
 /** What a manifest should say to get this version and its compatible successors. A pre-release has none. */

@@ -2,7 +2,7 @@ import { parse, TomlError } from 'smol-toml';
 import type { Place } from '../../../protocol/problem';
 import { findLongTomlKey, maxNesting, nestsDeeperThan } from './nesting';
 import { placeOf, type SourceFile } from './source-file';
-import { slipAt, typingSlips } from './toml-typos';
+import { commonTypos, typoAt } from './toml-typos';
 
 /** Neither `reason` nor `hint` quotes the file. */
 export type TomlRefusal = (reason: string, place: Required<Place>, hint?: string) => Error;
@@ -24,7 +24,7 @@ export function parseStrictToml(file: SourceFile, refusal: TomlRefusal): Record<
     const line = lines.pop() ?? '';
     const place = placeAt(lines.reduce((offset, { length }) => offset + length + 1, error.column - 1));
     const reason = /: (.*)/.exec(error.message)?.[1] ?? '';
-    const slip = slipAt(line, error.column - 1, typingSlips);
+    const slip = typoAt(line, error.column - 1, commonTypos);
     throw refusal(reason.includes('nested') ? tooDeep : (slip?.message ?? reason), place, slip?.hint);
   }
 }

@@ -1,6 +1,6 @@
 import type { Span } from './source-file';
 
-export interface Slip {
+export interface Typo {
   /** Its first group is the text at fault. */
   readonly pattern: RegExp;
   describe(found: string): { readonly message: string; readonly hint: string };
@@ -14,7 +14,7 @@ export interface SyntaxAdvice {
 }
 
 /** What editors and keyboards do to any TOML file. None quotes the file, which may hold a token. */
-export const typingSlips: readonly Slip[] = [
+export const commonTypos: readonly Typo[] = [
   {
     pattern: /^(<{7}|={7}|>{7})/d,
     describe: () => ({ message: 'the file holds a merge conflict', hint: 'keep one side and remove the markers' }),
@@ -44,8 +44,8 @@ export const typingSlips: readonly Slip[] = [
 ];
 
 /** A slip counts only where the parser stopped: curly quotes are fine inside a description. */
-export function slipAt(line: string, column: number, slips: readonly Slip[]): SyntaxAdvice | undefined {
-  for (const { pattern, describe } of slips) {
+export function typoAt(line: string, column: number, typos: readonly Typo[]): SyntaxAdvice | undefined {
+  for (const { pattern, describe } of typos) {
     const [start, end] = pattern.exec(line.slice(0, 1000))?.indices?.[1] ?? [];
     if (start === undefined || end === undefined || column < start - 1 || column > end) continue;
     return { span: { start, end }, ...describe(line.slice(start, end)) };

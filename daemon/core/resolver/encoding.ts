@@ -3,7 +3,7 @@ import type { PackageName } from '../model/name';
 import { type Range, rangesOverlap } from '../model/range';
 import { everywhere, nowhere } from '../model/target-matrix';
 import { type CompilerClaim, type Needs, type Package, type Releases, wiring } from './facts';
-import { type Demand, forbidden, type Lane, LaneMustSplit, noDemand } from './forks';
+import { type Demand, type Fork, ForkNeeded, forbidden, noDemand } from './forks';
 import type { Packages } from './packages';
 import type { Policy } from './policy';
 import { external, not } from './pubgrub/incompatibility';
@@ -44,7 +44,7 @@ export class Encoding {
     private readonly request: Request,
     private readonly policy: Policy,
     private readonly packages: Packages,
-    readonly lanes: readonly Lane[],
+    readonly forks: readonly Fork[],
     /** The names that may have different versions in different lanes. */
     private readonly unshared: ReadonlySet<PackageName>,
   ) {
@@ -54,12 +54,12 @@ export class Encoding {
   /** What the members need: every feature and dev-dependency of theirs, in each lane where they exist. */
   async rootClauses(): Promise<Clause[]> {
     const clauses: Clause[] = [];
-    for (const lane of this.lanes) {
-      for (const [member, demand] of lane.members) {
-        const variable = this.memberVariable(lane, member.name);
-        this.#stateMemberCompiler(variable.subject);
-        const requirements = applyingIn(lane, variable.subject.table.requirementsAt(0));
-        clauses.push(...(await this.#stateRequirements({ variable, isRoot: true, demand }, requirements)));
+    for (const fork of this.forks) {
+      for (const [member, demand] of fork.members) {
+        const variable = this.memberVariable(fork, member.name);
+        this.#addMemberCompiler(variable.subject);
+        const requirements = applyingIn(fork, variable.subject.table.requirementsAt(0));
+        clauses.push(...(await this.#addRequirements({ variable, isRoot: true, demand }, requirements)));
       }
     }
     return clauses;
@@ -76,18 +76,15 @@ export class Encoding {
     if (variable.kind === 'use') {
       const { after, demand, feature } = variable;
       const requirements = requirementsFor(after, release, feature).filter(isNew);
-      return this.#stateRequirements({ variable: after, use: variable, demand }, requirements);
+      return this.#addRequirements({ variable: after, use: variable, demand }, requirements);
     }
-    this.#stateSharing(variable, release);
-    this.#stateCompilerClaim(variable, release, earlier);
-    return this.#stateRequirements(
-      { variable, demand: noDemand },
-      requirementsFor(variable, release, '').filter(isNew),
-    );
+    this.#addSharing(variable, release);
+    this.#addCompilerClaim(variable, release, earlier);
+    return this.#addRequirements({ variable, demand: noDemand }, requirementsFor(variable, release, '').filter(isNew));
   }
 
-  memberVariable(lane: Lane, name: PackageName): VersionVariable {
-    return this.#pool.version(lane, this.packages.local(name));
+  memberVariable(fork: Fork, name: PackageName): VersionVariable {
+    return this.#pool.version(fork, this.packages.local(name));
   }
 
   /** A requirement as a fact, and the variable that answers it. */
@@ -104,14 +101,14 @@ export class Encoding {
     const on = { package: subject, values: this.policy.matching(subject, range) };
     const need: Needs = { kind: 'needs', by, dependency, range, isOverridden: override !== undefined, on };
     if (!this.request.multiVersion.includes(subject.name))
-      return { need, answer: this.#pool.version(parent.lane, subject) };
+      return { need, answer: this.#pool.version(parent.fork, subject) };
 
     const classes = new Map([...subject.table.caretClasses()].filter(([, values]) => !areDisjoint(values, on.values)));
     const [onlyClass] = classes.keys();
     const answer =
       classes.size > 1
-        ? this.#pool.classChoice(parent.lane, parent.key, need, classes)
-        : this.#pool.version(parent.lane, subject, onlyClass);
+        ? this.#pool.classChoice(parent.fork, parent.key, need, classes)
+        : this.#pool.version(parent.fork, subject, onlyClass);
     return { need, answer };
   }
 
@@ -123,7 +120,7 @@ export class Encoding {
     const { dependency } = requirement;
     const answer = this.request.multiVersion.includes(dependency.name)
       ? this.needOf(parent, requirement).answer
-      : this.#pool.version(parent.lane, this.packages.get(parent.subject, dependency));
+      : this.#pool.version(parent.fork, this.packages.get(parent.subject, dependency));
     return { answer, range: (this.policy.overrideOf(dependency.name) ?? dependency).range };
   }
 
@@ -134,7 +131,7 @@ export class Encoding {
       parent.subject.table.allRequirements().flatMap((requirement) => {
         const { dependency, when, cells, releases } = requirement;
         const isPlain =
-          when.length === 0 && dependency.kind !== 'dev' && (cells & parent.lane.cells) === parent.lane.cells;
+          when.length === 0 && dependency.kind !== 'dev' && (cells & parent.fork.cells) === parent.fork.cells;
         if (!isPlain || !names.has(dependency.name) || !this.packages.isLoaded(parent.subject, dependency)) return [];
         const { need, answer } = this.needOf(parent, requirement);
         if (answer.kind === 'class' || answer === parent || !variables.includes(answer)) return [];
@@ -145,9 +142,9 @@ export class Encoding {
     );
   }
 
-  #stateRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
+  #addRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
     const stateAll = (): Clause[] => {
-      for (const requirement of requirements) this.#stateRequirement(parent, requirement);
+      for (const requirement of requirements) this.#addRequirement(parent, requirement);
       return this.#pool.takeClauses();
     };
     const loading = this.packages.load(
@@ -157,20 +154,20 @@ export class Encoding {
     return loading ? loading.then(stateAll) : stateAll();
   }
 
-  #stateRequirement({ variable, isRoot, use, demand }: Parent, requirement: SharedRequirement): void {
+  #addRequirement({ variable, isRoot, use, demand }: Parent, requirement: SharedRequirement): void {
     const { need, answer } = this.needOf(variable, requirement, use?.feature || undefined);
     const chosen = { variable, values: requirement.releases };
     const condition: Condition = isRoot ? [] : use ? [chosen, { variable: use, values: used }] : [chosen];
     const unmet = not({ variable: answer, values: answer.kind === 'class' ? [0, answer.size] : need.on.values });
     // A use without a feature only passes a demand on: the package itself has stated the need.
-    if (use?.feature !== '') this.#pool.state(isRoot || use ? [...condition, unmet] : [chosen, unmet], need);
+    if (use?.feature !== '') this.#pool.addClause(isRoot || use ? [...condition, unmet] : [chosen, unmet], need);
 
     if (answer.kind === 'version') {
-      this.#stateUses(condition, answer, need, requirement, demand);
+      this.#addUses(condition, answer, need, requirement, demand);
       return;
     }
     answer.options.forEach((option, index) => {
-      this.#stateUses(
+      this.#addUses(
         [...condition, { variable: answer, values: single(index) }],
         option.variable,
         need,
@@ -181,7 +178,7 @@ export class Encoding {
   }
 
   /** The rest of what a requirement asks of the release that answers it: features, bounds and a capability pin. */
-  #stateUses(
+  #addUses(
     condition: Condition,
     answer: VersionVariable,
     need: Needs,
@@ -191,54 +188,54 @@ export class Encoding {
     const { table } = answer.subject;
     const { by, dependency } = need;
     if (demand.key !== '') {
-      this.#pool.state([...condition, not({ variable: this.#pool.use(answer, '', demand), values: used })], wiring);
+      this.#pool.addClause([...condition, not({ variable: this.#pool.use(answer, '', demand), values: used })], wiring);
     }
     for (const feature of featuresAsked(requirement, table.withDefaults.length > 0)) {
       const variable = this.#pool.use(answer, feature, demand);
-      this.#pool.state([...condition, not({ variable, values: used })], { ...need, on: { ...need.on, feature } });
+      this.#pool.addClause([...condition, not({ variable, values: used })], { ...need, on: { ...need.on, feature } });
     }
     for (const capability of forbidden(dependency.capabilities)) {
       const values = table.where((release) => release.capabilities.includes(capability));
-      this.#pool.stateUnfit(condition, answer, [
+      this.#pool.addUnavailable(condition, answer, [
         { values, reason: { kind: 'capability-pin', capability, by, dependency } },
       ]);
     }
   }
 
-  #stateSharing(variable: VersionVariable, release: number): void {
+  #addSharing(variable: VersionVariable, release: number): void {
     const { subject, caretClass } = variable;
-    if (this.lanes.length === 1 || this.unshared.has(subject.name)) return;
-    for (const lane of this.lanes.filter((other) => other !== variable.lane)) {
+    if (this.forks.length === 1 || this.unshared.has(subject.name)) return;
+    for (const fork of this.forks.filter((other) => other !== variable.fork)) {
       const differing = {
-        variable: this.#pool.version(lane, subject, caretClass),
+        variable: this.#pool.version(fork, subject, caretClass),
         values: subtract(subject.table.all, single(release)),
       };
-      this.#pool.state([{ variable, values: single(release) }, differing], { kind: 'shared', name: subject.name });
+      this.#pool.addClause([{ variable, values: single(release) }, differing], { kind: 'shared', name: subject.name });
     }
   }
 
-  #stateMemberCompiler(member: Package): void {
+  #addMemberCompiler(member: Package): void {
     const by: Releases = { package: member, values: member.table.all };
-    for (const { range } of member.table.compilerClaims) this.#stateAgainstOtherClaims({ by, range }, []);
+    for (const { range } of member.table.compilerClaims) this.#addCompilerConflicts({ by, range }, []);
     for (const { reason } of this.policy.exclusions(member, []))
-      this.#pool.state([], { kind: 'unfit', releases: by, reason });
+      this.#pool.addClause([], { kind: 'unfit', releases: by, reason });
   }
 
-  #stateCompilerClaim(variable: VersionVariable, release: number, earlier: ValueSet): void {
+  #addCompilerClaim(variable: VersionVariable, release: number, earlier: ValueSet): void {
     const claimed = variable.subject.table.compilerClaims.find(({ values }) => has(values, release));
     if (!claimed || !areDisjoint(claimed.values, earlier)) return;
     const { range, values } = claimed;
-    this.#stateAgainstOtherClaims({ by: { package: variable.subject, values }, range }, [{ variable, values }]);
+    this.#addCompilerConflicts({ by: { package: variable.subject, values }, range }, [{ variable, values }]);
   }
 
   /** With no compiler known, all ranges need a version in common. Intervals have one if every pair of them does. */
-  #stateAgainstOtherClaims(claim: CompilerClaim, condition: Condition): void {
+  #addCompilerConflicts(claim: CompilerClaim, condition: Condition): void {
     if (this.request.compiler) return;
     getOrAdd(this.#compilerClaims, claim.range.text, () => []).push({ claim, condition });
     for (const group of this.#compilerClaims.values()) {
       if (group[0] && rangesOverlap(group[0].claim.range, claim.range)) continue;
       for (const other of group) {
-        this.#pool.state([...condition, ...other.condition], {
+        this.#pool.addClause([...condition, ...other.condition], {
           kind: 'compilers-differ',
           claims: [other.claim, claim],
         });
@@ -249,7 +246,7 @@ export class Encoding {
 
 /** What a release needs as someone's dependency: with `''` always, else because of that feature. */
 export function requirementsFor(
-  { subject, lane }: VersionVariable,
+  { subject, fork }: VersionVariable,
   release: number,
   feature: string,
 ): readonly SharedRequirement[] {
@@ -259,14 +256,14 @@ export function requirementsFor(
     ({ dependency, when }) =>
       dependency.kind !== 'dev' && (feature === '' ? when.length === 0 : when.includes(feature)),
   );
-  return applyingIn(lane, switchedOn);
+  return applyingIn(fork, switchedOn);
 }
 
-export function applyingIn(lane: Lane, requirements: readonly SharedRequirement[]): SharedRequirement[] {
+export function applyingIn(fork: Fork, requirements: readonly SharedRequirement[]): SharedRequirement[] {
   const conditional = requirements.filter(({ cells }) => cells !== everywhere);
-  const partial = conditional.filter(({ cells }) => ![nowhere, lane.cells].includes(cells & lane.cells));
-  if (partial.length > 0) throw new LaneMustSplit(partial.map(({ cells }) => cells));
-  return requirements.filter(({ cells }) => cells === everywhere || (cells & lane.cells) !== nowhere);
+  const partial = conditional.filter(({ cells }) => ![nowhere, fork.cells].includes(cells & fork.cells));
+  if (partial.length > 0) throw new ForkNeeded(partial.map(({ cells }) => cells));
+  return requirements.filter(({ cells }) => cells === everywhere || (cells & fork.cells) !== nowhere);
 }
 
 export function featuresAsked({ dependency, features }: SharedRequirement, hasDefaults: boolean): readonly string[] {

@@ -26,7 +26,7 @@ export interface Releases {
 }
 
 /** Why an incompatibility holds, in Mochi's terms. The wording is `explanation`'s job. */
-export type Fact = Needs | Unfit | CompilersDiffer | Shared | Wiring;
+export type Fact = Needs | Unavailable | CompilersDiffer | Shared | Wiring;
 
 export interface Needs {
   readonly kind: 'needs';
@@ -39,7 +39,7 @@ export interface Needs {
   readonly on: Releases;
 }
 
-export interface Unfit {
+export interface Unavailable {
   readonly kind: 'unfit';
   readonly releases: Releases;
   readonly reason: Reason;

@@ -8,7 +8,7 @@ import type { Member, Request } from './request';
  * Target and platform pairs in which all requirements seen so far are the same. Each lane has its own copy of every
  * package's variable. Most projects have one lane, and pay nothing for the idea.
  */
-export interface Lane {
+export interface Fork {
   readonly number: number;
   readonly cells: Cells;
   /** The members that exist here, each with the bounds that only it sets. */
@@ -27,27 +27,27 @@ export interface Demand {
 export const noDemand: Demand = { key: '', bounds: [] };
 
 /** Thrown on meeting requirements that hold in only a part of a lane. The solve starts over with finer lanes. */
-export class LaneMustSplit extends Error {
+export class ForkNeeded extends Error {
   constructor(readonly along: readonly Cells[]) {
     super('a lane must be split');
   }
 }
 
 /** The coarsest lanes in which each of `boundaries` holds wholly or not at all. */
-export function lanesFor(request: Request, boundaries: readonly Cells[]): Lane[] {
+export function forksFor(request: Request, boundaries: readonly Cells[]): Fork[] {
   const memberCells = request.members.map(cellsOfMember);
   let parts = [memberCells.reduce((all, cells) => all | cells, nowhere)];
   for (const boundary of new Set([...memberCells, ...boundaries])) {
     parts = parts.flatMap((part) => [part & boundary, part & ~boundary]).filter((part) => part !== nowhere);
   }
-  return parts.sort((a, b) => (a > b ? -1 : 1)).map((cells, number) => laneOf(request, cells, number));
+  return parts.sort((a, b) => (a > b ? -1 : 1)).map((cells, number) => forkOf(request, cells, number));
 }
 
 export function cellsOfMember({ release }: Member): Cells {
   return release.targets ? cellsOfAny([...release.targets, 'vm3']) : everywhere;
 }
 
-function laneOf(request: Request, cells: Cells, number: number): Lane {
+function forkOf(request: Request, cells: Cells, number: number): Fork {
   const present = request.members.filter((member) => (cellsOfMember(member) & cells) !== nowhere);
   const boundsByMember = present.map((member) => ({ member, bounds: boundsOf(member, cells) }));
   const isCommon = (bound: Bound): boolean =>

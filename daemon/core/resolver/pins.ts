@@ -19,14 +19,14 @@ export function pinsOf(locks: readonly Lock[], isKept: (locked: LockedPackage) =
 }
 
 /** A pin that no lock holds now, such as one that was dropped a moment ago. */
-export function loosePin({ name, source, version }: LockedPackage): Pin {
+export function preferenceOf({ name, source, version }: LockedPackage): Pin {
   return { name, source, version, cells: everywhere, dependents: [], kept: true, standsApart: false };
 }
 
 function pinsIn(lock: Lock, isKept: (locked: LockedPackage) => boolean): Pin[] {
   const pinned = lock.packages.filter(({ digests }) => digests !== undefined);
   const byName = groupBy(pinned, ({ name }) => name);
-  const pinOf = (locked: LockedPackage): Pin => ({ ...loosePin(locked), kept: isKept(locked) });
+  const pinOf = (locked: LockedPackage): Pin => ({ ...preferenceOf(locked), kept: isKept(locked) });
   if (byName.size === pinned.length) return pinned.map(pinOf);
 
   const selected = selectPackages(lock, wholeLock);

@@ -5,7 +5,7 @@ import type { Release } from '../model/release';
 import { type Cells, entriesFor } from '../model/target-matrix';
 import { applyingIn, type Encoding, featuresAsked, requirementsFor } from './encoding';
 import type { Package } from './facts';
-import type { Lane } from './forks';
+import type { Fork } from './forks';
 import { has } from './pubgrub/value-set';
 import type { State } from './pubgrub/variable';
 import type { SharedRequirement } from './release-table';
@@ -47,7 +47,7 @@ const none: readonly string[] = [];
 /** Walks each lane from its members along the chosen releases, and lays the lanes over one another. */
 export function readSolution(encoding: Encoding, state: State<AnyVariable>): Resolution {
   const nodes = new Map<Release, Node>();
-  for (const lane of encoding.lanes) new LaneWalk(encoding, state, lane, nodes).run();
+  for (const fork of encoding.forks) new LaneWalk(encoding, state, fork, nodes).run();
   const all = [...nodes.values()];
   return {
     packages: all.map(lockedPackageOf).sort(comparePackages),
@@ -69,14 +69,14 @@ class LaneWalk {
   constructor(
     private readonly encoding: Encoding,
     private readonly state: State<AnyVariable>,
-    private readonly lane: Lane,
+    private readonly fork: Fork,
     private readonly nodes: Map<Release, Node>,
   ) {}
 
   run(): void {
-    for (const { name } of this.lane.members.keys()) {
-      const variable = this.encoding.memberVariable(this.lane, name);
-      this.#follow(variable, applyingIn(this.lane, variable.subject.table.requirementsAt(0)));
+    for (const { name } of this.fork.members.keys()) {
+      const variable = this.encoding.memberVariable(this.fork, name);
+      this.#follow(variable, applyingIn(this.fork, variable.subject.table.requirementsAt(0)));
     }
     for (const [variable, feature] of this.#pending) {
       this.#follow(variable, requirementsFor(variable, this.#releaseOf(variable), feature));
@@ -85,7 +85,7 @@ class LaneWalk {
 
   #follow(parent: VersionVariable, requirements: readonly SharedRequirement[]): void {
     const { node } = this.#visit(parent);
-    node.cells |= this.lane.cells;
+    node.cells |= this.fork.cells;
     for (const requirement of requirements) {
       const { answer, range } = this.encoding.answerOf(parent, requirement);
       const variable = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
@@ -97,7 +97,7 @@ class LaneWalk {
         kind: requirement.dependency.kind,
         when: requirement.when,
         features,
-        cells: this.lane.cells,
+        cells: this.fork.cells,
       };
       const same = node.ranges.has(child.id) && node.links.find((other) => isSameEdge(other, link));
       if (same) same.cells |= link.cells;
@@ -133,7 +133,7 @@ class LaneWalk {
     return getOrAdd(this.nodes, release, () => {
       const id = idOf({ name: subject.name, version: release.version });
       const plainEdge: Edge = { id, kind: 'normal', when: none, features: none, only: none };
-      return { id, subject, release, cells: this.lane.cells, links: [], plainEdge, ranges: new Map() };
+      return { id, subject, release, cells: this.fork.cells, links: [], plainEdge, ranges: new Map() };
     });
   }
 }

@@ -4,7 +4,7 @@ import type { Cells } from '../model/target-matrix';
 import { caretClass } from '../model/version';
 import { Encoding } from './encoding';
 import type { Fact } from './facts';
-import { LaneMustSplit, lanesFor } from './forks';
+import { ForkNeeded, forksFor } from './forks';
 import { Packages } from './packages';
 import { Policy } from './policy';
 import { premisesOf } from './pubgrub/incompatibility';
@@ -13,7 +13,7 @@ import { type Resolution, readSolution } from './read-solution';
 import type { Provider, Request } from './request';
 import type { AnyVariable, Clause, Proof, VersionVariable } from './variables';
 
-export type Verdict = { readonly resolution: Resolution } | { readonly failure: Failure };
+export type ResolveOutcome = { readonly resolution: Resolution } | { readonly failure: Failure };
 
 export interface Failure {
   readonly proof: Proof;
@@ -25,7 +25,7 @@ export interface Failure {
  * Chooses versions for every target and platform at once. They all share one version of each package, except for the
  * packages where a failed solve has proved that they cannot.
  */
-export async function resolve(request: Request, provider: Provider): Promise<Verdict> {
+export async function resolve(request: Request, provider: Provider): Promise<ResolveOutcome> {
   const attempts = new Attempts(request, provider);
   // What the old lock keeps apart stays apart, or a newer release that suits all would make a good lock stale.
   const apart = request.pins.filter(({ kept, standsApart }) => kept && standsApart);
@@ -73,10 +73,10 @@ class Attempts {
     this.#boundaries.push(...boundaries);
   }
 
-  async solve(unshared: ReadonlySet<PackageName>): Promise<Verdict> {
+  async solve(unshared: ReadonlySet<PackageName>): Promise<ResolveOutcome> {
     for (;;) {
-      const lanes = lanesFor(this.request, this.#boundaries);
-      const encoding = new Encoding(this.request, this.#policy, this.#packages, lanes, unshared);
+      const forks = forksFor(this.request, this.#boundaries);
+      const encoding = new Encoding(this.request, this.#policy, this.#packages, forks, unshared);
       try {
         const outcome = await solve<AnyVariable, Fact>({
           requirements: await encoding.rootClauses(),
@@ -87,7 +87,7 @@ class Attempts {
           ? { failure: { proof: outcome.proof, related: (variables) => encoding.needsAmong(variables) } }
           : { resolution: readSolution(encoding, outcome.solution) };
       } catch (error) {
-        if (!(error instanceof LaneMustSplit)) throw error;
+        if (!(error instanceof ForkNeeded)) throw error;
         this.splitAlong(error.along);
       }
     }

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../model/collections';
 import { nowhere } from '../model/target-matrix';
 import { type Fact, type Needs, type Package, wiring } from './facts';
-import type { Demand, Lane } from './forks';
+import type { Demand, Fork } from './forks';
 import { type Exclusion, outOfBounds, type Policy } from './policy';
 import { external, not } from './pubgrub/incompatibility';
 import { has, highest, intersect, single, type ValueSet } from './pubgrub/value-set';
@@ -19,15 +19,15 @@ export class VariablePool {
   constructor(private readonly policy: Policy) {}
 
   /** Records that the terms cannot all hold. */
-  state(terms: Condition, fact: Fact): void {
+  addClause(terms: Condition, fact: Fact): void {
     const clause = external(terms, fact);
     if (clause.terms.every(({ values }) => values.length > 0)) this.#unsent.push(clause);
   }
 
-  stateUnfit(condition: Condition, variable: VersionVariable, exclusions: readonly Exclusion[]): void {
+  addUnavailable(condition: Condition, variable: VersionVariable, exclusions: readonly Exclusion[]): void {
     for (const { values, reason } of exclusions) {
       const releases = { package: variable.subject, values };
-      this.state([...condition, { variable, values }], { kind: 'unfit', releases, reason });
+      this.addClause([...condition, { variable, values }], { kind: 'unfit', releases, reason });
     }
   }
 
@@ -38,11 +38,11 @@ export class VariablePool {
     return clauses;
   }
 
-  version(lane: Lane, subject: Package, caretClass?: string): VersionVariable {
-    const inLane = this.#versions[lane.number] ?? new Map();
-    this.#versions[lane.number] = inLane;
+  version(fork: Fork, subject: Package, caretClass?: string): VersionVariable {
+    const inLane = this.#versions[fork.number] ?? new Map();
+    this.#versions[fork.number] = inLane;
     const key = caretClass === undefined ? subject : `${subject.name} ${subject.source} ${caretClass}`;
-    return getOrAdd(inLane, key, () => this.#newVersion(lane, subject, caretClass));
+    return getOrAdd(inLane, key, () => this.#newVersion(fork, subject, caretClass));
   }
 
   use(of: VersionVariable, feature: string, demand: Demand): UseVariable {
@@ -51,58 +51,58 @@ export class VariablePool {
       const variable = new UseVariable(this.#count++, key, of, feature, demand);
       const isUsed = [{ variable, values: used }];
       const { table } = of.subject;
-      this.state([...isUsed, not({ variable: of, values: table.all })], wiring);
+      this.addClause([...isUsed, not({ variable: of, values: table.all })], wiring);
       const lacking = (): Exclusion => ({ values: table.lacking(feature), reason: { kind: 'lacks-feature', feature } });
-      this.stateUnfit(isUsed, of, feature === '' ? outOfBounds(of.subject, demand.bounds) : [lacking()]);
+      this.addUnavailable(isUsed, of, feature === '' ? outOfBounds(of.subject, demand.bounds) : [lacking()]);
       return variable;
     });
   }
 
   /** The choice that a need has among caret classes. `parentKey` tells apart the packages that have such a need. */
-  classChoice(lane: Lane, parentKey: string, need: Needs, classes: ReadonlyMap<string, ValueSet>): ClassVariable {
+  classChoice(fork: Fork, parentKey: string, need: Needs, classes: ReadonlyMap<string, ValueSet>): ClassVariable {
     const { package: subject, values: matching } = need.on;
     const key = `${subject.name} ${subject.source} ${need.range.text} for ${parentKey}`;
     return getOrAdd(this.#classes, key, () => {
       const options = [...classes]
-        .map(([name, values]) => ({ variable: this.version(lane, subject, name), values: intersect(values, matching) }))
+        .map(([name, values]) => ({ variable: this.version(fork, subject, name), values: intersect(values, matching) }))
         .sort((a, b) => highest(a.values) - highest(b.values));
       if (this.policy.prefersLowest(subject.name)) options.reverse();
-      const variable = new ClassVariable(this.#count++, key, subject, options, this.#pinnedOption(lane, need, options));
+      const variable = new ClassVariable(this.#count++, key, subject, options, this.#pinnedOption(fork, need, options));
       options.forEach((option, index) => {
-        this.state([{ variable, values: single(index) }, not(option)], wiring);
+        this.addClause([{ variable, values: single(index) }, not(option)], wiring);
       });
       return variable;
     });
   }
 
-  #newVersion(lane: Lane, subject: Package, caretClass: string | undefined): VersionVariable {
+  #newVersion(fork: Fork, subject: Package, caretClass: string | undefined): VersionVariable {
     const { policy } = this;
     const { name, source, table } = subject;
     const preference = {
-      pins: policy.keptPins(subject, lane.cells).flatMap(({ version }) => table.numberOf(version.text) ?? []),
+      pins: policy.keptPins(subject, fork.cells).flatMap(({ version }) => table.numberOf(version.text) ?? []),
       lowest: policy.prefersLowest(name),
       isBeingUpdated: policy.isBeingUpdated(name),
     };
-    const key = `${name} ${source} ${caretClass ?? ''} ${lane.number}`;
-    const variable = new VersionVariable(this.#count++, key, lane, subject, caretClass, preference);
+    const key = `${name} ${source} ${caretClass ?? ''} ${fork.number}`;
+    const variable = new VersionVariable(this.#count++, key, fork, subject, caretClass, preference);
     const ownClass = caretClass === undefined ? undefined : table.caretClasses().get(caretClass);
-    this.stateUnfit([], variable, policy.exclusions(subject, lane.bounds));
-    if (preference.isBeingUpdated) this.stateUnfit([], variable, policy.notRequested(subject, ownClass));
+    this.addUnavailable([], variable, policy.exclusions(subject, fork.bounds));
+    if (preference.isBeingUpdated) this.addUnavailable([], variable, policy.notRequested(subject, ownClass));
     return variable;
   }
 
   /** The class that the old lock has on this edge, or else any that it has. */
-  #pinnedOption(lane: Lane, { by, on }: Needs, options: ClassVariable['options']): number | undefined {
+  #pinnedOption(fork: Fork, { by, on }: Needs, options: ClassVariable['options']): number | undefined {
     const { table } = on.package;
     const parents = new Set(
       by.package.table.releases
         .map(({ version }) => `${by.package.name}@${version.text}`)
         .filter((_, number) => has(by.values, number)),
     );
-    const fitting = this.policy.keptPins(on.package, lane.cells).flatMap(({ version, dependents }) => {
+    const fitting = this.policy.keptPins(on.package, fork.cells).flatMap(({ version, dependents }) => {
       const number = table.numberOf(version.text);
       const option = options.findIndex(({ values }) => number !== undefined && has(values, number));
-      const wasThisEdge = dependents.some(({ id, cells }) => parents.has(id) && (cells & lane.cells) !== nowhere);
+      const wasThisEdge = dependents.some(({ id, cells }) => parents.has(id) && (cells & fork.cells) !== nowhere);
       return option < 0 ? [] : [{ option, wasThisEdge }];
     });
     return (fitting.find(({ wasThisEdge }) => wasThisEdge) ?? fitting[0])?.option;

@@ -1,6 +1,6 @@
 import { at } from '../model/collections';
 import type { Fact, Package } from './facts';
-import type { Demand, Lane } from './forks';
+import type { Demand, Fork } from './forks';
 import type { External, Incompatibility, Term } from './pubgrub/incompatibility';
 import { has, highest, intersect, lowest, noValues, run, subtract, type ValueSet, valuesOf } from './pubgrub/value-set';
 import type { Consequences, State, Variable } from './pubgrub/variable';
@@ -30,7 +30,7 @@ export class VersionVariable implements Variable<AnyVariable> {
   constructor(
     readonly id: number,
     readonly key: string,
-    readonly lane: Lane,
+    readonly fork: Fork,
     readonly subject: Package,
     readonly caretClass: string | undefined,
     private readonly preference: Preference,

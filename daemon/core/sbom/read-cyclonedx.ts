@@ -72,13 +72,11 @@ export function readCycloneDx(value: object): Reading {
   const refs = new Set(all.map(({ ref }) => ref));
   const stray = [...edges.keys()].find((ref) => !refs.has(ref));
   // A service may have dependencies too.
-  if (stray !== undefined && !('services' in document)) {
+  if (stray !== undefined && !('daemon' in document)) {
     throw new DocumentFault(`\`dependencies\` speaks of \`${stray}\`, which is no component`);
   }
   const known = (component: Component): Component =>
-    'services' in document
-      ? { ...component, dependsOn: component.dependsOn.filter((ref) => refs.has(ref)) }
-      : component;
+    'daemon' in document ? { ...component, dependsOn: component.dependsOn.filter((ref) => refs.has(ref)) } : component;
   const [root, ...components] = all.map(known) as [Component, ...Component[]];
   const created = timestampOf(Date.parse(metadata.timestamp ?? epoch));
   return { format: 'cyclonedx', document: value, sbom: { created, root, components }, leftOut: sortedUnique(leftOut) };

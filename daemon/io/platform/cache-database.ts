@@ -31,7 +31,7 @@ export class CacheDatabase {
     if (this.#unwritten.has(key)) return this.#unwritten.get(key) as Value;
     return this.#attempt(({ select }) => {
       const stored = select.get(this.build, key);
-      return stored && (unsealed(key, stored) as Value);
+      return stored && (verifyChecksum(key, stored) as Value);
     });
   }
 
@@ -57,7 +57,7 @@ export class CacheDatabase {
     if (this.#unwritten.size === 0) return;
     this.#attempt(({ database, insert, dropOldest }) =>
       database.transaction(() => {
-        for (const [key, value] of this.#unwritten) insert.run(this.build, key, sealed(key, value));
+        for (const [key, value] of this.#unwritten) insert.run(this.build, key, withChecksum(key, value));
         dropOldest.run(maxRows);
       })(),
     );
@@ -91,14 +91,14 @@ export class CacheDatabase {
 }
 
 /** SQLite checks its own structure and not what rows hold, where a changed byte would become a wrong answer. */
-function sealed(key: string, value: unknown): Buffer {
+function withChecksum(key: string, value: unknown): Buffer {
   const bytes = serialize(value);
   const checksum = Buffer.alloc(4);
   checksum.writeUInt32LE(crc32(bytes, crc32(key)));
   return Buffer.concat([checksum, bytes]);
 }
 
-function unsealed(key: string, stored: Buffer): unknown {
+function verifyChecksum(key: string, stored: Buffer): unknown {
   const bytes = stored.subarray(4);
   if (stored.readUInt32LE() === crc32(bytes, crc32(key))) return deserialize(bytes);
   throw Object.assign(new Error('a row does not match its checksum'), { code: 'SQLITE_CORRUPT' });

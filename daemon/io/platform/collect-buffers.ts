@@ -11,7 +11,7 @@ let collect: Collect | undefined;
  * Says that buffers of this size have been streamed through and dropped. V8 lets tens of megabytes of them pile up
  * before it looks, and the allocator seldom hands that memory back. A minor collection takes about a millisecond.
  */
-export function noteSpent(bytes: number): void {
+export function collectAfter(bytes: number): void {
   spentBytes += bytes;
   if (spentBytes < sweepAfterBytes) return;
   spentBytes = 0;

@@ -1,5 +1,5 @@
 import { readSync } from 'node:fs';
-import { pace } from './yield-to-event-loop';
+import { yieldToEventLoop } from './yield-to-event-loop';
 
 const chunk = Buffer.allocUnsafeSlow(256 * 1024);
 
@@ -11,6 +11,6 @@ export async function readInChunks(
 ): Promise<void> {
   for (let length = readSync(descriptor, chunk); length > 0; length = readSync(descriptor, chunk)) {
     take(chunk.subarray(0, length));
-    await pace(signal);
+    await yieldToEventLoop(signal);
   }
 }

@@ -31,7 +31,7 @@ const userConfigSchema = v.object({
 
 export type UserConfig = v.InferOutput<typeof userConfigSchema>;
 
-/** The caller's `config.toml` as it is on disk now. Unknown keys are passed over, since builds share the file. */
+/** The caller's `config.toml` as it is on disk now. Unknown keys are skipped, since builds share the file. */
 export function readUserConfig(env: Environment, cwd: string): UserConfig {
   return readConfigFile(configFile(env, cwd, 'config.toml'), userConfigSchema);
 }

@@ -7,7 +7,7 @@ let sliceEnd: number | undefined;
  * Call between short synchronous steps. Small file calls cost a fraction of their promise forms, so bulk file work
  * uses them, and gives way here once it has had its slice of this turn of the event loop.
  */
-export async function pace(signal: AbortSignal): Promise<void> {
+export async function yieldToEventLoop(signal: AbortSignal): Promise<void> {
   if (sliceEnd === undefined) {
     sliceEnd = performance.now() + sliceMs;
     setImmediate(() => {

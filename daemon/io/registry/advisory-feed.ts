@@ -8,8 +8,8 @@ import type { Task } from '../../../protocol/progress';
 import { type Advisory, maxAdvisoryBytes } from '../../core/advisories/advisory';
 import { advisoryPath, feedIndexName, type Listing, parseFeedIndex } from '../../core/advisories/feed-index';
 import { fileProblem } from '../platform/file-errors';
-import { pace } from '../platform/yield-to-event-loop';
-import type { Site, SiteFile, Validators } from './source';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
+import type { RegistryFile, RegistrySource, Validators } from './source';
 
 /** Every advisory of one feed, as it was at one moment. It is plain data, which the caches hold as it is. */
 export interface Feed extends Validators {
@@ -34,13 +34,13 @@ export interface FeedEntry extends Validators {
 const filesAtOnce = 16;
 
 /** A feed with an index, below `prefix` at a site. Of the `known` copy, only what has changed is asked for again. */
-export async function readIndexedFeed(task: Task, site: Site, prefix: string, known?: Feed): Promise<Feed> {
-  const source = `${site.address.text}/${prefix}`.replace(/\/$/, '');
-  const index = await site.read(prefix + feedIndexName, known?.source === source ? known : undefined);
+export async function readIndexedFeed(task: Task, source: RegistrySource, prefix: string, known?: Feed): Promise<Feed> {
+  const location = `${source.address.text}/${prefix}`.replace(/\/$/, '');
+  const index = await source.read(prefix + feedIndexName, known?.source === location ? known : undefined);
   if (index === 'missing') {
     throw new ProblemError({
       code: 'M057_ADV_E002',
-      message: `there is no \`${source}/${feedIndexName}\``,
+      message: `there is no \`${location}/${feedIndexName}\``,
       hint: 'a registry that knows of no advisory keeps an empty file there, which `registry init` writes; `MOCHI_ADVISORIES` names another feed',
     });
   }
@@ -48,22 +48,24 @@ export async function readIndexedFeed(task: Task, site: Site, prefix: string, kn
   const listings =
     index === 'unchanged'
       ? Array.from(earlier.values(), ({ listing }) => listing)
-      : parseFeedIndex(index.bytes, `${source}/${feedIndexName}`);
+      : parseFeedIndex(index.bytes, `${location}/${feedIndexName}`);
 
   const readEntry = async (listing: Listing): Promise<FeedEntry> => {
     const held = earlier.get(listing.id);
     const sound = held?.advisory && (listing.sha256 ?? held.sha256) === held.sha256 ? held : undefined;
-    if (sound && listing.sha256 && site.address.kind === 'http') return { ...sound, listing };
-    const origin = `${source}/${advisoryPath(listing.id)}`;
-    const file = await site.read(prefix + advisoryPath(listing.id), sound);
-    await pace(task.signal);
+    if (sound && listing.sha256 && source.address.kind === 'http') return { ...sound, listing };
+    const origin = `${location}/${advisoryPath(listing.id)}`;
+    const file = await source.read(prefix + advisoryPath(listing.id), sound);
+    await yieldToEventLoop(task.signal);
     if (typeof file !== 'string') return entryOf(listing, file, origin, sound);
-    return file === 'unchanged' && sound ? { ...sound, listing } : unsound(listing, `\`${origin}\` is missing`);
+    return file === 'unchanged' && sound
+      ? { ...sound, listing }
+      : invalidFeedError(listing, `\`${origin}\` is missing`);
   };
   const queue = pLimit(filesAtOnce);
   const entries = await queue.map(listings, readEntry).finally(() => queue.clearQueue());
   const { etag, lastModified } = (index === 'unchanged' ? known : index) ?? {};
-  return { ...feedOf(source, entries), etag, lastModified };
+  return { ...feedOf(location, entries), etag, lastModified };
 }
 
 /** Every YAML and JSON file below a folder. */
@@ -82,7 +84,7 @@ export async function readAdvisoryFolder(task: Task, folder: string, known?: Fee
     } catch (error) {
       throw fileProblem(error, 'read', path);
     }
-    await pace(task.signal);
+    await yieldToEventLoop(task.signal);
   }
   return feedOf(folder, entries);
 }
@@ -93,10 +95,11 @@ async function readUpToLimit(path: string): Promise<Buffer> {
   return isSmall ? readFileSync(path) : buffer(createReadStream(path, { end: maxAdvisoryBytes }));
 }
 
-async function entryOf(listing: Listing, file: SiteFile, origin: string, known?: FeedEntry): Promise<FeedEntry> {
+async function entryOf(listing: Listing, file: RegistryFile, origin: string, known?: FeedEntry): Promise<FeedEntry> {
   const { bytes, ...validators } = file;
   const sha256 = createHash('sha256').update(bytes).digest('hex');
-  if ((listing.sha256 ?? sha256) !== sha256) return unsound(listing, `\`${origin}\` has the SHA-256 ${sha256}`);
+  if ((listing.sha256 ?? sha256) !== sha256)
+    return invalidFeedError(listing, `\`${origin}\` has the SHA-256 ${sha256}`);
   const entry = { listing, sha256, size: bytes.length, ...validators };
   if (known?.advisory && known.sha256 === sha256) return { ...entry, advisory: known.advisory };
   const { parseAdvisory } = await import('../../core/advisories/parse');
@@ -108,7 +111,7 @@ async function entryOf(listing: Listing, file: SiteFile, origin: string, known?:
   }
 }
 
-function unsound(listing: Listing, fault: string): FeedEntry {
+function invalidFeedError(listing: Listing, fault: string): FeedEntry {
   const message = `the advisory \`${listing.id}\` is not as the feed's index lists it: ${fault}`;
   const hint = 'the feed may be in the middle of an update: try again, then tell whoever runs it';
   return { listing, size: 0, fault: { code: 'M057_ADV_E002', message, hint } };

@@ -2,7 +2,7 @@ import { LRUCache } from 'lru-cache';
 import type { PackageIndex } from '../../core/model/release';
 import type { CacheDatabase } from '../platform/cache-database';
 import type { HttpClient } from '../platform/http/client';
-import { SharedWork } from './single-flight';
+import { SingleFlight } from './single-flight';
 
 /** A parsed index file. Each kind of site adds what tells it whether the file has changed since. */
 export interface CachedIndex {
@@ -20,7 +20,7 @@ const bytesPerEntry = 512;
 /** What stays warm of registries for the life of the daemon. */
 export class RegistryCaches {
   /** The index files that are on their way, so that each is fetched once however many requests want it. */
-  readonly indexFetches = new SharedWork<PackageIndex>();
+  readonly indexFetches = new SingleFlight<PackageIndex>();
   #httpClient: Promise<HttpClient> | undefined;
   readonly #indexes = new LRUCache<string, Sized>({
     maxSize: maxIndexBytes,

@@ -7,7 +7,7 @@ import type { PackageName } from '../../core/model/name';
 import type { Address } from './address';
 import type { Endpoint } from './settings';
 import type { IndexReading } from './source';
-import type { Sites } from './sources';
+import type { RegistrySources } from './sources';
 
 /** A removed package, an untrusted certificate or a refused credential is not an outage for a mirror to hide. */
 const finalCodes: readonly Code[] = ['M057_INDEX_E009', 'M057_NET_E001', 'M057_NET_E002', 'M057_CONFIG_E001'];
@@ -26,14 +26,14 @@ export class Failover {
 
   constructor(
     readonly endpoints: readonly [Endpoint, ...Endpoint[]],
-    private readonly sites: Sites,
+    private readonly sources: RegistrySources,
     private readonly task: Task,
   ) {}
 
   index(name: PackageName, revalidate: boolean): Promise<IndexReading> {
-    if (this.endpoints.length === 1) return this.sites.at(this.endpoints[0].address).index(name, revalidate);
+    if (this.endpoints.length === 1) return this.sources.at(this.endpoints[0].address).index(name, revalidate);
     return this.#firstToServe<IndexReading>('index', `the index of \`${name}\``, async (endpoint) => {
-      const reading = await this.sites.at(endpoint.address).index(name, revalidate).catch(asProblem);
+      const reading = await this.sources.at(endpoint.address).index(name, revalidate).catch(asProblem);
       if (reading instanceof ProblemError) return { failure: reading };
       if (reading.index.digest !== '' || endpoint === this.endpoints[0]) return { result: reading };
       // A mirror may just be behind, and taking its word would make the solver settle for older versions.
@@ -42,9 +42,9 @@ export class Failover {
   }
 
   /** For any other question that a mirror can answer as well. */
-  ask<Result>(subject: string, question: (address: Address) => Promise<Result>): Promise<Result> {
+  ask<Result>(subject: string, input: (address: Address) => Promise<Result>): Promise<Result> {
     return this.#firstToServe<Result>('index', subject, ({ address }) =>
-      question(address).then(
+      input(address).then(
         (result) => ({ result }),
         (error: unknown) => ({ failure: asProblem(error) }),
       ),
@@ -59,7 +59,7 @@ export class Failover {
     const file = `${suffix ? 'bundle' : 'tarball'} \`${blake3}\``;
     return this.#firstToServe('blobs', `the ${file}`, async (endpoint) => {
       let refusal: unknown;
-      const served = await this.sites
+      const served = await this.sources
         .streamBlob(
           endpoint,
           blake3,
@@ -88,7 +88,7 @@ export class Failover {
       const earlier = this.#dropped[part].get(endpoint);
       const outcome = earlier ? { failure: earlier } : await ask(endpoint);
       if ('result' in outcome) {
-        this.#tellOf(failures, endpoint);
+        this.#warnOfFailover(failures, endpoint);
         return outcome.result;
       }
       const { code } = outcome.failure.problem;
@@ -102,7 +102,7 @@ export class Failover {
     throw exhausted(subject, failures);
   }
 
-  #tellOf(failures: ReadonlyMap<Endpoint, ProblemError>, servedBy: Endpoint): void {
+  #warnOfFailover(failures: ReadonlyMap<Endpoint, ProblemError>, servedBy: Endpoint): void {
     for (const [endpoint, { problem }] of failures) {
       const key = `${endpoint.name} ${problem.code}`;
       if (problem.code === 'M057_OFFLINE_E001' || this.#warned.has(key)) continue;

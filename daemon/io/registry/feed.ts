@@ -55,6 +55,6 @@ function malformed(source: string, line: number): ProblemError {
   return new ProblemError({
     code: 'M057_INDEX_E002',
     message: `line ${line} of \`${source}\` is malformed: it must be a JSON object with a package's \`name\` and \`v\``,
-    hint: 'mend the line, or tell whoever runs the registry',
+    hint: 'fix the line, or tell whoever runs the registry',
   });
 }

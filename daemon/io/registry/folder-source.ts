@@ -9,7 +9,7 @@ import type { FolderAddress } from './address';
 import type { CachedIndex, RegistryCaches } from './caches';
 import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
 import { indexPath } from './layout';
-import type { Consumer, IndexReading, Site, SiteFile } from './source';
+import type { Consumer, IndexReading, RegistryFile, RegistrySource } from './source';
 
 interface FolderIndex extends CachedIndex {
   /** Absent where the file was so young that a further write could have left its stamp the same. */
@@ -23,7 +23,7 @@ const timestampGrainMs = 2000;
  * A registry in a folder, read as it is on disk now. Index files are read synchronously: a warm solve looks at
  * hundreds of them, and a trip to the thread pool costs more than the look.
  */
-export class FolderSite implements Site {
+export class FolderSource implements RegistrySource {
   constructor(
     readonly address: FolderAddress,
     private readonly caches: RegistryCaches,
@@ -35,7 +35,7 @@ export class FolderSite implements Site {
     return { index: stats ? this.#indexIn(file, stats, name) : missingPackage(name), checked: true };
   }
 
-  async read(path: string): Promise<SiteFile | 'missing'> {
+  async read(path: string): Promise<RegistryFile | 'missing'> {
     const file = this.#fileAt(path);
     const stats = this.#stat(file);
     return stats ? { bytes: readWhole(file, stats) } : 'missing';

@@ -5,7 +5,7 @@ import type { Task } from '../../../protocol/progress';
 import type { PackageName } from '../../core/model/name';
 import { missingPackage, type PackageIndex } from '../../core/model/release';
 import type { Answer } from '../platform/http/client';
-import { HttpFailure, PassingFault } from '../platform/http/failure';
+import { HttpFailure, TransientError } from '../platform/http/failure';
 import { dependableLastModified, freshForMs } from '../platform/http/freshness';
 import type { NetworkSettings } from '../platform/http/network-settings';
 import type { HttpAddress } from './address';
@@ -13,7 +13,7 @@ import type { CachedIndex, RegistryCaches } from './caches';
 import { httpProblem, offlineMiss } from './http-problem';
 import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
 import { indexPath } from './layout';
-import type { Consumer, IndexReading, Site, SiteFile, Validators } from './source';
+import type { Consumer, IndexReading, RegistryFile, RegistrySource, Validators } from './source';
 
 /** One request's access to the network. */
 export interface Network {
@@ -38,7 +38,7 @@ interface Fetch {
 }
 
 /** A registry on a server. Its index files are reused while `Cache-Control` allows, then revalidated. */
-export class HttpSite implements Site {
+export class HttpSource implements RegistrySource {
   #askedAs: string | undefined;
 
   constructor(
@@ -68,7 +68,7 @@ export class HttpSite implements Site {
     return { index, checked: true };
   }
 
-  read(path: string, known?: Validators): Promise<SiteFile | 'missing' | 'unchanged'> {
+  read(path: string, known?: Validators): Promise<RegistryFile | 'missing' | 'unchanged'> {
     const subject = `\`${path.replace(/\?.*/, '')}\``;
     const fetch: Fetch = { path, subject, unreachable: 'M057_INDEX_E004', headers: textHeaders(known) };
     return this.#get(fetch, this.network.task, async (answer) => {
@@ -101,7 +101,7 @@ export class HttpSite implements Site {
       // A proxy or CDN on the way may hold the very copy that is in doubt.
       headers: { ...textHeaders(cached), 'cache-control': revalidate ? 'max-age=0' : undefined },
     };
-    const parse = patientParser(name, url);
+    const parse = yieldingParser(name, url);
     return this.#get(fetch, task, async (answer) => {
       const keep = (file: CachedIndex & Validators): PackageIndex => {
         const freshness = { receivedAt: Date.now(), freshForMs: freshForMs(answer.headers), askedAs };
@@ -149,7 +149,7 @@ function isFresh({ receivedAt, freshForMs }: HttpIndex): boolean {
 }
 
 /** A body that does not parse may have been damaged on the way. When the same bytes come again, it was not. */
-function patientParser(name: PackageName, url: string): (bytes: Buffer) => PackageIndex {
+function yieldingParser(name: PackageName, url: string): (bytes: Buffer) => PackageIndex {
   let previous: Buffer | undefined;
   return (bytes) => {
     try {
@@ -157,7 +157,7 @@ function patientParser(name: PackageName, url: string): (bytes: Buffer) => Packa
     } catch (error) {
       if (!(error instanceof ProblemError) || previous?.equals(bytes)) throw error;
       previous = bytes;
-      throw new PassingFault('the index file is malformed');
+      throw new TransientError('the index file is malformed');
     }
   };
 }

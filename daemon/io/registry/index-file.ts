@@ -27,7 +27,7 @@ export function parseIndexFile(name: PackageName, bytes: Uint8Array, source: str
       if ((seen.get(version.text) ?? line) !== line) throw new LineFault(`\`${version.text}\` is listed twice`);
       seen.set(version.text, line);
       const twin = byPrecedence.get(withoutBuild(version));
-      if (!twin || beatsTwin(version.text, twin.version.text)) byPrecedence.set(withoutBuild(version), release);
+      if (!twin || winsOverDuplicate(version.text, twin.version.text)) byPrecedence.set(withoutBuild(version), release);
     } catch (error) {
       throw error instanceof LineFault ? badLine(name, source, lineNumberAt(text, index), line, error.message) : error;
     }
@@ -50,7 +50,7 @@ export function checkIndexSize(size: number, source: string): void {
 }
 
 /** Of versions that differ only after `+`, the one without metadata wins, else the last in byte order. */
-function beatsTwin(version: string, twin: string): boolean {
+function winsOverDuplicate(version: string, twin: string): boolean {
   return twin.includes('+') && (!version.includes('+') || version > twin);
 }
 
@@ -64,7 +64,7 @@ function badLine(name: PackageName, source: string, line: number, text: string, 
   const problem = {
     code: 'M057_INDEX_E002',
     message: `line ${line} of the index of \`${name}\` is malformed: ${fault}`,
-    hint: 'mend the line, or tell whoever runs the registry',
+    hint: 'fix the line, or tell whoever runs the registry',
   } as const;
   if (!isAbsolute(source)) return new ProblemError({ ...problem, message: `${problem.message}\nin \`${source}\`` });
   const shown = text.length > 120 ? `${text.slice(0, 117)}...` : text;

@@ -12,7 +12,7 @@ import { Failover } from './failover';
 import { endpointsOf, type RegistrySettings, readRegistrySettings, type SettingSources } from './settings';
 import { namesLike } from './similar-names';
 import type { IndexReading } from './source';
-import { Sites } from './sources';
+import { RegistrySources } from './sources';
 
 export interface CatalogOptions extends SettingSources {
   readonly offline: boolean;
@@ -22,7 +22,7 @@ export interface CatalogOptions extends SettingSources {
 
 /** Reads nothing, not even the settings, until the catalog is first asked. */
 export function openCatalog(caches: RegistryCaches, task: Task, options: CatalogOptions): Catalog {
-  return new RequestCatalog(new Sites(caches, task, options), options);
+  return new RequestCatalog(new RegistrySources(caches, task, options), options);
 }
 
 interface Lookup {
@@ -41,7 +41,7 @@ class RequestCatalog implements Catalog {
   readonly #followed = new Set<Release>();
 
   constructor(
-    private readonly sites: Sites,
+    private readonly sources: RegistrySources,
     private readonly options: CatalogOptions,
   ) {
     this.#revalidates = options.revalidate;
@@ -88,7 +88,7 @@ class RequestCatalog implements Catalog {
 
   async namesLike(registry: RegistryName, text: string): Promise<PackageName[]> {
     try {
-      return await namesLike(this.sites, this.#registry(registry).endpoints[0].address, text);
+      return await namesLike(this.sources, this.#registry(registry).endpoints[0].address, text);
     } catch {
       return [];
     }
@@ -112,7 +112,7 @@ class RequestCatalog implements Catalog {
 
   /** A folder answers at once, so running ahead of the solver would only read files that it may never need. */
   #usesNetwork(): boolean {
-    if (this.options.offline || this.sites.task.signal.aborted) return false;
+    if (this.options.offline || this.sources.task.signal.aborted) return false;
     try {
       const { primary, alternates } = this.#readSettings();
       return [primary, ...alternates.values()].some(({ address }) => address.kind === 'http');
@@ -124,7 +124,7 @@ class RequestCatalog implements Catalog {
   #lookUp(registry: RegistryName, name: PackageName): Lookup {
     return getOrAdd(this.#lookups, `${registry} ${name}`, () => {
       const source = this.#registry(registry);
-      const reading = traced(this.sites.task, 'index.read', () => source.index(name, this.#revalidates), name);
+      const reading = traced(this.sources.task, 'index.read', () => source.index(name, this.#revalidates), name);
       return { registry, name, reading, isUsed: false };
     });
   }
@@ -133,7 +133,7 @@ class RequestCatalog implements Catalog {
     return getOrAdd(
       this.#registries,
       name,
-      () => new Failover(endpointsOf(this.#readSettings(), name), this.sites, this.sites.task),
+      () => new Failover(endpointsOf(this.#readSettings(), name), this.sources, this.sources.task),
     );
   }
 

@@ -8,14 +8,14 @@ import { fileProblem, isMissing } from '../platform/file-errors';
 import type { Address } from './address';
 import { checkRegistryFolder } from './folder-source';
 import { nameAtIndexPath } from './layout';
-import type { Sites } from './sources';
+import type { RegistrySources } from './sources';
 
 const mostSuggestions = 50;
 const hitsSchema = v.pipe(v.string(), v.parseJson(), v.array(v.object({ name: v.string() })));
 
 /** A folder is listed; a server is asked through its search, if it has one. */
-export async function namesLike(sites: Sites, address: Address, text: string): Promise<PackageName[]> {
-  const scored = (await candidates(sites, address, text)).map((name) => ({ name, score: nameScore(name, text) }));
+export async function namesLike(sources: RegistrySources, address: Address, text: string): Promise<PackageName[]> {
+  const scored = (await candidates(sources, address, text)).map((name) => ({ name, score: nameScore(name, text) }));
   return scored
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score || compareText(a.name, b.name))
@@ -64,10 +64,10 @@ function typos(a: string, b: string): number {
   return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
 
-async function candidates(sites: Sites, address: Address, text: string): Promise<PackageName[]> {
+async function candidates(sources: RegistrySources, address: Address, text: string): Promise<PackageName[]> {
   if (address.kind === 'folder') return namesInFolder(address.text);
   const query = new URLSearchParams({ q: text, limit: `${mostSuggestions}` });
-  const hits = v.parse(hitsSchema, (await sites.impatient().askApi(address, `_search?${query}`)) ?? '[]');
+  const hits = v.parse(hitsSchema, (await sources.withoutRetries().askApi(address, `_search?${query}`)) ?? '[]');
   return hits.map(({ name }) => name).filter(isPackageName);
 }
 

@@ -9,7 +9,7 @@ interface Running<Result> {
 }
 
 /** Does a piece of work once for all who want it at the same time, and stops it when none of them does any more. */
-export class SharedWork<Result> {
+export class SingleFlight<Result> {
   readonly #running = new Map<string, Running<Result>>();
 
   async join(key: string, task: Task, work: (task: Task) => Promise<Result>): Promise<Result> {

@@ -4,11 +4,11 @@ import type { PackageIndex } from '../../core/model/release';
 import type { Address } from './address';
 
 /** One folder or server that holds a registry's files, as one request sees it. It knows of no mirror. */
-export interface Site {
+export interface RegistrySource {
   readonly address: Address;
   index(name: PackageName, revalidate: boolean): Promise<IndexReading>;
   /** A whole file of at most 64 MiB, past every cache. With `known`, a server may answer that it is `unchanged`. */
-  read(path: string, known?: Validators): Promise<SiteFile | 'missing' | 'unchanged'>;
+  read(path: string, known?: Validators): Promise<RegistryFile | 'missing' | 'unchanged'>;
   /** `consume` is called again, with a fresh stream, after a cut-off. */
   stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'>;
 }
@@ -22,7 +22,7 @@ export interface IndexReading {
   readonly checked: boolean;
 }
 
-export interface SiteFile extends Validators {
+export interface RegistryFile extends Validators {
   readonly bytes: Buffer;
 }
 

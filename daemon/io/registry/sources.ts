@@ -6,11 +6,11 @@ import { getOrAdd } from '../../core/model/collections';
 import type { NetworkSettings } from '../platform/http/network-settings';
 import { type Address, parseAddress } from './address';
 import type { RegistryCaches } from './caches';
-import { FolderSite } from './folder-source';
-import { HttpSite, type Network } from './http-source';
+import { FolderSource } from './folder-source';
+import { HttpSource, type Network } from './http-source';
 import { blobPath, configPath, pathAmongBlobs } from './layout';
 import type { Endpoint } from './settings';
-import type { Consumer, Site } from './source';
+import type { Consumer, RegistrySource } from './source';
 
 /** Whose settings apply, and whether the network may be used. */
 export interface Caller {
@@ -32,9 +32,9 @@ const configSchema = v.pipe(
 export type RegistryPart = keyof v.InferOutput<typeof configSchema>;
 
 /** Opens sites for one request. */
-export class Sites {
+export class RegistrySources {
   readonly #network: Network;
-  readonly #opened = new Map<string, Site>();
+  readonly #opened = new Map<string, RegistrySource>();
   readonly #configs = new Map<string, Promise<v.InferOutput<typeof configSchema>>>();
 
   constructor(
@@ -45,11 +45,11 @@ export class Sites {
     this.#network = networkFor(task, caller);
   }
 
-  at(address: Address): Site {
+  at(address: Address): RegistrySource {
     return getOrAdd(this.#opened, address.text, () =>
       address.kind === 'folder'
-        ? new FolderSite(address, this.caches)
-        : new HttpSite(address, this.caches, this.#network),
+        ? new FolderSource(address, this.caches)
+        : new HttpSource(address, this.caches, this.#network),
     );
   }
 
@@ -72,8 +72,8 @@ export class Sites {
   }
 
   /** A copy that gives up after one attempt. */
-  impatient(): Sites {
-    return new Sites(this.caches, this.task, { ...this.caller, attempts: 1 });
+  withoutRetries(): RegistrySources {
+    return new RegistrySources(this.caches, this.task, { ...this.caller, attempts: 1 });
   }
 
   /** Where the registry's `config.json` puts a part, if it does. */

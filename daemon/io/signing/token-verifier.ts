@@ -73,7 +73,7 @@ export class TokenVerifier {
     private readonly issuers: readonly TrustedIssuer[],
   ) {}
 
-  /** The issuer is held against the list first, so a token never chooses whom the server calls. */
+  /** The issuer is checked against the list first, so a token never chooses whom the server calls. */
   async verify(token: string, registry: string): Promise<VerifiedToken> {
     const { iss } = claimsOf(token);
     if (typeof iss !== 'string') throw badToken('it is no OIDC token', 'unset `MOCHI_TOKEN`, or check its value');

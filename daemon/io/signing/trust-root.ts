@@ -10,7 +10,7 @@ import { configFile } from '../platform/user-config';
 
 export const publicTufRepository = 'https://tuf-repo-cdn.sigstore.dev';
 
-/** The certificate authorities and logs that signatures are held against. */
+/** The certificate authorities and logs that signatures are checked against. */
 export interface TrustRoot {
   /** A file, or `built-in`. */
   readonly source: string;

@@ -2,14 +2,14 @@ import { lstatSync, type Stats, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { makeFolder, moveInto, namesIn, readingIfPresent, removeFile, removeTree, writing } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
-import { type DepsRecord, type Placed, readDepsRecord, writeDepsRecord } from './deps-record';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
+import { type DepsRecord, type InstalledPackage, readDepsRecord, writeDepsRecord } from './deps-record';
 import { checkStamp, pathsOf, takeStamp } from './stamp';
 import { contentDigest, scanTree, type Tree } from './tree';
 
 export type FolderState = 'current' | 'absent' | 'outdated' | 'damaged';
 
-export type Arrival = Omit<Placed, 'stamp' | 'content'> & { readonly tree: Tree };
+export type StagedPackage = Omit<InstalledPackage, 'stamp' | 'content'> & { readonly tree: Tree };
 
 export function depsPath(projectRoot: string): string {
   return join(projectRoot, '.mochi', 'deps');
@@ -22,8 +22,8 @@ export function depsPath(projectRoot: string): string {
 export class DepsFolder {
   readonly previous: DepsRecord;
   readonly #paths: { mochi: string; deps: string; staging: string; record: string };
-  readonly #next = new Map<string, Placed>();
-  readonly #arrivals = new Map<string, Arrival>();
+  readonly #next = new Map<string, InstalledPackage>();
+  readonly #staged = new Map<string, StagedPackage>();
 
   constructor(
     private readonly signal: AbortSignal,
@@ -51,7 +51,7 @@ export class DepsFolder {
   }
 
   /** What is in `.mochi/deps` and is none of these folders, nor a real scope folder above one. */
-  strays(wanted: ReadonlySet<string>): string[] {
+  extraneous(wanted: ReadonlySet<string>): string[] {
     const scopes = new Set([...wanted].flatMap((folder) => /^@[^/]+/.exec(folder) ?? []));
 
     return namesIn(this.#paths.deps)
@@ -65,24 +65,24 @@ export class DepsFolder {
   }
 
   /** `build` fills a new folder, which `commit` moves into place. */
-  async stage(folder: string, build: (target: string) => Promise<Arrival>): Promise<void> {
-    this.#arrivals.set(folder, await build(this.#aside('new', folder)));
+  async stage(folder: string, build: (target: string) => Promise<StagedPackage>): Promise<void> {
+    this.#staged.set(folder, await build(this.#aside('new', folder)));
   }
 
   async clearStaging(): Promise<void> {
     if (statusOf(this.#paths.staging)) await removeTree(this.#paths.staging);
   }
 
-  async commit(strays: readonly string[]): Promise<void> {
+  async commit(extraneous: readonly string[]): Promise<void> {
     const { mochi, deps, record } = this.#paths;
     makeFolder(deps);
     keepOutOfGit(mochi);
-    for (const folder of [...strays, ...this.#arrivals.keys()]) {
+    for (const folder of [...extraneous, ...this.#staged.keys()]) {
       if (statusOf(join(deps, folder))) moveInto(join(deps, folder), this.#aside('old', folder));
-      if (this.#arrivals.has(folder)) moveInto(this.#aside('new', folder), join(deps, folder));
-      await pace(pastCancelling);
+      if (this.#staged.has(folder)) moveInto(this.#aside('new', folder), join(deps, folder));
+      await yieldToEventLoop(pastCancelling);
     }
-    for (const [folder, { tree, ...arrival }] of this.#arrivals) {
+    for (const [folder, { tree, ...arrival }] of this.#staged) {
       const stamp = await takeStamp(pastCancelling, join(deps, folder), pathsOf(tree));
       this.#next.set(folder, { ...arrival, content: contentDigest(tree), stamp });
     }
@@ -96,7 +96,7 @@ export class DepsFolder {
     return join(this.#paths.staging, `${age}-${folder.replace('/', '+')}`);
   }
 
-  async #restampIfUnchanged(root: string, placed: Placed): Promise<Placed | undefined> {
+  async #restampIfUnchanged(root: string, placed: InstalledPackage): Promise<InstalledPackage | undefined> {
     const paths = placed.stamp.map(([path]) => path);
     const stamp = await takeStamp(this.signal, root, paths);
     return contentDigest(await scanTree(this.signal, root)) === placed.content ? { ...placed, stamp } : undefined;

@@ -5,7 +5,7 @@ import { type Stamp, stampSchema } from './stamp';
 import { readText, writeStored } from './stored-json';
 
 /** What was put into one folder of `.mochi/deps`. */
-export interface Placed {
+export interface InstalledPackage {
   readonly name: string;
   readonly version: string;
   /** Names the exact content: a tarball's hashes, or a commit. */
@@ -18,7 +18,7 @@ export interface Placed {
 }
 
 /** By folder, relative to `.mochi/deps`. */
-export type DepsRecord = ReadonlyMap<string, Placed>;
+export type DepsRecord = ReadonlyMap<string, InstalledPackage>;
 
 const placedSchema = v.object({
   name: v.string(),

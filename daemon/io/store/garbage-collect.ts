@@ -4,7 +4,7 @@ import { entryPaths, readRecord } from './entry';
 import { knownProjects } from './known-projects';
 import { listEntries, listUnfinished, type StoredEntry, totalBytes } from './list-entries';
 
-export interface SweepPolicy {
+export interface GcPolicy {
   /** Entries go, the least recently used first, until the store is no larger than this. */
   readonly maxBytes: number;
   /** Entries used within this time stay. */
@@ -16,7 +16,7 @@ export interface SweepPolicy {
   readonly dryRun?: boolean;
 }
 
-export interface Sweep {
+export interface GcResult {
   readonly removed: readonly StoredEntry[];
   readonly kept: readonly StoredEntry[];
   /** How many were left only because a running command holds them. */
@@ -24,7 +24,7 @@ export interface Sweep {
 }
 
 /** Removes entries, and whatever killed processes left behind. It never waits for, or touches, an entry in use. */
-export async function sweepStore(signal: AbortSignal, home: string, policy: SweepPolicy): Promise<Sweep> {
+export async function collectGarbage(signal: AbortSignal, home: string, policy: GcPolicy): Promise<GcResult> {
   const { maxBytes, keepRecentSeconds, includeLocked, spared = [], dryRun = false } = policy;
   const entries = await listEntries(signal, home);
   const projects = includeLocked ? [] : knownProjects(home);

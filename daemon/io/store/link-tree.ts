@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Task } from '../../../protocol/progress';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { makeFolder } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import type { Tree } from './tree';
 
 /** What a disk answers when it cannot share a file, as opposed to being full or broken. */
@@ -13,7 +13,7 @@ const largeFileBytes = 1024 * 1024;
 
 /** Lays out read-only trees by the cheapest means the disks allow: reflinks, else hard links, else copies. */
 export class TreeLinker {
-  #means: 'reflink' | 'hard-link' | 'copy' = 'reflink';
+  #linkMode: 'reflink' | 'hard-link' | 'copy' = 'reflink';
 
   constructor(private readonly task: Task) {}
 
@@ -24,9 +24,9 @@ export class TreeLinker {
   }
 
   #share(from: string, to: string): boolean {
-    while (this.#means !== 'copy') {
+    while (this.#linkMode !== 'copy') {
       try {
-        if (this.#means === 'reflink') copyFileSync(from, to, constants.COPYFILE_FICLONE_FORCE);
+        if (this.#linkMode === 'reflink') copyFileSync(from, to, constants.COPYFILE_FICLONE_FORCE);
         else linkSync(from, to);
         return true;
       } catch (error) {
@@ -39,8 +39,8 @@ export class TreeLinker {
   }
 
   #fallBack(): void {
-    this.#means = this.#means === 'reflink' ? 'hard-link' : 'copy';
-    if (this.#means !== 'copy') return;
+    this.#linkMode = this.#linkMode === 'reflink' ? 'hard-link' : 'copy';
+    if (this.#linkMode !== 'copy') return;
     const message =
       'copying files, since they cannot be linked from the store; put `MOCHI_HOME` on this disk to link them';
     this.task.report({ kind: 'note', message });
@@ -74,12 +74,12 @@ async function placeTree(
     for (const folder of folders) {
       current = join(target, folder);
       mkdirSync(current);
-      await pace(signal);
+      await yieldToEventLoop(signal);
     }
     for (const file of files) {
       current = join(target, file.path);
       await place(join(source, file.path), current, file);
-      await pace(signal);
+      await yieldToEventLoop(signal);
     }
   } catch (error) {
     throw fileProblem(error, 'write', current);

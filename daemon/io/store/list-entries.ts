@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { acquireLock } from '../platform/file-lock';
 import { namesIn, readingIfPresent } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { digestsIfPresent, type EntryRecord, entryPaths, intactTree, readRecord, storeFolder } from './entry';
 import { describeMismatch } from './receive-tarball';
 
@@ -21,7 +21,7 @@ export async function listEntries(signal: AbortSignal, home: string): Promise<St
     const record = readRecord(paths);
     const lastUsed = readingIfPresent(paths.record, () => statSync(paths.record).mtimeMs);
     if (record && lastUsed !== undefined) entries.push({ blake3, record, lastUsed });
-    await pace(signal);
+    await yieldToEventLoop(signal);
   }
   return entries.sort((a, b) => a.lastUsed - b.lastUsed);
 }
@@ -43,30 +43,30 @@ export async function listUnfinished(
     for (const inner of namesIn(join(blobs, outer))) {
       for (const blake3 of hashesIn(join(blobs, outer, inner))) found.add(blake3);
     }
-    await pace(signal);
+    await yieldToEventLoop(signal);
   }
   for (const { blake3 } of finished) found.delete(blake3);
   return [...found];
 }
 
-export type Examination =
+export type EntryCheck =
   | { readonly state: 'absent' }
   | { readonly state: 'sound'; readonly record: EntryRecord }
   | { readonly state: 'damaged'; readonly record?: EntryRecord; readonly fault: string };
 
 /** Hashes an entry's tarball and tree again. `sha256` is what a lock expects, by default what the store recorded. */
-export async function examineEntry(
+export async function verifyEntry(
   signal: AbortSignal,
   home: string,
   blake3: string,
   sha256?: string,
-): Promise<Examination> {
+): Promise<EntryCheck> {
   const paths = entryPaths(home, blake3);
   if (!existsSync(paths.record) && !existsSync(paths.tarball)) return { state: 'absent' };
   const lock = await acquireLock(paths.lock, signal);
   try {
     const record = readRecord(paths);
-    const damaged = (fault: string): Examination => ({ state: 'damaged', record, fault });
+    const damaged = (fault: string): EntryCheck => ({ state: 'damaged', record, fault });
     if (!record) return existsSync(paths.record) ? damaged('its record cannot be read') : { state: 'absent' };
     const actual = await digestsIfPresent(signal, paths.tarball);
     if (!actual) return damaged('its tarball is missing');

@@ -1,6 +1,6 @@
 import { ProblemError } from '../../../protocol/problem';
 import type { Digests } from '../../core/model/release';
-import { noteSpent } from '../platform/collect-buffers';
+import { collectAfter } from '../platform/collect-buffers';
 import { removeFile } from '../platform/files';
 import { DualHasher } from '../platform/hashing';
 import { enforceLimit } from '../tarball/limits';
@@ -28,7 +28,7 @@ export async function receiveTarball(
     size += chunk.length;
     enforceLimit('packedBytes', size, id);
     hasher.update(chunk);
-    noteSpent(chunk.length);
+    collectAfter(chunk.length);
   });
   const mismatch = describeMismatch(digests, hasher.finish());
   if (!mismatch) return;

@@ -1,7 +1,7 @@
 import { lstatSync, type Stats } from 'node:fs';
 import * as v from 'valibot';
 import { readingIfPresent } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import type { Tree } from './tree';
 
 /**
@@ -24,7 +24,7 @@ export async function takeStamp(signal: AbortSignal, root: string, paths: readon
   for (const path of paths) {
     const { ino = 0, mode = 0, ctimeMs = 0 } = statusOf(root, path) ?? {};
     stamp.push([path, ino, mode, ctimeMs]);
-    await pace(signal);
+    await yieldToEventLoop(signal);
   }
   return stamp;
 }

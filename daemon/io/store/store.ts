@@ -43,20 +43,20 @@ export class Store {
   ) {}
 
   /**
-   * Lends out a sound entry, adding or mending it first if need be. It stays locked meanwhile, so one process
+   * Lends out a sound entry, adding or fixing it first if need be. It stays locked meanwhile, so one process
    * downloads while the others wait, and cleaning leaves it alone.
    */
-  async lend<Result>(request: EntryRequest, use: (files: PackageFiles) => Promise<Result>): Promise<Result> {
+  async withPackage<Result>(request: EntryRequest, use: (files: PackageFiles) => Promise<Result>): Promise<Result> {
     const paths = entryPaths(this.home, request.digests.blake3);
     const lock = await acquireLock(paths.lock, this.task.signal);
     try {
-      return await use({ tarball: paths.tarball, folder: paths.tree, tree: await this.#soundTree(paths, request) });
+      return await use({ tarball: paths.tarball, folder: paths.tree, tree: await this.#intactTree(paths, request) });
     } finally {
       lock.release();
     }
   }
 
-  async #soundTree(paths: EntryPaths, request: EntryRequest): Promise<Tree> {
+  async #intactTree(paths: EntryPaths, request: EntryRequest): Promise<Tree> {
     const { signal } = this.task;
     const record = existsSync(paths.record) ? readRecord(paths) : undefined;
     const stored = existsSync(paths.tarball) ? await digestsIfPresent(signal, paths.tarball) : undefined;

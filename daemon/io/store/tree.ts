@@ -5,7 +5,7 @@ import { compareText } from '../../core/model/collections';
 import { readInChunks } from '../platform/file-chunks';
 import { fileProblem } from '../platform/file-errors';
 import { readingIfPresent } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 
 /** What a folder holds. Paths are relative, with forward slashes. */
 export interface Tree {
@@ -51,7 +51,7 @@ export async function scanTree(signal: AbortSignal, root: string): Promise<Tree>
         if (file) tree.files.push(file);
         else tree.others.push(path);
       }
-      await pace(signal);
+      await yieldToEventLoop(signal);
     }
   };
   await visit('');

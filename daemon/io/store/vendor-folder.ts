@@ -66,7 +66,7 @@ export function isVendored({ listings }: VendorFolder, locked: LockedPackage): b
 }
 
 /** Ties the tarball to the lock's hashes, and the tree to the tarball. */
-export async function examineVendored(
+export async function findVendorDamage(
   signal: AbortSignal,
   vendor: VendorFolder,
   locked: LockedPackage,

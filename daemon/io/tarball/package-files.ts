@@ -9,7 +9,7 @@ import { type Manifest, manifestFileName, type PackageSection } from '../../core
 import { decodeText } from '../../core/model/decode-text';
 import { absolutePath } from '../../core/model/path';
 import { namesIn, readingIfPresent } from '../platform/files';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 
 export interface PackageFile {
   /** As it is on disk, relative to the package and with forward slashes. */
@@ -51,7 +51,7 @@ export async function choosePackageFiles(task: Task, root: string, manifest: Man
         if (rules.includes(composed)) warn(task, { message: `left out \`${path}\`, which looks like a secret` });
       } else if (entry.isDirectory()) await visit(`${path}/`);
       else files.push(describeFile(root, path));
-      await pace(task.signal);
+      await yieldToEventLoop(task.signal);
     }
   };
   await visit('');

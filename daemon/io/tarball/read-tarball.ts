@@ -2,9 +2,9 @@ import { closeSync, openSync } from 'node:fs';
 import { type Extract, extract, type Header } from 'tar-stream';
 import { ProblemError } from '../../../protocol/problem';
 import { manifestFileName } from '../../core/manifest/manifest';
-import { noteSpent } from '../platform/collect-buffers';
+import { collectAfter } from '../platform/collect-buffers';
 import { fileProblem } from '../platform/file-errors';
-import { pace } from '../platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { enforceLimit, tarballLimits } from './limits';
 import { PortablePaths } from './portable-paths';
 import { decodeZstd } from './zstd-decoder';
@@ -48,7 +48,7 @@ export async function readTarball(
       if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0, header }, content);
       else entry.resume();
       hasManifest ||= type === 'file' && path === manifestFileName;
-      await pace(signal);
+      await yieldToEventLoop(signal);
     }
     if (!hasManifest) throw new Error(`it has no \`${manifestFileName}\` at its root`);
   } catch (error) {
@@ -72,8 +72,8 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
   try {
     for (const block of decodeZstd(source, label)) {
       if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
-      noteSpent(block.length);
-      await pace(signal);
+      collectAfter(block.length);
+      await yieldToEventLoop(signal);
       if (isClosed) return;
     }
     archive.end(null);
@@ -82,7 +82,7 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
   }
 }
 
-/** Mends what the library makes of a header, where other readers of tar make something else of it. */
+/** Fixes what the library makes of a header, where other readers of tar make something else of it. */
 function settled(header: Header): Header {
   const { name, type, size, pax } = header;
   // It passes on a size that it cannot read as `null`, and then waits for that many bytes for ever.

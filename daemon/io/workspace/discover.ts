@@ -6,7 +6,7 @@ import { normalPath } from '../../core/manifest/read-values';
 import { sortedUnique } from '../../core/model/collections';
 import { type AbsolutePath, portableRelative } from '../../core/model/path';
 import { statIfPresent } from '../platform/files';
-import { miscasedManifestHint, type Survey } from './manifest-reader';
+import { type ManifestReader, miscasedManifestHint } from './manifest-reader';
 import { covers, expandPattern, isGlob, matches } from './member-patterns';
 
 export interface Root {
@@ -15,15 +15,15 @@ export interface Root {
 }
 
 /** The workspace that the nearest package is a member of, else that package, else the nearest workspace. */
-export function findRoot(survey: Survey, start: AbsolutePath): Root | undefined {
-  const chain = ancestors(start, survey.ceiling);
+export function findRoot(reader: ManifestReader, start: AbsolutePath): Root | undefined {
+  const chain = ancestors(start, reader.ceiling);
   for (const [index, directory] of chain.entries()) {
-    const nearest = rootAt(survey, directory);
+    const nearest = rootAt(reader, directory);
     if (!nearest) continue;
     if (nearest.parsed.manifest?.workspace) return nearest;
     for (const above of chain.slice(index + 1)) {
-      const outer = rootAt(survey, above);
-      if (outer && mayHoldMember(survey, outer, directory)) return outer;
+      const outer = rootAt(reader, above);
+      if (outer && mayHoldMember(reader, outer, directory)) return outer;
     }
     return nearest;
   }
@@ -31,16 +31,16 @@ export function findRoot(survey: Survey, start: AbsolutePath): Root | undefined 
 }
 
 /** The nearest manifest with a `[workspace]`, whether or not `start` is one of its members. */
-export function findEnclosingWorkspace(survey: Survey, start: AbsolutePath): Root | undefined {
-  for (const directory of ancestors(start, survey.ceiling)) {
-    const root = rootAt(survey, directory);
+export function findEnclosingWorkspace(reader: ManifestReader, start: AbsolutePath): Root | undefined {
+  for (const directory of ancestors(start, reader.ceiling)) {
+    const root = rootAt(reader, directory);
     if (root?.parsed.manifest?.workspace) return root;
   }
   return undefined;
 }
 
-export function noManifest(survey: Survey, start: AbsolutePath): ProblemError {
-  const miscased = ancestors(start, survey.ceiling).map(miscasedManifestHint).find(Boolean);
+export function noManifest(reader: ManifestReader, start: AbsolutePath): ProblemError {
+  const miscased = ancestors(start, reader.ceiling).map(miscasedManifestHint).find(Boolean);
   return new ProblemError({
     code: 'M057_RESOLVE_E002',
     message: `no \`mochi.toml\` in \`${start}\` or any folder above it`,
@@ -55,11 +55,15 @@ export function checkIsFolder(directory: AbsolutePath): void {
 }
 
 /** The folders that `members` less `exclude` gives, each with its pattern. Not all need hold a manifest. */
-export function listedFolders(survey: Survey, root: AbsolutePath, { workspace }: Manifest): Map<AbsolutePath, string> {
+export function listedFolders(
+  reader: ManifestReader,
+  root: AbsolutePath,
+  { workspace }: Manifest,
+): Map<AbsolutePath, string> {
   const folders = new Map<AbsolutePath, string>();
   if (!workspace) return folders;
   for (const pattern of workspace.members) {
-    const unsaved = survey.overlaidFolders.filter((folder) => matches(pattern, portableRelative(root, folder)));
+    const unsaved = reader.overlaidFolders.filter((folder) => matches(pattern, portableRelative(root, folder)));
     for (const folder of sortedUnique([...expandPattern(root, pattern, workspace.vendor), ...unsaved])) {
       const relative = portableRelative(root, folder);
       if (workspace.exclude.some((excluded) => covers(excluded, relative))) continue;
@@ -75,20 +79,20 @@ export function indexOfPattern(manifest: Manifest, list: 'members' | 'exclude', 
   return Array.isArray(written) ? written.findIndex((entry) => normalPath(String(entry)) === pattern) : -1;
 }
 
-function rootAt(survey: Survey, directory: AbsolutePath): Root | undefined {
-  const parsed = survey.peek(directory, workspaceFileName) ?? survey.peek(directory);
+function rootAt(reader: ManifestReader, directory: AbsolutePath): Root | undefined {
+  const parsed = reader.peek(directory, workspaceFileName) ?? reader.peek(directory);
   return parsed && { directory, parsed };
 }
 
-/** A root that cannot be read may hold the member, and passing over it would write a stray lock in the member. */
+/** A root that cannot be read may hold the member, and skipping it would write a stray lock in the member. */
 function mayHoldMember(
-  survey: Survey,
+  reader: ManifestReader,
   { directory, parsed: { manifest, problems } }: Root,
   member: AbsolutePath,
 ): boolean {
   if (!manifest) return true;
   const looksLikeRoot = manifest.workspace !== undefined || /^\s*\[?\s*workspace/m.test(manifest.file.text);
-  return looksLikeRoot && (problems.length > 0 || listedFolders(survey, directory, manifest).has(member));
+  return looksLikeRoot && (problems.length > 0 || listedFolders(reader, directory, manifest).has(member));
 }
 
 function ancestors(start: AbsolutePath, ceiling: AbsolutePath): AbsolutePath[] {

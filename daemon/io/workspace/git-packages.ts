@@ -10,7 +10,7 @@ import { checkoutCommit } from '../git/checkout';
 import { commitPrefixOf, resolveRef } from '../git/commits';
 import type { GitAccess } from '../git/repository';
 import { outsidePackage } from './inherit';
-import { Survey } from './manifest-reader';
+import { ManifestReader } from './manifest-reader';
 import { expandPattern } from './member-patterns';
 import type { PackageFolder } from './members';
 import { packageAtPath } from './path-packages';
@@ -105,10 +105,10 @@ function load(
   { commit, root, folder: known }: Checkout,
   settled: ReadonlySet<PackageName>,
 ): { loaded: GitPackage; requests: Request[] } {
-  const survey = new Survey(root);
-  const folder = known ?? findInCheckout(survey, root, request);
+  const reader = new ManifestReader(root);
+  const folder = known ?? findInCheckout(reader, root, request);
   const requests: Request[] = [];
-  const local = outsidePackage(survey, folder, (dependency, declaration) => {
+  const local = outsidePackage(reader, folder, (dependency, declaration) => {
     const { name, origin } = dependency;
     if (settled.has(name)) return origin.kind === 'path' ? { ...dependency, origin: request.origin } : dependency;
     if (origin.kind === 'git') requests.push({ name, origin, declaration });
@@ -116,31 +116,31 @@ function load(
 
     const directory = absolutePath(folder.directory, origin.path);
     if (leavesFolder(portableRelative(root, directory))) {
-      return survey.fail({
+      return reader.fail({
         code: 'M057_GIT_E003',
         message: `\`${request.name}\` depends on \`${name}\` by a path that leaves \`${request.origin.url}\``,
         hint: `give \`${name}\` a source of its own in \`[workspace.overrides]\``,
         ...declaration.manifest.placeOf([...declaration.path, 'path']),
       });
     }
-    const sibling = packageAtPath(survey, dependency, directory, declaration);
+    const sibling = packageAtPath(reader, dependency, directory, declaration);
     requests.push({ name, origin: request.origin, declaration, inside: { commit, root, folder: sibling } });
     return { ...dependency, origin: request.origin };
   });
-  survey.throwFirstProblem();
+  reader.throwFirstProblem();
   const { url, ref } = request.origin;
   const path = folder.directory === root ? undefined : portableRelative(root, folder.directory);
   return { loaded: { ...local, url, ref, commit, path }, requests };
 }
 
 /** The package of that name nearest to the root, so that a copy among test data does not win. */
-function findInCheckout(survey: Survey, root: AbsolutePath, request: Request): PackageFolder {
+function findInCheckout(reader: ManifestReader, root: AbsolutePath, request: Request): PackageFolder {
   const names: string[] = [];
   let broken: ProblemError | undefined;
   for (const directory of foldersFromTheTop(root)) {
-    const parsed = survey.peek(directory);
+    const parsed = reader.peek(directory);
     const section = parsed?.manifest?.package;
-    const manifest = section?.name === request.name && parsed && survey.use(parsed);
+    const manifest = section?.name === request.name && parsed && reader.use(parsed);
     if (manifest) return { directory, manifest, section };
     if (parsed?.problems[0]) broken ??= new ProblemError(parsed.problems[0]);
     else if (section) names.push(section.name);

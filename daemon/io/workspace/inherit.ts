@@ -7,44 +7,49 @@ import type { Dependency } from '../../core/model/dependency';
 import { absolutePath, portableRelative } from '../../core/model/path';
 import { statIfPresent } from '../platform/files';
 import { findRoot } from './discover';
-import type { Survey } from './manifest-reader';
-import { type Family, type PackageFolder, readFamily } from './members';
+import type { ManifestReader } from './manifest-reader';
+import { type PackageFolder, type RootAndMembers, readRootAndMembers } from './members';
 import type { Declaration, LocalPackage } from './workspace';
 
 /** Has the last word on a dependency once it has inherited. Nothing leaves it out. */
-export type Settle = (dependency: Dependency, declaration: Declaration) => Dependency | undefined;
+export type FinishDependency = (dependency: Dependency, declaration: Declaration) => Dependency | undefined;
 
 /** A member, with what it inherits from its family. */
-export function memberPackage(survey: Survey, folder: PackageFolder, family: Family, settle: Settle): LocalPackage {
-  return localPackage(survey, folder, family, folder.section.release.dependencies, settle);
+export function memberPackage(
+  reader: ManifestReader,
+  folder: PackageFolder,
+  family: RootAndMembers,
+  settle: FinishDependency,
+): LocalPackage {
+  return localPackage(reader, folder, family, folder.section.release.dependencies, settle);
 }
 
 /** A package that is only depended on. It inherits from its own workspace, and its dev-dependencies do not count. */
-export function outsidePackage(survey: Survey, folder: PackageFolder, settle: Settle): LocalPackage {
+export function outsidePackage(reader: ManifestReader, folder: PackageFolder, settle: FinishDependency): LocalPackage {
   const needed = folder.section.release.dependencies.filter(({ kind }) => kind !== 'dev');
-  const root = needed.some(({ origin }) => origin.kind === 'workspace') && findRoot(survey, folder.directory);
-  const manifest = root && survey.use(root.parsed);
+  const root = needed.some(({ origin }) => origin.kind === 'workspace') && findRoot(reader, folder.directory);
+  const manifest = root && reader.use(root.parsed);
   return localPackage(
-    survey,
+    reader,
     folder,
-    manifest ? readFamily(survey, root.directory, manifest) : undefined,
+    manifest ? readRootAndMembers(reader, root.directory, manifest) : undefined,
     needed,
     settle,
   );
 }
 
 function localPackage(
-  survey: Survey,
+  reader: ManifestReader,
   folder: PackageFolder,
-  family: Family | undefined,
+  family: RootAndMembers | undefined,
   written: readonly Dependency[],
-  settle: Settle,
+  settle: FinishDependency,
 ): LocalPackage {
   const { directory, manifest, section } = folder;
-  checkOverrideFiles(survey, folder);
+  checkOverrideFiles(reader, folder);
   const declarations = new Map<Dependency, Declaration>();
   for (const own of written) {
-    const inherited = inherit(survey, own, folder, family);
+    const inherited = inherit(reader, own, folder, family);
     const settled = inherited && settle(...inherited);
     if (settled) declarations.set(settled, inherited[1]);
   }
@@ -61,10 +66,10 @@ function localPackage(
 
 /** Every `path` that comes out is relative to the package's own folder. */
 function inherit(
-  survey: Survey,
+  reader: ManifestReader,
   own: Dependency,
   { directory, manifest }: PackageFolder,
-  family: Family | undefined,
+  family: RootAndMembers | undefined,
 ): [Dependency, Declaration] | undefined {
   const path = dependencyKeyPath(own);
   if (own.origin.kind !== 'workspace') return [own, { manifest, path }];
@@ -97,7 +102,7 @@ function inherit(
     ];
 
   const known = [...offered.map(({ name }) => name), ...(family?.members.keys() ?? [])];
-  return survey.fail({
+  return reader.fail({
     code: 'M057_MANIFEST_E009',
     ...(family?.manifest.workspace
       ? {
@@ -116,13 +121,13 @@ function inherit(
   });
 }
 
-function checkOverrideFiles(survey: Survey, { directory, manifest, section }: PackageFolder): void {
+function checkOverrideFiles(reader: ManifestReader, { directory, manifest, section }: PackageFolder): void {
   for (const [target, { fileOverrides }] of section.targetSettings) {
     for (const [original, replacement] of fileOverrides) {
       if (statIfPresent(absolutePath(directory, replacement))?.isFile()) continue;
       const table = ['targets', target, 'overrides'];
       const written = Object.keys(manifest.valueAt(table) ?? {}).find((key) => normalPath(key) === original);
-      survey.fail({
+      reader.fail({
         code: 'M057_MANIFEST_E011',
         message: `the override file \`${replacement}\` does not exist`,
         hint: 'create it, or correct the path, which is relative to the manifest',

@@ -13,7 +13,7 @@ import type { Overlay } from './workspace';
  * One look at the disk. It reads each manifest once, always by content since modification times lie, and gathers
  * what is wrong so that reading can go on.
  */
-export class Survey {
+export class ManifestReader {
   readonly problems: Problem[] = [];
   readonly warnings: Warning[] = [];
   readonly #parsed = new Map<AbsolutePath, ParsedManifest | undefined>();

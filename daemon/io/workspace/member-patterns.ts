@@ -11,7 +11,7 @@ export function isGlob(pattern: string): boolean {
 }
 
 /**
- * The folders that a pattern matches, sorted. Wildcards pass over hidden, installed and vendored folders, and `**`
+ * The folders that a pattern matches, sorted. Wildcards skip hidden, installed and vendored folders, and `**`
  * follows no link, so the scan always ends.
  */
 export function expandPattern(root: AbsolutePath, pattern: string, vendor = defaultVendorFolder): AbsolutePath[] {

@@ -3,7 +3,7 @@ import { type Manifest, type PackageSection, workspaceFileName } from '../../cor
 import type { PackageName } from '../../core/model/name';
 import { type AbsolutePath, portableRelative } from '../../core/model/path';
 import { indexOfPattern, listedFolders } from './discover';
-import { miscasedManifestHint, type Survey } from './manifest-reader';
+import { type ManifestReader, miscasedManifestHint } from './manifest-reader';
 import { isGlob } from './member-patterns';
 
 /** A package as its own manifest has it, before anything is inherited. */
@@ -14,25 +14,25 @@ export interface PackageFolder {
 }
 
 /** A root manifest and its members: all that a package can inherit from. */
-export interface Family {
+export interface RootAndMembers {
   readonly root: AbsolutePath;
   readonly manifest: Manifest;
   readonly members: ReadonlyMap<PackageName, PackageFolder>;
 }
 
-export function readFamily(survey: Survey, root: AbsolutePath, manifest: Manifest): Family {
+export function readRootAndMembers(reader: ManifestReader, root: AbsolutePath, manifest: Manifest): RootAndMembers {
   const members = new Map<PackageName, PackageFolder>();
   if (manifest.package) members.set(manifest.package.name, { directory: root, manifest, section: manifest.package });
 
-  for (const [directory, pattern] of listedFolders(survey, root, manifest)) {
-    const member = readMember(survey, { root, manifest, members }, directory, pattern);
+  for (const [directory, pattern] of listedFolders(reader, root, manifest)) {
+    const member = readMember(reader, { root, manifest, members }, directory, pattern);
     if (!member) continue;
     const { name } = member.section;
     const twin = members.get(name);
     if (!twin) members.set(name, member);
     else if (!isSameFolder(twin.directory, directory)) {
       const [first, second] = [twin.directory, directory].map((folder) => portableRelative(root, folder));
-      survey.fail({
+      reader.fail({
         code: 'M057_WORKSPACE_E001',
         message: `the members in \`${first}\` and \`${second}\` are both named \`${name}\``,
         hint: 'rename one, or list its folder in `[workspace] exclude`',
@@ -45,27 +45,27 @@ export function readFamily(survey: Survey, root: AbsolutePath, manifest: Manifes
 }
 
 function readMember(
-  survey: Survey,
-  family: Family,
+  reader: ManifestReader,
+  family: RootAndMembers,
   directory: AbsolutePath,
   pattern: string,
 ): PackageFolder | undefined {
   const isRoot = directory === family.root;
-  const parsed = (isRoot ? undefined : survey.peek(directory, workspaceFileName)) ?? survey.peek(directory);
+  const parsed = (isRoot ? undefined : reader.peek(directory, workspaceFileName)) ?? reader.peek(directory);
   if (!parsed) {
     // A branch switch leaves folders behind that hold only ignored files, so a glob may match what is no package.
     if (isGlob(pattern)) return undefined;
-    return survey.fail({
+    return reader.fail({
       code: 'M057_WORKSPACE_E006',
       message: `the member \`${pattern}\` has no \`mochi.toml\``,
       hint: miscasedManifestHint(directory) ?? `create it, or run \`mochi pkg workspace remove ${pattern}\``,
       ...family.manifest.placeOf(['workspace', 'members', indexOfPattern(family.manifest, 'members', pattern)]),
     });
   }
-  const manifest = survey.use(parsed);
+  const manifest = reader.use(parsed);
   if (!manifest || (manifest.workspace && !isRoot && isSameFolder(directory, family.root))) return undefined;
   if (manifest.workspace && manifest !== family.manifest) {
-    return survey.fail({
+    return reader.fail({
       code: 'M057_WORKSPACE_E005',
       message: `the member \`${portableRelative(family.root, directory)}\` is itself a workspace root`,
       hint: "move its `[workspace]` settings to the outer root, or list it in the outer root's `exclude`",
@@ -74,7 +74,7 @@ function readMember(
   }
   if (manifest !== family.manifest && manifest.valueAt(['registry']) !== undefined) {
     const hint = "move it to the workspace's root manifest";
-    survey.warnings.push({ message: "a member's `[registry]` is ignored", hint, ...manifest.placeOfKey(['registry']) });
+    reader.warnings.push({ message: "a member's `[registry]` is ignored", hint, ...manifest.placeOfKey(['registry']) });
   }
   return manifest.package && { directory, manifest, section: manifest.package };
 }

@@ -7,14 +7,14 @@ import type { AbsolutePath } from '../../core/model/path';
 import { checkoutCommit } from '../git/checkout';
 import { resolveRef } from '../git/commits';
 import type { GitAccess } from '../git/repository';
-import { Survey } from './manifest-reader';
+import { ManifestReader } from './manifest-reader';
 
 /** The name of the package in a folder, for a user who gave only the folder. */
 export function nameAtPath(folder: AbsolutePath, shownAs: string = folder): PackageName {
-  const survey = new Survey(folder);
-  const parsed = survey.peek(folder);
-  const name = parsed && survey.use(parsed)?.package?.name;
-  survey.throwFirstProblem();
+  const reader = new ManifestReader(folder);
+  const parsed = reader.peek(folder);
+  const name = parsed && reader.use(parsed)?.package?.name;
+  reader.throwFirstProblem();
   if (name) return name;
   throw usageError(
     `\`${shownAs}\` has no \`mochi.toml\` with a \`[package]\` at its top`,

@@ -1,32 +1,32 @@
 import type { Dependency } from '../../core/model/dependency';
 import type { AbsolutePath } from '../../core/model/path';
-import { miscasedManifestHint, type Survey } from './manifest-reader';
+import { type ManifestReader, miscasedManifestHint } from './manifest-reader';
 import type { PackageFolder } from './members';
 import type { Declaration } from './workspace';
 
 /** The package that a `path` dependency leads to, if it is the one that the dependency names. */
 export function packageAtPath(
-  survey: Survey,
+  reader: ManifestReader,
   { name }: Dependency,
   directory: AbsolutePath,
   declaration: Declaration,
 ): PackageFolder | undefined {
-  const parsed = survey.peek(directory);
-  const manifest = parsed && survey.use(parsed);
+  const parsed = reader.peek(directory);
+  const manifest = parsed && reader.use(parsed);
   const section = manifest?.package;
   if (manifest && section?.name === name) return { directory, manifest, section };
   if (parsed?.problems.length) return undefined;
 
   const place = declaration.manifest.placeOf([...declaration.path, 'path']);
   if (section) {
-    return survey.fail({
+    return reader.fail({
       code: 'M057_WORKSPACE_E007',
       message: `the package in \`${directory}\` is \`${section.name}\`, not \`${name}\``,
       hint: `call the dependency \`${section.name}\`, or correct its \`path\``,
       ...place,
     });
   }
-  return survey.fail({
+  return reader.fail({
     code: 'M057_WORKSPACE_E006',
     message: `\`${name}\` is not in \`${directory}\`: there is no \`mochi.toml\` with a \`[package]\``,
     hint: miscasedManifestHint(directory) ?? 'correct the `path`, which is relative to the manifest that holds it',

@@ -8,9 +8,9 @@ import type { Dependency } from '../../core/model/dependency';
 import { type AbsolutePath, absolutePath, innermost } from '../../core/model/path';
 import { findMemberCycle } from './cycles';
 import { checkIsFolder, findRoot, noManifest } from './discover';
-import { memberPackage, outsidePackage, type Settle } from './inherit';
-import { Survey } from './manifest-reader';
-import { type Family, type PackageFolder, readFamily } from './members';
+import { type FinishDependency, memberPackage, outsidePackage } from './inherit';
+import { ManifestReader } from './manifest-reader';
+import { type PackageFolder, type RootAndMembers, readRootAndMembers } from './members';
 import { packageAtPath } from './path-packages';
 import type { Declaration, LocalPackage, Overlay, Workspace } from './workspace';
 
@@ -32,17 +32,17 @@ export interface Inspection {
 /** Reads on past every fault. It throws only where there is no project at all. */
 export function inspectWorkspace(cwd: AbsolutePath, env: Environment, overlay?: Overlay): Inspection {
   checkIsFolder(cwd);
-  const survey = surveyFrom(cwd, env, overlay);
-  const root = findRoot(survey, cwd);
-  if (!root) throw noManifest(survey, cwd);
-  const manifest = survey.use(root.parsed);
-  const workspace = manifest && assemble(survey, readFamily(survey, root.directory, manifest), cwd);
-  return { workspace, problems: survey.problems, warnings: survey.warnings };
+  const reader = manifestReaderFor(cwd, env, overlay);
+  const root = findRoot(reader, cwd);
+  if (!root) throw noManifest(reader, cwd);
+  const manifest = reader.use(root.parsed);
+  const workspace = manifest && assemble(reader, readRootAndMembers(reader, root.directory, manifest), cwd);
+  return { workspace, problems: reader.problems, warnings: reader.warnings };
 }
 
 /** A search from `cwd` stops at the user's home. */
-export function surveyFrom(cwd: AbsolutePath, env: Environment, overlay?: Overlay): Survey {
-  return new Survey(absolutePath(cwd, userHome(env)), overlay);
+export function manifestReaderFor(cwd: AbsolutePath, env: Environment, overlay?: Overlay): ManifestReader {
+  return new ManifestReader(absolutePath(cwd, userHome(env)), overlay);
 }
 
 const noSettings: WorkspaceSection = {
@@ -55,26 +55,26 @@ const noSettings: WorkspaceSection = {
   ignoredAdvisories: new Map(),
 };
 
-function assemble(survey: Survey, family: Family, cwd: AbsolutePath): Workspace {
+function assemble(reader: ManifestReader, family: RootAndMembers, cwd: AbsolutePath): Workspace {
   const { root, manifest: rootManifest } = family;
   const settings = rootManifest.workspace ?? noSettings;
-  const outside = new Map<string, PackageFolder>();
+  const host = new Map<string, PackageFolder>();
   const overridden = new Set(settings.overrides.map(({ name }) => name));
 
   const follow = (from: AbsolutePath, dependency: Dependency, declaration: Declaration): Dependency | undefined => {
     const { name, origin } = dependency;
     if (origin.kind === 'path') {
-      const found = packageAtPath(survey, dependency, absolutePath(from, origin.path), declaration);
+      const found = packageAtPath(reader, dependency, absolutePath(from, origin.path), declaration);
       if (!found) return undefined;
-      const known = family.members.get(name) ?? outside.get(name);
-      if (!known) outside.set(name, found);
+      const known = family.members.get(name) ?? host.get(name);
+      if (!known) host.set(name, found);
       else if (!isSameFolder(known.directory, found.directory))
-        return survey.fail(twoFolders(known, found, declaration));
+        return reader.fail(twoFolders(known, found, declaration));
     }
     return family.members.has(name) ? { ...dependency, origin: { kind: 'workspace' } } : dependency;
   };
   const settleFrom =
-    ({ directory }: PackageFolder): Settle =>
+    ({ directory }: PackageFolder): FinishDependency =>
     (dependency, declaration) =>
       overridden.has(dependency.name) && !family.members.has(dependency.name)
         ? dependency
@@ -84,15 +84,15 @@ function assemble(survey: Survey, family: Family, cwd: AbsolutePath): Workspace 
     follow(root, override, { manifest: rootManifest, path: ['workspace', 'overrides', override.name] });
   }
   const members = byName(
-    [...family.members.values()].map((one) => memberPackage(survey, one, family, settleFrom(one))),
+    [...family.members.values()].map((one) => memberPackage(reader, one, family, settleFrom(one))),
   );
   const pathPackages: LocalPackage[] = [];
   // A map's iterator also visits what is added on the way, which makes this the transitive closure.
-  for (const folder of outside.values()) pathPackages.push(outsidePackage(survey, folder, settleFrom(folder)));
+  for (const folder of host.values()) pathPackages.push(outsidePackage(reader, folder, settleFrom(folder)));
 
   const cycle = findMemberCycle(members);
-  if (cycle) survey.fail(cycle);
-  warnOfUnlistedRootPackage(survey, family);
+  if (cycle) reader.fail(cycle);
+  warnOfUnlistedRootPackage(reader, family);
   const current = innermost(members, cwd);
   return { root, rootManifest, settings, members, pathPackages: byName(pathPackages), current };
 }
@@ -110,10 +110,10 @@ function twoFolders(known: PackageFolder, found: PackageFolder, { manifest, path
   };
 }
 
-function warnOfUnlistedRootPackage(survey: Survey, { root, manifest, members }: Family): void {
-  const beside = survey.peek(root)?.manifest;
+function warnOfUnlistedRootPackage(reader: ManifestReader, { root, manifest, members }: RootAndMembers): void {
+  const beside = reader.peek(root)?.manifest;
   if (!beside || beside === manifest || [...members.values()].some(({ directory }) => directory === root)) return;
-  survey.warnings.push({
+  reader.warnings.push({
     message: 'this `mochi.toml` is ignored, since `mochi.workspace.toml` beside it does not list it',
     hint: 'add `"."` to `members`',
     ...beside.placeOfKey(['package']),

@@ -2,27 +2,27 @@ import { changeLine } from '../../../protocol/dependencies/change-line';
 import type { Change, LockResult } from '../../../protocol/dependencies/lock';
 import { didYouMean } from '../../../protocol/nearest';
 import { warn } from '../../../protocol/progress';
-import type { Move } from '../../core/lockfile/compare';
+import type { VersionChange } from '../../core/lockfile/compare';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { reasonForMove } from '../../core/resolver/explanation/blockers';
 import type { Context } from '../context';
 import { yankWarning } from '../yank-warning';
-import { asOption } from './fixes';
-import { releaseOf, standingOf } from './locked-releases';
+import { toFixOption } from './fixes';
+import { releaseOf, solvedRequestOf } from './locked-releases';
 import { diffOf } from './manifest-diff';
 import { commitLock, type LockPlan } from './plan-lock';
 
 /** Writes a plan and says what it changed. Every verb that locks ends here. */
-export async function carryOut(context: Context, plan: LockPlan): Promise<LockResult> {
-  const { lock, question, isChanged, fix } = plan;
-  const { project } = question;
+export async function applyPlan(context: Context, plan: LockPlan): Promise<LockResult> {
+  const { lock, input, isChanged, fix } = plan;
+  const { project } = input;
   const changes = await Promise.all(
     plan.moves.map((move) => (move.from && move.to ? explainedChange(plan, move) : changeOf(move))),
   );
   await commitLock(context, plan);
   warnOfYanks(context, plan);
-  warnOfIdleOverrides(context, plan);
+  warnOfUnusedOverrides(context, plan);
   if (project.stored?.fault)
     warn(context, {
       ...project.stored.fault.problem,
@@ -38,15 +38,15 @@ export async function carryOut(context: Context, plan: LockPlan): Promise<LockRe
     packages: lock.packages.map(({ name, version, source }) => ({ name, version: version.text, source })),
     changes,
     acceptedCapabilities: acceptedIn(plan),
-    ...(fix && { fix: asOption(fix) }),
+    ...(fix && { fix: toFixOption(fix) }),
     ...(project.edits.size > 0 && { manifestDiff: diffOf(project.workspace.root, project.original, project.edits) }),
   };
 }
 
 /** For a verb whose own result is about something else. */
-export function noteChanges(context: Context, plan: LockPlan): void {
+export function reportLockChanges(context: Context, plan: LockPlan): void {
   if (!plan.isChanged) return;
-  const isFirst = plan.question.project.stored === undefined;
+  const isFirst = plan.input.project.stored === undefined;
   const lines = [
     `${context.dryRun ? 'would write' : 'wrote'} \`mochi.lock\``,
     ...(isFirst ? [] : plan.moves.map((move) => `  ${changeLine(changeOf(move))}`)),
@@ -57,7 +57,7 @@ export function noteChanges(context: Context, plan: LockPlan): void {
   for (const message of lines) context.report({ kind: 'note', message });
 }
 
-export function changeOf({ name, from, to }: Move): Change {
+export function changeOf({ name, from, to }: VersionChange): Change {
   const isSameSource = !from || !to || from.source === to.source;
   const label = (locked: LockedPackage): string => {
     const origin = locked.gitRev ? `git ${locked.gitRev.slice(0, 7)}` : locked.source;
@@ -66,16 +66,16 @@ export function changeOf({ name, from, to }: Move): Change {
   return { name, from: from && label(from), to: to && label(to) };
 }
 
-async function explainedChange(plan: LockPlan, move: Move): Promise<Change> {
+async function explainedChange(plan: LockPlan, move: VersionChange): Promise<Change> {
   return { ...changeOf(move), reason: await reasonFor(plan, move) };
 }
 
 /** Why a package moved although nobody asked it to. */
 export async function reasonFor(
-  plan: Pick<LockPlan, 'question' | 'lock' | 'details'>,
-  { name, from, to }: Move,
+  plan: Pick<LockPlan, 'input' | 'lock' | 'details'>,
+  { name, from, to }: VersionChange,
 ): Promise<string | undefined> {
-  const { project, options, header } = plan.question;
+  const { project, options, header } = plan.input;
   if (!from || !to) return undefined;
   if (from.gitRev && from.source === to.source && from.gitRef === to.gitRef)
     return `the ${to.gitRef?.replace(':', ' ') ?? 'default branch'} moved`;
@@ -84,7 +84,7 @@ export async function reasonFor(
     options.updates?.some((update) => update.name === name) ||
     project.stored?.sides[0]?.resolution !== header.resolution;
   if (wasAskedFor || !from.digests || from.source !== to.source) return undefined;
-  return reasonForMove(standingOf(plan), to, await releaseOf(project.catalog, from));
+  return reasonForMove(solvedRequestOf(plan), to, await releaseOf(project.catalog, from));
 }
 
 function acceptedIn({ accepted }: LockPlan): LockResult['acceptedCapabilities'] {
@@ -102,8 +102,8 @@ function warnOfYanks(context: Context, { lock, details }: LockPlan): void {
   }
 }
 
-function warnOfIdleOverrides(context: Context, { lock, question }: LockPlan): void {
-  const { settings, rootManifest } = question.project.workspace;
+function warnOfUnusedOverrides(context: Context, { lock, input }: LockPlan): void {
+  const { settings, rootManifest } = input.project.workspace;
   const names = lock.packages.map(({ name }) => name);
   for (const { name } of settings.overrides.filter((override) => !names.includes(override.name))) {
     warn(context, {

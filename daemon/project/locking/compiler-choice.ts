@@ -13,7 +13,7 @@ export async function chooseCompiler(
   project: Project,
   skipsLock: boolean,
 ): Promise<Version | undefined> {
-  const demanded = demandedCompiler(context);
+  const demanded = compilerFromEnvironment(context);
   if (demanded) return demanded;
 
   const unlessExcluded = (version: Version | undefined, whose: string): Version | undefined => {
@@ -22,7 +22,7 @@ export async function chooseCompiler(
     );
     if (!excluding) return version;
     warn(context, {
-      message: `passing over ${whose} ${version?.text}, which is outside \`${excluding.release.compiler?.text}\``,
+      message: `skipping ${whose} ${version?.text}, which is outside \`${excluding.release.compiler?.text}\``,
       hint: 'install a compiler in that range, or name one with `MOCHI_VERSION`',
       ...excluding.manifest.placeOf(compilerKeyPath(excluding.manifest)),
     });
@@ -32,13 +32,13 @@ export async function chooseCompiler(
   return (
     unlessExcluded(parseVersion(locked ?? ''), "the lock's compiler") ??
     unlessExcluded(
-      await installedCompilerVersion(context.env, context.cwd, context.services.database),
+      await installedCompilerVersion(context.env, context.cwd, context.daemon.database),
       'the installed compiler',
     )
   );
 }
 
-export function demandedCompiler({ env }: Context): Version | undefined {
+export function compilerFromEnvironment({ env }: Context): Version | undefined {
   const text = env.MOCHI_VERSION?.trim().replace(/^v/, '');
   if (!text) return undefined;
   const version = parseVersion(/^\d+\.\d+$/.test(text) ? `${text}.0` : text);

@@ -12,7 +12,7 @@ import { compilerKeyPath } from './compiler-choice';
 export async function conflictProblem(project: Project, conflict: Conflict, detail: Detail): Promise<Problem> {
   const [first, ...related] = conflict.suspects
     .toSorted((a, b) => Number(b.kind === 'dependency') - Number(a.kind === 'dependency'))
-    .flatMap((suspect) => blame(project.workspace, suspect) ?? [])
+    .flatMap((suspect) => declarationToBlame(project.workspace, suspect) ?? [])
     .filter(
       ({ location }, index, all) =>
         all.findIndex((other) => other.location?.file === location?.file && other.location?.line === location?.line) ===
@@ -37,7 +37,7 @@ export function declarationOf(workspace: Workspace, entry: Entry): Declaration |
   return declarations.find(([dependency]) => entryKey({ ...entry, dependency }) === entryKey(entry))?.[1];
 }
 
-function blame(workspace: Workspace, suspect: Suspect): (Warning & Place) | undefined {
+function declarationToBlame(workspace: Workspace, suspect: Suspect): (Warning & Place) | undefined {
   const { rootManifest, members } = workspace;
   switch (suspect.kind) {
     case 'dependency':

@@ -4,12 +4,12 @@ import { inconsistencies } from '../../core/lockfile/compare';
 import type { Lock } from '../../core/lockfile/lock';
 import type { Context } from '../context';
 import type { Project } from '../project';
-import { noteChanges } from './apply-plan';
-import { demandedCompiler } from './compiler-choice';
+import { reportLockChanges } from './apply-plan';
+import { compilerFromEnvironment } from './compiler-choice';
 import { manifestHashOf } from './manifest-hash';
 import { commitLock, type LockPlan, planLock } from './plan-lock';
-import { askOf } from './resolve-input';
-import { answer, type Solution } from './solve';
+import { resolveInputFor } from './resolve-input';
+import { type Solution, solve } from './solve';
 import { mismatches } from './staleness';
 
 export interface EnsureOptions {
@@ -26,22 +26,22 @@ export async function ensureLock(
   const fresh = await freshLock(context, project);
   const plan: Pick<LockPlan, 'lock'> | LockPlan = fresh ? { lock: fresh } : await planLock(context, project);
   await beforeWrite?.(plan.lock);
-  if ('question' in plan) {
+  if ('input' in plan) {
     await commitLock(context, plan);
-    noteChanges(context, plan);
+    reportLockChanges(context, plan);
   }
   return plan.lock;
 }
 
 /** The lock that the manifests call for now. It is never written, so it needs no consent. */
 export async function currentLock(context: Context, project: Project): Promise<Lock> {
-  return (await freshLock(context, project)) ?? (await unwrittenPlan(context, project)).lock;
+  return (await freshLock(context, project)) ?? (await planWithoutConsent(context, project)).lock;
 }
 
 /** The same with what only the index knows, such as ranges and licences. That is left out where a fresh lock's registry cannot be reached. */
 export async function currentSolution(context: Context, project: Project): Promise<Pick<Solution, 'lock' | 'details'>> {
   try {
-    return await unwrittenPlan(context, project);
+    return await planWithoutConsent(context, project);
   } catch (error) {
     const lock = isUnreachable(error) && (await freshLock(context, project));
     if (!lock) throw error;
@@ -49,7 +49,7 @@ export async function currentSolution(context: Context, project: Project): Promi
   }
 }
 
-export function unwrittenPlan(context: Context, project: Project): Promise<LockPlan> {
+export function planWithoutConsent(context: Context, project: Project): Promise<LockPlan> {
   return planLock(context, project, { acceptCapabilities: true, acceptSigners: true, acceptHashes: true });
 }
 
@@ -65,16 +65,16 @@ export async function freshLock(context: Context, project: Project): Promise<Loc
     if (inconsistencies(lock).length > 0 || mismatches(workspace, lock).length > 0) return undefined;
     checkedLocks.set(lock, hash);
   }
-  const compiler = demandedCompiler(context);
-  return !compiler || compiler.text === lock.compiler || (await survivesAnotherCompiler(context, project))
+  const compiler = compilerFromEnvironment(context);
+  return !compiler || compiler.text === lock.compiler || (await isValidForOtherCompiler(context, project))
     ? lock
     : undefined;
 }
 
 /** Only the index knows which compilers a package works with. Without it, the lock gets the benefit of the doubt. */
-async function survivesAnotherCompiler(context: Context, project: Project): Promise<boolean> {
+async function isValidForOtherCompiler(context: Context, project: Project): Promise<boolean> {
   try {
-    const solved = await answer(context, await askOf(context, project));
+    const solved = await solve(context, await resolveInputFor(context, project));
     return 'moves' in solved && solved.moves.length === 0;
   } catch (error) {
     if (isUnreachable(error)) return true;

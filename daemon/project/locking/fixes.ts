@@ -9,13 +9,13 @@ import type { Overlay } from '../../io/workspace/workspace';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { withEdits } from '../project';
-import { demandedCompiler } from './compiler-choice';
+import { compilerFromEnvironment } from './compiler-choice';
 import type { Consent } from './consent';
 import { diffOf } from './manifest-diff';
 import { editedTexts } from './manifest-edits';
 import { providerOf } from './provider';
-import { askOf, type Question, type SolveOptions } from './resolve-input';
-import { answer } from './solve';
+import { type ResolveInput, resolveInputFor, type SolveOptions } from './resolve-input';
+import { solve } from './solve';
 
 export interface ProvenFix extends Fix {
   /** The whole new text of each manifest that it changes. */
@@ -27,13 +27,13 @@ export interface ProvenFix extends Fix {
 }
 
 /** The ways out of a conflict, the smallest first. Each was made in the manifests' text, read back and solved. */
-export async function provenFixes(context: Context, question: Question, conflict: Conflict): Promise<ProvenFix[]> {
-  const candidates = await context.services.answers.remembered(
-    ['fixes', question.inputs],
-    question.project.catalog,
+export async function provenFixes(context: Context, input: ResolveInput, conflict: Conflict): Promise<ProvenFix[]> {
+  const candidates = await context.daemon.resolutions.getOrCompute(
+    ['fixes', input.cacheKey],
+    input.project.catalog,
     (indexes) => {
       const provider = providerOf(context, indexes);
-      return searchFixes(question.request(), conflict.suspects, (request) =>
+      return searchFixes(input.request(), conflict.suspects, (request) =>
         resolve(request, provider).catch(nothingIfProblem),
       );
     },
@@ -41,36 +41,39 @@ export async function provenFixes(context: Context, question: Question, conflict
   const fixes: ProvenFix[] = [];
   for (const edits of candidates) {
     // An edit that leads to a package which cannot be read is no fix, but must not hide the conflict itself.
-    const fix = await prove(context, question, edits).catch(nothingIfProblem);
+    const fix = await proveFix(context, input, edits).catch(nothingIfProblem);
     if (fix && !fixes.some(({ diff }) => diff === fix.diff)) fixes.push(fix);
   }
   return fixes;
 }
 
 /** What a client is told of a fix. */
-export function asOption({ kind, title, diff }: Fix): Fix {
+export function toFixOption({ kind, title, diff }: Fix): Fix {
   return { kind, title, diff };
 }
 
-async function prove(
+async function proveFix(
   context: Context,
-  { project, options: asked }: Question,
+  { project, options: asked }: ResolveInput,
   edits: readonly Edit[],
 ): Promise<ProvenFix | undefined> {
   const { workspace } = project;
   const texts = editedTexts(workspace, edits);
   const upgrade = edits.find((edit) => edit.kind === 'upgrade-mochi');
   // The environment outranks the manifest, so an edit alone cannot move a compiler that it names.
-  const compiler = demandedCompiler(context) && upgrade?.version;
+  const compiler = compilerFromEnvironment(context) && upgrade?.version;
   const options = {
     compiler,
     granted: edits.flatMap((edit) => (edit.kind === 'add-capability' ? edit.capability : [])),
   };
 
   const quiet = { ...context, report: () => {} };
-  const solved = await answer(quiet, await askOf(quiet, withEdits(quiet, project, texts), { ...asked, compiler }));
+  const solved = await solve(
+    quiet,
+    await resolveInputFor(quiet, withEdits(quiet, project, texts), { ...asked, compiler }),
+  );
   if ('conflict' in solved) return undefined;
-  const needsNewSetting = compiler && compiler.text !== demandedCompiler(context)?.text;
+  const needsNewSetting = compiler && compiler.text !== compilerFromEnvironment(context)?.text;
   const warning = needsNewSetting
     ? { message: '`MOCHI_VERSION` still names the old compiler', hint: `set it to \`${compiler.text}\` or later` }
     : undefined;

@@ -1,16 +1,16 @@
 import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
 import type { Release } from '../../core/model/release';
-import type { Standing } from '../../core/resolver/explanation/blockers';
+import type { SolvedRequest } from '../../core/resolver/explanation/blockers';
 import type { Catalog } from '../../io/registry/catalog';
-import type { Question } from './resolve-input';
+import type { ResolveInput } from './resolve-input';
 import type { Solution } from './solve';
 
-export function standingOf({
-  question,
+export function solvedRequestOf({
+  input,
   lock,
   details,
-}: Pick<Solution, 'lock' | 'details'> & { question: Question }): Standing {
-  return { request: question.request(), packages: lock.packages, details };
+}: Pick<Solution, 'lock' | 'details'> & { input: ResolveInput }): SolvedRequest {
+  return { request: input.request(), packages: lock.packages, details };
 }
 
 /** The index's entry for a locked registry package, if it still has one. */

@@ -8,7 +8,7 @@ import { compilerKeyPath } from './compiler-choice';
 import { declarationOf, memberNamed } from './conflict-error';
 
 /** Manifest texts under edit. */
-export class Drafts {
+export class ManifestDrafts {
   readonly texts = new Map<AbsolutePath, string>();
 
   get(manifest: Manifest, path: KeyPath): unknown {
@@ -58,12 +58,12 @@ export class Drafts {
 }
 
 export function editedTexts(workspace: Workspace, edits: readonly Edit[]): Overlay {
-  const drafts = new Drafts();
+  const drafts = new ManifestDrafts();
   for (const edit of edits) apply(drafts, workspace, edit);
   return drafts.texts;
 }
 
-function apply(drafts: Drafts, workspace: Workspace, edit: Edit): void {
+function apply(drafts: ManifestDrafts, workspace: Workspace, edit: Edit): void {
   const { rootManifest } = workspace;
   const manifestOf = (member: string | undefined): Manifest => memberNamed(workspace, member)?.manifest ?? rootManifest;
   switch (edit.kind) {
@@ -112,7 +112,7 @@ function apply(drafts: Drafts, workspace: Workspace, edit: Edit): void {
 }
 
 /** Takes the target out of the one setting that asks for it. A list never ends up empty, which would mean "all". */
-function stopAskingFor(drafts: Drafts, member: Manifest, root: Manifest, target: string): void {
+function stopAskingFor(drafts: ManifestDrafts, member: Manifest, root: Manifest, target: string): void {
   const dropFrom = (manifest: Manifest, path: KeyPath): boolean => {
     const targets = drafts.list(manifest, path);
     const rest = targets?.filter((other) => other !== target) ?? [];

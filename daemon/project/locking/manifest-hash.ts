@@ -16,12 +16,13 @@ const hashesByText = new LRUCache<string, string>({ max: 256 });
  */
 export async function manifestHashOf(workspace: Workspace): Promise<string> {
   const key = digestOfFiles(workspace.root, manifestFilesOf(workspace));
-  const hash = hashesByText.get(key) ?? `blake3-256:${await blake3Hex(JSON.stringify(meaningOf(workspace)))}`;
+  const hash =
+    hashesByText.get(key) ?? `blake3-256:${await blake3Hex(JSON.stringify(resolutionRelevantFields(workspace)))}`;
   hashesByText.set(key, hash);
   return hash;
 }
 
-function meaningOf({ root, rootManifest, settings, members, pathPackages }: Workspace): object {
+function resolutionRelevantFields({ root, rootManifest, settings, members, pathPackages }: Workspace): object {
   const packageMeaning = ({ name, directory, release }: LocalPackage): object => ({
     name,
     path: portableRelative(root, directory),

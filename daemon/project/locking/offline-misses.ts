@@ -8,7 +8,7 @@ import { isOfflineMiss } from '../offline';
 import type { Project } from '../project';
 
 /** Solving stops at the first index file that is not cached. This goes on to name all the others that can be known of. */
-export async function listingAllMisses<Result>(project: Project, work: () => Promise<Result>): Promise<Result> {
+export async function withAllOfflineMisses<Result>(project: Project, work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {

@@ -12,11 +12,11 @@ import type { Context } from '../context';
 import { type Project, withEdits } from '../project';
 import { conflictProblem } from './conflict-error';
 import { type Consent, checkConsent } from './consent';
-import { asOption, type ProvenFix, provenFixes } from './fixes';
+import { type ProvenFix, provenFixes, toFixOption } from './fixes';
 import { manifestHashOf } from './manifest-hash';
 import { readStoredLock } from './read-lock';
-import { askOf, type Question, type SolveOptions } from './resolve-input';
-import { answer, type Solution } from './solve';
+import { type ResolveInput, resolveInputFor, type SolveOptions } from './resolve-input';
+import { type Solution, solve } from './solve';
 import { driftedLock, staleLock } from './staleness';
 
 export interface LockOptions extends SolveOptions, Consent {
@@ -31,7 +31,7 @@ export interface LockOptions extends SolveOptions, Consent {
 
 /** A lock that has been worked out and agreed to, but not written. */
 export interface LockPlan extends Solution {
-  readonly question: Question;
+  readonly input: ResolveInput;
   /** False if the lock on disk means the same, and so keeps its bytes. */
   readonly isChanged: boolean;
   readonly accepted: readonly CapabilityGain[];
@@ -45,9 +45,9 @@ export async function planLock(context: Context, project: Project, options: Lock
   if (context.locked && stored?.lock?.manifestHash !== (await manifestHashOf(project.workspace)))
     throw staleLock(project);
 
-  const question = await askOf(context, project, options);
-  const solution = await answer(context, question);
-  if ('conflict' in solution) return planDespite(context, question, solution.conflict, options);
+  const input = await resolveInputFor(context, project, options);
+  const solution = await solve(context, input);
+  if ('conflict' in solution) return planWithFixOrThrow(context, input, solution.conflict, options);
 
   const { lock, drifts } = solution;
   const old = stored?.lock;
@@ -56,16 +56,13 @@ export async function planLock(context: Context, project: Project, options: Lock
     old.excludeNewer === lock.excludeNewer &&
     (!options.refresh || old.compiler === lock.compiler);
   if (old && hasSameSettings && drifts?.length === 0)
-    return { ...solution, lock: old, question, isChanged: false, accepted: [] };
+    return { ...solution, lock: old, input, isChanged: false, accepted: [] };
   if (context.locked) throw stored && drifts?.length ? driftedLock(stored, drifts) : staleLock(project);
-  return { ...solution, question, isChanged: true, accepted: checkConsent(stored?.sides ?? [], lock, options) };
+  return { ...solution, input, isChanged: true, accepted: checkConsent(stored?.sides ?? [], lock, options) };
 }
 
 /** Writes the lock and the edited manifests together, unless this is a dry run. */
-export async function commitLock(
-  context: Context,
-  { question: { project }, lock, isChanged }: LockPlan,
-): Promise<void> {
+export async function commitLock(context: Context, { input: { project }, lock, isChanged }: LockPlan): Promise<void> {
   const manifests = manifestFilesOf(project.workspace).filter(({ path }) => project.edits.has(path));
   if (context.dryRun || (!isChanged && manifests.length === 0)) return;
   const isUntouched =
@@ -87,13 +84,13 @@ export async function commitLock(
   );
 }
 
-async function planDespite(
+async function planWithFixOrThrow(
   context: Context,
-  question: Question,
+  input: ResolveInput,
   conflict: Conflict,
   options: LockOptions,
 ): Promise<LockPlan> {
-  const { project } = question;
+  const { project } = input;
   const problem = await conflictProblem(
     project,
     conflict,
@@ -110,13 +107,13 @@ async function planDespite(
   if (!options.withoutFixes && options.fix === undefined) context.report({ kind: 'conflict', problem });
   const fixes = options.withoutFixes
     ? []
-    : await traced(context, 'solver.fixes', () => provenFixes(context, question, conflict));
+    : await traced(context, 'solver.fixes', () => provenFixes(context, input, conflict));
   const fix = options.fix === undefined ? undefined : fixes[options.fix - 1];
   if (fix) {
     const fixed = withEdits(context, project, fix.texts);
     return { ...(await planLock(context, fixed, { ...options, ...fix.options, fix: undefined })), fix };
   }
-  const offered = fixes.map(asOption);
+  const offered = fixes.map(toFixOption);
   if (options.fix !== undefined) {
     const message = `there is no fix option ${options.fix}: ${problem.message}`;
     throw new ProblemError({

@@ -2,14 +2,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import type { Provider } from '../../core/resolver/request';
-import type { Indexes } from './resolution-cache';
+import type { IndexReader } from './resolution-cache';
 
 /** The longest that a solve keeps other requests waiting. */
 const sliceMs = 5;
 const quietMs = 300;
 
 /** Connects the resolver to a request: its index files, its progress, its cancellation and the watchdog. */
-export function providerOf(task: Task, indexes: Indexes, limitMs = 60_000): Provider {
+export function providerOf(task: Task, indexes: IndexReader, limitMs = 60_000): Provider {
   let packagesRead = 0;
   let sliceStart = performance.now();
   let nextReport = sliceStart + quietMs;

@@ -38,7 +38,7 @@ export function readStoredLock(path: AbsolutePath, env: Environment): StoredLock
   if (!bytes) return undefined;
   const known = lastRead.get(path);
   if (known?.bytes.equals(bytes)) return known.stored;
-  const stored = interpret(path, bytes, env);
+  const stored = parseStoredLock(path, bytes, env);
   if (stored.lock) lastRead.set(path, { bytes, stored });
   return stored;
 }
@@ -48,7 +48,7 @@ export function placeOfLocked({ file, lock }: StoredLock, locked: LockedPackage)
   return placeInLock(file, ['package', lock?.packages.indexOf(locked), 'name']);
 }
 
-function interpret(path: AbsolutePath, bytes: Buffer, env: Environment): StoredLock {
+function parseStoredLock(path: AbsolutePath, bytes: Buffer, env: Environment): StoredLock {
   let file: SourceFile = { path, text: bytes.toString('latin1'), encoding: 'utf-8' };
   try {
     file = decodeText(path, bytes, 'M057_LOCK_E004');

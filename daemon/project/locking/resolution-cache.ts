@@ -7,22 +7,22 @@ import type { SourceFile } from '../../core/model/source-file';
 import type { CacheDatabase } from '../../io/platform/cache-database';
 import type { Catalog } from '../../io/registry/catalog';
 
-export type Indexes = Pick<Catalog, 'index' | 'prefetch'>;
+export type IndexReader = Pick<Catalog, 'index' | 'prefetch'>;
 
-interface Answer {
+interface CacheEntry {
   readonly value: unknown;
   /** The index files that it was worked out from. */
-  readonly basis: readonly { readonly registry: string; readonly name: PackageName; readonly digest: string }[];
+  readonly indexFiles: readonly { readonly registry: string; readonly name: PackageName; readonly digest: string }[];
 }
 
 /** Answers take memory in proportion to the packages behind them. */
 const packagesInMemory = 5000;
 
 /** Remembers answers by the content of their inputs, so that one is reused only where working it out would give the same. */
-export class Answers {
-  readonly #recent = new LRUCache<string, Answer>({
+export class ResolutionCache {
+  readonly #recent = new LRUCache<string, CacheEntry>({
     maxSize: packagesInMemory,
-    sizeCalculation: ({ basis }) => basis.length + 20,
+    sizeCalculation: ({ indexFiles }) => indexFiles.length + 20,
   });
 
   constructor(private readonly database: CacheDatabase) {}
@@ -31,36 +31,36 @@ export class Answers {
    * `inputs` must hold all that the answer depends on, but for the index files, which `work` reads through its argument.
    * Storing an answer costs a good part of working it out, so only one that `willRecur` outlives the process.
    */
-  async remembered<Value>(
-    inputs: unknown,
-    catalog: Indexes,
-    work: (indexes: Indexes) => Promise<Value>,
-    willRecur?: (value: Value) => boolean,
+  async getOrCompute<Value>(
+    cacheKey: unknown,
+    catalog: IndexReader,
+    work: (indexes: IndexReader) => Promise<Value>,
+    shouldPersist?: (value: Value) => boolean,
   ): Promise<Value> {
-    const key = `answer:${createHash('sha256').update(JSON.stringify(inputs)).digest('base64')}`;
-    const known = this.#recent.get(key) ?? this.database.get<Answer>(key);
-    if (known && (await stillHolds(known, catalog))) {
+    const key = `answer:${createHash('sha256').update(JSON.stringify(cacheKey)).digest('base64')}`;
+    const known = this.#recent.get(key) ?? this.database.get<CacheEntry>(key);
+    if (known && (await isStillValid(known, catalog))) {
       this.#recent.set(key, known);
       return known.value as Value;
     }
 
-    const basis = new Map<string, Answer['basis'][number]>();
-    let isWhole = true;
+    const indexFiles = new Map<string, CacheEntry['indexFiles'][number]>();
+    let allIndexesRead = true;
     const value = await work({
       prefetch: (wanted) => catalog.prefetch(wanted),
       async index(registry, name) {
         const index = await catalog.index(registry, name).catch((error: unknown) => {
-          isWhole = false;
+          allIndexesRead = false;
           throw error;
         });
-        basis.set(`${registry} ${name}`, { registry, name, digest: index.digest });
+        indexFiles.set(`${registry} ${name}`, { registry, name, digest: index.digest });
         return index;
       },
     });
-    if (isWhole) {
-      const answer = { value, basis: [...basis.values()] };
+    if (allIndexesRead) {
+      const answer = { value, indexFiles: [...indexFiles.values()] };
       this.#recent.set(key, answer);
-      if (willRecur?.(value)) this.database.set(key, answer);
+      if (shouldPersist?.(value)) this.database.set(key, answer);
     }
     return value;
   }
@@ -79,13 +79,13 @@ export function digestOfFiles(root: AbsolutePath, files: readonly SourceFile[]):
 }
 
 /** In the order of first reading, so that it stops before any file that working it out anew might not need. */
-async function stillHolds({ basis }: Answer, catalog: Indexes): Promise<boolean> {
-  catalog.prefetch(basis.map(({ registry, name }) => ({ registry, name, range: noRelease })));
-  for (const { registry, name, digest } of basis) {
+async function isStillValid({ indexFiles }: CacheEntry, catalog: IndexReader): Promise<boolean> {
+  catalog.prefetch(indexFiles.map(({ registry, name }) => ({ registry, name, range: noRelease })));
+  for (const { registry, name, digest } of indexFiles) {
     if ((await catalog.index(registry, name)).digest !== digest) return false;
   }
   return true;
 }
 
-/** The basis is complete, so there is no release whose dependencies need to be fetched ahead. */
+/** The indexFiles is complete, so there is no release whose dependencies need to be fetched ahead. */
 const noRelease = rangeOf('<0.0.0');

@@ -3,7 +3,7 @@ import { sortedUnique } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import { portableRelative } from '../../core/model/path';
 import { caretClass, type Version } from '../../core/model/version';
-import { loosePin, pinsOf } from '../../core/resolver/pins';
+import { pinsOf, preferenceOf } from '../../core/resolver/pins';
 import type { LocalRelease, Request, Update } from '../../core/resolver/request';
 import { type GitPackage, readGitPackages } from '../../io/workspace/git-packages';
 import type { LocalPackage } from '../../io/workspace/workspace';
@@ -19,7 +19,7 @@ export interface SolveOptions {
   /** These lose their pins and are decided first. */
   readonly updates?: readonly Update[];
   /** These keep their pins where those fit, and else take the lowest release that does. */
-  readonly reluctant?: readonly PackageName[];
+  readonly lowestIfMoved?: readonly PackageName[];
   /** Every pin is dropped, and so is the lock's compiler. */
   readonly refresh?: boolean;
   /** By default, these two stay as the lock has them. `null` lifts the date. */
@@ -28,22 +28,26 @@ export interface SolveOptions {
   /** Versions to prefer for packages that the lock does not hold. */
   readonly preferred?: readonly LockedPackage[];
   /** Dependencies that are being added, which no fix may take away again. */
-  readonly wanted?: readonly PackageName[];
+  readonly beingAdded?: readonly PackageName[];
   /** In place of the usual choice. */
   readonly compiler?: Version;
 }
 
 /** One project with one set of options, ready to be solved. */
-export interface Question {
+export interface ResolveInput {
   readonly project: Project;
   readonly options: SolveOptions;
   /** All that the answer depends on, but for the index files. */
-  readonly inputs: unknown;
+  readonly cacheKey: unknown;
   readonly header: Omit<Lock, 'packages' | 'capabilitiesSeen'>;
   request(): Request;
 }
 
-export async function askOf(context: Context, project: Project, options: SolveOptions = {}): Promise<Question> {
+export async function resolveInputFor(
+  context: Context,
+  project: Project,
+  options: SolveOptions = {},
+): Promise<ResolveInput> {
   const { workspace, stored } = project;
   const { updates = [], preferred = [] } = options;
   const [last] = stored?.sides ?? [];
@@ -52,7 +56,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
   // A pin made under other rules says nothing of what these rules would choose.
   const dropsPins = options.refresh === true || (last !== undefined && last.resolution !== resolution);
   const isKept = (locked: LockedPackage): boolean =>
-    !dropsPins && !updates.some((update) => isAbout(update, locked, project));
+    !dropsPins && !updates.some((update) => updateTargets(update, locked, project));
 
   const gitPackages = await gitPackagesOf(
     context,
@@ -72,7 +76,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
   const minimumAge = minReleaseAgeMs ? { cutoff: thisMinute() - minReleaseAgeMs, exempt } : undefined;
   const { scopes } = project.catalog;
   const files = digestOfFiles(workspace.root, [...manifestFilesOf(workspace), ...(stored?.texts ?? [])]);
-  const loosePins = preferred.filter(({ digests }) => digests).map(loosePin);
+  const loosePins = preferred.filter(({ digests }) => digests).map(preferenceOf);
 
   const localOf = ({ name, release, directory }: LocalPackage, source: 'workspace' | 'path'): LocalRelease => ({
     name,
@@ -97,11 +101,11 @@ export async function askOf(context: Context, project: Project, options: SolveOp
     excludeNewer: excludeNewer === undefined ? undefined : Date.parse(excludeNewer),
     minimumAge,
     pins: [...pinsOf(stored?.sides ?? [], isKept), ...loosePins],
-    updates: [...updates, ...(options.reluctant ?? []).map((name) => ({ name, lowest: true }))],
-    wanted: options.wanted,
+    updates: [...updates, ...(options.lowestIfMoved ?? []).map((name) => ({ name, lowest: true }))],
+    wanted: options.beingAdded,
   });
   const commits = gitPackages.map(({ name, commit }) => [name, commit]);
-  const inputs = [
+  const cacheKey = [
     files,
     stored?.lock !== undefined,
     header,
@@ -110,14 +114,14 @@ export async function askOf(context: Context, project: Project, options: SolveOp
     minimumAge,
     dropsPins,
     updates,
-    options.reluctant,
-    options.wanted,
+    options.lowestIfMoved,
+    options.beingAdded,
     loosePins.map(({ name, source, version }) => [name, source, version.text]),
   ];
   return {
     project,
     options,
-    inputs,
+    cacheKey,
     header,
     request() {
       request ??= build();
@@ -127,7 +131,7 @@ export async function askOf(context: Context, project: Project, options: SolveOp
 }
 
 /** Where a name is locked at several majors, `name@version` means the major of that version, if that is one of them. */
-function isAbout({ name, range }: Update, locked: LockedPackage, { workspace, stored }: Project): boolean {
+function updateTargets({ name, range }: Update, locked: LockedPackage, { workspace, stored }: Project): boolean {
   if (name !== locked.name) return false;
   const asked = workspace.settings.allowMultiVersion.includes(name) ? range?.lower?.version : undefined;
   const isOfThatMajor = (other: LockedPackage): boolean =>
@@ -141,7 +145,7 @@ function gitPackagesOf(
   isKept: (name: PackageName) => boolean,
 ): Promise<GitPackage[]> {
   return readGitPackages(context, workspace, {
-    home: context.services.home,
+    home: context.daemon.home,
     env: context.env,
     offline: isOffline(context),
     lockedCommit: (url, name, ref) =>

@@ -1,51 +1,51 @@
 import { traced } from '../../../protocol/trace';
-import { type Drift, driftOf, type Move, movesBetween } from '../../core/lockfile/compare';
+import { changesBetween, type Drift, driftOf, type VersionChange } from '../../core/lockfile/compare';
 import { capabilitiesUnder } from '../../core/lockfile/consent';
 import type { Lock } from '../../core/lockfile/lock';
 import { type Conflict, explain } from '../../core/resolver/explanation/conflict';
 import type { Resolution } from '../../core/resolver/read-solution';
 import { resolve } from '../../core/resolver/resolve';
 import type { Context } from '../context';
-import { listingAllMisses } from './offline-misses';
+import { withAllOfflineMisses } from './offline-misses';
 import { providerOf } from './provider';
-import type { Indexes } from './resolution-cache';
-import type { Question } from './resolve-input';
+import type { IndexReader } from './resolution-cache';
+import type { ResolveInput } from './resolve-input';
 import { checkOneSourceEach } from './single-source';
 
-export type Answer = Solution | { readonly conflict: Conflict };
+export type SolveResult = Solution | { readonly conflict: Conflict };
 
 export interface Solution {
   readonly lock: Lock;
   readonly details: Resolution['details'];
   /** Against the lock on disk. */
-  readonly moves: readonly Move[];
+  readonly moves: readonly VersionChange[];
   /** Where the lock on disk is from the same manifests, what is wrong with it. */
   readonly drifts?: readonly Drift[];
 }
 
 /** A failure may only mean that a cached index file is behind, so those are checked before it is believed. */
-export async function answer(context: Context, question: Question): Promise<Answer> {
-  const { catalog } = question.project;
-  const attempt = (): Promise<Answer> =>
-    context.services.answers.remembered(
-      question.inputs,
+export async function solve(context: Context, input: ResolveInput): Promise<SolveResult> {
+  const { catalog } = input.project;
+  const attempt = (): Promise<SolveResult> =>
+    context.daemon.resolutions.getOrCompute(
+      input.cacheKey,
       catalog,
-      (indexes) => workOut(context, question, indexes),
+      (indexes) => solveUncached(context, input, indexes),
       confirmsLock,
     );
-  const first = await listingAllMisses(question.project, attempt);
+  const first = await withAllOfflineMisses(input.project, attempt);
   return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
 }
 
 /** Any other answer leads to a new lock or manifest, and so to another question. */
-function confirmsLock(solved: Answer): boolean {
+function confirmsLock(solved: SolveResult): boolean {
   return 'drifts' in solved && solved.drifts?.length === 0;
 }
 
 /** Solves, whatever is remembered. */
-export async function workOut(context: Context, question: Question, indexes: Indexes): Promise<Answer> {
-  const { project, header } = question;
-  const request = question.request();
+export async function solveUncached(context: Context, input: ResolveInput, indexes: IndexReader): Promise<SolveResult> {
+  const { project, header } = input;
+  const request = input.request();
   const provider = providerOf(context, indexes);
   const verdict = await traced(context, 'solver.solve', () => resolve(request, provider));
   if ('failure' in verdict) {
@@ -57,7 +57,7 @@ export async function workOut(context: Context, question: Question, indexes: Ind
   const { packages, details } = verdict.resolution;
   checkOneSourceEach(project.workspace, verdict.resolution);
   const lock = { ...header, packages, capabilitiesSeen: capabilitiesUnder(packages) };
-  const moves = movesBetween(project.stored?.sides.flatMap((side) => side.packages) ?? [], packages);
+  const moves = changesBetween(project.stored?.sides.flatMap((side) => side.packages) ?? [], packages);
   const old = project.stored?.lock;
   return { lock, details, moves, drifts: old?.manifestHash === lock.manifestHash ? driftOf(old, lock) : undefined };
 }

@@ -34,7 +34,7 @@ export function staleLock({ workspace, stored, lockPath }: Project): ProblemErro
   if (!stored.lock)
     return stale({
       message: 'the lock has merge-conflict markers',
-      hint: 'run `mochi pkg lock`, which mends it',
+      hint: 'run `mochi pkg lock`, which fixes it',
       ...stored.conflictMarker,
     });
   const found = mismatches(workspace, stored.lock);

@@ -8,10 +8,10 @@ import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import { localPackagesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
-import { sourceDate } from '../source-date-epoch';
+import { sourceDateEpoch } from '../source-date-epoch';
 import { registryReleases } from './registry-releases';
 
-export interface DescribeOptions {
+export interface SbomOptions {
   readonly target?: Target;
   readonly dev?: boolean;
   /** Those of an SBOM that is being repeated. With them, no registry is asked. */
@@ -19,12 +19,12 @@ export interface DescribeOptions {
 }
 
 /** The SBOM of a member, or without one of the whole workspace. Its time is `SOURCE_DATE_EPOCH`, else 1970. */
-export async function describe(
+export async function projectSbom(
   context: Context,
   workspace: Workspace,
   member: LocalPackage | undefined,
   lock: Lock,
-  { target, dev, declarations }: DescribeOptions = {},
+  { target, dev, declarations }: SbomOptions = {},
 ): Promise<Sbom> {
   const own = member?.manifest.package;
   const subject: Subject = member
@@ -38,11 +38,11 @@ export async function describe(
     ...(await registryReleases(context, workspace, packages)),
     ...(await gitReleases(context, workspace, lock, packages)),
   ];
-  return sbomOfLock(lock, subject, new Map([...others, ...local]), sourceDate(context.env) ?? 0);
+  return sbomOfLock(lock, subject, new Map([...others, ...local]), sourceDateEpoch(context.env) ?? 0);
 }
 
 /** The options with which an SBOM was made. */
-export function scopeOf({ root }: Sbom): DescribeOptions {
+export function scopeOf({ root }: Sbom): SbomOptions {
   const target = valuesOf(root, propertyNames.target).find(isTarget);
   return { target, dev: valuesOf(root, propertyNames.includes).length > 0 };
 }
@@ -55,7 +55,7 @@ async function gitReleases(
 ): Promise<[string, Release][]> {
   if (!packages.some(gitUrlOf)) return [];
   const found = await readGitPackages(context, workspace, {
-    home: context.services.home,
+    home: context.daemon.home,
     env: context.env,
     offline: isOffline(context),
     lockedCommit: (url, name) => lock.packages.find((each) => each.name === name && gitUrlOf(each) === url)?.gitRev,

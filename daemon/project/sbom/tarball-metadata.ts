@@ -7,19 +7,19 @@ import { bundledPaths } from '../../core/sbom/sbom';
 import { readTarball } from '../../io/tarball/read-tarball';
 
 /** The files in which a tarball describes itself, by path: its manifest, and its lock and SBOMs where it has them. */
-export type PackedRecords = ReadonlyMap<string, Buffer>;
+export type TarballMetadata = ReadonlyMap<string, Buffer>;
 
-const recordPaths = [manifestFileName, lockFileName, ...Object.values(bundledPaths)];
+const metadataPaths = [manifestFileName, lockFileName, ...Object.values(bundledPaths)];
 
-export async function packedRecords(
+export async function readTarballMetadata(
   signal: AbortSignal,
   tarball: string | Uint8Array,
   label: string,
-): Promise<PackedRecords> {
+): Promise<TarballMetadata> {
   const records = new Map<string, Buffer>();
   await readTarball(signal, tarball, label, {
     async file({ path, size }, content) {
-      if (recordPaths.includes(path)) {
+      if (metadataPaths.includes(path)) {
         checkSbomSize(size, `${label}/${path}`);
         records.set(path, await buffer(content));
       } else for await (const _ of content);
@@ -29,7 +29,7 @@ export async function packedRecords(
 }
 
 /** What `packMember` needs, beside the lock, to write a tarball's SBOMs again with no registry. */
-export function packedDeclarations(records: PackedRecords, label: string): Declarations {
+export function packedDeclarations(records: TarballMetadata, label: string): Declarations {
   const bytes = records.get(bundledPaths.cyclonedx);
   return bytes ? declarationsIn(parseSbom(bytes, `${label}/${bundledPaths.cyclonedx}`).sbom) : new Map();
 }

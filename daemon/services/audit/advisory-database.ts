@@ -14,7 +14,7 @@ export interface Hit {
 }
 
 /** The advisories in force, by registry and package. Git and path packages are in no registry, so none is about them. */
-export class AdvisoryBook {
+export class AdvisoryDatabase {
   readonly #byPackage: Map<string, { advisory: Advisory }[]>;
   readonly #merged = new Map<string, Advisory[]>();
 

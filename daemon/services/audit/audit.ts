@@ -13,11 +13,11 @@ import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { releasesOf } from '../../project/locking/locked-releases';
 import { openProject, type Project } from '../../project/project';
-import { presencesIn } from '../dependencies/why';
-import { entryPlaceOf, graphOfLock } from '../editor/analysis/graph';
+import { presencesIn } from '../dependencies';
+import { entryPlaceOf, graphOfLock } from '../editor';
 import type { Hit } from './advisory-database';
 import { type FailPolicy, failPolicyOf } from './fail-policy';
-import { openBook } from './open-database';
+import { openAdvisoryDatabase } from './open-database';
 import { sarifOf } from './sarif';
 
 const mostChains = 4;
@@ -30,8 +30,8 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
   const lock = await currentLock(context, project);
   if (project.stored && lock !== project.stored.lock) warn(context, staleWarning);
   const published = lock.packages.filter(registryOf);
-  const [book, graph, indexes] = await Promise.all([
-    openBook(context, workspace, lock, params),
+  const [database, graph, indexes] = await Promise.all([
+    openAdvisoryDatabase(context, workspace, lock, params),
     graphOfLock(project, lock),
     readIndexes(project, published),
   ]);
@@ -43,15 +43,15 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     const location = entryPlaceOf(workspace, graph, locked)?.location;
     return { package: name, version, fails, dependents, chains, location };
   };
-  const matches = book.hitsIn(lock);
-  const heeded = matches.filter(({ advisory }) => book.ignoredAs(advisory) === undefined);
+  const matches = database.hitsIn(lock);
+  const heeded = matches.filter(({ advisory }) => database.ignoredAs(advisory) === undefined);
   const hits = heeded
     .filter(({ advisory }) => isVulnerability(advisory))
     .map((hit) => describeHit(hit, findingOf(hit.locked, policy.failsAt(hit.advisory.severity))));
   const ignored = matches.flatMap((hit) => {
-    const name = book.ignoredAs(hit.advisory);
+    const name = database.ignoredAs(hit.advisory);
     if (name === undefined) return [];
-    return { ...describeHit(hit, findingOf(hit.locked, false)), reason: book.ignored.get(name) ?? null };
+    return { ...describeHit(hit, findingOf(hit.locked, false)), reason: database.ignored.get(name) ?? null };
   });
   const yanked = indexes.flatMap(({ locked, releases }) => {
     const { published } = releases.find(({ version }) => version.text === locked.version.text) ?? {};
@@ -63,7 +63,7 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     return reason === undefined ? [] : { ...findingOf(locked, policy.onEndOfLife), reason, advisory_id: notice?.id };
   });
 
-  const feeds = book.readings.map(({ feed, isCached }) => ({
+  const feeds = database.readings.map(({ feed, isCached }) => ({
     source: feed.source,
     refreshed: timestampOf(feed.checkedAt),
     cached: isCached,

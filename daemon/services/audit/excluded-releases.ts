@@ -6,10 +6,10 @@ import type { RegistryName } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
 import { caretClass, compareVersions, type Version } from '../../core/model/version';
 import type { Catalog } from '../../io/registry/catalog';
-import type { AdvisoryBook, Hit } from './advisory-database';
+import type { AdvisoryDatabase, Hit } from './advisory-database';
 
 /** What a solution has to achieve. */
-export interface Goal {
+export interface FixGoal {
   /** The lock that is being left, and all its hits that count. */
   readonly lock: Lock;
   readonly hits: readonly Hit[];
@@ -23,7 +23,7 @@ export interface Goal {
  * The same registries, in which each release that would miss the goal says why it cannot be used. So the usual solver
  * finds the way out, or proves in the usual words that there is none.
  */
-export function barring(catalog: Catalog, book: AdvisoryBook, goal: Goal): Catalog {
+export function excludeAffectedReleases(catalog: Catalog, database: AdvisoryDatabase, goal: FixGoal): Catalog {
   const lockedByName = groupBy(goal.lock.packages.filter(registryOf), ({ name }) => name);
   const objection = (registry: RegistryName, name: PackageName, version: Version): string | undefined => {
     const isAllowed = (id: string): boolean => {
@@ -31,9 +31,9 @@ export function barring(catalog: Catalog, book: AdvisoryBook, goal: Goal): Catal
       const staying = same.filter((hit) => !goal.cleared.includes(hit));
       return staying.some(({ locked }) => staying.length === same.length || locked.version.text === version.text);
     };
-    const ids = book
+    const ids = database
       .affecting(registry, name, version)
-      .flatMap((advisory) => (book.counts(advisory) && !isAllowed(advisory.id) ? advisory.id : []));
+      .flatMap((advisory) => (database.counts(advisory) && !isAllowed(advisory.id) ? advisory.id : []));
     if (ids.length > 0) return `is affected by ${listOf(ids)}`;
     const isStepBack = !goal.mayGoBack.includes(name) && isOlder(version, lockedByName.get(name) ?? []);
     return isStepBack ? 'is older than the locked version' : undefined;
@@ -65,7 +65,7 @@ export function barring(catalog: Catalog, book: AdvisoryBook, goal: Goal): Catal
   };
 }
 
-/** With several majors locked, each is held against its own. */
+/** With several majors locked, each is checked against its own. */
 function isOlder(version: Version, locked: readonly LockedPackage[]): boolean {
   const sameClass = locked.filter((each) => caretClass(each.version) === caretClass(version));
   const rivals = sameClass.length > 0 ? sameClass : locked;

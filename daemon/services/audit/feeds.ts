@@ -7,15 +7,15 @@ import type { RegistryName } from '../../core/model/registry-name';
 import { type Address, parseAddress } from '../../io/registry/address';
 import { type Feed, readAdvisoryFolder, readIndexedFeed } from '../../io/registry/advisory-feed';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
-import type { Sites } from '../../io/registry/sources';
+import type { RegistrySources } from '../../io/registry/sources';
 import type { Workspace } from '../../io/workspace/workspace';
 import { localPackagesOf } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
-import { openSites } from '../../project/registry-access';
+import { openSources } from '../../project/registry-access';
 
 /** Where the advisories of some registries are. A name means a package only within its registry, and so does a feed. */
-export interface FeedPlace {
+export interface FeedLocation {
   readonly registries: readonly RegistryName[];
   /** A registry and its mirrors, or the one address in `MOCHI_ADVISORIES`. */
   readonly addresses: readonly Address[];
@@ -34,7 +34,7 @@ const outageCodes: readonly Code[] = ['M057_INDEX_E004', 'M057_INDEX_E005', 'M05
 const oldestStandInDays = 7;
 const dayMs = 86_400_000;
 
-export function feedPlacesOf(context: Context, workspace: Workspace, lock: Lock): FeedPlace[] {
+export function feedLocationsOf(context: Context, workspace: Workspace, lock: Lock): FeedLocation[] {
   const { cwd, env, registry: registryFlag } = context;
   const registries = sortedUnique(lock.packages.flatMap((locked) => registryOf(locked) ?? []));
   if (env.MOCHI_ADVISORIES) {
@@ -51,17 +51,17 @@ export function feedPlacesOf(context: Context, workspace: Workspace, lock: Lock)
 }
 
 /** Asks the feed every time. In an outage a mirror stands in, or else a recent copy, unless `mustBeCurrent`. */
-export async function readFeed(context: Context, place: FeedPlace, mustBeCurrent = false): Promise<FeedReading> {
+export async function readFeed(context: Context, place: FeedLocation, mustBeCurrent = false): Promise<FeedReading> {
   const { registries, addresses } = place;
-  const caches = context.services.registries;
+  const caches = context.daemon.registries;
   const keyOf = ({ text }: Address): string => `${place.isRegistry ? 'advisories of' : 'advisories at'} ${text}`;
-  const sites = openSites(context);
+  const sources = openSources(context);
   let outage: ProblemError | undefined;
   for (const address of addresses) {
     try {
-      const feed = await readAt(sites, address, place, caches.recall<Feed>(keyOf(address)));
+      const feed = await readAt(sources, address, place, caches.recall<Feed>(keyOf(address)));
       caches.remember(keyOf(address), feed);
-      if (outage && !isOffline(context)) warnOfStandIn(context, `the mirror at \`${address.text}\``, outage);
+      if (outage && !isOffline(context)) warnOfCachedFeed(context, `the mirror at \`${address.text}\``, outage);
       return { registries, feed, isCached: false };
     } catch (error) {
       if (!(error instanceof ProblemError) || error.problem.code === 'M057_ADV_E003') throw error;
@@ -82,19 +82,24 @@ export async function readFeed(context: Context, place: FeedPlace, mustBeCurrent
     const hint = `the cached copy is over ${oldestStandInDays} days old; \`--offline\` audits with it all the same`;
     throw unavailable(`${outage?.message}`, hint);
   }
-  warnOfStandIn(context, 'the cached copy', outage);
+  warnOfCachedFeed(context, 'the cached copy', outage);
   return { registries, feed, isCached: true };
 }
 
-async function readAt(sites: Sites, address: Address, { isRegistry }: FeedPlace, known?: Feed): Promise<Feed> {
-  const own = isRegistry ? await sites.addressOf('advisories', address) : address;
-  if (!own) return readIndexedFeed(sites.task, sites.at(address), 'advisories/', known);
+async function readAt(
+  sources: RegistrySources,
+  address: Address,
+  { isRegistry }: FeedLocation,
+  known?: Feed,
+): Promise<Feed> {
+  const own = isRegistry ? await sources.addressOf('advisories', address) : address;
+  if (!own) return readIndexedFeed(sources.task, sources.at(address), 'advisories/', known);
   return own.kind === 'folder' && !isRegistry
-    ? readAdvisoryFolder(sites.task, own.text, known)
-    : readIndexedFeed(sites.task, sites.at(own), '', known);
+    ? readAdvisoryFolder(sources.task, own.text, known)
+    : readIndexedFeed(sources.task, sources.at(own), '', known);
 }
 
-function warnOfStandIn(context: Context, standIn: string, outage: ProblemError | undefined): void {
+function warnOfCachedFeed(context: Context, standIn: string, outage: ProblemError | undefined): void {
   const message = `the advisory feed does not answer, so ${standIn} stands in, which may lack the newest advisories`;
   warn(context, { message: `${message}\n${outage?.message}` });
 }

@@ -3,16 +3,16 @@ import { at, groupBy, sortedUnique } from '../../core/model/collections';
 import type { Conflict } from '../../core/resolver/explanation/conflict';
 import type { Context } from '../../project/context';
 import { type ProvenFix, provenFixes } from '../../project/locking/fixes';
-import { askOf, type Question } from '../../project/locking/resolve-input';
-import { answer, type Solution } from '../../project/locking/solve';
+import { type ResolveInput, resolveInputFor } from '../../project/locking/resolve-input';
+import { type Solution, solve } from '../../project/locking/solve';
 import { type Project, withEdits } from '../../project/project';
-import type { AdvisoryBook, Hit } from './advisory-database';
-import { barring, type Goal } from './excluded-releases';
+import type { AdvisoryDatabase, Hit } from './advisory-database';
+import { excludeAffectedReleases, type FixGoal } from './excluded-releases';
 
 /** A solution that meets a goal. The question's project holds the manifest edits that it takes. */
-export interface Way {
-  readonly goal: Goal;
-  readonly question: Question;
+export interface FixCandidate {
+  readonly goal: FixGoal;
+  readonly input: ResolveInput;
   readonly solution: Solution;
 }
 
@@ -24,7 +24,7 @@ export interface Blocker {
 
 export interface FixSearch {
   /** Absent where no hit can be cleared. */
-  readonly way?: Way;
+  readonly way?: FixCandidate;
   readonly blockers: readonly Blocker[];
 }
 
@@ -35,29 +35,36 @@ export interface FixSearch {
 export async function searchAuditFix(
   caller: Context,
   project: Project,
-  book: AdvisoryBook,
+  database: AdvisoryDatabase,
   lock: Lock,
   isWanted: (hit: Hit) => boolean,
 ): Promise<FixSearch> {
   const context = { ...caller, report: () => {} };
-  const hits = book.hitsIn(lock).filter(({ advisory }) => book.counts(advisory));
+  const hits = database.hitsIn(lock).filter(({ advisory }) => database.counts(advisory));
   const wanted = hits.filter(isWanted);
-  const start: Goal = { lock, hits, cleared: [], mayGoBack: [] };
+  const start: FixGoal = { lock, hits, cleared: [], mayGoBack: [] };
   const names = sortedUnique(lock.packages.filter(registryOf).map(({ name }) => name));
 
-  const attempt = async (edited: Project, goal: Goal): Promise<Way | { question: Question; conflict: Conflict }> => {
+  const attempt = async (
+    edited: Project,
+    goal: FixGoal,
+  ): Promise<FixCandidate | { input: ResolveInput; conflict: Conflict }> => {
     const reluctant = names.filter((name) => !goal.mayGoBack.includes(name));
-    const question = await askOf(context, { ...edited, catalog: barring(project.catalog, book, goal) }, { reluctant });
-    const solution = await answer(context, question);
-    return 'conflict' in solution ? { question, conflict: solution.conflict } : { goal, question, solution };
+    const input = await resolveInputFor(
+      context,
+      { ...edited, catalog: excludeAffectedReleases(project.catalog, database, goal) },
+      { lowestIfMoved: reluctant },
+    );
+    const solution = await solve(context, input);
+    return 'conflict' in solution ? { input, conflict: solution.conflict } : { goal, input, solution };
   };
 
-  const extend = async (way: Way | undefined, more: readonly Hit[]): Promise<Way | Blocker> => {
-    const [edited, sofar] = [way?.question.project ?? project, way?.goal ?? start];
+  const extend = async (way: FixCandidate | undefined, more: readonly Hit[]): Promise<FixCandidate | Blocker> => {
+    const [edited, sofar] = [way?.input.project ?? project, way?.goal ?? start];
     const goal = { ...sofar, cleared: [...sofar.cleared, ...more] };
     const plain = await attempt(edited, goal);
     if ('solution' in plain) return plain;
-    const fixes = await provenFixes(context, plain.question, plain.conflict);
+    const fixes = await provenFixes(context, plain.input, plain.conflict);
     const raise = fixes.find(({ kind, options }) => kind === 'relax-range' && !options.granted?.length);
     const other = raise
       ? await attempt(withEdits(context, edited, raise.texts), goal)
@@ -74,7 +81,7 @@ export async function searchAuditFix(
   const atOnce = await attempt(project, { ...start, cleared: wanted });
   if ('solution' in atOnce) return { way: atOnce, blockers: [] };
 
-  let way: Way | undefined;
+  let way: FixCandidate | undefined;
   const blockers: Blocker[] = [];
   for (const together of groupBy(wanted, ({ locked }) => locked).values()) {
     const tries = [together];

@@ -5,10 +5,10 @@ import { namesOf } from '../../core/advisories/aliases';
 import type { Lock } from '../../core/lockfile/lock';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { AdvisoryBook } from './advisory-database';
-import { feedPlacesOf, readFeed } from './feeds';
+import { AdvisoryDatabase } from './advisory-database';
+import { feedLocationsOf, readFeed } from './feeds';
 
-export interface BookOptions {
+export interface DatabaseOptions {
   /** Besides those that the manifest ignores. */
   readonly ignore?: readonly string[];
   /** No cached copy may stand in for a feed. */
@@ -16,38 +16,38 @@ export interface BookOptions {
 }
 
 /** Throws unless every advisory that may be about the lock's packages could be read. */
-export async function openBook(
+export async function openAdvisoryDatabase(
   context: Context,
   workspace: Workspace,
   lock: Lock,
-  { ignore = [], refresh }: BookOptions = {},
-): Promise<AdvisoryBook> {
+  { ignore = [], refresh }: DatabaseOptions = {},
+): Promise<AdvisoryDatabase> {
   context.report({ kind: 'work', title: 'Reading advisories' });
-  const places = feedPlacesOf(context, workspace, lock);
+  const places = feedLocationsOf(context, workspace, lock);
   const readings = await Promise.all(places.map((place) => readFeed(context, place, refresh)));
   const ignored = new Map([...ignore.map((id) => [id, undefined] as const), ...workspace.settings.ignoredAdvisories]);
-  const book = new AdvisoryBook(readings, ignored);
-  book.checkSoundFor(lock);
-  if (context.env.MOCHI_ADVISORIES && book.all.length === 0) {
+  const database = new AdvisoryDatabase(readings, ignored);
+  database.checkSoundFor(lock);
+  if (context.env.MOCHI_ADVISORIES && database.all.length === 0) {
     warn(context, {
       message: 'the feed in `MOCHI_ADVISORIES` holds no advisory',
       hint: 'check that it is the right one',
     });
   }
-  for (const warning of idleIgnores(workspace, book, lock)) warn(context, warning);
-  return book;
+  for (const warning of unusedIgnores(workspace, database, lock)) warn(context, warning);
+  return database;
 }
 
 /** Only a warning, since an ignore that matches nothing hides nothing. */
-function idleIgnores({ rootManifest }: Workspace, book: AdvisoryBook, lock: Lock): Warning[] {
+function unusedIgnores({ rootManifest }: Workspace, database: AdvisoryDatabase, lock: Lock): Warning[] {
   const path = ['workspace', 'audit', 'ignore'];
   const written = rootManifest.valueAt(path);
-  const used = book.hitsIn(lock).flatMap(({ advisory }) => namesOf(advisory));
-  return [...book.ignored.keys()]
+  const used = database.hitsIn(lock).flatMap(({ advisory }) => namesOf(advisory));
+  return [...database.ignored.keys()]
     .filter((id) => !used.includes(id))
     .map((id) => {
       const position = Array.isArray(written) ? written.indexOf(id) : -1;
-      const isKnown = book.all.some((advisory) => namesOf(advisory).includes(id));
+      const isKnown = database.all.some((advisory) => namesOf(advisory).includes(id));
       const remove = 'take it out of the ignore list';
       return {
         message: `\`${id}\` is ignored, but ${isKnown ? 'affects no locked package' : 'no advisory has that id'}`,

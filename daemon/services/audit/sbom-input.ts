@@ -15,25 +15,26 @@ import { readingIfPresent } from '../../io/platform/files';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
-import { type PackedRecords, packedRecords } from '../../project/sbom/tarball-metadata';
-import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
-import { PackageSources } from '../install/package-fetcher';
+import { readTarballMetadata, type TarballMetadata } from '../../project/sbom/tarball-metadata';
+import { findLocked, parseVersionSpecifier } from '../../project/specifier';
+import { PackageFetcher } from '../install';
 
 /** What a word on the command line stands for: an SBOM file, or a tarball's records. */
-export type Subject = { readonly label: string } & (
+export type SbomInput = { readonly label: string } & (
   | { readonly reading: Reading }
-  | { readonly records: PackedRecords }
+  | { readonly records: TarballMetadata }
 );
 
 /** A file that exists wins over a package of the same name. */
-export async function openSubject(context: Context, word: string): Promise<Subject> {
+export async function openSbomInput(context: Context, word: string): Promise<SbomInput> {
   const path = absolutePath(context.cwd, word);
   const status = readingIfPresent(path, () => statSync(path));
-  if (!status?.isFile() && isPackageName(splitSpecifier(word).name)) return lockedSubject(context, word);
+  if (!status?.isFile() && isPackageName(splitSpecifier(word).name)) return lockedSbomInput(context, word);
   if (status?.isDirectory()) {
     throw usageError(`\`${word}\` is a folder`, 'name a locked package, a tarball or an SBOM; `-C` picks the project');
   }
-  if (/\.(zst|tzst)$/.test(word)) return { label: word, records: await packedRecords(context.signal, path, word) };
+  if (/\.(zst|tzst)$/.test(word))
+    return { label: word, records: await readTarballMetadata(context.signal, path, word) };
   try {
     checkSbomSize(statSync(path).size, word);
     return { label: word, reading: parseSbom(readFileSync(path), word) };
@@ -43,7 +44,7 @@ export async function openSubject(context: Context, word: string): Promise<Subje
 }
 
 /** From a tarball, the one in this format. */
-export function readingOf(subject: Subject, format: SbomFormat = 'cyclonedx'): Reading {
+export function parseSbomInput(subject: SbomInput, format: SbomFormat = 'cyclonedx'): Reading {
   if ('reading' in subject) return subject.reading;
   const bytes = subject.records.get(bundledPaths[format]);
   if (bytes) return parseSbom(bytes, `${subject.label}/${bundledPaths[format]}`);
@@ -55,17 +56,17 @@ export function readingOf(subject: Subject, format: SbomFormat = 'cyclonedx'): R
 }
 
 /** The tarball comes through the store, so it is the one that the lock's hashes name. */
-export function fetchedSubject(context: Context, sources: PackageSources, locked: LockedPackage): Promise<Subject> {
+export function fetchedSbomInput(context: Context, sources: PackageFetcher, locked: LockedPackage): Promise<SbomInput> {
   const label = idOf(locked);
-  return sources.lend(locked, undefined, async ({ tarball }) => ({
+  return sources.withPackage(locked, undefined, async ({ tarball }) => ({
     label,
-    records: tarball ? await packedRecords(context.signal, tarball, label) : new Map(),
+    records: tarball ? await readTarballMetadata(context.signal, tarball, label) : new Map(),
   }));
 }
 
-async function lockedSubject(context: Context, word: string): Promise<Subject> {
+async function lockedSbomInput(context: Context, word: string): Promise<SbomInput> {
   const project = openProject(context);
-  const versions = lockedAs(await currentLock(context, project), parseVersionSpecifier(word));
+  const versions = findLocked(await currentLock(context, project), parseVersionSpecifier(word));
   const locked = at(versions, -1);
   if (versions.length > 1) {
     const message = `the project has \`${locked.name}\` at ${listOf(versions.map(({ version }) => version.text))}`;
@@ -75,5 +76,5 @@ async function lockedSubject(context: Context, word: string): Promise<Subject> {
     const message = `\`${locked.name}\` comes from \`${locked.source}\`, so it has no tarball to hold an SBOM`;
     throw usageError(message, 'run `mochi pkg sbom show` in its own folder');
   }
-  return fetchedSubject(context, new PackageSources(context, project), locked);
+  return fetchedSbomInput(context, new PackageFetcher(context, project), locked);
 }

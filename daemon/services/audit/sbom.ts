@@ -20,20 +20,25 @@ import type { Sbom } from '../../core/sbom/sbom';
 import { writeAtomically } from '../../io/platform/atomic-write';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
-import { knownWord } from '../../project/parse-choice';
+import { parseChoice } from '../../project/parse-choice';
 import { openProject } from '../../project/project';
-import { type DescribeOptions, describe, scopeOf } from '../../project/sbom/project-sbom';
-import { openSubject, readingOf } from './sbom-input';
+import { projectSbom, type SbomOptions, scopeOf } from '../../project/sbom/project-sbom';
+import { openSbomInput, parseSbomInput } from './sbom-input';
 
 export async function showSbom(
   context: Context,
   params: CheckedParamsOf<typeof sbomShowMethod>,
 ): Promise<SbomDocument> {
   const { subject, dev, workspace, out } = params;
-  const target = params.target === undefined ? undefined : knownWord(params.target, 'target', targets);
+  const target = params.target === undefined ? undefined : parseChoice(params.target, 'target', targets);
   if (subject === undefined) {
     const { format = 'cyclonedx' } = params;
-    return deliver(context, format, documentOf(await projectSbom(context, workspace, { target, dev }), format), out);
+    return writeOrReturn(
+      context,
+      format,
+      documentOf(await sbomOfCurrentProject(context, workspace, { target, dev }), format),
+      out,
+    );
   }
   if (target || dev || workspace) {
     throw usageError(
@@ -41,37 +46,38 @@ export async function showSbom(
       'leave them out, or leave out the name to describe your project',
     );
   }
-  const reading = readingOf(await openSubject(context, subject), params.format);
+  const reading = parseSbomInput(await openSbomInput(context, subject), params.format);
   const { format = reading.format } = params;
-  return deliver(context, format, converted(context, reading, format), out);
+  return writeOrReturn(context, format, convertDocument(context, reading, format), out);
 }
 
 export async function convertSbom(
   context: Context,
   { file, to, out }: CheckedParamsOf<typeof sbomConvertMethod>,
 ): Promise<SbomDocument> {
-  const reading = readingOf(await openSubject(context, file));
+  const reading = parseSbomInput(await openSbomInput(context, file));
   const format = to ?? (reading.format === 'spdx' ? 'cyclonedx' : 'spdx');
-  return deliver(context, format, converted(context, reading, format), out);
+  return writeOrReturn(context, format, convertDocument(context, reading, format), out);
 }
 
 export async function diffSbom(context: Context, params: CheckedParamsOf<typeof sbomDiffMethod>): Promise<SbomDiff> {
-  const read = async (word: string): Promise<Sbom> => readingOf(await openSubject(context, word)).sbom;
+  const read = async (word: string): Promise<Sbom> => parseSbomInput(await openSbomInput(context, word)).sbom;
   const old = await read(params.old);
   const isWorkspace = old.root.version === undefined;
-  const current = params.new === undefined ? projectSbom(context, isWorkspace, scopeOf(old)) : read(params.new);
+  const current =
+    params.new === undefined ? sbomOfCurrentProject(context, isWorkspace, scopeOf(old)) : read(params.new);
   return { changes: diffSboms(old, await current) };
 }
 
-async function projectSbom(context: Context, isWhole: boolean, options: DescribeOptions): Promise<Sbom> {
+async function sbomOfCurrentProject(context: Context, isWhole: boolean, options: SbomOptions): Promise<Sbom> {
   const project = openProject(context);
   const { workspace } = project;
   const member = isWhole ? undefined : workspace.current;
-  return describe(context, workspace, member, await currentLock(context, project), options);
+  return projectSbom(context, workspace, member, await currentLock(context, project), options);
 }
 
 /** A document that is already in the format stays as it is. */
-function converted(context: Context, reading: Reading, format: SbomFormat): object {
+function convertDocument(context: Context, reading: Reading, format: SbomFormat): object {
   if (reading.format === format) return reading.document;
   if (reading.leftOut.length > 0) {
     warn(context, {
@@ -88,7 +94,12 @@ const sbomKind: OutputKind = {
   recognises: (head) => /^\s*\{.*("bomFormat"|spdx\.org\/rdf\/)/s.test(head.toString()),
 };
 
-async function deliver(context: Context, format: SbomFormat, document: object, out?: string): Promise<SbomDocument> {
+async function writeOrReturn(
+  context: Context,
+  format: SbomFormat,
+  document: object,
+  out?: string,
+): Promise<SbomDocument> {
   if (out === undefined || out === '-') return { format, document };
   const path = absolutePath(context.cwd, out);
   refuseToReplaceOther(path, out, sbomKind);

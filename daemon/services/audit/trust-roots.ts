@@ -47,11 +47,11 @@ function describe(root: TrustRoot): RootsAudit {
   return { source: root.source, authorities: root.authorities };
 }
 
-async function fetchTrustedRoot({ services, cwd, signal }: Context, url: string, firstRoot?: string): Promise<string> {
+async function fetchTrustedRoot({ daemon, cwd, signal }: Context, url: string, firstRoot?: string): Promise<string> {
   const options = {
     mirrorURL: url,
     rootPath: firstRoot && resolve(cwd, firstRoot),
-    cachePath: join(services.home, 'tuf'),
+    cachePath: join(daemon.home, 'tuf'),
   };
   try {
     return await untilAborted(

@@ -22,24 +22,24 @@ import type { Context } from '../../project/context';
 import { forEachPackage } from '../../project/for-each-package';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject, type Project } from '../../project/project';
-import { describe, scopeOf } from '../../project/sbom/project-sbom';
-import type { PackedRecords } from '../../project/sbom/tarball-metadata';
-import { PackageSources } from '../install/package-fetcher';
-import { fetchedSubject, openSubject, readingOf, type Subject } from './sbom-input';
+import { projectSbom, scopeOf } from '../../project/sbom/project-sbom';
+import type { TarballMetadata } from '../../project/sbom/tarball-metadata';
+import { PackageFetcher } from '../install';
+import { fetchedSbomInput, openSbomInput, parseSbomInput, type SbomInput } from './sbom-input';
 
 export async function verifySbom(
   context: Context,
   { subject: word }: CheckedParamsOf<typeof sbomVerifyMethod>,
 ): Promise<SbomVerification> {
-  if (word !== undefined) return { verified: [await verify(context, await openSubject(context, word))], missing: [] };
+  if (word !== undefined) return { verified: [await verify(context, await openSbomInput(context, word))], missing: [] };
 
   const project = openProject(context);
   const published = (await currentLock(context, project)).packages.filter(({ digests }) => digests);
-  const sources = new PackageSources(context, project);
+  const sources = new PackageFetcher(context, project);
   const verified = new Map<LockedPackage, VerifiedSbom>();
   const items = published.map((locked) => ({ locked }));
   await forEachPackage(context, 'Verifying', items, async ({ locked }) => {
-    const subject = await fetchedSubject(context, sources, locked);
+    const subject = await fetchedSbomInput(context, sources, locked);
     const hasAny = sbomFormats.some((format) => 'records' in subject && subject.records.has(bundledPaths[format]));
     if (hasAny) verified.set(locked, await verify(context, subject));
   });
@@ -49,9 +49,10 @@ export async function verifySbom(
   };
 }
 
-async function verify(context: Context, subject: Subject): Promise<VerifiedSbom> {
+async function verify(context: Context, subject: SbomInput): Promise<VerifiedSbom> {
   const { label } = subject;
-  const readings = 'reading' in subject ? [subject.reading] : sbomFormats.map((format) => readingOf(subject, format));
+  const readings =
+    'reading' in subject ? [subject.reading] : sbomFormats.map((format) => parseSbomInput(subject, format));
   const { sbom } = at(readings, 0);
   const found = { subject: label, formats: readings.map(({ format }) => format), components: sbom.components.length };
   if ('records' in subject) {
@@ -82,18 +83,18 @@ function checkAgreement(
 }
 
 /** A lock does not record the licences of dependencies, so for those the SBOM is taken at its word. */
-function sbomOfRecords(label: string, records: PackedRecords, claimed: Sbom): Sbom {
+function sbomOfRecords(label: string, records: TarballMetadata, claimed: Sbom): Sbom {
   const source = (name: string): SourceFile => {
     const bytes = records.get(name);
     if (bytes) return decodeSource(`${label}/${name}` as AbsolutePath, bytes);
-    throw unfounded(label, `there is no \`${name}\` beside it`);
+    throw unbackedClaims(label, `there is no \`${name}\` beside it`);
   };
   const own = parseManifest(source(manifestFileName)).manifest?.package;
-  if (!own) throw unfounded(label, 'the manifest beside it is that of no package');
+  if (!own) throw unbackedClaims(label, 'the manifest beside it is that of no package');
   const lock = parseLock(source(lockFileName));
   const id = idOf({ name: own.name, version: own.release.version });
   const locked = lock.packages.find((each) => each.source === 'workspace' && idOf(each) === id);
-  if (!locked) throw unfounded(label, `the lock beside it is not that of \`${id}\``);
+  if (!locked) throw unbackedClaims(label, `the lock beside it is not that of \`${id}\``);
   const packages = lock.packages.map((each) =>
     each === locked ? { ...each, capabilities: own.release.capabilities } : each,
   );
@@ -101,7 +102,7 @@ function sbomOfRecords(label: string, records: PackedRecords, claimed: Sbom): Sb
   return sbomOfLock({ ...lock, packages }, { member: own.name }, declarations, 0);
 }
 
-function unfounded(label: string, fault: string): ProblemError {
+function unbackedClaims(label: string, fault: string): ProblemError {
   const message = `the SBOM in \`${label}\` cannot be borne out: ${fault}`;
   return new ProblemError({ code: 'M057_SBOM_E003', message, hint: 'tell the author of the package' });
 }
@@ -117,7 +118,7 @@ async function sbomOfProject(context: Context, claimed: Sbom): Promise<Sbom | un
   const isWhole =
     version === undefined && workspace.members.some((each) => listed.some(({ name }) => name === each.name));
   if (!member && !isWhole) return undefined;
-  return describe(context, workspace, member, await currentLock(context, project), scopeOf(claimed));
+  return projectSbom(context, workspace, member, await currentLock(context, project), scopeOf(claimed));
 }
 
 function projectHere(context: Context): Project | undefined {

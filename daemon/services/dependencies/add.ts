@@ -15,19 +15,19 @@ import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
-import { standingOf } from '../../project/locking/locked-releases';
-import { Drafts } from '../../project/locking/manifest-edits';
+import { applyPlan } from '../../project/locking/apply-plan';
+import { solvedRequestOf } from '../../project/locking/locked-releases';
+import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { type LockOptions, type LockPlan, planLock } from '../../project/locking/plan-lock';
 import { type Project, withEdits } from '../../project/project';
 import { editAt, editedMember, tableOf } from './edited-member';
-import { warnOfThoseHeldBack } from './held-back';
-import { changing, fixHintFor, lockOptionsOf } from './lock';
-import { type Addition, additionsOf, writeEntry } from './new-dependency';
+import { warnOfHeldBack } from './held-back';
+import { editProject, fixHintFor, lockOptionsOf } from './lock';
+import { type NewDependency, newDependenciesOf, writeEntry } from './new-dependency';
 
 type Params = CheckedParamsOf<typeof addMethod>;
 
-interface Entry extends Addition {
+interface Entry extends NewDependency {
   readonly path: KeyPath;
   /** What the manifest said of it before. */
   readonly before?: string;
@@ -36,9 +36,9 @@ interface Entry extends Addition {
 }
 
 export function add(context: Context, params: Params): Promise<EditResult> {
-  return changing(context, {}, async (project) => {
+  return editProject(context, {}, async (project) => {
     const member = editedMember(project.workspace, params.member);
-    const additions = await additionsOf(context, project.workspace, member, params);
+    const additions = await newDependenciesOf(context, project.workspace, member, params);
     const entries = await Promise.all(additions.map((addition) => entryOf(context, project, member, addition, params)));
     const options = {
       ...lockOptionsOf(params),
@@ -48,21 +48,21 @@ export function add(context: Context, params: Params): Promise<EditResult> {
     };
 
     // Without a range, any version will do at first. The manifest then gets the caret range of the one that works.
-    const drafts = new Drafts();
+    const drafts = new ManifestDrafts();
     for (const entry of entries) writeEntry(drafts, member.manifest, entry.path, entry, params);
     let plan = await planLock(context, withEdits(context, project, drafts.texts), options);
     const open = entries.filter(({ isOpen }) => isOpen);
     if (open.length > 0) {
-      await warnOfThoseHeldBack(
+      await warnOfHeldBack(
         context,
-        plan.question.project,
-        standingOf(plan),
+        plan.input.project,
+        solvedRequestOf(plan),
         open.map(({ name }) => name),
       );
-      plan = await withRangesSettled(context, plan, member, open, options);
+      plan = await withFinalRanges(context, plan, member, open, options);
     }
 
-    const { manifest } = editedMember(plan.question.project.workspace, member.name);
+    const { manifest } = editedMember(plan.input.project.workspace, member.name);
     const edits = entries.flatMap(({ name, path, before }) => {
       if (project.workspace.settings.overrides.some((override) => override.name === name)) {
         warn(context, {
@@ -75,7 +75,7 @@ export function add(context: Context, params: Params): Promise<EditResult> {
       context.report({ kind: 'note', message: `\`${name}\` ${before} is already a dependency` });
       return [];
     });
-    return { ...(await carryOut(context, plan)), edits };
+    return { ...(await applyPlan(context, plan)), edits };
   });
 }
 
@@ -83,7 +83,7 @@ async function entryOf(
   context: Context,
   project: Project,
   member: LocalPackage,
-  addition: Addition,
+  addition: NewDependency,
   params: Params,
 ): Promise<Entry> {
   const { name, source } = addition;
@@ -111,7 +111,7 @@ async function newestPublished(
   const { name, source, path } = entry;
   const named = typeof source.registry === 'string' ? source.registry : undefined;
   // A dependency that names an alternate is what makes that alternate a registry of its own.
-  const drafts = new Drafts();
+  const drafts = new ManifestDrafts();
   if (named) drafts.set(member.manifest, path, { version: '*', registry: named });
   const { catalog } = named ? withEdits(context, project, drafts.texts) : project;
   const registry = registryFor(catalog, name, named);
@@ -131,16 +131,16 @@ async function newestPublished(
   });
 }
 
-async function withRangesSettled(
+async function withFinalRanges(
   context: Context,
   plan: LockPlan,
   member: LocalPackage,
   open: readonly Entry[],
   options: LockOptions,
 ): Promise<LockPlan> {
-  const { project } = plan.question;
+  const { project } = plan.input;
   const { manifest } = editedMember(project.workspace, member.name);
-  const drafts = new Drafts();
+  const drafts = new ManifestDrafts();
   for (const { name, path } of open) {
     const chosen = plan.lock.packages.findLast((locked) => locked.name === name);
     if (chosen) drafts.set(manifest, [...path, 'version'], usualRangeFor(chosen.version).text);

@@ -6,7 +6,7 @@ import type { DependencyKind } from '../../core/model/dependency';
 import { listOfLiterals } from '../../core/model/english-list';
 import { type Condition, platforms, targets } from '../../core/model/target';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
-import { knownWord } from '../../project/parse-choice';
+import { parseChoice } from '../../project/parse-choice';
 
 /** The member whose manifest `add` or `remove` edits. */
 export function editedMember({ members, current }: Workspace, name: string | undefined): LocalPackage {
@@ -26,7 +26,7 @@ export function tableOf({ dev, build, target }: { dev: boolean; build: boolean; 
 } {
   if (dev && build) throw usageError('`--dev` and `--build` exclude each other', 'run the command once for each');
   const condition =
-    target === undefined ? undefined : knownWord(target, 'target or a platform', [...targets, ...platforms]);
+    target === undefined ? undefined : parseChoice(target, 'target or a platform', [...targets, ...platforms]);
   return { kind: dev ? 'dev' : build ? 'build' : 'normal', condition };
 }
 

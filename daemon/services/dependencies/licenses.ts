@@ -3,7 +3,7 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { selectPackages } from '../../core/lockfile/select';
 import { compareText, groupBy } from '../../core/model/collections';
 import type { Context } from '../../project/context';
-import { unwrittenPlan } from '../../project/locking/ensure-lock';
+import { planWithoutConsent } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
 import { selectionOf } from '../../project/selection';
 
@@ -14,7 +14,7 @@ export async function licenses(
 ): Promise<LicensesResult> {
   const project = openProject(context);
   const selection = selectionOf(project.workspace, { ...params, platform: params.platform ?? 'all' });
-  const { lock, details } = await unwrittenPlan(context, project);
+  const { lock, details } = await planWithoutConsent(context, project);
   const used = [...selectPackages(lock, selection)].filter(([, { locked }]) => locked.source !== 'workspace');
   const byLicense = [...groupBy(used, ([id]) => details.get(id)?.license ?? null)];
   return {

@@ -3,7 +3,7 @@ import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { demandSignatures } from '../../project/check-signatures';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
+import { applyPlan } from '../../project/locking/apply-plan';
 import { type LockOptions, planLock } from '../../project/locking/plan-lock';
 import { openProject, type Project, type ProjectOptions, withProjectLock } from '../../project/project';
 
@@ -16,15 +16,15 @@ export function resolveProject(caller: Context, params: Params): Promise<LockRes
     dryRun: caller.dryRun || !params.write || params.check || caller.locked,
   };
   const { refresh } = params;
-  return changing(context, { revalidate: refresh }, async (project) => {
+  return editProject(context, { revalidate: refresh }, async (project) => {
     const plan = await planLock(context, project, { ...lockOptionsOf(params), refresh });
     if (params.strictSigstore) await demandSignatures(context, project, plan.lock);
-    return carryOut(context, plan);
+    return applyPlan(context, plan);
   });
 }
 
 /** Holds the project's lock for the work, unless nothing can be written anyway. */
-export function changing<Result>(
+export function editProject<Result>(
   context: Context,
   options: ProjectOptions,
   work: (project: Project) => Promise<Result>,

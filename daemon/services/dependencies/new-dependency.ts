@@ -10,15 +10,15 @@ import { parseVersion } from '../../core/model/version';
 import { nameAtPath, nameInRepository } from '../../io/workspace/package-name-at';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import type { Drafts } from '../../project/locking/manifest-edits';
+import type { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { isOffline } from '../../project/offline';
-import { knownWord } from '../../project/parse-choice';
+import { parseChoice } from '../../project/parse-choice';
 import { parseSpecifier } from '../../project/specifier';
 
 type Params = CheckedParamsOf<typeof addMethod>;
 
 /** A dependency as the command line describes it. */
-export interface Addition {
+export interface NewDependency {
   readonly name: PackageName;
   readonly range?: string;
   /** It was written `name@latest`, which moves a dependency that is already there. */
@@ -29,12 +29,12 @@ export interface Addition {
 
 const sourceKeys = ['workspace', 'path', 'git', 'branch', 'tag', 'rev', 'registry'];
 
-export async function additionsOf(
+export async function newDependenciesOf(
   context: Context,
   workspace: Workspace,
   member: LocalPackage,
   params: Params,
-): Promise<Addition[]> {
+): Promise<NewDependency[]> {
   checkFlags(params);
   const { git, branch, tag, rev, from } = params;
   const folder = params.path === undefined ? undefined : absolutePath(context.cwd, params.path);
@@ -43,14 +43,14 @@ export async function additionsOf(
     Object.entries(given).filter((entry): entry is [string, string] => entry[1] !== undefined),
   );
 
-  const access = { home: context.services.home, env: context.env, offline: isOffline(context) };
+  const access = { home: context.daemon.home, env: context.env, offline: isOffline(context) };
   const [ref] = (['branch', 'tag', 'rev'] as const).flatMap((kind) =>
     source[kind] ? { kind, name: source[kind] } : [],
   );
   const found = async (): Promise<string> =>
     folder ? nameAtPath(folder) : nameInRepository(context, access, git ?? '', ref);
   const inheritable = [...workspace.members, ...workspace.settings.dependencies].map(({ name }) => name);
-  return (params.packages.length > 0 ? params.packages : [await found()]).map((text): Addition => {
+  return (params.packages.length > 0 ? params.packages : [await found()]).map((text): NewDependency => {
     const { name, range } = parseSpecifier(text);
     if (text === `${name}@latest`) return { name, source, wantsLatest: true };
     if (!range && Object.keys(source).length === 0 && inheritable.includes(name))
@@ -62,10 +62,10 @@ export async function additionsOf(
 
 /** An entry that is there keeps whatever the command does not speak of. */
 export function writeEntry(
-  drafts: Drafts,
+  drafts: ManifestDrafts,
   manifest: Manifest,
   path: KeyPath,
-  { range, source }: Addition,
+  { range, source }: NewDependency,
   params: Params,
 ): void {
   const written = drafts.get(manifest, path);
@@ -107,5 +107,5 @@ function checkFlags({ packages, path, git, from, branch, tag, rev, dev, optional
   if (packages.length > 1 && path !== undefined)
     throw usageError('`--path` holds one package', 'run the command once for each');
   if (dev && optional) throw usageError('a dev-dependency cannot be optional', 'drop `--dev` or `--optional`');
-  for (const capability of pin ?? []) knownWord(capability, 'capability', capabilities);
+  for (const capability of pin ?? []) parseChoice(capability, 'capability', capabilities);
 }

@@ -1,16 +1,16 @@
 import { rangeOf } from '../../core/model/range';
-import { spellRange } from '../../core/model/range-text';
-import type { Standing } from '../../core/resolver/explanation/blockers';
+import { formatRange } from '../../core/model/range-text';
+import type { SolvedRequest } from '../../core/resolver/explanation/blockers';
 import { type Edit, withEdit } from '../../core/resolver/explanation/edits';
 import type { Entry } from '../../core/resolver/explanation/suspects';
 import { resolve } from '../../core/resolver/resolve';
 import type { Context } from '../../project/context';
 import { providerOf } from '../../project/locking/provider';
-import type { Question } from '../../project/locking/resolve-input';
+import type { ResolveInput } from '../../project/locking/resolve-input';
 
 /** The members' dependencies that come from a registry by a range of their own. */
-export function rangedEntries(question: Question): Entry[] {
-  const { members, overrides } = question.request();
+export function rangedEntries(input: ResolveInput): Entry[] {
+  const { members, overrides } = input.request();
   const isOwn = (name: string): boolean => !overrides.some((override) => override.name === name);
   return members.flatMap(({ name: member, release }) =>
     release.dependencies
@@ -22,14 +22,14 @@ export function rangedEntries(question: Question): Entry[] {
 /** The solution if these entries had no upper bound. Nothing if even that has none. */
 export async function solveWithoutUpperBounds(
   context: Context,
-  question: Question,
+  input: ResolveInput,
   entries: readonly Entry[],
-): Promise<Standing | undefined> {
+): Promise<SolvedRequest | undefined> {
   const edits = entries.map((entry): Edit => {
     const { name, range: from } = entry.dependency;
-    return { kind: 'relax-range', name, entry, from, to: rangeOf(spellRange({ ...from, upper: undefined })) };
+    return { kind: 'relax-range', name, entry, from, to: rangeOf(formatRange({ ...from, upper: undefined })) };
   });
-  const request = { ...edits.reduce(withEdit, question.request()), mode: 'highest' as const };
-  const verdict = await resolve(request, providerOf(context, question.project.catalog));
+  const request = { ...edits.reduce(withEdit, input.request()), mode: 'highest' as const };
+  const verdict = await resolve(request, providerOf(context, input.project.catalog));
   return 'resolution' in verdict ? { ...verdict.resolution, request } : undefined;
 }

@@ -6,13 +6,13 @@ import { membersOf } from '../../core/lockfile/select';
 import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
 import { caretClass, compareVersions } from '../../core/model/version';
-import { blockersOf, type Standing } from '../../core/resolver/explanation/blockers';
+import { blockersOf, type SolvedRequest } from '../../core/resolver/explanation/blockers';
 import type { Context } from '../../project/context';
 import { changeOf } from '../../project/locking/apply-plan';
-import { unwrittenPlan } from '../../project/locking/ensure-lock';
-import { releasesOf, standingOf } from '../../project/locking/locked-releases';
-import { askOf } from '../../project/locking/resolve-input';
-import { answer } from '../../project/locking/solve';
+import { planWithoutConsent } from '../../project/locking/ensure-lock';
+import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
+import { resolveInputFor } from '../../project/locking/resolve-input';
+import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
 import { rangedEntries, solveWithoutUpperBounds } from './newest-possible';
 
@@ -24,22 +24,25 @@ export async function outdated(
   params: CheckedParamsOf<typeof outdatedMethod>,
 ): Promise<OutdatedResult> {
   const project = openProject(context, { revalidate: true });
-  const plan = await unwrittenPlan(context, project);
+  const plan = await planWithoutConsent(context, project);
   if (plan.lock.resolution !== 'highest') {
     warn(context, {
       message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` keeps`,
       hint: '"Allowed" is what `mochi pkg update --resolution highest` gives',
     });
   }
-  const question = await askOf({ ...context, report: () => {} }, project, { refresh: true, resolution: 'highest' });
-  const updated = await answer(context, question);
-  const allowed = 'conflict' in updated ? standingOf(plan) : standingOf({ ...updated, question });
-  const reachable = (await solveWithoutUpperBounds(context, question, rangedEntries(question))) ?? allowed;
+  const input = await resolveInputFor({ ...context, report: () => {} }, project, {
+    refresh: true,
+    resolution: 'highest',
+  });
+  const updated = await solve(context, input);
+  const allowed = 'conflict' in updated ? solvedRequestOf(plan) : solvedRequestOf({ ...updated, input });
+  const reachable = (await solveWithoutUpperBounds(context, input, rangedEntries(input))) ?? allowed;
 
   const direct = new Set(membersOf(plan.lock).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
   const packages: OutdatedPackage[] = [];
   for (const current of plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)))) {
-    const moved = counterpart(allowed, current);
+    const moved = sameMajorIn(allowed, current);
     if (current.gitRev && moved && moved.gitRev !== current.gitRev) {
       const { from = '', to = '' } = changeOf({ name: current.name, from: current, to: moved });
       const versions = { current: from, allowed: to, reachable: to, newest: to };
@@ -51,38 +54,38 @@ export async function outdated(
       name: current.name,
       direct: direct.has(idOf(current)),
       current: current.version.text,
-      allowed: counterpart(allowed, current)?.version.text,
-      reachable: counterpart(reachable, current)?.version.text,
+      allowed: sameMajorIn(allowed, current)?.version.text,
+      reachable: sameMajorIn(reachable, current)?.version.text,
       newest: newest.version.text,
-      ...obstacle(current, newest, allowed, reachable),
+      ...blockerOf(current, newest, allowed, reachable),
     });
   }
   return { packages };
 }
 
 /** The last thing that stands between a package and its newest release. */
-function obstacle(
+function blockerOf(
   current: LockedPackage,
   newest: Release,
-  allowed: Standing,
-  reachable: Standing,
+  allowed: SolvedRequest,
+  reachable: SolvedRequest,
 ): Pick<OutdatedPackage, 'heldBy' | 'blocker'> {
-  const [afterUpdate, afterUpgrade] = [counterpart(allowed, current), counterpart(reachable, current)];
+  const [afterUpdate, afterUpgrade] = [sameMajorIn(allowed, current), sameMajorIn(reachable, current)];
   const isNewest = (locked: LockedPackage | undefined): boolean => locked?.version.text === newest.version.text;
   if (!afterUpdate) return { heldBy: 'lock', blocker: 'the lock; an update would drop it' };
   if (isNewest(afterUpdate)) return heldByLock;
-  const [standing, chosen] =
+  const [resolved, chosen] =
     afterUpgrade && !isNewest(afterUpgrade) ? [reachable, afterUpgrade] : [allowed, afterUpdate];
   const [blocker = `a conflict further down: see \`mochi pkg why-not ${current.name}\``] = blockersOf(
-    standing,
+    resolved,
     chosen,
     newest,
   );
-  return { heldBy: standing === allowed && reachable !== allowed ? 'manifest' : 'dependencies', blocker };
+  return { heldBy: resolved === allowed && reachable !== allowed ? 'manifest' : 'dependencies', blocker };
 }
 
 /** Where a name has several versions, the one that stands in for this one. */
-function counterpart({ packages }: Standing, { name, version }: LockedPackage): LockedPackage | undefined {
+function sameMajorIn({ packages }: SolvedRequest, { name, version }: LockedPackage): LockedPackage | undefined {
   const versions = packages.filter((locked) => locked.name === name);
   return versions.findLast((locked) => caretClass(locked.version) === caretClass(version)) ?? versions.at(-1);
 }

@@ -5,21 +5,21 @@ import { dependencyKeyPath } from '../../core/manifest/manifest';
 import type { Dependency } from '../../core/model/dependency';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
-import { Drafts } from '../../project/locking/manifest-edits';
+import { applyPlan } from '../../project/locking/apply-plan';
+import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { planLock } from '../../project/locking/plan-lock';
 import { type Project, withEdits } from '../../project/project';
 import { notADependency } from '../../project/specifier';
 import { editAt, editedMember, tableOf } from './edited-member';
-import { changing, fixHintFor, lockOptionsOf } from './lock';
+import { editProject, fixHintFor, lockOptionsOf } from './lock';
 
 type Params = CheckedParamsOf<typeof removeMethod>;
 
 /** It reads the manifests leniently, since removing is how one gets rid of a dead path or a cycle. */
 export function remove(context: Context, params: Params): Promise<EditResult> {
-  return changing(context, { lenient: true }, async (project) => {
+  return editProject(context, { lenient: true }, async (project) => {
     const member = editedMember(project.workspace, params.member);
-    const drafts = new Drafts();
+    const drafts = new ManifestDrafts();
     const edits = [...new Set(params.packages)]
       .flatMap((name) => entriesOf(project, member, name, params))
       .map((dependency) => {
@@ -29,7 +29,7 @@ export function remove(context: Context, params: Params): Promise<EditResult> {
       });
     const options = { ...lockOptionsOf(params), fixHint: fixHintFor('remove') };
     return {
-      ...(await carryOut(context, await planLock(context, withEdits(context, project, drafts.texts), options))),
+      ...(await applyPlan(context, await planLock(context, withEdits(context, project, drafts.texts), options))),
       edits,
     };
   });

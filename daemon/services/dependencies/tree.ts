@@ -8,7 +8,7 @@ import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
 import { selectionOf } from '../../project/selection';
-import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
+import { findLocked, parseVersionSpecifier } from '../../project/specifier';
 
 type Params = CheckedParamsOf<typeof treeMethod>;
 
@@ -57,7 +57,7 @@ function rootsOf(
   isLeaf: (locked: LockedPackage) => boolean,
 ): LockedPackage[] {
   if (params.package !== undefined) {
-    const named = lockedAs(lock, parseVersionSpecifier(params.package)).filter((locked) => packages.includes(locked));
+    const named = findLocked(lock, parseVersionSpecifier(params.package)).filter((locked) => packages.includes(locked));
     if (named.length > 0) return named;
     throw new ProblemError({
       code: 'M057_LOCK_E009',

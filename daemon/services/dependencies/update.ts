@@ -1,26 +1,26 @@
 import type { LockResult, updateMethod } from '../../../protocol/dependencies/lock';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
-import { standingOf } from '../../project/locking/locked-releases';
+import { applyPlan } from '../../project/locking/apply-plan';
+import { solvedRequestOf } from '../../project/locking/locked-releases';
 import { planLock } from '../../project/locking/plan-lock';
-import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
-import { warnOfThoseHeldBack } from './held-back';
-import { changing, fixHintFor, lockOptionsOf } from './lock';
+import { findLocked, parseVersionSpecifier } from '../../project/specifier';
+import { warnOfHeldBack } from './held-back';
+import { editProject, fixHintFor, lockOptionsOf } from './lock';
 
 export function update(context: Context, params: CheckedParamsOf<typeof updateMethod>): Promise<LockResult> {
   const updates = params.packages.map(parseVersionSpecifier);
-  return changing(context, { revalidate: true }, async (project) => {
+  return editProject(context, { revalidate: true }, async (project) => {
     const options = { ...lockOptionsOf(params), updates, refresh: updates.length === 0, fixHint: fixHintFor('update') };
     const plan = await planLock(context, project, options);
     const known = [...(project.stored?.sides.flatMap(({ packages }) => packages) ?? []), ...plan.lock.packages];
-    for (const { name } of updates) lockedAs({ packages: known }, { name });
-    await warnOfThoseHeldBack(
+    for (const { name } of updates) findLocked({ packages: known }, { name });
+    await warnOfHeldBack(
       context,
       project,
-      standingOf(plan),
+      solvedRequestOf(plan),
       updates.flatMap(({ name, range }) => (range ? [] : name)),
     );
-    return carryOut(context, plan);
+    return applyPlan(context, plan);
   });
 }

@@ -6,31 +6,31 @@ import type { PackageName } from '../../core/model/name';
 import { isAbove, pinnedVersion } from '../../core/model/range';
 import { chosenFor, rangeLike } from '../../core/resolver/explanation/fix-search';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
+import { applyPlan } from '../../project/locking/apply-plan';
 import { declarationOf } from '../../project/locking/conflict-error';
-import { standingOf } from '../../project/locking/locked-releases';
-import { Drafts } from '../../project/locking/manifest-edits';
+import { solvedRequestOf } from '../../project/locking/locked-releases';
+import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { planLock } from '../../project/locking/plan-lock';
-import { askOf } from '../../project/locking/resolve-input';
+import { resolveInputFor } from '../../project/locking/resolve-input';
 import { withEdits } from '../../project/project';
 import { notADependency, parseSpecifier } from '../../project/specifier';
 import { editAt } from './edited-member';
-import { warnOfThoseHeldBack } from './held-back';
-import { changing, fixHintFor, lockOptionsOf } from './lock';
+import { warnOfHeldBack } from './held-back';
+import { editProject, fixHintFor, lockOptionsOf } from './lock';
 import { rangedEntries, solveWithoutUpperBounds } from './newest-possible';
 
 /** A range that already admits the newest version that works is left as it is written. */
 export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<EditResult> {
-  const names = sortedUnique(params.packages.map(nameAlone));
-  return changing(context, { revalidate: true }, async (project) => {
+  const names = sortedUnique(params.packages.map(parseBareName));
+  return editProject(context, { revalidate: true }, async (project) => {
     const options = {
       ...lockOptionsOf(params),
       updates: names.map((name) => ({ name })),
       refresh: names.length === 0,
       fixHint: fixHintFor('upgrade'),
     };
-    const question = await askOf(context, project, options);
-    const all = rangedEntries(question);
+    const input = await resolveInputFor(context, project, options);
+    const all = rangedEntries(input);
     const direct = all.map(({ dependency }) => dependency.name);
     const stranger = names.find((name) => !direct.includes(name));
     if (stranger) throw notADependency(stranger, direct, `no manifest of the project has a range for \`${stranger}\``);
@@ -38,8 +38,8 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
     const entries = all.filter(({ dependency }) =>
       names.length > 0 ? names.includes(dependency.name) : !pinnedVersion(dependency.range),
     );
-    const reachable = await solveWithoutUpperBounds(context, question, entries);
-    const drafts = new Drafts();
+    const reachable = await solveWithoutUpperBounds(context, input, entries);
+    const drafts = new ManifestDrafts();
     const edits = new Map<string, ManifestEdit>();
     for (const entry of entries) {
       const { name, range } = entry.dependency;
@@ -52,17 +52,17 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
       edits.set(`${manifest.file.path} ${path}`, editAt(manifest, path, { from: range.text, to }));
     }
     const plan = await planLock(context, withEdits(context, project, drafts.texts), options);
-    await warnOfThoseHeldBack(
+    await warnOfHeldBack(
       context,
       project,
-      reachable ?? standingOf(plan),
+      reachable ?? solvedRequestOf(plan),
       names.length > 0 ? names : sortedUnique(direct),
     );
-    return { ...(await carryOut(context, plan)), edits: [...edits.values()] };
+    return { ...(await applyPlan(context, plan)), edits: [...edits.values()] };
   });
 }
 
-function nameAlone(text: string): PackageName {
+function parseBareName(text: string): PackageName {
   const { name, range } = parseSpecifier(text);
   if (range)
     throw usageError(

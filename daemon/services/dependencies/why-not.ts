@@ -1,7 +1,7 @@
 import type { WhyNotResult, whyNotMethod } from '../../../protocol/dependencies/why';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
-import { movesBetween } from '../../core/lockfile/compare';
+import { changesBetween } from '../../core/lockfile/compare';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { at } from '../../core/model/collections';
 import { fits, rangeOf } from '../../core/model/range';
@@ -12,26 +12,26 @@ import { blockersOf } from '../../core/resolver/explanation/blockers';
 import { messageOf } from '../../core/resolver/explanation/conflict';
 import type { Context } from '../../project/context';
 import { changeOf, reasonFor } from '../../project/locking/apply-plan';
-import { unwrittenPlan } from '../../project/locking/ensure-lock';
-import { asOption, provenFixes } from '../../project/locking/fixes';
-import { releasesOf, standingOf } from '../../project/locking/locked-releases';
-import { askOf } from '../../project/locking/resolve-input';
-import { answer } from '../../project/locking/solve';
+import { planWithoutConsent } from '../../project/locking/ensure-lock';
+import { provenFixes, toFixOption } from '../../project/locking/fixes';
+import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
+import { resolveInputFor } from '../../project/locking/resolve-input';
+import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
-import { lockedAs, parseVersionSpecifier, type Specifier } from '../../project/specifier';
+import { findLocked, parseVersionSpecifier, type Specifier } from '../../project/specifier';
 
 /** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
 export async function whyNot(context: Context, params: CheckedParamsOf<typeof whyNotMethod>): Promise<WhyNotResult> {
   const specifier = parseVersionSpecifier(params.package);
   const { name } = specifier;
   const project = openProject(context);
-  const plan = await unwrittenPlan(context, project);
-  const versions = lockedAs(plan.lock, { name });
+  const plan = await planWithoutConsent(context, project);
+  const versions = findLocked(plan.lock, { name });
   const latest = at(versions, -1);
   const find = async (): Promise<Release | undefined> =>
-    wantedAmong(await releasesOf(project.catalog, latest), specifier, latest);
+    pickWantedRelease(await releasesOf(project.catalog, latest), specifier, latest);
   const wanted = (await find()) ?? ((await project.catalog.revalidate()) ? await find() : undefined);
-  if (!wanted) throw nothingToWant(latest, specifier);
+  if (!wanted) throw noSuchReleaseError(latest, specifier);
 
   const current =
     versions.find(({ version }) => version.text === wanted.version.text) ??
@@ -47,13 +47,13 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
   };
   if (base.current === base.wanted) return { ...base, verdict: 'current' };
 
-  const blockers = blockersOf(standingOf(plan), current, wanted);
-  const question = await askOf(context, project, {
+  const blockers = blockersOf(solvedRequestOf(plan), current, wanted);
+  const input = await resolveInputFor(context, project, {
     updates: [{ name, range: rangeOf(`=${withoutBuild(wanted.version)}`) }],
   });
-  const forced = await answer(context, question);
+  const forced = await solve(context, input);
   if ('conflict' in forced) {
-    const fixes = (await provenFixes(context, question, forced.conflict)).filter(
+    const fixes = (await provenFixes(context, input, forced.conflict)).filter(
       ({ kind }) => kind !== 'remove-dependency',
     );
     const explanation = messageOf(forced.conflict, context.verbose ? 'full' : 'normal').replace(/^.*\n/, '');
@@ -62,12 +62,12 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
       verdict: 'blocked',
       blockers,
       explanation,
-      fixes: fixes.map(asOption),
+      fixes: fixes.map(toFixOption),
     };
   }
-  const moves = movesBetween(plan.lock.packages, forced.lock.packages);
+  const moves = changesBetween(plan.lock.packages, forced.lock.packages);
   const changes = await Promise.all(
-    moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor({ ...forced, question }, move) })),
+    moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor({ ...forced, input }, move) })),
   );
   // The solver can also meet the wish by steering clear of the package altogether.
   const isReached = forced.lock.packages.some((locked) => idOf(locked) === idOf({ name, version: wanted.version }));
@@ -76,7 +76,11 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
     : { ...base, verdict: 'blocked', blockers };
 }
 
-function wantedAmong(releases: readonly Release[], { range }: Specifier, current: LockedPackage): Release | undefined {
+function pickWantedRelease(
+  releases: readonly Release[],
+  { range }: Specifier,
+  current: LockedPackage,
+): Release | undefined {
   if (range)
     return (
       newestOf(releases.filter(({ version }) => fits(range, version))) ??
@@ -88,7 +92,7 @@ function wantedAmong(releases: readonly Release[], { range }: Specifier, current
     : releases.find(({ version }) => version.text === current.version.text);
 }
 
-function nothingToWant({ name, source, digests, gitRev }: LockedPackage, { range }: Specifier): ProblemError {
+function noSuchReleaseError({ name, source, digests, gitRev }: LockedPackage, { range }: Specifier): ProblemError {
   return new ProblemError({
     code: 'M057_INDEX_E008',
     ...(digests

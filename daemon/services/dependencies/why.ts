@@ -15,9 +15,9 @@ import { splitSpecifier } from '../../core/model/name';
 import type { Context } from '../../project/context';
 import { currentSolution } from '../../project/locking/ensure-lock';
 import type { Solution } from '../../project/locking/solve';
-import { knownWord } from '../../project/parse-choice';
+import { parseChoice } from '../../project/parse-choice';
 import { openProject } from '../../project/project';
-import { lockedAs, parseVersionSpecifier } from '../../project/specifier';
+import { findLocked, parseVersionSpecifier } from '../../project/specifier';
 
 type Graph = Pick<Solution, 'lock' | 'details'>;
 
@@ -32,7 +32,7 @@ export async function why(context: Context, params: CheckedParamsOf<typeof whyMe
     package: specifier.name,
     members: membersOf(graph.lock).map(({ name }) => name),
     override: project.workspace.settings.overrides.find(({ name }) => name === specifier.name)?.range.text,
-    versions: lockedAs(graph.lock, specifier).map(presenceOf),
+    versions: findLocked(graph.lock, specifier).map(presenceOf),
   };
 }
 
@@ -40,7 +40,7 @@ export async function whyCapability(
   context: Context,
   params: CheckedParamsOf<typeof whyCapabilityMethod>,
 ): Promise<WhyCapabilityResult> {
-  const capability = knownWord(params.capability, 'capability', capabilities);
+  const capability = parseChoice(params.capability, 'capability', capabilities);
   const graph = await currentSolution(context, openProject(context));
   const requiring = graph.lock.packages.filter((locked) => locked.capabilities.includes(capability));
   return {

@@ -8,11 +8,11 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { at } from '../../core/model/collections';
 import { fileProblem } from '../../io/platform/file-errors';
 import type { Context } from '../../project/context';
-import { unwrittenPlan } from '../../project/locking/ensure-lock';
-import { askOf } from '../../project/locking/resolve-input';
-import { workOut } from '../../project/locking/solve';
+import { planWithoutConsent } from '../../project/locking/ensure-lock';
+import { resolveInputFor } from '../../project/locking/resolve-input';
+import { solveUncached } from '../../project/locking/solve';
 import { openProject, type Project } from '../../project/project';
-import { fetchPackages } from '../install/fetch';
+import { fetchPackages } from '../install';
 
 const warmUps = 2;
 /** Below this, a difference is the clock's and the collector's. */
@@ -21,7 +21,7 @@ const noiseMs = 0.5;
 const steps: Readonly<Record<string, (context: Context) => Promise<unknown>>> = {
   resolve: (context) => solveAnew(context, { ...openProject(context), stored: undefined }),
   relock: (context) => solveAnew(context, openProject(context)),
-  check: (context) => unwrittenPlan(context, openProject(context)),
+  check: (context) => planWithoutConsent(context, openProject(context)),
   fetch: (context) =>
     fetchPackages(context, { features: [], allFeatures: false, noDefaultFeatures: false, noDev: false }),
 };
@@ -31,7 +31,7 @@ export async function bench(caller: Context, params: CheckedParamsOf<typeof benc
   const { runs, threshold } = params;
   const baseline = params.baseline === undefined ? [] : readBaseline(resolve(caller.cwd, params.baseline));
   const context = { ...caller, dryRun: true };
-  const { lock } = await unwrittenPlan(context, openProject(context));
+  const { lock } = await planWithoutConsent(context, openProject(context));
 
   const unheard = { ...context, report: () => {} };
   const measured: BenchStep[] = [];
@@ -51,7 +51,7 @@ export async function bench(caller: Context, params: CheckedParamsOf<typeof benc
 }
 
 async function solveAnew(context: Context, project: Project): Promise<unknown> {
-  return workOut(context, await askOf(context, project), project.catalog);
+  return solveUncached(context, await resolveInputFor(context, project), project.catalog);
 }
 
 async function timesOf(context: Context, name: string, runs: number, step: () => Promise<unknown>): Promise<number[]> {

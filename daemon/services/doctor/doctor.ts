@@ -7,9 +7,9 @@ import { absolutePath } from '../../core/model/path';
 import { installedCompiler } from '../../io/compiler/installed-compiler';
 import { tryLock } from '../../io/platform/file-lock';
 import type { Context } from '../../project/context';
-import { checkStore } from '../install/check-store';
-import { checkRegistries } from '../registries/check-registries';
-import { checkWatcher } from '../relock/check-watcher';
+import { checkStore } from '../install';
+import { checkRegistries } from '../registries';
+import { checkWatcher } from '../relock';
 
 export async function doctor(
   context: Context,
@@ -47,15 +47,15 @@ function checkDaemon(daemon: DaemonStatus | undefined, fault: Warning | undefine
 }
 
 /** Every write takes such a lock. It is also the first thing to break when Node is replaced under a built SQLite. */
-async function checkLocking({ services }: Context): Promise<Check> {
-  tryLock(absolutePath(services.home, 'locks', 'doctor.lock'))?.release();
-  return { name: 'locking', status: 'ok', message: `file locks work in \`${services.home}\`` };
+async function checkLocking({ daemon }: Context): Promise<Check> {
+  tryLock(absolutePath(daemon.home, 'locks', 'doctor.lock'))?.release();
+  return { name: 'locking', status: 'ok', message: `file locks work in \`${daemon.home}\`` };
 }
 
 /** Only running a program needs the compiler, so its absence is a warning. */
-async function checkCompiler({ env, cwd, services }: Context): Promise<Check> {
+async function checkCompiler({ env, cwd, daemon }: Context): Promise<Check> {
   const name = 'compiler';
-  const compiler = await installedCompiler(env, cwd, services.database);
+  const compiler = await installedCompiler(env, cwd, daemon.database);
   const { message, hint } = missingCompiler(env);
   if (!compiler) return { name, status: env.MOCHI_COMPILER ? 'failed' : 'warning', message, hint };
   if (!compiler.responds) return { name, status: 'failed', message: `\`${compiler.path} --version\` fails`, hint };

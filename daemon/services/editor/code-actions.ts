@@ -17,17 +17,17 @@ import { isPackageName } from '../../core/model/name';
 import { absolutePath, innermost } from '../../core/model/path';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Project } from '../../project/project';
-import { advisoryRemedy, clearAdvisory } from './analysis/advisory-fix';
+import { clearAdvisory, findAdvisoryFix } from './analysis/advisory-fix';
 import {
   acceptCapabilities,
-  additionRemedy,
-  conflictRemedies,
-  type Remedy,
-  upgradeRemedy,
+  addQuickFix,
+  conflictQuickFixes,
+  type QuickFix,
+  upgradeQuickFix,
 } from './analysis/quick-fixes';
 import { placesOf } from './diagnostics';
-import type { Editor, Scene } from './editor';
-import { mentionAt } from './mentions';
+import type { Editor, FileContext } from './editor';
+import { referenceAt } from './mentions';
 
 const acceptCommand = 'mochi.acceptCapabilityChange';
 const clearCommand = 'mochi.clearAdvisory';
@@ -45,41 +45,41 @@ export async function codeActionsAt(editor: Editor, params: CodeActionParams): P
 }
 
 async function quickFixesAt(editor: Editor, { textDocument, range, context }: CodeActionParams): Promise<CodeAction[]> {
-  const scene = await editor.sceneOf(textDocument);
-  if (!scene) return [];
-  const { analysis, project, root } = scene;
+  const fileContext = await editor.fileContextOf(textDocument);
+  if (!fileContext) return [];
+  const { analysis, project, root } = fileContext;
   const actionOf = (title: string, problem: Problem | undefined, effect: Partial<CodeAction>): CodeAction => ({
     title: title.replace(/^./, (letter) => letter.toUpperCase()).replaceAll('`', ''),
     kind: CodeActionKind.QuickFix,
     diagnostics: problem && context.diagnostics.filter(({ code }) => code === problem.code),
     ...effect,
   });
-  const editing = (remedy: Remedy, problem?: Problem): CodeAction =>
-    actionOf(remedy.title, problem, { edit: { changes: changesOf(editor, project, remedy) } });
+  const editing = (quickFix: QuickFix, problem?: Problem): CodeAction =>
+    actionOf(quickFix.title, problem, { edit: { changes: changesOf(editor, project, quickFix) } });
 
   const actions: CodeAction[] = [];
-  for (const problem of analysis.problems.filter((candidate) => touches(candidate, scene, range))) {
+  for (const problem of analysis.problems.filter((candidate) => touches(candidate, fileContext, range))) {
     if (problem === analysis.conflict?.problem) {
-      const remedies = await conflictRemedies(analysis);
-      actions.push(...remedies.map((remedy, index) => ({ ...editing(remedy, problem), isPreferred: index === 0 })));
+      const remedies = await conflictQuickFixes(analysis);
+      actions.push(...remedies.map((quickFix, index) => ({ ...editing(quickFix, problem), isPreferred: index === 0 })));
     } else if (problem.code === 'M057_LOCK_E006' && editor.mayWrite) {
       const command = { title: 'Accept', command: acceptCommand, arguments: [root, problem.message] };
       actions.push(actionOf('accept the new capabilities and lock', problem, { command }));
     } else if (problem.code === 'M057_ADV_E001') {
       const id = analysis.advisories?.hits.get(problem)?.advisory.id;
-      const remedy = id && (await advisoryRemedy(analysis, project, id).catch(nothingIfProblem));
-      if (!remedy) continue;
-      const { title, texts } = remedy;
+      const quickFix = id && (await findAdvisoryFix(analysis, project, id).catch(nothingIfProblem));
+      if (!quickFix) continue;
+      const { title, texts } = quickFix;
       const command = { title: 'Fix', command: clearCommand, arguments: [root, id] };
       if (texts) actions.push({ ...editing({ title, texts }, problem), isPreferred: true });
       else if (editor.mayWrite) actions.push(actionOf(title, problem, { command, isPreferred: true }));
     } else if (problem.code === 'M057_RESOLVE_E004') {
-      const remedy = await addition(scene, problem).catch(nothingIfProblem);
-      if (remedy) actions.push({ ...editing(remedy, problem), isPreferred: true });
+      const quickFix = await addition(fileContext, problem).catch(nothingIfProblem);
+      if (quickFix) actions.push({ ...editing(quickFix, problem), isPreferred: true });
     }
   }
-  const remedy = await upgrade(scene, range).catch(nothingIfProblem);
-  const action = remedy && editing(remedy);
+  const quickFix = await upgrade(fileContext, range).catch(nothingIfProblem);
+  const action = quickFix && editing(quickFix);
   const isNew = action && !actions.some(({ edit }) => JSON.stringify(edit) === JSON.stringify(action.edit));
   return isNew ? [...actions, action] : actions;
 }
@@ -101,7 +101,7 @@ export async function runServerCommand(
 }
 
 /** By line, so that the cursor need not be on the very value. A problem without a place is shown on the first. */
-function touches(problem: Problem, { file }: Scene, { start, end }: Range): boolean {
+function touches(problem: Problem, { file }: FileContext, { start, end }: Range): boolean {
   const places = placesOf(problem);
   if (places.length === 0) return file.kind === 'manifest' && start.line === 0;
   return places.some(
@@ -109,28 +109,31 @@ function touches(problem: Problem, { file }: Scene, { start, end }: Range): bool
   );
 }
 
-async function addition({ file, analysis, project }: Scene, { location }: Problem): Promise<Remedy | undefined> {
-  const name = location && mentionAt(file, { line: location.line - 1, character: location.column })?.name;
+async function addition(
+  { file, analysis, project }: FileContext,
+  { location }: Problem,
+): Promise<QuickFix | undefined> {
+  const name = location && referenceAt(file, { line: location.line - 1, character: location.column })?.name;
   const member = innermost(project.workspace.members, file.path);
   if (!name || !isPackageName(name) || !member) return undefined;
   if (member.release.dependencies.some((dependency) => dependency.name === name)) return undefined;
-  return additionRemedy(analysis.context, project, member, name);
+  return addQuickFix(analysis.context, project, member, name);
 }
 
-async function upgrade({ file, analysis, project }: Scene, { start }: Range): Promise<Remedy | undefined> {
-  const path = file.kind === 'manifest' && mentionAt(file, start)?.path;
+async function upgrade({ file, analysis, project }: FileContext, { start }: Range): Promise<QuickFix | undefined> {
+  const path = file.kind === 'manifest' && referenceAt(file, start)?.path;
   if (!path) return undefined;
   for (const member of project.workspace.members) {
     for (const [dependency, declaration] of member.declarations) {
       const isOwnLine = member.manifest.file.path === file.path && isSamePath(dependencyKeyPath(dependency), path);
       const isInheritedLine = declaration.manifest.file.path === file.path && isSamePath(declaration.path, path);
-      if (isOwnLine || isInheritedLine) return upgradeRemedy(analysis, project, dependency, declaration);
+      if (isOwnLine || isInheritedLine) return upgradeQuickFix(analysis, project, dependency, declaration);
     }
   }
   return undefined;
 }
 
-function changesOf(editor: Editor, project: Project, { texts }: Remedy): Record<string, TextEdit[]> {
+function changesOf(editor: Editor, project: Project, { texts }: QuickFix): Record<string, TextEdit[]> {
   const files = manifestFilesOf(project.workspace).filter(({ path }) => texts.has(path));
   return Object.fromEntries(
     files.map(({ path, text }) => [editor.uriOf(path), editsBetween(text, texts.get(path) ?? text)]),

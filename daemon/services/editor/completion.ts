@@ -9,20 +9,21 @@ import { cursorAt } from '../../core/manifest/cursor';
 import { keyText } from '../../core/manifest/field';
 import type { Span } from '../../core/model/source-file';
 import { importSuggestions, manifestSuggestions, type Suggestion } from './analysis/suggestions';
-import type { Editor, Scene } from './editor';
+import type { Editor, FileContext } from './editor';
 import { rangeOfSpan } from './open-file';
 
 export async function completionsAt(
   editor: Editor,
   { textDocument, position }: CompletionParams,
 ): Promise<CompletionList | null> {
-  const scene = await editor.sceneOf(textDocument);
-  const offer = scene && (await offerAt(scene, scene.file.document.offsetAt(position)).catch(nothingIfProblem));
+  const fileContext = await editor.fileContextOf(textDocument);
+  const offer =
+    fileContext && (await offerAt(fileContext, fileContext.file.document.offsetAt(position)).catch(nothingIfProblem));
   if (!offer) return null;
-  const range = rangeOfSpan(scene.file, offer.span);
+  const range = rangeOfSpan(fileContext.file, offer.span);
   // The protocol lets a completion replace only a part of one line.
   if (range.start.line !== range.end.line) return null;
-  const quote = /^["']/.exec(scene.file.document.getText(range))?.[0] ?? '';
+  const quote = /^["']/.exec(fileContext.file.document.getText(range))?.[0] ?? '';
   const items = offer.suggestions.map(
     (suggestion, index): CompletionItem => ({
       label: suggestion.text,
@@ -45,7 +46,7 @@ export async function completionsAt(
   };
 }
 
-interface Offer {
+interface CompletionSource {
   readonly span: Span;
   readonly typed: string;
   readonly suggestions: readonly Suggestion[];
@@ -60,7 +61,7 @@ const itemKinds = {
   boolean: CompletionItemKind.Keyword,
 } satisfies Record<Suggestion['kind'], CompletionItemKind>;
 
-async function offerAt({ file, project }: Scene, offset: number): Promise<Offer | undefined> {
+async function offerAt({ file, project }: FileContext, offset: number): Promise<CompletionSource | undefined> {
   const text = file.document.getText();
   if (file.kind === 'lock') return undefined;
   if (file.kind === 'source') {

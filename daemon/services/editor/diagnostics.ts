@@ -9,17 +9,17 @@ export interface Findings extends Pick<Analysis, 'problems' | 'warnings'> {
   readonly manifest: string;
 }
 
-interface Audience {
+interface DiagnosticsClient {
   readonly connection: Connection;
   fileAt(path: string): OpenFile | undefined;
   uriOf(path: string): string;
 }
 
 /** What each project has found. Two projects may read one file, and an editor takes a file's diagnostics whole. */
-export class DiagnosticsBoard {
+export class DiagnosticsPublisher {
   readonly #byRoot = new Map<string, Map<string, Located[]>>();
 
-  constructor(private readonly audience: Audience) {}
+  constructor(private readonly audience: DiagnosticsClient) {}
 
   show(root: string, findings: Findings | undefined): void {
     const located = findings ? locate(findings, (path) => this.audience.uriOf(path)) : [];

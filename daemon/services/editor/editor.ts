@@ -5,17 +5,17 @@ import type { EditorNotifications, EditorOptions, ProjectStatus } from '../../..
 import { nothingIfProblem } from '../../../protocol/failure';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
 import { findRoot } from '../../io/workspace/discover';
-import { surveyFrom } from '../../io/workspace/read-workspace';
+import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { Overlay } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import type { Project } from '../../project/project';
 import { type Analysis, withFreshCatalog } from './analysis/analyse';
-import { DiagnosticsBoard } from './diagnostics';
+import { DiagnosticsPublisher } from './diagnostics';
 import { type OpenFile, openFileOf, pathOfUri, uriOfPath } from './open-file';
 import { OpenProject } from './open-project';
 
 /** A request's file, with the freshest knowledge of its project. */
-export interface Scene {
+export interface FileContext {
   readonly file: OpenFile;
   readonly root: AbsolutePath;
   readonly analysis: Analysis;
@@ -30,7 +30,7 @@ export class Editor {
   readonly #documents = new TextDocuments(TextDocument);
   readonly #folders = new Set<AbsolutePath>();
   readonly #projects = new Map<AbsolutePath, OpenProject>();
-  readonly #diagnostics: DiagnosticsBoard;
+  readonly #diagnostics: DiagnosticsPublisher;
 
   constructor(
     readonly connection: Connection,
@@ -38,7 +38,7 @@ export class Editor {
   ) {
     // Warnings reach the editor as diagnostics, and nothing else that an operation reports has a place there.
     this.context = { ...context, report: () => undefined };
-    this.#diagnostics = new DiagnosticsBoard(this);
+    this.#diagnostics = new DiagnosticsPublisher(this);
     context.signal.addEventListener('abort', () => this.close());
     this.#documents.onDidChangeContent(({ document }) => this.#touch(document));
     this.#documents.onDidSave(({ document }) => this.#save(document));
@@ -62,7 +62,7 @@ export class Editor {
   }
 
   /** Nothing for a file that is not open, not ours, or in no project. */
-  async sceneOf({ uri }: { uri: string }): Promise<Scene | undefined> {
+  async fileContextOf({ uri }: { uri: string }): Promise<FileContext | undefined> {
     const document = this.#documents.get(uri);
     const file = document && openFileOf(document);
     const root = file && this.#rootOf(dirname(file.path), this.#overlay());
@@ -105,7 +105,7 @@ export class Editor {
     this.#touch(document);
     const file = openFileOf(document);
     const root = file?.kind === 'manifest' && this.mayWrite && this.#rootOf(dirname(file.path), this.#overlay());
-    if (root) this.context.services.watches.find(root)?.catchUp();
+    if (root) this.context.daemon.watches.find(root)?.catchUp();
   }
 
   #touch(document: TextDocument): void {
@@ -153,10 +153,10 @@ export class Editor {
   /** A fetched package's manifest is no project of its own, or opening it would lock it. */
   #rootOf(folder: string, overlay: Overlay): AbsolutePath | undefined {
     const start = absolutePath(folder.replace(/[\\/]\.mochi([\\/].*)?$/, ''));
-    if (isWithin(this.context.services.home, start)) return undefined;
+    if (isWithin(this.context.daemon.home, start)) return undefined;
     const vendoring = [...this.#projects.values()].find(({ vendorFolder }) => isWithin(vendorFolder, start));
     try {
-      return vendoring?.root ?? findRoot(surveyFrom(start, this.context.env, overlay), start)?.directory;
+      return vendoring?.root ?? findRoot(manifestReaderFor(start, this.context.env, overlay), start)?.directory;
     } catch (error) {
       return nothingIfProblem(error);
     }

@@ -5,22 +5,22 @@ import { maskSecrets } from '../../../protocol/problem';
 import { isVulnerability, patchedRanges } from '../../core/advisories/advisory';
 import type { LockedPackage } from '../../core/lockfile/lock';
 import { type Analysis, withFreshCatalog } from './analysis/analyse';
-import { type Portrait, portraitOf } from './analysis/package-summary';
+import { type PackageSummary, summarizePackage } from './analysis/package-summary';
 import type { Editor } from './editor';
-import { mentionAt, packagesMeant } from './mentions';
+import { referenceAt, referencedPackages } from './mentions';
 import { rangeOfSpan } from './open-file';
 
 export async function hoverAt(editor: Editor, { textDocument, position }: HoverParams): Promise<Hover | null> {
-  const scene = await editor.sceneOf(textDocument);
-  const mention = scene && mentionAt(scene.file, position);
-  const value = mention && (await describePackages(scene.analysis, packagesMeant(scene, mention)));
+  const fileContext = await editor.fileContextOf(textDocument);
+  const mention = fileContext && referenceAt(fileContext.file, position);
+  const value = mention && (await describePackages(fileContext.analysis, referencedPackages(fileContext, mention)));
   if (!value) return null;
   const formats = editor.client.textDocument?.hover?.contentFormat;
   const contents =
     formats?.includes(MarkupKind.Markdown) === false
       ? { kind: MarkupKind.PlainText, value: withoutMarkup(value) }
       : { kind: MarkupKind.Markdown, value };
-  return { contents, range: rangeOfSpan(scene.file, mention.span) };
+  return { contents, range: rangeOfSpan(fileContext.file, mention.span) };
 }
 
 /** Markdown, empty for no packages. */
@@ -28,40 +28,40 @@ export async function describePackages(analysis: Analysis, packages: readonly Lo
   const [project, graph] = [withFreshCatalog(analysis), analysis.graph];
   if (!project || !graph) return '';
   const portraits = await Promise.all(
-    packages.map((locked) => portraitOf(project, graph, locked, analysis.advisories?.book)),
+    packages.map((locked) => summarizePackage(project, graph, locked, analysis.advisories?.database)),
   );
   return portraits.map(markdownOf).join('\n\n---\n\n');
 }
 
-function markdownOf(portrait: Portrait): string {
-  const { name, version, license, yanked } = portrait;
+function markdownOf(summary: PackageSummary): string {
+  const { name, version, license, yanked } = summary;
   const title = [
     `**${plain(name)} ${plain(version)}**`,
-    lockState(portrait),
-    sourceOf(portrait),
+    lockState(summary),
+    sourceOf(summary),
     license && code(license),
   ];
   return [
     title.filter(Boolean).join(' · '),
     yanked && `**Yanked**${yanked.reason ? `: ${code(yanked.reason)}` : ''}`,
-    portrait.isEndOfLife && '**End of life**, says its author',
-    advisoryList(portrait),
-    whyList(portrait),
-    newestLine(portrait),
-    capabilitiesLine(portrait),
-    portrait.signer && `Signed by ${code(portrait.signer)}`,
-    portrait.advisories?.length === 0 && 'No advisory affects it.',
+    summary.isEndOfLife && '**End of life**, says its author',
+    advisoryList(summary),
+    whyList(summary),
+    newestLine(summary),
+    capabilitiesLine(summary),
+    summary.signer && `Signed by ${code(summary.signer)}`,
+    summary.advisories?.length === 0 && 'No advisory affects it.',
   ]
     .filter(Boolean)
     .join('\n\n');
 }
 
-function lockState({ version, lockedVersions }: Portrait): string {
+function lockState({ version, lockedVersions }: PackageSummary): string {
   if (lockedVersions.includes(version)) return 'locked';
   return lockedVersions.length > 0 ? `the lock still has ${plain(lockedVersions.join(' and '))}` : 'not locked yet';
 }
 
-function sourceOf({ source, gitRev }: Portrait): string | undefined {
+function sourceOf({ source, gitRev }: PackageSummary): string | undefined {
   if (source === 'registry') return undefined;
   if (source === 'workspace' || source === 'path') return source === 'path' ? 'path dependency' : 'member';
   const address = code(source.replace(/^\w+:/, ''));
@@ -70,7 +70,7 @@ function sourceOf({ source, gitRev }: Portrait): string | undefined {
 
 const mostAdvisories = 5;
 
-function advisoryList({ name, advisories = [] }: Portrait): string | undefined {
+function advisoryList({ name, advisories = [] }: PackageSummary): string | undefined {
   const lines = advisories.slice(0, mostAdvisories).map(({ advisory, isIgnored }) => {
     const { id, severity, title, isEndOfLife } = advisory;
     const notes = [isVulnerability(advisory) && severity, isEndOfLife && 'end of life', isIgnored && 'ignored'];
@@ -83,7 +83,7 @@ function advisoryList({ name, advisories = [] }: Portrait): string | undefined {
 
 const mostBlockers = 3;
 
-function newestLine({ name, newest, isBehind, blockers }: Portrait): string | undefined {
+function newestLine({ name, newest, isBehind, blockers }: PackageSummary): string | undefined {
   if (newest === undefined) return undefined;
   if (!isBehind) return 'This is the newest release.';
   const lead = `The newest is **${plain(newest)}**`;
@@ -92,13 +92,13 @@ function newestLine({ name, newest, isBehind, blockers }: Portrait): string | un
   return `${lead}, but:\n${bullets(blockers.slice(0, mostBlockers).map(plain), blockers.length)}`;
 }
 
-function capabilitiesLine({ capabilities, capabilitiesBelow }: Portrait): string {
+function capabilitiesLine({ capabilities, capabilitiesBelow }: PackageSummary): string {
   const own = capabilities.map(code).join(', ') || 'none';
   const below = capabilitiesBelow.map(code).join(', ');
   return `Capabilities: ${own}${below && `; through its dependencies, ${below}`}`;
 }
 
-function whyList({ chains, dependents }: Portrait): string | undefined {
+function whyList({ chains, dependents }: PackageSummary): string | undefined {
   return chains.length > 0 ? `Why it is here:\n${bullets(chains.map(chainText), dependents)}` : undefined;
 }
 

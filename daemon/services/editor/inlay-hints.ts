@@ -4,23 +4,23 @@ import { groupBy } from '../../core/model/collections';
 import { compareVersions } from '../../core/model/version';
 import { newestReleaseOf } from './analysis/package-summary';
 import type { Editor } from './editor';
-import { entriesOf, packagesMeant } from './mentions';
+import { entriesOf, referencedPackages } from './mentions';
 
 /** After each dependency of a manifest: the version it resolves to, and the newest where that is another. */
 export async function inlayHintsIn(editor: Editor, { textDocument, range }: InlayHintParams): Promise<InlayHint[]> {
-  const scene = await editor.sceneOf(textDocument);
-  if (scene?.file.kind !== 'manifest') return [];
-  const lock = scene.project.stored?.lock;
+  const fileContext = await editor.fileContextOf(textDocument);
+  if (fileContext?.file.kind !== 'manifest') return [];
+  const lock = fileContext.project.stored?.lock;
   const onDisk = lock && packagesById(lock);
-  const entries = groupBy(entriesOf(scene.file), ({ path }) => JSON.stringify(path));
+  const entries = groupBy(entriesOf(fileContext.file), ({ path }) => JSON.stringify(path));
   const hints = Array.from(entries.values(), async ([entry]): Promise<InlayHint[]> => {
     if (!entry) return [];
-    const position = scene.file.document.positionAt(entry.span.end);
+    const position = fileContext.file.document.positionAt(entry.span.end);
     const packages =
-      position.line < range.start.line || position.line > range.end.line ? [] : packagesMeant(scene, entry);
+      position.line < range.start.line || position.line > range.end.line ? [] : referencedPackages(fileContext, entry);
     const highest = packages.at(-1);
     if (!highest) return [];
-    const newest = (await newestReleaseOf(scene.project, highest))?.version;
+    const newest = (await newestReleaseOf(fileContext.project, highest))?.version;
     const behind = newest && compareVersions(highest.version, newest) < 0 ? `, newest ${newest.text}` : '';
     const state = packages.every((locked) => onDisk?.has(idOf(locked))) ? 'locked' : 'will lock';
     const versions = packages.map(({ version }) => version.text).join(' and ');

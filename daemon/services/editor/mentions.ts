@@ -7,11 +7,11 @@ import { dependencyDepth } from '../../core/manifest/schema';
 import { splitSpecifier } from '../../core/model/name';
 import type { Span } from '../../core/model/source-file';
 import { packagesNamed } from './analysis/graph';
-import type { Scene } from './editor';
+import type { FileContext } from './editor';
 import { layoutOf, type OpenFile } from './open-file';
 
 /** A piece of a file that names a package. */
-export interface Mention {
+export interface PackageReference {
   readonly name: string;
   /** Only a lock says which version it means. */
   readonly version?: string;
@@ -20,14 +20,17 @@ export interface Mention {
   readonly path?: KeyPath;
 }
 
-export function mentionAt(file: OpenFile, position: Position): Mention | undefined {
+export function referenceAt(file: OpenFile, position: Position): PackageReference | undefined {
   const offset = file.document.offsetAt(position);
   const text = file.document.getText();
   const mentions = { manifest: () => entriesOf(file), lock: () => inLock(text, offset), source: () => importsOf(text) };
   return mentions[file.kind]().find(({ span }) => span.start <= offset && offset <= span.end);
 }
 
-export function packagesMeant({ root, file, analysis: { graph } }: Scene, { name, version }: Mention): LockedPackage[] {
+export function referencedPackages(
+  { root, file, analysis: { graph } }: FileContext,
+  { name, version }: PackageReference,
+): LockedPackage[] {
   const named = graph ? packagesNamed(root, graph, name, file.path) : [];
   if (version === undefined || !graph) return named;
   const exact = graph.lock.packages.filter((locked) => locked.name === name && locked.version.text === version);
@@ -35,7 +38,7 @@ export function packagesMeant({ root, file, analysis: { graph } }: Scene, { name
 }
 
 /** Each line or header of a manifest that declares a dependency or one of its fields. */
-export function entriesOf(file: OpenFile): Mention[] {
+export function entriesOf(file: OpenFile): PackageReference[] {
   return layoutOf(file).items.flatMap(({ path, node, holder }) => {
     const depth = dependencyDepth(path);
     const isInsideValue = node.type !== 'TOMLTable' && node.parent.type !== 'TOMLTable' && holder.length > (depth ?? 0);
@@ -45,14 +48,14 @@ export function entriesOf(file: OpenFile): Mention[] {
   });
 }
 
-function importsOf(text: string): Mention[] {
+function importsOf(text: string): PackageReference[] {
   return scanImports(text).flatMap(({ specifier, span }) =>
     specifier.kind === 'package' ? [{ name: specifier.name, span }] : [],
   );
 }
 
 /** By its lines and not by parsing, which for a large lock would take longer than a hover may. */
-function inLock(text: string, offset: number): Mention[] {
+function inLock(text: string, offset: number): PackageReference[] {
   const lineStart = text.lastIndexOf('\n', offset - 1) + 1;
   const line = /.*/.exec(text.slice(lineStart))?.[0] ?? '';
   const span = { start: lineStart + line.length - line.trimStart().length, end: lineStart + line.length };

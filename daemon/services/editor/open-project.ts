@@ -8,8 +8,8 @@ import { defaultVendorFolder, manifestFileName } from '../../core/manifest/manif
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
 import type { Overlay } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { followProject } from '../relock/auto-relock';
-import { AdvisoryLookout } from './analysis/advisory-watcher';
+import { followProject } from '../relock';
+import { AdvisoryWatcher } from './analysis/advisory-watcher';
 import { type Analysis, completeAnalysis, readAnalysis } from './analysis/analyse';
 
 export interface ProjectHost {
@@ -36,7 +36,7 @@ export class OpenProject {
   #announced = '';
   readonly #unfollow: () => void;
   readonly #closing = new AbortController();
-  readonly #advisories: AdvisoryLookout;
+  readonly #advisories: AdvisoryWatcher;
 
   constructor(
     private readonly context: Context,
@@ -45,8 +45,8 @@ export class OpenProject {
     this.root = context.cwd;
     setMaxListeners(0, this.#closing.signal);
     const whileOpen = { ...context, signal: this.#closing.signal };
-    this.#advisories = new AdvisoryLookout(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
-    this.#unfollow = followProject(context, this.root, (event) => this.#hear(event));
+    this.#advisories = new AdvisoryWatcher(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
+    this.#unfollow = followProject(context, this.root, (event) => this.#onRelockEvent(event));
     this.refresh();
   }
 
@@ -70,10 +70,10 @@ export class OpenProject {
     return absolutePath(this.root, this.#latest?.project?.workspace.settings.vendor ?? defaultVendorFolder);
   }
 
-  /** Where the project is at fault, any file may be the one that mends it. */
+  /** Where the project is at fault, any file may be the one that fixes it. */
   reads(file: AbsolutePath): boolean {
-    const outside = this.#latest?.project?.workspace.pathPackages.map(({ directory }) => directory) ?? [];
-    return this.#latest?.state === 'error' || [this.root, ...outside].some((folder) => isWithin(folder, file));
+    const host = this.#latest?.project?.workspace.pathPackages.map(({ directory }) => directory) ?? [];
+    return this.#latest?.state === 'error' || [this.root, ...host].some((folder) => isWithin(folder, file));
   }
 
   /** Of the text as it is now. */
@@ -86,7 +86,7 @@ export class OpenProject {
     return this.#latest;
   }
 
-  /** A relock's failure is shown until the next change, which may have mended it. */
+  /** A relock's failure is shown until the next change, which may have fixed it. */
   refresh(relockFailure?: Problem): void {
     this.#relockFailure = relockFailure;
     this.#running?.abort();
@@ -143,7 +143,7 @@ export class OpenProject {
     this.#announced = news;
   }
 
-  #hear(event: RelockEvent): void {
+  #onRelockEvent(event: RelockEvent): void {
     if (event.kind === 'polling' || event.kind === 'waiting') return;
     if (event.kind !== 'changed') this.#isRelocking = event.kind === 'relocking';
     if (event.kind === 'relocking') this.#announce();

@@ -96,7 +96,7 @@ function followFolders(connection: Connection, editor: Editor, client: ClientCap
 
 function failure(error: unknown): ResponseError<void> {
   const { message, hint } = problemOf(error);
-  // Work is aborted when newer text has come, and editors pass over this code in silence.
+  // Work is aborted when newer text has come, and editors skip this code in silence.
   const isAborted = error instanceof Error && error.name === 'AbortError';
   const code = isAborted ? LSPErrorCodes.ContentModified : LSPErrorCodes.RequestFailed;
   return new ResponseError(code, hint ? `${message}; ${hint}` : message);

@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { auditCrossTargetMethod, CrossTargetAudit, DownstreamStanding } from '../../../protocol/fanout/fanout';
+import type { auditCrossTargetMethod, CrossTargetAudit, DownstreamStatus } from '../../../protocol/fanout/fanout';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
@@ -9,13 +9,13 @@ import { supportsTarget } from '../../core/model/release';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
-import { memberToPack } from '../pack/pack';
-import { onDiskOf } from '../programs/source-packages';
+import { memberToPack } from '../pack';
+import { onDiskOf } from '../programs';
 import { chooseEcosystems } from './choose-ecosystems';
 import { Dependencies } from './dependencies';
 import { settingsOf } from './drivers/driver';
 import { drivers } from './drivers/drivers';
-import { outsideFor, refuseOffline, withScratch } from './open-driver-host';
+import { openDriverHost, refuseOffline, withScratch } from './open-driver-host';
 
 /** Most look-ups start a client. */
 const lookUpsAtOnce = 4;
@@ -37,7 +37,7 @@ export async function auditCrossTarget(
     ecosystem: Ecosystem,
     locked: LockedPackage,
     scratch: AbsolutePath,
-  ): Promise<DownstreamStanding> => {
+  ): Promise<DownstreamStatus> => {
     const [driver, target] = [drivers[ecosystem], targetOf[ecosystem]];
     const row: { target: string; package: string; downstream?: string } = { target: ecosystem, package: idOf(locked) };
     try {
@@ -46,7 +46,7 @@ export async function auditCrossTarget(
       const [name, version] = [driver.nameOf(identity), driver.versionOf(locked.version)];
       row.downstream = `${name}@${version}`;
       const settings = { ...settingsOf(identity, ecosystem), registry: settingsOf(section, ecosystem).registry };
-      if (await driver.has({ name, version, settings }, outsideFor(context, member.directory, scratch))) {
+      if (await driver.has({ name, version, settings }, openDriverHost(context, member.directory, scratch))) {
         return { ...row, status: 'present' };
       }
       const reason = supportsTarget(manifest.release, target) ? undefined : `it does not support \`${target}\``;

@@ -3,7 +3,7 @@ import { didYouMean } from '../../../protocol/nearest';
 import type { PackageSection } from '../../core/manifest/manifest';
 import { type Ecosystem, ecosystems, targetOf } from '../../core/model/ecosystem';
 import { isTarget } from '../../core/model/target';
-import { noCode } from './drivers/errors';
+import { noCodeError } from './drivers/errors';
 
 const words = [...new Set([...ecosystems, ...Object.values(targetOf), 'all'])];
 
@@ -11,7 +11,7 @@ const words = [...new Set([...ecosystems, ...Object.values(targetOf), 'all'])];
 export function chooseEcosystems(section: PackageSection, asked: readonly string[]): Ecosystem[] {
   const chosen = asked.flatMap((word) => ecosystemsNamed(section, word));
   if (chosen.length > 0) return ecosystems.filter((ecosystem) => chosen.includes(ecosystem));
-  throw noCode(
+  throw noCodeError(
     `\`${section.name}\` opts into no other ecosystem`,
     'name one, as in `--target=npm`, or list its target in `[targets] supports`',
   );
@@ -32,6 +32,6 @@ function ecosystemsNamed(section: PackageSection, word: string): Ecosystem[] {
   const named = ecosystems.filter((ecosystem) => word === ecosystem || word === targetOf[ecosystem]);
   if (named.length > 0) return named;
   const listing = `it is one of ${ecosystems.join(', ')}, a target's own name, or all`;
-  if (isTarget(word)) throw noCode(`no ecosystem takes the target \`${word}\``, listing);
+  if (isTarget(word)) throw noCodeError(`no ecosystem takes the target \`${word}\``, listing);
   throw usageError(`\`${word}\` is not a target`, didYouMean(word, words, listing));
 }

@@ -14,12 +14,11 @@ import { localPackagesOf } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import type { Project } from '../../project/project';
 import { vendorPathOf, verifyVendored } from '../../project/vendored';
-import { PackageSources } from '../install/package-fetcher';
-import { needsFetching } from '../install/package-folders';
-import { standaloneManifest } from '../pack/standalone-manifest';
-import { onDiskOf, readLent } from '../programs/source-packages';
+import { needsFetching, PackageFetcher } from '../install';
+import { standaloneManifest } from '../pack';
+import { onDiskOf, readLent } from '../programs';
 import type { Identity, MochiDependency } from './drivers/driver';
-import { inexpressible } from './drivers/errors';
+import { unsupportedError } from './drivers/errors';
 
 /** What a member needs at run time with its default features, which is what is built for other ecosystems. */
 export class Dependencies {
@@ -66,7 +65,7 @@ export class Dependencies {
     );
     const asking = needed.find(({ features }) => features.some((feature) => feature !== 'default'));
     if (asking) {
-      throw inexpressible(
+      throw unsupportedError(
         `\`${asking.dependency.name}\` is asked for the feature \`${asking.features[0]}\`, and other ecosystems get only its default ones`,
         `depend on it without features under \`[targets.${target}.dependencies]\``,
       );
@@ -95,7 +94,7 @@ export class Dependencies {
       const folder = openVendorFolder(vendorPathOf(project.workspace));
       const vendor = folder && isVendored(folder, locked) ? folder : undefined;
       if (vendor) await verifyVendored(context.signal, vendor, locked);
-      return new PackageSources(context, project).lend(
+      return new PackageFetcher(context, project).withPackage(
         locked,
         vendor,
         async (files) => readLent(files.folder, locked).section,

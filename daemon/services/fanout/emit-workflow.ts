@@ -10,13 +10,13 @@ import { writeAtomically } from '../../io/platform/atomic-write';
 import { readText } from '../../io/store/stored-json';
 import type { Context } from '../../project/context';
 import { openProject } from '../../project/project';
-import { memberToPack } from '../pack/pack';
-import { onDiskOf } from '../programs/source-packages';
-import { refuseIfPrivate } from '../publish/preflight';
+import { memberToPack } from '../pack';
+import { onDiskOf } from '../programs';
+import { refuseIfPrivate } from '../publish';
 import { chooseEcosystems } from './choose-ecosystems';
 import { settingsOf } from './drivers/driver';
 import { npmClient } from './drivers/npm/driver';
-import { outsideFor, withScratch } from './open-driver-host';
+import { openDriverHost, withScratch } from './open-driver-host';
 import { workflowFor } from './workflow-text';
 
 const standardPaths = { github: '.github/workflows/fan-out.yml', gitlab: '.gitlab-ci.yml' };
@@ -59,7 +59,7 @@ export async function emitWorkflow(
 
 function npmHost(context: Context, directory: AbsolutePath): Promise<string> {
   return withScratch(async (scratch) => {
-    const { stdout } = await npmClient(outsideFor(context, directory, scratch)).must(['config', 'get', 'registry']);
+    const { stdout } = await npmClient(openDriverHost(context, directory, scratch)).must(['config', 'get', 'registry']);
     return new URL(stdout.trim()).hostname;
   });
 }

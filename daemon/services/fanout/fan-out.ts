@@ -8,19 +8,18 @@ import { writeAtomically } from '../../io/platform/atomic-write';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { openProject } from '../../project/project';
-import { memberToPack } from '../pack/pack';
-import { undeclaredCapabilities } from '../programs/capability-findings';
-import { onDiskOf } from '../programs/source-packages';
-import { refuseIfPrivate } from '../publish/preflight';
+import { memberToPack } from '../pack';
+import { onDiskOf, undeclaredCapabilities } from '../programs';
+import { refuseIfPrivate } from '../publish';
 import { chooseEcosystems } from './choose-ecosystems';
 import { digest } from './drivers/archives';
 import type { Built, Upload } from './drivers/driver';
 import { drivers } from './drivers/drivers';
 import { loweringOf } from './lowering';
-import { outsideFor, refuseOffline, withScratch } from './open-driver-host';
+import { openDriverHost, refuseOffline, withScratch } from './open-driver-host';
 
 /** One ecosystem's way through the stages. */
-interface Leg {
+interface TargetJob {
   readonly ecosystem: Ecosystem;
   status: TargetReport['status'];
   built?: Built;
@@ -38,7 +37,7 @@ export async function fanOut(
   const member = memberToPack(project.workspace);
   refuseIfPrivate(member);
   const legs = chooseEcosystems(onDiskOf(member).section, targets).map(
-    (ecosystem): Leg => ({ ecosystem, status: 'skipped' }),
+    (ecosystem): TargetJob => ({ ecosystem, status: 'skipped' }),
   );
   const uploads = !noUpload && !context.dryRun;
   if (uploads) refuseOffline(context, 'write the artifacts with `--no-upload --out DIR`, or go online');
@@ -65,7 +64,7 @@ export async function fanOut(
         if (uploads)
           leg.upload = await driver.prepare(
             built,
-            outsideFor(context, member.directory, absolutePath(scratch, ecosystem)),
+            openDriverHost(context, member.directory, absolutePath(scratch, ecosystem)),
           );
         else leg.status = context.dryRun ? 'planned' : 'built';
       });
@@ -93,7 +92,7 @@ function refuseInsidePrebuilt(member: LocalPackage, folder: AbsolutePath): void 
 }
 
 /** A problem ends this leg alone. */
-async function attempt(context: Context, leg: Leg, title: string, work: () => Promise<void>): Promise<void> {
+async function attempt(context: Context, leg: TargetJob, title: string, work: () => Promise<void>): Promise<void> {
   context.report({ kind: 'work', title: `${title} ${leg.ecosystem}` });
   try {
     await work();
@@ -104,7 +103,7 @@ async function attempt(context: Context, leg: Leg, title: string, work: () => Pr
   }
 }
 
-function reportOf({ ecosystem, status, built, folder, problem }: Leg): TargetReport {
+function reportOf({ ecosystem, status, built, folder, problem }: TargetJob): TargetReport {
   return {
     target: ecosystem,
     status,

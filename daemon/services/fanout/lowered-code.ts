@@ -13,10 +13,9 @@ import { unpackable } from '../../io/tarball/package-files';
 import { PortablePaths } from '../../io/tarball/portable-paths';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { soleMember, withBuild } from '../programs/build';
-import { linkProgram, programOf } from '../programs/link';
+import { linkProgram, programOf, soleMember, withBuild } from '../programs';
 import type { Files } from './drivers/driver';
-import { noCode } from './drivers/errors';
+import { noCodeError } from './drivers/errors';
 import { secretName } from './drivers/host';
 
 const litter = /(^|\/)(__pycache__|node_modules)\/|(^|\/)\.DS_Store$|\.pyc$/;
@@ -67,7 +66,7 @@ export async function readFiles(folder: AbsolutePath, paths: readonly string[]):
 
 async function lower(context: Context, member: LocalPackage, target: Target, folder: AbsolutePath): Promise<Files> {
   const lacking = (reason: string): ProblemError =>
-    noCode(
+    noCodeError(
       `there is no \`${target}\` code: the target has no \`prebuilt\` folder, and ${reason}`,
       `lower the package yourself, and name the folder with \`prebuilt\` under \`[targets.${target}]\``,
     );

@@ -11,12 +11,12 @@ import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import type { Project } from '../../project/project';
-import { describe } from '../../project/sbom/project-sbom';
-import { sourceDate } from '../../project/source-date-epoch';
-import { onDiskOf } from '../programs/source-packages';
+import { projectSbom } from '../../project/sbom/project-sbom';
+import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { onDiskOf } from '../programs';
 import { Dependencies } from './dependencies';
 import type { Files, Lowered, Requirement } from './drivers/driver';
-import { inexpressible } from './drivers/errors';
+import { unsupportedError } from './drivers/errors';
 import { json } from './drivers/escape';
 import { codeFor, readFiles } from './lowered-code';
 
@@ -43,7 +43,7 @@ export async function loweringOf(
 
   const [readme] = await texts((path) => (section.readme ? path === section.readme : /^README(\.\w+)?$/i.test(path)));
   if (section.readme && !readme) {
-    throw inexpressible(`the README \`${section.readme}\` is missing`, 'correct `readme` in `[package]`');
+    throw unsupportedError(`the README \`${section.readme}\` is missing`, 'correct `readme` in `[package]`');
   }
   const shared = {
     ...section,
@@ -52,7 +52,7 @@ export async function loweringOf(
     readme: readme && { name: `README${posix.extname(readme[0]).toLowerCase()}`, text: readme[1] },
     licenseFiles: await texts((path) => /^LICEN[CS]E[\w.-]*$/i.test(path)),
     sources: await texts((path) => path.endsWith('.mochi')),
-    time: new Date(sourceDate(context.env) ?? 0),
+    time: new Date(sourceDateEpoch(context.env) ?? 0),
   };
   const codeByTarget = new Map<Target, Promise<Files>>();
 
@@ -63,7 +63,7 @@ export async function loweringOf(
     const needed = dependencies.locked(ecosystem);
     const capabilities = sortedUnique([...own, ...needed.flatMap((each) => each.capabilities)]);
     const packages = lock.packages.filter((each) => needed.includes(each) || each.name === member.name);
-    const sbom = await describe(context, project.workspace, member, { ...lock, packages }, { target });
+    const sbom = await projectSbom(context, project.workspace, member, { ...lock, packages }, { target });
     return {
       ...shared,
       code,

@@ -14,8 +14,8 @@ import { ciToken } from '../../io/signing/ci-token';
 import { serviceCaller } from '../../project/call-service';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
-import { unconfigured } from './drivers/errors';
-import type { Outside } from './drivers/host';
+import { notConfiguredError } from './drivers/errors';
+import type { DriverHost } from './drivers/host';
 
 export async function withScratch<Result>(work: (scratch: AbsolutePath) => Promise<Result>): Promise<Result> {
   const scratch = await mkdtemp(join(tmpdir(), 'mochi-fan-out-')).catch((error: unknown) => {
@@ -38,8 +38,8 @@ export function refuseOffline(context: Context, hint: string): void {
   });
 }
 
-export function outsideFor(context: Context, cwd: AbsolutePath, scratch: AbsolutePath): Outside {
-  const { env, services } = context;
+export function openDriverHost(context: Context, cwd: AbsolutePath, scratch: AbsolutePath): DriverHost {
+  const { env, daemon } = context;
   const settings = new NetworkSettings(env, context.cwd, context);
   const call = serviceCaller(context);
   mkdirSync(scratch, { recursive: true });
@@ -48,14 +48,14 @@ export function outsideFor(context: Context, cwd: AbsolutePath, scratch: Absolut
     env,
     cwd,
     scratch,
-    receipts: absolutePath(services.home, 'fanout'),
+    receipts: absolutePath(daemon.home, 'fanout'),
     retry: settings.retry,
     call,
     async read(url, headers = {}) {
       if (!isSecureUrl(url))
-        throw unconfigured(`\`${url}\` is not an \`https:\` URL`, 'plain `http:` is only for this machine');
+        throw notConfiguredError(`\`${url}\` is not an \`https:\` URL`, 'plain `http:` is only for this machine');
       try {
-        const client = await services.registries.httpClient();
+        const client = await daemon.registries.httpClient();
         return await client.get({ url, headers, settings, task: context }, async ({ status, body }) =>
           status === 200 ? buffer(body) : undefined,
         );

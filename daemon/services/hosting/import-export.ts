@@ -46,7 +46,7 @@ export async function exportRegistry(context: Context, params: Params): Promise<
 }
 
 /**
- * Brings a target up to its source. What is there already is passed over, so a copy that was cut short goes on where
+ * Brings a target up to its source. What is there already is skipped, so a copy that was cut short goes on where
  * it stopped. Each index file follows its tarballs, so the target can be served at any moment.
  */
 class Transfer {

@@ -12,8 +12,8 @@ import { advisoryIndexPath, feedPath } from '../../io/registry/layout';
 import { readText } from '../../io/store/stored-json';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { Context } from '../../project/context';
-import { sourceDate } from '../../project/source-date-epoch';
-import { memberToPack, packMember } from '../pack/pack';
+import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { memberToPack, packMember } from '../pack';
 import type { Upload } from './admission/inspect-upload';
 import { addReleases } from './storage/folder/add-releases';
 
@@ -23,7 +23,7 @@ export async function registryInit(
 ): Promise<RegistryInitResult> {
   const { cwd, env, dryRun } = context;
   const directory = absolutePath(cwd, params.directory);
-  const releasedAt = sourceDate(env) ?? Date.now();
+  const releasedAt = sourceDateEpoch(env) ?? Date.now();
   const uploads: Upload[] = [];
   for (const written of params.from) {
     const origin = absolutePath(cwd, written);

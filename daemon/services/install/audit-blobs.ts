@@ -3,7 +3,7 @@ import { warn } from '../../../protocol/progress';
 import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
 import type { Digests } from '../../core/model/release';
 import type { Catalog } from '../../io/registry/catalog';
-import { examineEntry } from '../../io/store/list-entries';
+import { verifyEntry } from '../../io/store/list-entries';
 import { describeMismatch } from '../../io/store/receive-tarball';
 import type { Context } from '../../project/context';
 import { forEachPackage } from '../../project/for-each-package';
@@ -19,7 +19,7 @@ export async function auditBlobs(context: Context): Promise<BlobAudit> {
   const audited = new Map<LockedPackage, AuditedBlob>();
   await forEachPackage(context, 'Auditing', items, async ({ locked, digests }) => {
     const { blake3, sha256 } = digests;
-    const found = await examineEntry(context.signal, context.services.home, blake3, sha256);
+    const found = await verifyEntry(context.signal, context.daemon.home, blake3, sha256);
     const servedBy = found.state === 'absent' ? undefined : found.record?.servedBy;
     const fault = found.state === 'damaged' ? found.fault : await indexFault(context, project.catalog, locked, digests);
     const status = fault && found.state !== 'damaged' ? 'index-differs' : found.state;
@@ -41,7 +41,7 @@ async function indexFault(
     return describeMismatch(digests, release.published) && 'the index has other hashes than the lock';
   } catch (error) {
     if (!isOfflineMiss(error)) throw error;
-    warn(context, { message: 'some packages were not held against the index, which is not cached' });
+    warn(context, { message: 'some packages were not checked against the index, which is not cached' });
     return undefined;
   }
 }

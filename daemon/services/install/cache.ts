@@ -11,16 +11,16 @@ import type {
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import { namesIn, readingIfPresent, removeTree } from '../../io/platform/files';
-import { pace } from '../../io/platform/yield-to-event-loop';
-import { removeUnlessInUse, type SweepPolicy, sweepStore } from '../../io/store/garbage-collect';
-import { examineEntry, listEntries, listUnfinished, totalBytes } from '../../io/store/list-entries';
+import { yieldToEventLoop } from '../../io/platform/yield-to-event-loop';
+import { collectGarbage, type GcPolicy, removeUnlessInUse } from '../../io/store/garbage-collect';
+import { listEntries, listUnfinished, totalBytes, verifyEntry } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
 import { removeGitCheckouts } from './git-checkouts';
 import { storeLimitBytes } from './store-limit';
 
 export async function cacheSize(context: Context): Promise<CacheSize> {
-  const { signal, services } = context;
-  const { home } = services;
+  const { signal, daemon } = context;
+  const { home } = daemon;
   const entries = await listEntries(signal, home);
   const store = { packages: entries.length, bytes: totalBytes(entries), limitBytes: storeLimitBytes(context) };
   const index = { bytes: await bytesAt(signal, home, ['cache.sqlite', 'cache.sqlite-wal']) };
@@ -32,18 +32,18 @@ export async function cacheVerify(
   context: Context,
   { repair }: CheckedParamsOf<typeof cacheVerifyMethod>,
 ): Promise<CacheVerification> {
-  const { signal, services, dryRun } = context;
-  const entries = await listEntries(signal, services.home);
-  const hashes = [...entries.map(({ blake3 }) => blake3), ...(await listUnfinished(signal, services.home, entries))];
+  const { signal, daemon, dryRun } = context;
+  const entries = await listEntries(signal, daemon.home);
+  const hashes = [...entries.map(({ blake3 }) => blake3), ...(await listUnfinished(signal, daemon.home, entries))];
   const [removed, findings]: [string[], string[]] = [[], []];
   let checked = 0;
   for (const [done, blake3] of hashes.entries()) {
     context.report({ kind: 'work', title: 'Verifying', done, total: hashes.length });
-    const found = await examineEntry(signal, services.home, blake3);
+    const found = await verifyEntry(signal, daemon.home, blake3);
     if (found.state !== 'absent') checked++;
     if (found.state !== 'damaged') continue;
     const name = found.record?.id ?? blake3;
-    if (repair && (dryRun || (await removeUnlessInUse(services.home, blake3)))) removed.push(name);
+    if (repair && (dryRun || (await removeUnlessInUse(daemon.home, blake3)))) removed.push(name);
     else findings.push(`${name}: ${found.fault}`);
   }
   if (findings.length === 0) return { checked, removed: removed.sort() };
@@ -66,16 +66,16 @@ export function cacheGc(context: Context, params: CheckedParamsOf<typeof cacheGc
 export async function cacheClean(context: Context): Promise<CacheSweep> {
   const result = await sweep(context, { maxBytes: 0, includeLocked: true });
   if (!context.dryRun) {
-    await removeGitCheckouts(context.services.home);
-    await removeTree(join(context.services.home, 'build'));
-    context.services.registries.clear();
-    context.services.database.clear();
+    await removeGitCheckouts(context.daemon.home);
+    await removeTree(join(context.daemon.home, 'build'));
+    context.daemon.registries.clear();
+    context.daemon.database.clear();
   }
   return result;
 }
 
-async function sweep({ signal, services, dryRun }: Context, policy: SweepPolicy): Promise<CacheSweep> {
-  const { removed, kept, inUse } = await sweepStore(signal, services.home, { ...policy, dryRun });
+async function sweep({ signal, daemon, dryRun }: Context, policy: GcPolicy): Promise<CacheSweep> {
+  const { removed, kept, inUse } = await collectGarbage(signal, daemon.home, { ...policy, dryRun });
   return {
     removed: removed.map(({ record }) => record.id),
     freedBytes: totalBytes(removed),
@@ -91,7 +91,7 @@ async function bytesAt(signal: AbortSignal, folder: string, names: readonly stri
     const status = readingIfPresent(path, () => lstatSync(path));
     if (status?.isDirectory()) bytes += await bytesAt(signal, path, namesIn(path));
     else bytes += status?.size ?? 0;
-    await pace(signal);
+    await yieldToEventLoop(signal);
   }
   return bytes;
 }

@@ -25,21 +25,21 @@ const disqualifying: readonly Code[] = [
 export function checkFetchedManifest(folder: string, locked: LockedPackage, line: Release | undefined): void {
   const { name, release } = readFetchedManifest(folder, locked);
   const id = idOf({ name, version: release.version });
-  if (id !== idOf(locked)) throw disagreement(locked, `it is the manifest of \`${id}\``);
+  if (id !== idOf(locked)) throw mismatchError(locked, `it is the manifest of \`${id}\``);
 
   const [required, accepted] = [release.capabilities, locked.capabilities].map((list) => list.join(', ') || 'none');
   if (required !== accepted) {
-    throw disagreement(locked, `its capabilities are ${required}, where the lock has ${accepted}`, 'M057_CAP_E005');
+    throw mismatchError(locked, `its capabilities are ${required}, where the lock has ${accepted}`, 'M057_CAP_E005');
   }
   const needed = release.dependencies.filter(({ kind }) => kind !== 'dev');
-  const unlocked = departureFromLock(needed, locked);
-  const fault = line ? departureFromLine(needed, line.dependencies) : unlocked;
-  if (fault) throw disagreement(locked, fault);
+  const unlocked = mismatchWithLock(needed, locked);
+  const fault = line ? mismatchWithIndex(needed, line.dependencies) : unlocked;
+  if (fault) throw mismatchError(locked, fault);
   if (unlocked) {
     throw new ProblemError({
       code: 'M057_LOCK_E002',
       message: `the lock is wrong about \`${idOf(locked)}\`: ${unlocked}`,
-      hint: 'run `mochi pkg lock`, which mends it',
+      hint: 'run `mochi pkg lock`, which fixes it',
     });
   }
 }
@@ -54,7 +54,7 @@ function readFetchedManifest(folder: string, locked: LockedPackage): PackageSect
     throw new ProblemError(problem ?? { code: 'M057_MANIFEST_E002', message: 'it describes no package' });
   } catch (error) {
     const isAboutText = error instanceof ProblemError && disqualifying.includes(error.problem.code);
-    throw isAboutText ? disagreement(locked, error.message) : error;
+    throw isAboutText ? mismatchError(locked, error.message) : error;
   }
 }
 
@@ -64,7 +64,7 @@ function readWithinLimit(path: AbsolutePath): Uint8Array {
 }
 
 /** The index may add build and per-target dependencies, which can only make the lock larger than it need be. */
-function departureFromLine(needed: readonly Dependency[], listed: readonly Dependency[]): string | undefined {
+function mismatchWithIndex(needed: readonly Dependency[], listed: readonly Dependency[]): string | undefined {
   // Publishing respells which registry a dependency is in.
   const keyOf = (dependency: Dependency): string => dependencyKey({ ...dependency, origin: { kind: 'registry' } });
   const notAmong = (others: readonly Dependency[]): ((dependency: Dependency) => boolean) => {
@@ -78,7 +78,7 @@ function departureFromLine(needed: readonly Dependency[], listed: readonly Depen
 }
 
 /** Overrides may have changed any range, so only names count, and only of dependencies that always apply. */
-function departureFromLock(needed: readonly Dependency[], locked: LockedPackage): string | undefined {
+function mismatchWithLock(needed: readonly Dependency[], locked: LockedPackage): string | undefined {
   const edges = new Set([locked.name, ...locked.dependencies.map(({ id }) => splitSpecifier(id).name)]);
   const unlocked = needed.find(
     ({ name, kind, optional, condition, only }) =>
@@ -87,7 +87,7 @@ function departureFromLock(needed: readonly Dependency[], locked: LockedPackage)
   return unlocked && `it needs \`${unlocked.name}\`, which the lock does not list for it`;
 }
 
-function disagreement(locked: LockedPackage, fault: string, code: Code = 'M057_BLOB_E009'): ProblemError {
+function mismatchError(locked: LockedPackage, fault: string, code: Code = 'M057_BLOB_E009'): ProblemError {
   return new ProblemError({
     code,
     message: `the manifest in the tarball of \`${idOf(locked)}\` is not what the registry described: ${fault}`,

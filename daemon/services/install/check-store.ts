@@ -5,7 +5,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { temporaryBeside } from '../../io/platform/atomic-write';
 import { makeFolder, removeFile, writing } from '../../io/platform/files';
 import { storeFolder } from '../../io/store/entry';
-import { examineEntry, listEntries, totalBytes } from '../../io/store/list-entries';
+import { listEntries, totalBytes, verifyEntry } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
 import { storeLimitBytes } from './store-limit';
 
@@ -25,19 +25,19 @@ export async function checkStore(context: Context): Promise<Check[]> {
 }
 
 async function examineStore(context: Context): Promise<Omit<Check, 'name'>> {
-  const { signal, services } = context;
-  const folder = storeFolder(services.home);
+  const { signal, daemon } = context;
+  const folder = storeFolder(daemon.home);
   const probe = temporaryBeside(join(folder, 'probe'));
   makeFolder(folder);
   writing(folder, () => writeFileSync(probe, 'probe'));
   removeFile(probe);
 
-  const entries = await listEntries(signal, services.home);
+  const entries = await listEntries(signal, daemon.home);
   let sampled = 0;
   for (const { blake3, record } of entries.toReversed()) {
     sampled += record.bytes;
     if (sampled > sampleBytes) break;
-    const found = await examineEntry(signal, services.home, blake3);
+    const found = await verifyEntry(signal, daemon.home, blake3);
     if (found.state !== 'damaged') continue;
     const message = `\`${record.id}\` is damaged in the store: ${found.fault}`;
     return { status: 'warning', message, hint: 'run `mochi pkg cache verify --repair`' };

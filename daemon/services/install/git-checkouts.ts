@@ -15,13 +15,13 @@ import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
 
 /** Lends out a git package's folder at its locked commit, holding its repository's lock so that cleaning spares it. */
-export async function lendGitPackage<Result>(
+export async function withGitPackage<Result>(
   context: Context,
   workspace: Workspace,
   locked: LockedPackage,
   use: (folder: string) => Promise<Result>,
 ): Promise<Result> {
-  const { home } = context.services;
+  const { home } = context.daemon;
   const { path = '.', gitRev = '' } = locked;
   const url = gitUrlOf(locked) ?? '';
   const access = { home, env: context.env, offline: isOffline(context), addresses: gitAddressesOf(workspace) };

@@ -4,7 +4,7 @@ import { warn } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
 import type { Lock, LockedPackage } from '../../core/lockfile/lock';
 import { compareText } from '../../core/model/collections';
-import { pace } from '../../io/platform/yield-to-event-loop';
+import { yieldToEventLoop } from '../../io/platform/yield-to-event-loop';
 import { DepsFolder, type FolderState } from '../../io/store/deps-folder';
 import { rememberProject } from '../../io/store/known-projects';
 import { copyTree, TreeLinker } from '../../io/store/link-tree';
@@ -15,7 +15,7 @@ import type { Context } from '../../project/context';
 import { forEachPackage } from '../../project/for-each-package';
 import type { Project } from '../../project/project';
 import { vendorLacks, vendorPathOf, verifyVendored } from '../../project/vendored';
-import { PackageSources } from './package-fetcher';
+import { PackageFetcher } from './package-fetcher';
 import { depsFolderName, needsFetching } from './package-folders';
 import { keepStoreWithinLimit } from './store-limit';
 
@@ -48,14 +48,14 @@ export async function installPackages(
     if (state !== 'current' || isVendorUnchecked(placement, deps.previous.get(folder)?.vendorStamp)) {
       placements.push(placement);
     }
-    await pace(context.signal);
+    await yieldToEventLoop(context.signal);
   }
-  const strays = deps.strays(folders);
+  const strays = deps.extraneous(folders);
   const changes = changesOf(deps, placements, folders);
   if (context.dryRun) return { changes, downloaded: 0 };
 
-  if (wanted.length > 0) rememberProject(context.services.home, project.workspace.root);
-  const sources = new PackageSources(context, project);
+  if (wanted.length > 0) rememberProject(context.daemon.home, project.workspace.root);
+  const sources = new PackageFetcher(context, project);
   await deps.clearStaging();
   try {
     const linker = new TreeLinker(context);
@@ -85,14 +85,14 @@ function isVendorUnchecked({ vendor, locked }: Placement, stamp: Stamp = []): bo
 
 async function stage(
   { signal }: Context,
-  sources: PackageSources,
+  sources: PackageFetcher,
   linker: TreeLinker,
   deps: DepsFolder,
   { locked, folder, vendor }: Placement,
 ): Promise<void> {
   const vendorStamp = vendor && (await verifyVendored(signal, vendor, locked));
   await deps.stage(folder, (target) =>
-    sources.lend(locked, vendor, async ({ tree, folder: source, tarball }) => {
+    sources.withPackage(locked, vendor, async ({ tree, folder: source, tarball }) => {
       // Only the store's files are read-only already, and checked again on each use.
       if (tarball) await linker.link(tree, source, target);
       else await copyTree(signal, tree, source, target, readOnlyMode);

@@ -14,10 +14,10 @@ import { catalogOf, type Project } from '../../project/project';
 import { isSigned, refuseDroppedSigner, Signatures } from '../../project/signatures';
 import { yankWarning } from '../../project/yank-warning';
 import { checkFetchedManifest } from './check-fetched-manifest';
-import { lendGitPackage } from './git-checkouts';
+import { withGitPackage } from './git-checkouts';
 
 /** Where one request gets packages from: the store, else the vendor folder, a registry or git. */
-export class PackageSources {
+export class PackageFetcher {
   readonly store: Store;
   /** How many tarballs came from a registry. */
   downloads = 0;
@@ -29,12 +29,12 @@ export class PackageSources {
     private readonly context: Context,
     private readonly project: Project,
   ) {
-    this.store = new Store(context, context.services.home);
+    this.store = new Store(context, context.daemon.home);
     this.#signatures = new Signatures(context, project.catalog);
   }
 
   /** `vendor` is given only if its copy of the package has just been found sound. */
-  async lend<Result>(
+  async withPackage<Result>(
     locked: LockedPackage,
     vendor: VendorFolder | undefined,
     use: (files: PackageFiles) => Promise<Result>,
@@ -44,11 +44,11 @@ export class PackageSources {
         use({ folder, tree: await scanTree(this.context.signal, folder) });
       return vendor
         ? useFolder(join(vendor.path, vendoredPath(locked)))
-        : lendGitPackage(this.context, this.project.workspace, locked, useFolder);
+        : withGitPackage(this.context, this.project.workspace, locked, useFolder);
     }
     const request = { id: idOf(locked), digests: locked.digests };
     const origin = vendor ? fromVendor(vendor, locked) : this.#fromRegistry(locked, locked.digests);
-    return this.store.lend({ ...request, ...origin }, async (files) =>
+    return this.store.withPackage({ ...request, ...origin }, async (files) =>
       use(isSigned(locked) ? { ...files, bundle: await this.#signatures.keepInStore(locked, vendor) } : files),
     );
   }

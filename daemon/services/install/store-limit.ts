@@ -2,7 +2,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import type { Lock } from '../../core/lockfile/lock';
 import { readUserConfig } from '../../io/platform/user-config';
-import { sweepStore } from '../../io/store/garbage-collect';
+import { collectGarbage } from '../../io/store/garbage-collect';
 import { listEntries, totalBytes } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
 
@@ -14,12 +14,12 @@ export function storeLimitBytes({ env, cwd }: Context): number {
 
 /** Call after the store has grown. The command's own work is done by then, so a failure here is only a warning. */
 export async function keepStoreWithinLimit(context: Context, lock: Lock): Promise<void> {
-  const { signal, services } = context;
+  const { signal, daemon } = context;
   try {
     const maxBytes = storeLimitBytes(context);
-    if (totalBytes(await listEntries(signal, services.home)) <= maxBytes) return;
+    if (totalBytes(await listEntries(signal, daemon.home)) <= maxBytes) return;
     const spared = lock.packages.flatMap(({ digests }) => digests?.blake3 ?? []);
-    await sweepStore(signal, services.home, { maxBytes, spared });
+    await collectGarbage(signal, daemon.home, { maxBytes, spared });
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
     warn(context, { message: `cannot keep the store within its limit: ${error.message}`, hint: error.problem.hint });

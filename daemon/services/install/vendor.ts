@@ -10,7 +10,7 @@ import { removeLeftovers, writeAtomically } from '../../io/platform/atomic-write
 import { rememberProject } from '../../io/store/known-projects';
 import {
   copyIntoVendor,
-  examineVendored,
+  findVendorDamage,
   isVendored,
   openVendorFolder,
   refuseForeignFolder,
@@ -24,9 +24,9 @@ import { forEachPackage } from '../../project/for-each-package';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project, withProjectLock } from '../../project/project';
-import { asRefusal, isSigned, Signatures } from '../../project/signatures';
+import { catchUntrusted, isSigned, Signatures } from '../../project/signatures';
 import { vendorDiffers, vendorLacks, vendorPathOf } from '../../project/vendored';
-import { PackageSources } from './package-fetcher';
+import { PackageFetcher } from './package-fetcher';
 import { needsFetching } from './package-folders';
 import { keepStoreWithinLimit } from './store-limit';
 import { withUpToDateLock } from './up-to-date-lock';
@@ -90,12 +90,12 @@ async function writeVendorFolder(
   const result = { directory, packages: packages.map(idOf), written, removed };
   if (context.dryRun || (inPlace && written.length + removed.length === 0)) return result;
 
-  rememberProject(context.services.home, project.workspace.root);
-  const sources = new PackageSources(context, project);
+  rememberProject(context.daemon.home, project.workspace.root);
+  const sources = new PackageFetcher(context, project);
   await replaceVendored(directory, async (staging) => {
     const items = packages.map((locked): { locked: LockedPackage; listing?: VendorListing } => ({ locked }));
     await forEachPackage(context, 'Vendoring', items, async (item) => {
-      item.listing = await sources.lend(item.locked, isSound(item.locked) ? old : undefined, (files) =>
+      item.listing = await sources.withPackage(item.locked, isSound(item.locked) ? old : undefined, (files) =>
         copyIntoVendor(context.signal, staging, item.locked, files),
       );
     });
@@ -115,8 +115,8 @@ async function faultsOf(
   const signatures = new Signatures(context, catalog);
   for (const [done, locked] of packages.entries()) {
     context.report({ kind: 'work', title: 'Verifying', done, total: packages.length });
-    const found = (await examineVendored(context.signal, folder, locked)).faults;
-    const proof = isSigned(locked) && (await signatures.inVendor(locked, folder).catch(asRefusal));
+    const found = (await findVendorDamage(context.signal, folder, locked)).faults;
+    const proof = isSigned(locked) && (await signatures.inVendor(locked, folder).catch(catchUntrusted));
     faults.set(locked, proof instanceof ProblemError ? [...found, proof.message] : found);
   }
   return faults;

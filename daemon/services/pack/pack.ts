@@ -20,8 +20,8 @@ import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
-import { sourceDate } from '../../project/source-date-epoch';
-import { undeclaredCapabilities } from '../programs/capability-findings';
+import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { undeclaredCapabilities } from '../programs';
 import { checkReproducible } from './check-reproducible';
 import { type RegistrySpelling, standaloneManifest } from './standalone-manifest';
 
@@ -91,7 +91,7 @@ async function planTarball(
 ): Promise<TarballPlan> {
   const { directory: root, manifest } = member;
   const label = idOf({ name: member.name, version: member.release.version });
-  const time = new Date(sourceDate(context.env) ?? 0);
+  const time = new Date(sourceDateEpoch(context.env) ?? 0);
   const generated = new Map([[manifestFileName, standaloneManifest(workspace, member, spelling)]]);
   if (lockText !== undefined) {
     const { bundledSboms } = await import('../../project/sbom/bundled-sboms');

@@ -23,7 +23,7 @@ import { currentLock } from '../../project/locking/ensure-lock';
 import { isOfflineMiss } from '../../project/offline';
 import { openProject, type Project } from '../../project/project';
 import { vendorPathOf, verifyVendored } from '../../project/vendored';
-import { PackageSources } from '../install/package-fetcher';
+import { PackageFetcher } from '../install';
 import { type CapabilityFindings, capabilityFindings } from './capability-findings';
 import { SourceFiles } from './source-files';
 import { onDiskOf, type PackageOnDisk, readLent } from './source-packages';
@@ -57,7 +57,7 @@ interface Scan extends CapabilityFindings {
 }
 
 class Auditor {
-  readonly #sources: PackageSources;
+  readonly #sources: PackageFetcher;
   readonly #vendor: VendorFolder | undefined;
 
   constructor(
@@ -66,7 +66,7 @@ class Auditor {
     private readonly params: Params,
     private readonly since: ReadonlyMap<string, Version>,
   ) {
-    this.#sources = new PackageSources(context, project);
+    this.#sources = new PackageFetcher(context, project);
     this.#vendor = openVendorFolder(vendorPathOf(project.workspace));
   }
 
@@ -106,7 +106,7 @@ class Auditor {
 
   async #scan(locked: LockedPackage): Promise<Scan> {
     const scan = (onDisk: PackageOnDisk, paths: readonly string[]): Scan => ({
-      ...capabilityFindings(new SourceFiles(this.context.services.links), onDisk, { isOwn: false }),
+      ...capabilityFindings(new SourceFiles(this.context.daemon.links), onDisk, { isOwn: false }),
       optional: onDisk.section.release.optionalCapabilities,
       buildScripts: paths.filter(isBuildScript),
     });
@@ -114,7 +114,7 @@ class Auditor {
     if (locked.source === 'path' && local) return scan(onDiskOf(local), []);
     const vendor = this.#vendor && isVendored(this.#vendor, locked) ? this.#vendor : undefined;
     if (vendor) await verifyVendored(this.context.signal, vendor, locked);
-    return this.#sources.lend(locked, vendor, async ({ folder, tree }) =>
+    return this.#sources.withPackage(locked, vendor, async ({ folder, tree }) =>
       scan(
         readLent(folder, locked),
         tree.files.map(({ path }) => path),
@@ -153,7 +153,9 @@ class Auditor {
 
     const { version, capabilities, published } = first;
     const earlier = { ...locked, version, capabilities, digests: published };
-    const before = await this.#sources.lend(earlier, undefined, async ({ tree }) => tree.files.map(({ path }) => path));
+    const before = await this.#sources.withPackage(earlier, undefined, async ({ tree }) =>
+      tree.files.map(({ path }) => path),
+    );
     const added = buildScripts.filter((path) => !before.includes(path)).map((path) => `\`${path}\``);
     const message = `\`${locked.name}\` added ${added.join(', ')} in a patch release after ${version.text}`;
     return added.length > 0 ? [...found, { rule: 'build-script-files-added-in-patch', message }] : found;

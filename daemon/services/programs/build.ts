@@ -8,13 +8,13 @@ import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative 
 import { type Target, targets } from '../../core/model/target';
 import { isFolder } from '../../io/platform/files';
 import { findRoot } from '../../io/workspace/discover';
-import { surveyFrom } from '../../io/workspace/read-workspace';
+import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { knownWord } from '../../project/parse-choice';
+import { parseChoice } from '../../project/parse-choice';
 import { withProjectLock } from '../../project/project';
 import { selectionOf } from '../../project/selection';
-import { lockAndInstall } from '../install/fetch';
+import { lockAndInstall } from '../install';
 import { SourceFiles } from './source-files';
 import { memberSources } from './source-packages';
 
@@ -37,10 +37,10 @@ export async function withBuild<Result>(
   path: AbsolutePath | undefined,
   work: (build: Build) => Promise<Result>,
 ): Promise<Result> {
-  const target = knownWord(params.target ?? 'vm3', 'target', targets);
-  const files = new SourceFiles(context.services.links);
+  const target = parseChoice(params.target ?? 'vm3', 'target', targets);
+  const files = new SourceFiles(context.daemon.links);
   const rootFrom = (folder: AbsolutePath): AbsolutePath | undefined =>
-    findRoot(surveyFrom(folder, context.env), folder)?.directory;
+    findRoot(manifestReaderFor(folder, context.env), folder)?.directory;
   const folder = path && (isFolder(path) ? path : absolutePath(dirname(path)));
   const [here, there] = [rootFrom(context.cwd), folder && isFolder(folder) ? rootFrom(folder) : undefined];
   if (folder && !here && !there) return work(looseBuild(context, target, files));
@@ -87,7 +87,7 @@ export function memberNamed({ members }: Workspace, wanted: string): LocalPackag
 }
 
 /** Nothing is written beside such files, so their linked form goes into the cache. */
-function looseBuild({ services: { home } }: Context, target: Target, files: SourceFiles): Build {
+function looseBuild({ daemon: { home } }: Context, target: Target, files: SourceFiles): Build {
   return {
     target,
     files,

@@ -21,8 +21,8 @@ export interface CapabilityFindings {
   readonly warnings: readonly Warning[];
 }
 
-export function undeclaredCapabilities({ services }: Context, local: LocalPackage): readonly Problem[] {
-  return capabilityFindings(new SourceFiles(services.links), onDiskOf(local), { isOwn: true }).problems;
+export function undeclaredCapabilities({ daemon }: Context, local: LocalPackage): readonly Problem[] {
+  return capabilityFindings(new SourceFiles(daemon.links), onDiskOf(local), { isOwn: true }).problems;
 }
 
 /** Scans what an importer could reach on any target, and every other file but the package's tests and examples. */

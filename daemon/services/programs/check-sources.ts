@@ -29,12 +29,12 @@ export interface SourceFindings {
  * installed go unchecked. `lock` must be fresh, or absent.
  */
 export function checkSources(
-  { services }: Pick<Context, 'services'>,
+  { daemon }: Pick<Context, 'daemon'>,
   workspace: Workspace,
   lock: Lock | undefined,
   overlay?: Overlay,
 ): SourceFindings {
-  const files = new SourceFiles(services.links, overlay);
+  const files = new SourceFiles(daemon.links, overlay);
   const checks = workspace.members.map((member) => new MemberCheck(files, workspace, member, lock));
   for (const check of checks) check.run();
   return {
@@ -86,15 +86,15 @@ class MemberCheck {
   #checkDevImports(owner: SourcePackage, entry: ModuleFiles[]): void {
     const shipped = loadGraph(this.files, entry, () => false).modules.filter((module) => module.owner === owner);
     for (const outline of shipped.flatMap(({ outlines }) => outlines)) {
-      for (const site of outline.imports) {
-        const { specifier } = site;
-        if (specifier.kind !== 'package' || outline.testImports.has(site)) continue;
+      for (const source of outline.imports) {
+        const { specifier } = source;
+        if (specifier.kind !== 'package' || outline.testImports.has(source)) continue;
         if (!this.#attempt(() => owner.dependency(specifier.name))?.isDevOnly) continue;
         this.problems.push({
           code: 'M057_RESOLVE_E004',
           message: `\`${specifier.name}\` is only a dev-dependency of \`${owner.name}\`, but is used outside tests`,
           hint: 'move it to `[dependencies]`',
-          ...placeOf(outline.file, site.textSpan),
+          ...placeOf(outline.file, source.textSpan),
         });
       }
     }

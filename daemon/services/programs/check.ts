@@ -4,7 +4,7 @@ import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { isOfflineMiss } from '../../project/offline';
 import { withProjectLock } from '../../project/project';
-import { installPackages } from '../install/install';
+import { installPackages } from '../install';
 import { checkSources } from './check-sources';
 
 /** It installs every locked package, whose exports it has to read, and leaves the lock alone. */

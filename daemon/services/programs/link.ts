@@ -55,7 +55,7 @@ export async function linkProgram(
   { owner, file }: ProgramSource,
   out?: AbsolutePath | '-',
 ): Promise<LinkResult> {
-  const { links } = context.services;
+  const { links } = context.daemon;
   const root = { path: file.path, owner, outlines: [links.outline(file)] };
   const { modules, problems, warnings, absent } = loadGraph(build.files, [root]);
   for (const warning of warnings) warn(context, warning);

@@ -14,7 +14,7 @@ import { supportsTarget } from '../../core/model/release';
 import type { Target } from '../../core/model/target';
 import { isFile, readBytes } from '../../io/platform/files';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
-import { needsFetching, packageFolder } from '../install/package-folders';
+import { needsFetching, packageFolder } from '../install';
 
 /** A package's folder, and what its manifest says. */
 export interface PackageOnDisk {

@@ -13,7 +13,7 @@ import { inspectTarball } from '../../io/tarball/inspect-tarball';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import type { Project } from '../../project/project';
-import { examineUpload } from '../hosting/admission/inspect-upload';
+import { inspectUpload } from '../hosting';
 import type { Prepared } from './prepare';
 import { publishedTarball } from './published-tarball';
 
@@ -24,7 +24,7 @@ const circumstances = [lockFileName, ...Object.values(bundledPaths)];
  * For a version that is published with other bytes. Gives that release if only the circumstances of packing have
  * changed since, and refuses a package that has changed itself.
  */
-export async function asPublishedEarlier(
+export async function matchEarlierRelease(
   context: Context,
   { workspace, catalog }: Project,
   prepared: Prepared,
@@ -46,7 +46,7 @@ export async function asPublishedEarlier(
     });
   }
   const files = earlier.files.map(({ path, size }) => ({ path, size }));
-  return { ...prepared, ...(await examineUpload(context, { tarball: bytes, origin: path })), bytes, digests, files };
+  return { ...prepared, ...(await inspectUpload(context, { tarball: bytes, origin: path })), bytes, digests, files };
 }
 
 /** `{ workspace = true }` follows a sibling's version. That is no change while the published range still takes it. */

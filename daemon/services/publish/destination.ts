@@ -5,8 +5,8 @@ import { type Endpoint, endpointsOf, type RegistrySettings } from '../../io/regi
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { openSites } from '../../project/registry-access';
-import { memberToPack } from '../pack/pack';
+import { openSources } from '../../project/registry-access';
+import { memberToPack } from '../pack';
 
 /** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
 export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {
@@ -20,5 +20,5 @@ export function currentMember({ signal, cwd, env }: Context): LocalPackage {
 
 /** As the registry itself has it at this moment. */
 export async function currentIndex(context: Context, { address }: Endpoint, name: PackageName): Promise<PackageIndex> {
-  return (await openSites(context).at(address).index(name, true)).index;
+  return (await openSources(context).at(address).index(name, true)).index;
 }

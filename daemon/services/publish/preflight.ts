@@ -7,10 +7,9 @@ import { endpointsOf } from '../../io/registry/settings';
 import { choosePackageFiles } from '../../io/tarball/package-files';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { undeclaredCapabilities } from '../programs/capability-findings';
-import { defaultEntry } from '../programs/source-packages';
+import { defaultEntry, undeclaredCapabilities } from '../programs';
 import { currentIndex } from './destination';
-import { inDependencyOrder, type Occasion, type Prepared } from './prepare';
+import { inDependencyOrder, type Prepared, type PublishOptions } from './prepare';
 
 /** For `--workspace`. */
 export function membersToPublish({ members }: Workspace): LocalPackage[] {
@@ -68,7 +67,7 @@ export function refuseIfPrivate({ name, manifest }: LocalPackage): void {
 /** What the author has from a folder or from git, those who install the release must find in the registry. */
 export async function refuseMissingDependencies(
   context: Context,
-  { lock, settings }: Occasion,
+  { lock, settings }: PublishOptions,
   { id, section, endpoint }: Prepared,
   together: readonly LocalPackage[],
 ): Promise<void> {

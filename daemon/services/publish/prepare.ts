@@ -11,13 +11,13 @@ import type { Artifact, Build } from '../../io/signing/statement';
 import type { Tarball } from '../../io/tarball/write-tarball';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { sourceDate } from '../../project/source-date-epoch';
-import { type Candidate, examineUpload } from '../hosting/admission/inspect-upload';
-import { outputPath, packMember } from '../pack/pack';
-import type { RegistrySpelling } from '../pack/standalone-manifest';
+import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { type Candidate, inspectUpload } from '../hosting';
+import type { RegistrySpelling } from '../pack';
+import { outputPath, packMember } from '../pack';
 import { destinationOf } from './destination';
 
-export interface Occasion {
+export interface PublishOptions {
   readonly workspace: Workspace;
   readonly lock: Lock;
   readonly settings: RegistrySettings;
@@ -34,15 +34,15 @@ export interface Prepared extends Candidate, Artifact, Tarball {
   readonly build: Build;
 }
 
-export async function prepare(context: Context, occasion: Occasion, member: LocalPackage): Promise<Prepared> {
+export async function prepare(context: Context, occasion: PublishOptions, member: LocalPackage): Promise<Prepared> {
   const { workspace, lock, settings, to, out } = occasion;
   const endpoint = destinationOf(settings, member.name, to);
   const path = outputPath(context, member, out);
   const options = { lockText: formatLock(lock), leftOut: path, spelling: spellingFor(occasion, member, endpoint) };
   const tarball = await packMember(context, workspace, member, options);
-  const candidate = await examineUpload(context, { tarball: tarball.bytes, origin: path });
+  const candidate = await inspectUpload(context, { tarball: tarball.bytes, origin: path });
 
-  const time = sourceDate(context.env);
+  const time = sourceDateEpoch(context.env);
   const dependencies = [...packagesOf(lock, { member: member.name }).values()].flatMap(({ locked }) =>
     locked.digests ? { id: idOf(locked), digests: locked.digests } : [],
   );
@@ -63,7 +63,11 @@ export function inDependencyOrder(members: readonly LocalPackage[]): LocalPackag
 }
 
 /** In an index, a dependency is in the same registry unless it says `default`. */
-function spellingFor({ workspace, settings, to }: Occasion, member: LocalPackage, own: Endpoint): RegistrySpelling {
+function spellingFor(
+  { workspace, settings, to }: PublishOptions,
+  member: LocalPackage,
+  own: Endpoint,
+): RegistrySpelling {
   return (dependency, written) => {
     const { name, kind } = dependency;
     const isSibling = dependency.origin.kind !== 'registry' && workspace.members.some((other) => other.name === name);

@@ -19,19 +19,16 @@ import { currentLock } from '../../project/locking/ensure-lock';
 import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project } from '../../project/project';
 import { settingSources } from '../../project/registry-access';
-import { sourceDate } from '../../project/source-date-epoch';
-import { earlierCopy } from '../hosting/admission/inspect-upload';
-import { checkSuccession } from '../hosting/admission/release-rules';
-import { addReleases } from '../hosting/storage/folder/add-releases';
-import { mendFeed } from '../hosting/storage/folder/folder-changes';
-import { memberToPack, unlockedWarning } from '../pack/pack';
-import { asPublishedEarlier } from './already-published';
+import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { addReleases, checkAgainstEarlierReleases, earlierCopy, repairFeed } from '../hosting';
+import { memberToPack, unlockedWarning } from '../pack';
+import { matchEarlierRelease } from './already-published';
 import { currentIndex } from './destination';
 import { membersToPublish, preflight, refuseMissingDependencies } from './preflight';
 import { type Prepared, prepare } from './prepare';
 import { RegistryApi } from './registry-api';
 import { tagsOf } from './tagged-source';
-import { leaveFiles } from './write-artifacts';
+import { writeArtifacts } from './write-artifacts';
 
 type Params = CheckedParamsOf<typeof publishMethod>;
 type Delivery = Pick<PublishedPackage, 'outcome' | 'beside' | 'signer' | 'logIndex'>;
@@ -63,7 +60,7 @@ export async function publish(context: Context, params: Params): Promise<Publish
   for (const { prepared, isThere } of releases) {
     const { endpoint, name, line } = prepared;
     if (uploads && isThere && endpoint.address.kind === 'folder') {
-      await mendFeed(context.signal, endpoint.address.text, name, line.v);
+      await repairFeed(context.signal, endpoint.address.text, name, line.v);
     }
     const delivery =
       uploads && !isThere ? await deliver(context, prepared, params) : await keep(context, prepared, isThere);
@@ -105,8 +102,10 @@ async function alreadyPublished(
     });
   }
   if (same?.b3 === line.b3) return prepared;
-  if (same) return asPublishedEarlier(context, project, prepared, { blake3: same.blake3, sha256: same.sha256 });
-  checkSuccession(name, releases, section.release, { isSigned: !unsigned && endpoint.address.kind === 'http' });
+  if (same) return matchEarlierRelease(context, project, prepared, { blake3: same.blake3, sha256: same.sha256 });
+  checkAgainstEarlierReleases(name, releases, section.release, {
+    isSigned: !unsigned && endpoint.address.kind === 'http',
+  });
   const newest = releases.at(-1)?.version;
   if (newest && compareVersions(newest, section.release.version) > 0) {
     warn(context, { message: `\`${prepared.id}\` is lower than ${newest.text}, which is already published` });
@@ -118,14 +117,14 @@ async function keep(context: Context, prepared: Prepared, isThere: boolean): Pro
   if (context.dryRun) return { outcome: isThere ? 'unchanged' : 'planned', beside: [] };
   // The statement of a release that is there was signed, and must not give way to an unsigned one.
   const statement = isThere ? undefined : statementOf(prepared, prepared.build);
-  return { outcome: isThere ? 'unchanged' : 'packed', beside: await leaveFiles(context, prepared, { statement }) };
+  return { outcome: isThere ? 'unchanged' : 'packed', beside: await writeArtifacts(context, prepared, { statement }) };
 }
 
 async function deliver(context: Context, prepared: Prepared, { unsigned, interactive }: Params): Promise<Delivery> {
   const { endpoint, bytes, path } = prepared;
   if (endpoint.address.kind === 'folder') {
     const { beside } = await keep(context, prepared, false);
-    const options = { releasedAt: sourceDate(context.env) ?? Date.now(), dryRun: false };
+    const options = { releasedAt: sourceDateEpoch(context.env) ?? Date.now(), dryRun: false };
     await addReleases(context, endpoint.address.text, [{ tarball: bytes, origin: path }], options);
     return { outcome: 'published', beside };
   }
@@ -133,7 +132,7 @@ async function deliver(context: Context, prepared: Prepared, { unsigned, interac
   const { statement, bundle, ...signature } = unsigned
     ? { statement: statementOf(prepared, prepared.build), bundle: undefined }
     : await sign(context, api, prepared);
-  const beside = await leaveFiles(context, prepared, { statement, bundle });
+  const beside = await writeArtifacts(context, prepared, { statement, bundle });
   await upload(context, api, prepared, bundle);
   return { outcome: 'published', beside, ...signature };
 }

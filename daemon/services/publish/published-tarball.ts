@@ -5,7 +5,7 @@ import type { Artifact } from '../../io/signing/statement';
 import { type EntryRequest, Store } from '../../io/store/store';
 import type { Context } from '../../project/context';
 
-/** By way of the store, which holds it against both hashes. */
+/** By way of the store, which checks it against both hashes. */
 export function publishedTarball(
   context: Context,
   catalog: Catalog,
@@ -18,5 +18,5 @@ export function publishedTarball(
     download: (receive) => catalog.download(registry, digests.blake3, receive),
     accept: async () => {},
   };
-  return new Store(context, context.services.home).lend(request, ({ tarball = '' }) => readFile(tarball));
+  return new Store(context, context.daemon.home).withPackage(request, ({ tarball = '' }) => readFile(tarball));
 }

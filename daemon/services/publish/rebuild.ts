@@ -17,7 +17,7 @@ import { currentLock } from '../../project/locking/ensure-lock';
 import { isOffline } from '../../project/offline';
 import { openProject } from '../../project/project';
 import { settingSources } from '../../project/registry-access';
-import type { Pinned } from '../../project/signatures';
+import type { PinnedRelease } from '../../project/signatures';
 import { parseVersionSpecifier, type Specifier } from '../../project/specifier';
 import { reproduce } from './reproduce';
 import { checkoutTag, packagesIn, type TaggedSource } from './tagged-source';
@@ -30,7 +30,7 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
   }
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: true };
-  const catalog = openCatalog(context.services.registries, context, options);
+  const catalog = openCatalog(context.daemon.registries, context, options);
   const source = params.fromSource === undefined ? undefined : await givenSource(context, params.fromSource);
   const wanted = params.package === undefined ? undefined : parseVersionSpecifier(params.package);
   const isInProject = params.all || sources.manifest !== undefined;
@@ -76,7 +76,7 @@ async function lockedOrPublished(
   catalog: Catalog,
   wanted: Specifier | undefined,
   isInProject: boolean,
-): Promise<Pinned[]> {
+): Promise<PinnedRelease[]> {
   const locked = isInProject ? (await currentLock(context, openProject(context))).packages : [];
   const matching = locked.flatMap(({ digests, ...rest }) =>
     digests && isWanted(rest, wanted) ? { ...rest, digests } : [],
@@ -88,8 +88,8 @@ async function lockedOrPublished(
 }
 
 /** Each package at the tag whose version is in the registry. */
-async function publishedFrom(catalog: Catalog, source: TaggedSource, wanted?: Specifier): Promise<Pinned[]> {
-  const releases: Pinned[] = [];
+async function publishedFrom(catalog: Catalog, source: TaggedSource, wanted?: Specifier): Promise<PinnedRelease[]> {
+  const releases: PinnedRelease[] = [];
   for (const { name, version } of packagesIn(source)) {
     if (!isWanted({ name, version }, wanted)) continue;
     const release = await published(catalog, { name, range: rangeOf(`=${version.text}`) });
@@ -98,7 +98,7 @@ async function publishedFrom(catalog: Catalog, source: TaggedSource, wanted?: Sp
   return releases.length > 0 ? releases : [notPublished(`${source.repository}@${source.tag}`)];
 }
 
-async function published(catalog: Catalog, { name, range }: Specifier): Promise<Pinned | undefined> {
+async function published(catalog: Catalog, { name, range }: Specifier): Promise<PinnedRelease | undefined> {
   const registry = registryFor(catalog, name);
   const index = await catalog.index(registry, name);
   const releases = index.releases.filter(({ version }) => !range || withinBounds(range, version));
@@ -109,7 +109,7 @@ async function published(catalog: Catalog, { name, range }: Specifier): Promise<
   return { name, version: release.version, source, digests: { blake3, sha256 }, signer };
 }
 
-function isWanted({ name, version }: Pick<Pinned, 'name' | 'version'>, wanted: Specifier | undefined): boolean {
+function isWanted({ name, version }: Pick<PinnedRelease, 'name' | 'version'>, wanted: Specifier | undefined): boolean {
   return !wanted || (name === wanted.name && (!wanted.range || withinBounds(wanted.range, version)));
 }
 

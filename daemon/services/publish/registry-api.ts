@@ -8,7 +8,7 @@ import { type ServiceReply, type ServiceRequest, serviceProblem } from '../../io
 import type { Endpoint } from '../../io/registry/settings';
 import { serviceCaller } from '../../project/call-service';
 import type { Context } from '../../project/context';
-import { openSites } from '../../project/registry-access';
+import { openSources } from '../../project/registry-access';
 import { Credentials } from './credentials';
 
 const mostWaits = 3;
@@ -22,7 +22,7 @@ export class RegistryApi {
   ) {}
 
   static async open(context: Context, endpoint: Endpoint, interactive: boolean): Promise<RegistryApi> {
-    const { text } = (await openSites(context).addressOf('api', endpoint.address)) ?? endpoint.address;
+    const { text } = (await openSources(context).addressOf('api', endpoint.address)) ?? endpoint.address;
     // A static token belongs to the registry's own origin, so `config.json` cannot send it elsewhere.
     const isOwn = new URL(text).origin === new URL(endpoint.address.text).origin;
     const caller = isOwn ? context : { ...context, env: { ...context.env, MOCHI_TOKEN: '' } };
@@ -53,7 +53,7 @@ export class RegistryApi {
       if (wait === undefined || waits === mostWaits) {
         const answer = jsonIn(reply.text, schema);
         if (reply.status < 300 && answer !== undefined) return answer;
-        throw await refusalIn(reply, failure);
+        throw await errorFromReply(reply, failure);
       }
       context.report({ kind: 'note', message: `waiting ${Math.ceil(wait / 1000)} s, as \`${this.url}\` asks` });
       await sleep(wait, undefined, { signal: context.signal });
@@ -76,7 +76,10 @@ const codeByStatus: Readonly<Record<number, Code>> = {
   429: 'M057_PUB_E010',
 };
 
-async function refusalIn({ status, text }: ServiceReply, failure: ServiceRequest['failure']): Promise<ProblemError> {
+async function errorFromReply(
+  { status, text }: ServiceReply,
+  failure: ServiceRequest['failure'],
+): Promise<ProblemError> {
   const refusal = v.safeParse(refusalSchema, text);
   const {
     code = '',

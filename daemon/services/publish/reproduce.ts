@@ -9,10 +9,10 @@ import { compareTarballs, describeDifferences } from '../../io/tarball/compare-t
 import { readTarball } from '../../io/tarball/read-tarball';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { Context } from '../../project/context';
-import { packedDeclarations, packedRecords } from '../../project/sbom/tarball-metadata';
-import { isSigned, type Pinned, Signatures } from '../../project/signatures';
-import { memberToPack, packMember } from '../pack/pack';
-import type { RegistrySpelling } from '../pack/standalone-manifest';
+import { packedDeclarations, readTarballMetadata } from '../../project/sbom/tarball-metadata';
+import { isSigned, type PinnedRelease, Signatures } from '../../project/signatures';
+import type { RegistrySpelling } from '../pack';
+import { memberToPack, packMember } from '../pack';
 import { publishedTarball } from './published-tarball';
 import { checkoutTag, noSource, packagesIn, type TaggedSource, tagsOf } from './tagged-source';
 
@@ -23,13 +23,13 @@ import { checkoutTag, noSource, packagesIn, type TaggedSource, tagsOf } from './
 export async function reproduce(
   context: Context,
   catalog: Catalog,
-  release: Pinned,
+  release: PinnedRelease,
   given?: TaggedSource,
 ): Promise<TaggedSource> {
   const { signal } = context;
   const id = idOf(release);
   const published = await publishedTarball(context, catalog, registryOf(release) ?? 'default', { ...release, id });
-  const records = await packedRecords(signal, published, id);
+  const records = await readTarballMetadata(signal, published, id);
   const manifestBytes = records.get(manifestFileName) ?? new Uint8Array();
   const { manifest } = parseManifest(decodeSource(absolutePath(context.cwd, id, manifestFileName), manifestBytes));
   const source = given ?? (await checkoutTag(context, repositoryOf(id, manifest), tagsOf(release)));
@@ -63,7 +63,7 @@ export async function reproduce(
 }
 
 /** It only adds to a finding, which a bundle that cannot be had must not hide. */
-async function signedCommit(signatures: Signatures, release: Pinned): Promise<string | undefined> {
+async function signedCommit(signatures: Signatures, release: PinnedRelease): Promise<string | undefined> {
   if (!isSigned(release)) return undefined;
   try {
     return ((await signatures.inStore(release)) ?? (await signatures.atRegistry(release))).commit;

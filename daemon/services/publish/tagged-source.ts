@@ -7,7 +7,7 @@ import type { Version } from '../../core/model/version';
 import { checkoutCommit } from '../../io/git/checkout';
 import { resolveRef } from '../../io/git/commits';
 import { foldersFromTheTop } from '../../io/workspace/git-packages';
-import { Survey } from '../../io/workspace/manifest-reader';
+import { ManifestReader } from '../../io/workspace/manifest-reader';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
 
@@ -25,9 +25,9 @@ export function tagsOf({ name, version: { text } }: { name: PackageName; version
 
 /** The first of the tags that the repository has. No hook, filter or submodule of it is run or read. */
 export async function checkoutTag(context: Context, address: string, tags: readonly string[]): Promise<TaggedSource> {
-  const { services, env } = context;
+  const { daemon, env } = context;
   const repository = withoutCredentials(address);
-  const access = { home: services.home, env, offline: isOffline(context), addresses: new Map([[repository, address]]) };
+  const access = { home: daemon.home, env, offline: isOffline(context), addresses: new Map([[repository, address]]) };
   let offlineMiss: ProblemError | undefined;
   for (const tag of tags.filter(isGitRefName)) {
     const commit = await resolveRef(context, access, repository, { kind: 'tag', name: tag }).catch((error: unknown) => {
@@ -50,9 +50,9 @@ export async function checkoutTag(context: Context, address: string, tags: reado
 
 /** Of each name the one nearest to the root, so that a copy among test data does not win. */
 export function packagesIn({ root }: TaggedSource): { name: PackageName; version: Version; directory: AbsolutePath }[] {
-  const survey = new Survey(root);
+  const reader = new ManifestReader(root);
   const found = [...foldersFromTheTop(root)].flatMap((directory) => {
-    const section = survey.peek(directory)?.manifest?.package;
+    const section = reader.peek(directory)?.manifest?.package;
     return section ? { name: section.name, version: section.release.version, directory } : [];
   });
   return found.filter((each) => each === found.find(({ name }) => name === each.name));

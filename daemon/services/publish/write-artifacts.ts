@@ -2,16 +2,16 @@ import { rm } from 'node:fs/promises';
 import type { Task } from '../../../protocol/progress';
 import { bundledPaths } from '../../core/sbom/sbom';
 import { writeAtomically } from '../../io/platform/atomic-write';
-import { packedRecords } from '../../project/sbom/tarball-metadata';
+import { readTarballMetadata } from '../../project/sbom/tarball-metadata';
 import type { Prepared } from './prepare';
 
 /** Writes the tarball, and beside it what a release page or an archive wants. Gives the paths of the latter. */
-export async function leaveFiles(
+export async function writeArtifacts(
   { signal }: Task,
   { id, path, bytes }: Prepared,
   { statement, bundle }: { readonly statement?: string; readonly bundle?: Uint8Array },
 ): Promise<string[]> {
-  const packed = await packedRecords(signal, bytes, id);
+  const packed = await readTarballMetadata(signal, bytes, id);
   const beside = Object.entries({
     cdx: packed.get(bundledPaths.cyclonedx),
     spdx: packed.get(bundledPaths.spdx),

@@ -10,8 +10,7 @@ import { writePath } from '../../io/registry/layout';
 import { readRegistrySettings } from '../../io/registry/settings';
 import type { Context } from '../../project/context';
 import { settingSources } from '../../project/registry-access';
-import { yankChange } from '../hosting/admission/release-rules';
-import { storedLines, withRegistryLock, writeChanges } from '../hosting/storage/folder/folder-changes';
+import { storedLines, withRegistryLock, writeChanges, yankChange } from '../hosting';
 import { currentIndex, currentMember, destinationOf } from './destination';
 import { RegistryApi } from './registry-api';
 

@@ -1,10 +1,10 @@
 import type { Check } from '../../../protocol/doctor/doctor';
 import { ProblemError } from '../../../protocol/problem';
 import { type Endpoint, readRegistrySettings } from '../../io/registry/settings';
-import type { Sites } from '../../io/registry/sources';
+import type { RegistrySources } from '../../io/registry/sources';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
-import { openSites, settingSources } from '../../project/registry-access';
+import { openSources, settingSources } from '../../project/registry-access';
 
 /** Any package will do, since "no such package" is as good a sign of life as an index file. */
 const probePath = 'x/-/-/x';
@@ -13,15 +13,20 @@ const probePath = 'x/-/-/x';
 export async function checkRegistries(context: Context): Promise<Check[]> {
   try {
     const { primary, mirrors, alternates } = readRegistrySettings(settingSources(context));
-    const sites = openSites(context).impatient();
+    const sources = openSources(context).withoutRetries();
     const endpoints = [...new Set([primary, ...mirrors, ...alternates.values()])];
-    return await Promise.all(endpoints.map((each) => check(context, sites, each, mirrors.includes(each))));
+    return await Promise.all(endpoints.map((each) => check(context, sources, each, mirrors.includes(each))));
   } catch (error) {
     return [{ name: 'registry', status: 'failed', ...faultOf(error) }];
   }
 }
 
-async function check(context: Context, sites: Sites, endpoint: Endpoint, isMirror: boolean): Promise<Check> {
+async function check(
+  context: Context,
+  sources: RegistrySources,
+  endpoint: Endpoint,
+  isMirror: boolean,
+): Promise<Check> {
   const { address } = endpoint;
   const name = isMirror ? 'mirror' : 'registry';
   const subject = `\`${endpoint.name}\` at \`${address.text}\``;
@@ -29,7 +34,7 @@ async function check(context: Context, sites: Sites, endpoint: Endpoint, isMirro
     return { name, status: 'warning', message: `${subject} was not asked`, hint: 'run this again with the network' };
   }
   try {
-    await sites.at(address).read(probePath);
+    await sources.at(address).read(probePath);
     return { name, status: 'ok', message: `${subject} ${address.kind === 'http' ? 'answers' : 'can be read'}` };
   } catch (error) {
     const { message, hint } = faultOf(error);

@@ -113,7 +113,7 @@ function credentialEdit(address: Address, credential?: { token?: string; cert?: 
 /** Changes only the bytes that it must, while no other command does. */
 async function editConfig(context: Context, edits: Readonly<Record<string, Edit>>): Promise<ConfigChange> {
   refuseIfHardOffline(context, 'config registry');
-  const lock = await acquireLock(absolutePath(context.services.home, 'locks', 'user-config'), context.signal);
+  const lock = await acquireLock(absolutePath(context.daemon.home, 'locks', 'user-config'), context.signal);
   try {
     const changed = Object.entries(edits).flatMap(([name, edit]) => {
       const file = readEditable(configFile(context.env, context.cwd, name));

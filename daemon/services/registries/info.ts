@@ -15,16 +15,15 @@ import { openCatalog } from '../../io/registry/open-catalog';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
-import { openSites, settingSources } from '../../project/registry-access';
+import { openSources, settingSources } from '../../project/registry-access';
 import { parseExactSpecifier } from '../../project/specifier';
-import { FolderStorage } from '../hosting/storage/folder/folder-storage';
-import { aboutRelease } from '../hosting/storage/queries';
+import { aboutRelease, FolderStorage } from '../hosting';
 
 export async function info(context: Context, params: CheckedParamsOf<typeof infoMethod>): Promise<PackageInfo> {
   const { name, range = anyRange } = parseExactSpecifier(params.package);
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: false };
-  const catalog = openCatalog(context.services.registries, context, options);
+  const catalog = openCatalog(context.daemon.registries, context, options);
   const registry = params.from ?? registryFor(catalog, name);
 
   let index = await catalog.index(registry, name);
@@ -93,7 +92,7 @@ async function readAbout(
   const { scope = '-', base } = splitName(name);
   const path = `_info/${scope}/${base}?${new URLSearchParams({ version: release.version.text })}`;
   try {
-    const reply = await openSites(context).impatient().askApi(address, path);
+    const reply = await openSources(context).withoutRetries().askApi(address, path);
     return v.parse(aboutSchema, reply);
   } catch (error) {
     if (error instanceof ProblemError || v.isValiError(error)) return { authors: [], keywords: [] };

@@ -7,12 +7,10 @@ import { newestOf } from '../../core/model/release';
 import type { Address } from '../../io/registry/address';
 import { Failover } from '../../io/registry/failover';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
-import type { Sites } from '../../io/registry/sources';
+import type { RegistrySources } from '../../io/registry/sources';
 import type { Context } from '../../project/context';
-import { openSites, settingSources } from '../../project/registry-access';
-import { listRegistry } from '../hosting/mirror/list-packages';
-import { FolderStorage } from '../hosting/storage/folder/folder-storage';
-import { bestHits, searchScore, wordsOf } from '../hosting/storage/search-ranking';
+import { openSources, settingSources } from '../../project/registry-access';
+import { bestHits, FolderStorage, listRegistry, searchScore, wordsOf } from '../hosting';
 
 const hitSchema = v.object({
   name: v.string(),
@@ -27,21 +25,21 @@ export async function search(
   { query, from = 'default', limit }: CheckedParamsOf<typeof searchMethod>,
 ): Promise<ResultOf<typeof searchMethod>> {
   if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
-  const sites = openSites(context);
-  const registry = new Failover(endpointsOf(readRegistrySettings(settingSources(context)), from), sites, context);
-  return { packages: await registry.ask('a search', (address) => searchAt(context, sites, address, query, limit)) };
+  const sources = openSources(context);
+  const registry = new Failover(endpointsOf(readRegistrySettings(settingSources(context)), from), sources, context);
+  return { packages: await registry.ask('a search', (address) => searchAt(context, sources, address, query, limit)) };
 }
 
 async function searchAt(
   context: Context,
-  sites: Sites,
+  sources: RegistrySources,
   address: Address,
   query: string,
   limit: number,
 ): Promise<SearchHit[]> {
   if (address.kind === 'folder') return new FolderStorage(context, address.text).search(query, limit);
-  const reply = await sites.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
-  if (reply === undefined) return searchNames(context, sites, address, query, limit);
+  const reply = await sources.askApi(address, `_search?${new URLSearchParams({ q: query, limit: `${limit}` })}`);
+  if (reply === undefined) return searchNames(context, sources, address, query, limit);
   const hits = v.safeParse(hitsSchema, reply);
   if (hits.success) return hits.output.slice(0, limit);
   throw new ProblemError({
@@ -54,18 +52,18 @@ async function searchAt(
 /** A static server cannot search, but its feed names every package. */
 async function searchNames(
   context: Context,
-  sites: Sites,
+  sources: RegistrySources,
   address: Address,
   query: string,
   limit: number,
 ): Promise<SearchHit[]> {
-  const { names } = await listRegistry(context, sites, address);
+  const { names } = await listRegistry(context, sources, address);
   const words = wordsOf(query);
   const alike = names
     .map((name) => ({ name, score: searchScore(words, { name, keywords: [] }) }))
     .filter(({ score }) => score > 0);
   const hits = bestHits(alike, limit).map(async ({ name, score }) => {
-    const latest = newestOf((await sites.at(address).index(name, false)).index.releases);
+    const latest = newestOf((await sources.at(address).index(name, false)).index.releases);
     return latest ? [{ name, version: latest.version.text, score }] : [];
   });
   return (await Promise.all(hits)).flat();

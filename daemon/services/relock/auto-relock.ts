@@ -9,7 +9,7 @@ import type { SelectionParams } from '../../../protocol/selection';
 import type { AbsolutePath } from '../../core/model/path';
 import { readUserConfig } from '../../io/platform/user-config';
 import { findRoot } from '../../io/workspace/discover';
-import { surveyFrom } from '../../io/workspace/read-workspace';
+import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { ProjectWatch, RelockJob } from '../../io/workspace/watching/project-watch';
 import type { Context } from '../../project/context';
 import { manifestHashOf } from '../../project/locking/manifest-hash';
@@ -32,27 +32,27 @@ export function whyAutoRelockIsOff({ env, cwd, locked, dryRun }: Context): strin
 
 /** For an editor: listens to a project until the result is called, and covers it unless nothing may be written. */
 export function followProject(context: Context, root: AbsolutePath, onEvent: (event: RelockEvent) => void): () => void {
-  const watch = context.services.watches.open(root, context.env);
-  if (!context.locked && !context.dryRun) cover(watch, context);
+  const watch = context.daemon.watches.open(root, context.env);
+  if (!context.locked && !context.dryRun) startAutoRelock(watch, context);
   watch.listeners.add(onEvent);
   return () => void watch.listeners.delete(onEvent);
 }
 
 /** After a command that may write the lock. A `fetch` also says what later relocks install. */
-export async function coverAfterCommand(
+export async function watchAfterCommand(
   caller: Context,
   succeeded: boolean,
   selection?: SelectionParams,
 ): Promise<void> {
-  const { watches } = caller.services;
+  const { watches } = caller.daemon;
   const isOff = whyAutoRelockIsOff(caller) !== undefined;
   if (caller.locked || caller.dryRun || (isOff && watches.isEmpty)) return;
   const context = { ...caller, signal: new AbortController().signal, report: () => undefined };
-  // A manifest that the command could not read is still its project's, and the save that mends it should relock.
+  // A manifest that the command could not read is still its project's, and the save that fixes it should relock.
   const { workspace, stored } = openProject(context, { lenient: true });
   const watch = isOff || !stored ? watches.find(workspace.root) : watches.open(workspace.root, context.env);
   if (!watch) return;
-  cover(watch, context, selection);
+  startAutoRelock(watch, context, selection);
   watches.evict();
   if (!succeeded) return;
   watch.settle();
@@ -62,7 +62,7 @@ export async function coverAfterCommand(
 
 const selections = new WeakMap<ProjectWatch, SelectionParams>();
 
-function cover(watch: ProjectWatch, caller: Context, selection?: SelectionParams): void {
+function startAutoRelock(watch: ProjectWatch, caller: Context, selection?: SelectionParams): void {
   if (selection) selections.set(watch, selection);
   const context = { ...caller, label: 'auto-relock', report: () => undefined };
   const job: RelockJob = {
@@ -79,6 +79,6 @@ function cover(watch: ProjectWatch, caller: Context, selection?: SelectionParams
 
 /** The caller's own folder, from which a relative registry is read, for as long as it is there and in the project. */
 function folderFor({ cwd, env }: Context, root: AbsolutePath): AbsolutePath {
-  const found = existsSync(cwd) ? findRoot(surveyFrom(cwd, env), cwd)?.directory : undefined;
+  const found = existsSync(cwd) ? findRoot(manifestReaderFor(cwd, env), cwd)?.directory : undefined;
   return found !== undefined && isSameFolder(found, root) ? cwd : root;
 }

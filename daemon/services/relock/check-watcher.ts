@@ -12,7 +12,7 @@ import { whyAutoRelockIsOff } from './auto-relock';
 const patienceMs = 5000;
 
 export async function checkWatcher(context: Context): Promise<Check> {
-  const { statuses } = context.services.watches;
+  const { statuses } = context.daemon.watches;
   const failure =
     statuses.find(({ polling }) => polling)?.polling ??
     (await tryWatching().catch((error) => errorCode(error) ?? String(error)));

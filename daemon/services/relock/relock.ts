@@ -5,12 +5,12 @@ import { selectPackages } from '../../core/lockfile/select';
 import { featuresOf } from '../../core/resolver/requirements';
 import type { Attempt } from '../../io/workspace/watching/project-watch';
 import type { Context } from '../../project/context';
-import { carryOut } from '../../project/locking/apply-plan';
+import { applyPlan } from '../../project/locking/apply-plan';
 import { freshLock } from '../../project/locking/ensure-lock';
 import { planLock } from '../../project/locking/plan-lock';
 import { openProject, type Project, withProjectLock } from '../../project/project';
 import { selectionOf } from '../../project/selection';
-import { installPackages } from '../install/install';
+import { installPackages } from '../install';
 
 /** What `lock` and then `fetch` would do. It solves before it takes the project's lock, so a slow registry holds up nobody. */
 export async function relock(
@@ -23,14 +23,14 @@ export async function relock(
   const fresh = await freshLock(context, project);
   // Nobody waits for fix options here, and proving them is most of a conflict's cost.
   const plan = fresh ?? (await planLock(context, project, { preferred: droppedPins.recent(), withoutFixes: true }));
-  const lock = 'question' in plan ? plan.lock : plan;
+  const lock = 'input' in plan ? plan.lock : plan;
 
   return withProjectLock(context, async () => {
     checkStillWanted();
     await install(context, project, lock, selection);
-    if (!('question' in plan)) return { written: false, changes: [], acceptedCapabilities: [] };
+    if (!('input' in plan)) return { written: false, changes: [], acceptedCapabilities: [] };
     checkStillWanted();
-    const { written, changes, acceptedCapabilities } = await carryOut(context, plan);
+    const { written, changes, acceptedCapabilities } = await applyPlan(context, plan);
     droppedPins.remember(project.stored?.lock?.packages ?? [], lock.packages);
     return { written, changes, acceptedCapabilities };
   });

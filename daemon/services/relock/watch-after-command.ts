@@ -2,20 +2,20 @@ import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
 import { selectionParams } from '../../../protocol/selection';
 import type { Route } from '../../project/route';
-import { coverAfterCommand } from './auto-relock';
+import { watchAfterCommand } from './auto-relock';
 
 const mayWriteTheLock = new Set(['resolve', 'add', 'remove', 'update', 'upgrade', 'fetch']);
-const onlyLooks = v.union([v.object({ check: v.literal(true) }), v.object({ write: v.literal(false) })]);
+const readOnlyParams = v.union([v.object({ check: v.literal(true) }), v.object({ write: v.literal(false) })]);
 const selection = v.object(selectionParams);
 
 /** The same route, which in a resident daemon also puts its project under auto-relock if it may write the lock. */
-export function covering(route: Route): Route {
+export function withAutoRelock(route: Route): Route {
   if (!mayWriteTheLock.has(route.name)) return route;
   return {
     ...route,
     bind(params) {
       const bound = route.bind(params);
-      if (v.is(onlyLooks, params)) return bound;
+      if (v.is(readOnlyParams, params)) return bound;
       const selected = route.name === 'fetch' ? v.parse(selection, params) : undefined;
       return {
         ...bound,
@@ -28,7 +28,7 @@ export function covering(route: Route): Route {
           } finally {
             // After the answer, which need not wait for the watches.
             setImmediate(() =>
-              coverAfterCommand(context, succeeded, succeeded ? selected : undefined).catch(unlessNoProject),
+              watchAfterCommand(context, succeeded, succeeded ? selected : undefined).catch(unlessNoProject),
             );
           }
         },

@@ -16,6 +16,6 @@ export function watchProject(context: Context): WatchResult {
   if (whyOff) return { root, inactive: `auto-relock is off: ${whyOff}` };
   if (!existsSync(absolutePath(root, lockFileName)))
     return { root, inactive: 'auto-relock begins once `mochi pkg lock` has made a lock' };
-  context.services.watches.find(root)?.catchUp();
+  context.daemon.watches.find(root)?.catchUp();
   return { root };
 }

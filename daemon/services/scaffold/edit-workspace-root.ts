@@ -16,7 +16,7 @@ export interface RootEdit {
 
 /**
  * Rewrites the root manifest, together with any new files. A workspace that is already at fault may be edited, since
- * that is how it gets mended; an edit that adds a fault is refused.
+ * that is how it gets fixed; an edit that adds a fault is refused.
  */
 export function editRoot(
   context: Context,
@@ -24,7 +24,7 @@ export function editRoot(
   edit: Edit,
   newFiles: readonly NewFile[] = [],
 ): Promise<RootEdit> {
-  return withWriteLock(context, context.services.home, root, () => applyEdit(context, root, edit, newFiles));
+  return withWriteLock(context, context.daemon.home, root, () => applyEdit(context, root, edit, newFiles));
 }
 
 type Edit = (workspace: Workspace) => string;

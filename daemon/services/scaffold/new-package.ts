@@ -12,7 +12,7 @@ import { fileProblem } from '../../io/platform/file-errors';
 import { statIfPresent } from '../../io/platform/files';
 import { findEnclosingWorkspace } from '../../io/workspace/discover';
 import { isExcluded, withMember } from '../../io/workspace/membership';
-import { surveyFrom } from '../../io/workspace/read-workspace';
+import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { Context } from '../../project/context';
 import { editRoot } from './edit-workspace-root';
 
@@ -65,7 +65,7 @@ async function create(
     .filter(({ path }) => !statIfPresent(path));
   const created = { name, kind, directory, files: files.map(({ path }) => portableRelative(directory, path)) };
 
-  const root = findEnclosingWorkspace(surveyFrom(context.cwd, context.env), absolutePath(dirname(directory)));
+  const root = findEnclosingWorkspace(manifestReaderFor(context.cwd, context.env), absolutePath(dirname(directory)));
   const manifest = root?.parsed.manifest;
   // A `[workspace]` without `members` holds only settings, and takes no one in.
   const joins =

@@ -15,7 +15,7 @@ import { type AbsolutePath, absolutePath, portableRelative } from '../../core/mo
 import { findEnclosingWorkspace, findRoot, noManifest } from '../../io/workspace/discover';
 import { miscasedManifestHint } from '../../io/workspace/manifest-reader';
 import { withMember, withoutMember } from '../../io/workspace/membership';
-import { inspectWorkspace, readWorkspace, surveyFrom } from '../../io/workspace/read-workspace';
+import { inspectWorkspace, manifestReaderFor, readWorkspace } from '../../io/workspace/read-workspace';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { editRoot } from './edit-workspace-root';
@@ -48,7 +48,7 @@ export async function addMember(
     const hint = 'members live below the root; `mochi pkg add --path` depends on a package elsewhere';
     throw new ProblemError({ code: 'M057_WORKSPACE_E004', message: `\`${directory}\` is outside \`${root}\``, hint });
   }
-  if (!surveyFrom(context.cwd, context.env).peek(directory)) {
+  if (!manifestReaderFor(context.cwd, context.env).peek(directory)) {
     const hint = miscasedManifestHint(directory) ?? `\`mochi pkg new ${params.path}\` creates a package there`;
     throw new ProblemError({ code: 'M057_WORKSPACE_E006', message: `\`${directory}\` has no \`mochi.toml\``, hint });
   }
@@ -102,9 +102,9 @@ function findMember({ cwd }: Context, workspace: Workspace, wanted: string): { n
 
 /** A package that is in no workspace becomes the root of one. */
 function rootToEdit({ cwd, env }: Context): AbsolutePath {
-  const survey = surveyFrom(cwd, env);
-  const root = findEnclosingWorkspace(survey, cwd) ?? findRoot(survey, cwd);
-  if (!root) throw noManifest(survey, cwd);
+  const reader = manifestReaderFor(cwd, env);
+  const root = findEnclosingWorkspace(reader, cwd) ?? findRoot(reader, cwd);
+  if (!root) throw noManifest(reader, cwd);
   return root.directory;
 }
 

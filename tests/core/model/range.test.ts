@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import semver from 'semver';
 import { expect, test } from 'vitest';
 import { fits, parseRange, rangeOf, withinBounds } from '../../../daemon/core/model/range';
-import { spellRange } from '../../../daemon/core/model/range-text';
+import { formatRange } from '../../../daemon/core/model/range-text';
 import { parseVersion } from '../../../daemon/core/model/version';
 
 const seeded = { seed: 57, numRuns: 300 };
@@ -44,7 +44,7 @@ test('a range that is spelled anew reads back as the same range', () => {
   fc.assert(
     fc.property(comparators, (parts) => {
       const range = rangeOf(parts.map(([sign, numbers]) => sign + numbers.join('.')).join(', '));
-      expect(matching(rangeOf(spellRange(range)))).toEqual(matching(range));
+      expect(matching(rangeOf(formatRange(range)))).toEqual(matching(range));
     }),
     seeded,
   );

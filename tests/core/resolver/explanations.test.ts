@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { rangeOf, withinBounds } from '../../../daemon/core/model/range';
 import { parseVersion } from '../../../daemon/core/model/version';
 import { explain } from '../../../daemon/core/resolver/explanation/conflict';
-import { spellReleases } from '../../../daemon/core/resolver/explanation/describe-versions';
+import { formatReleases } from '../../../daemon/core/resolver/explanation/describe-versions';
 import { withEdit } from '../../../daemon/core/resolver/explanation/edits';
 import { searchFixes } from '../../../daemon/core/resolver/explanation/fix-search';
 import { simplifyProof } from '../../../daemon/core/resolver/explanation/simplify-proof';
@@ -48,7 +48,7 @@ describe.each([
       for (const { variable, values } of (await citedIn(world)).flatMap(({ terms }) => terms)) {
         if (variable.kind !== 'version' || has(values, -1)) continue;
         const { table } = variable.subject;
-        const words = spellReleases(table, values);
+        const words = formatReleases(table, values);
         if (words.includes('of those')) continue;
         const ranges = (words || '*').split(' or ').map((text) => rangeOf(text.replace(/^\d/, '=$&')));
         expect(

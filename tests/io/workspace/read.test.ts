@@ -37,7 +37,7 @@ test('any subfolder finds the workspace, and a package that is no member stands 
   expect(names(ws.read('libs/old').members)).toEqual(['old']);
 });
 
-test('`**` passes over link loops and installed, vendored and hidden folders', async () => {
+test('`**` skips link loops and installed, vendored and hidden folders', async () => {
   const hidden = ['pkgs/a/.mochi/deps/x', 'pkgs/node_modules/x', 'pkgs/.git/x', 'vendor/x'];
   await using ws = await scratch({
     ...umbrella('pkgs/**', '*/x'),

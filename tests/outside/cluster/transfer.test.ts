@@ -83,7 +83,7 @@ test('a registry serves the same bytes from its folder, after an import, and aft
   await sandbox.project({ name: 'other', dependencies: { 'http-client': '^3' } }).must('fetch', '--registry', url);
 });
 
-test('a copy stops at a damaged tarball, goes on once it is mended, and never overwrites a later publish', async () => {
+test('a copy stops at a damaged tarball, goes on once it is fixed, and never overwrites a later publish', async () => {
   await using cluster = await newCluster();
   const { sandbox, blobs } = cluster;
   const run = async (...words) =>

@@ -1,4 +1,4 @@
-// Holds our SBOMs against the official JSON schemas, which are not ours to ship and so are kept beside the checkout.
+// Checks our SBOMs against the official JSON schemas, which are not ours to ship and so are kept beside the checkout.
 
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -9,7 +9,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { formatSbom } from '../../../daemon/core/sbom/format';
 import { withForeignPackages } from '../../../daemon/core/sbom/from-lock';
 import { parseSbom } from '../../../daemon/core/sbom/parse';
-import { packedRecords } from '../../../daemon/project/sbom/tarball-metadata';
+import { readTarballMetadata } from '../../../daemon/project/sbom/tarball-metadata';
 import { describedApp } from '../../audit/sbom-scene';
 import { lockedApp } from '../../audit/scene';
 import { sharingOneDaemon } from '../../support/sandbox';
@@ -42,7 +42,7 @@ function errorsIn(format, document) {
 test.each(['cyclonedx', 'spdx'])('every kind of %s document that we write passes its schema', async (format) => {
   await using sandbox = await newSandbox();
   const { app, call } = await describedApp(sandbox);
-  const records = await packedRecords(new AbortController().signal, (await call('pack')).path, 'app');
+  const records = await readTarballMetadata(new AbortController().signal, (await call('pack')).path, 'app');
   const packed = records.get(`.mochi-pkg/sbom.${format === 'spdx' ? 'spdx' : 'cdx'}.json`);
   const foreign = [{ name: 'left-pad', purl: 'pkg:npm/left-pad', range: '^1' }];
   const bare = await lockedApp(sandbox, { name: 'bare' });

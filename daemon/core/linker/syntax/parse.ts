@@ -191,9 +191,9 @@ class FileParser extends ExpressionParser {
     if (!found) cursor.expected('a string that names what to import');
     else {
       while (cursor.offset < found.span.end) cursor.take();
-      const site = { ...found, statement: this.#since(first), isTopLevel: names.isTopLevel, inTest: names.inTest };
-      this.#imports.push(site);
-      if (found.specifier.kind !== 'foreign') names.bind(found.alias, site, names.isTopLevel ? 0 : first.start);
+      const source = { ...found, statement: this.#since(first), isTopLevel: names.isTopLevel, inTest: names.inTest };
+      this.#imports.push(source);
+      if (found.specifier.kind !== 'foreign') names.bind(found.alias, source, names.isTopLevel ? 0 : first.start);
       else if (!names.isTopLevel) names.bind(found.alias, 'fixed', first.start);
     }
   }
@@ -305,5 +305,5 @@ class FileParser extends ExpressionParser {
 function servingOnlyTests(imports: readonly ImportSite[], mentions: readonly Mention[]): Set<ImportSite> {
   const [inTests, elsewhere] = [new Set<Meaning>(), new Set<Meaning>()];
   for (const { meaning, inTest } of mentions) (inTest ? inTests : elsewhere).add(meaning);
-  return new Set(imports.filter((site) => site.inTest || (inTests.has(site) && !elsewhere.has(site))));
+  return new Set(imports.filter((source) => source.inTest || (inTests.has(source) && !elsewhere.has(source))));
 }

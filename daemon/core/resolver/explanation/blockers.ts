@@ -2,16 +2,16 @@ import { idOf, type LockedPackage } from '../../lockfile/lock';
 import { rangeOf, rangesOverlap, withinBounds } from '../../model/range';
 import type { Release } from '../../model/release';
 import type { Package } from '../facts';
-import { lanesFor } from '../forks';
+import { forksFor } from '../forks';
 import { Policy } from '../policy';
 import type { Resolution } from '../read-solution';
 import { ReleaseTable } from '../release-table';
 import type { Request } from '../request';
-import { FactWords, nameOfMember } from './describe-fact';
-import { spellWritten } from './describe-versions';
+import { FactDescriber, nameOfMember } from './describe-fact';
+import { formatWrittenRange } from './describe-versions';
 
 /** A solution, and the request that it answers. */
-export interface Standing extends Resolution {
+export interface SolvedRequest extends Resolution {
   readonly request: Request;
 }
 
@@ -20,17 +20,17 @@ export interface Standing extends Resolution {
  * the settings, and that release's own needs. What the user can change comes first. It takes no solve, so a cause
  * further down is not found this way.
  */
-export function blockersOf(standing: Standing, chosen: LockedPackage, release: Release): string[] {
-  const found = [...rangesAgainst(standing, chosen, release), ...unmetNeeds(standing, chosen, release)];
+export function blockersOf(resolved: SolvedRequest, chosen: LockedPackage, release: Release): string[] {
+  const found = [...rangesAgainst(resolved, chosen, release), ...unmetNeeds(resolved, chosen, release)];
   const worded = (isOwn: boolean): string[] =>
     found.filter((blocker) => blocker.isOwn === isOwn).map(({ words }) => words);
-  return [...worded(true), ...unfitness(standing, chosen, release), ...worded(false)];
+  return [...worded(true), ...whyUnavailable(resolved, chosen, release), ...worded(false)];
 }
 
 /** `old` is the release that was locked before, if the registry still has it. */
-export function reasonForMove(standing: Standing, chosen: LockedPackage, old: Release | undefined): string {
+export function reasonForMove(resolved: SolvedRequest, chosen: LockedPackage, old: Release | undefined): string {
   if (!old) return 'the registry no longer has the old version';
-  return blockersOf(standing, chosen, old)[0] ?? `${old.version.text} no longer fits with the other packages`;
+  return blockersOf(resolved, chosen, old)[0] ?? `${old.version.text} no longer fits with the other packages`;
 }
 
 interface Blocker {
@@ -40,13 +40,13 @@ interface Blocker {
 }
 
 function rangesAgainst(
-  { request, packages, details }: Standing,
+  { request, packages, details }: SolvedRequest,
   chosen: LockedPackage,
   { version }: Release,
 ): Blocker[] {
   const override = request.overrides.find(({ name }) => name === chosen.name);
   if (override) {
-    const words = `your override holds ${chosen.name} to ${spellWritten(override.range)}`;
+    const words = `your override holds ${chosen.name} to ${formatWrittenRange(override.range)}`;
     return withinBounds(override.range, version) ? [] : [{ words, isOwn: true }];
   }
   const id = idOf(chosen);
@@ -55,16 +55,16 @@ function rangesAgainst(
     if (text === undefined || parent === chosen || withinBounds(rangeOf(text), version)) return [];
     const isOwn = parent.source === 'workspace';
     const who = isOwn ? nameOfMember(request, parent.name) : `${parent.name} ${parent.version.text}`;
-    return { words: `${who} depends on ${chosen.name} ${spellWritten(rangeOf(text))}`, isOwn };
+    return { words: `${who} depends on ${chosen.name} ${formatWrittenRange(rangeOf(text))}`, isOwn };
   });
 }
 
-function unfitness({ request }: Standing, { name, source }: LockedPackage, release: Release): string[] {
+function whyUnavailable({ request }: SolvedRequest, { name, source }: LockedPackage, release: Release): string[] {
   const subject: Package = { name, source, table: ReleaseTable.of([release]) };
-  const words = new FactWords(request);
+  const words = new FactDescriber(request);
   const exclusions = new Policy(request).exclusions(
     subject,
-    lanesFor(request, []).flatMap(({ bounds }) => bounds),
+    forksFor(request, []).flatMap(({ bounds }) => bounds),
   );
   const pins = request.members
     .flatMap((member) => member.release.dependencies)
@@ -81,7 +81,7 @@ function unfitness({ request }: Standing, { name, source }: LockedPackage, relea
   ];
 }
 
-function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, release: Release): Blocker[] {
+function unmetNeeds({ request, packages }: SolvedRequest, chosen: LockedPackage, release: Release): Blocker[] {
   return release.dependencies.flatMap(({ name, range, optional, condition, only }) => {
     const isFree =
       optional ||
@@ -91,14 +91,14 @@ function unmetNeeds({ request, packages }: Standing, chosen: LockedPackage, rele
       request.overrides.some((override) => override.name === name);
     const present = packages.filter((locked) => locked.name === name && locked !== chosen);
     if (isFree || present.length === 0 || present.some(({ version }) => withinBounds(range, version))) return [];
-    const need = `${chosen.name} ${release.version.text} depends on ${name} ${spellWritten(range)}`;
+    const need = `${chosen.name} ${release.version.text} depends on ${name} ${formatWrittenRange(range)}`;
     for (const member of request.members) {
       const own = member.release.dependencies.find(
         (other) => other.name === name && !rangesOverlap(other.range, range),
       );
       if (own)
         return {
-          words: `${need}, but ${nameOfMember(request, member.name)} on ${spellWritten(own.range)}`,
+          words: `${need}, but ${nameOfMember(request, member.name)} on ${formatWrittenRange(own.range)}`,
           isOwn: true,
         };
     }

@@ -11,11 +11,11 @@ import type { Request } from '../request';
 import { featuresOf } from '../requirements';
 import type { Failure } from '../resolve';
 import type { Clause } from '../variables';
-import { ConclusionWords } from './describe-conclusion';
-import { FactWords } from './describe-fact';
+import { ConclusionDescriber } from './describe-conclusion';
+import { FactDescriber } from './describe-fact';
 import { proseOf } from './prose';
 import { simplifyProof } from './simplify-proof';
-import { goesWithoutSaying, stepsOf } from './steps';
+import { isObvious, stepsOf } from './steps';
 import { type Suspect, suspectsIn } from './suspects';
 import { twoChains } from './two-chains';
 
@@ -45,13 +45,14 @@ export async function explain(request: Request, failure: Failure, pause: Pause):
   const premises = premisesOf(proof);
   const facts = premises.map(({ fact }) => fact);
   const needs = facts.filter((fact) => fact.kind === 'needs');
-  const words = new FactWords(request);
-  const said = facts.filter((fact) => !goesWithoutSaying(fact, facts));
+  const words = new FactDescriber(request);
+  const said = facts.filter((fact) => !isObvious(fact, facts));
   const own = needs.filter((need) => need.by.package.source === 'workspace' && said.includes(need));
   return {
     code: codeOf(facts),
     headline: headlineOf(own, facts) + whereItFails(request, premises),
-    proof: twoChains(facts, words) ?? proseOf(stepsOf(proof), words, new ConclusionWords(words, [...own, ...needs])),
+    proof:
+      twoChains(facts, words) ?? proseOf(stepsOf(proof), words, new ConclusionDescriber(words, [...own, ...needs])),
     facts: [...new Set(fromTheTop(own, said).map((fact) => words.fact(fact)))],
     suspects: suspectsIn(request, facts),
     unknown: needs
@@ -112,10 +113,10 @@ function headlineOf(own: readonly Needs[], facts: readonly Fact[]): string {
 
 /** Names the targets or platforms, if the conflict was found in only some. */
 function whereItFails({ members }: Request, premises: readonly Clause[]): string {
-  const lanes = premises.flatMap(({ terms }) =>
-    terms.flatMap(({ variable }) => (variable.kind === 'version' ? variable.lane.cells : [])),
+  const forks = premises.flatMap(({ terms }) =>
+    terms.flatMap(({ variable }) => (variable.kind === 'version' ? variable.fork.cells : [])),
   );
-  const failing = lanes.reduce((all, cells) => all | cells, nowhere);
+  const failing = forks.reduce((all, cells) => all | cells, nowhere);
   const entries = entriesFor(
     failing,
     members.reduce((all, member) => all | cellsOfMember(member), nowhere),

@@ -4,13 +4,13 @@ import type { Needs } from '../facts';
 import { isPositive, not, type Term } from '../pubgrub/incompatibility';
 import { areEqual, noValues, unite, type ValueSet, valuesOf } from '../pubgrub/value-set';
 import type { AnyVariable, Condition, VersionVariable } from '../variables';
-import { type FactWords, withFeature } from './describe-fact';
-import { spellReleases, spellWritten } from './describe-versions';
+import { type FactDescriber, withFeature } from './describe-fact';
+import { formatReleases, formatWrittenRange } from './describe-versions';
 
 /** Puts what follows from the facts into words, in the ranges that the facts use wherever those say the same. */
-export class ConclusionWords {
+export class ConclusionDescriber {
   constructor(
-    private readonly facts: FactWords,
+    private readonly facts: FactDescriber,
     private readonly needs: readonly Needs[],
   ) {}
 
@@ -63,14 +63,14 @@ export class ConclusionWords {
 
   #releases(variable: VersionVariable, values: ValueSet): string {
     const { name, table } = variable.subject;
-    return `${name} ${this.#written(variable, values) ?? spellReleases(table, values)}`.trimEnd();
+    return `${name} ${this.#written(variable, values) ?? formatReleases(table, values)}`.trimEnd();
   }
 
   #written({ subject }: VersionVariable, values: ValueSet): string | undefined {
     const need = this.needs.find(
       ({ on, range }) => on.package === subject && range.text !== '*' && areEqual(on.values, values),
     );
-    return need && spellWritten(need.range);
+    return need && formatWrittenRange(need.range);
   }
 }
 

@@ -3,10 +3,10 @@ import { isAbove, isBelow, withinBounds } from '../../model/range';
 import type { Fact, Needs, Package, Reason, Releases } from '../facts';
 import { count, highest, lowest, subtract, valuesOf } from '../pubgrub/value-set';
 import type { Request } from '../request';
-import { spellReleases, spellWritten } from './describe-versions';
+import { formatReleases, formatWrittenRange } from './describe-versions';
 
 /** Puts the facts of one request into words. Each phrase is a clause that can follow "because". */
-export class FactWords {
+export class FactDescriber {
   constructor(private readonly request: Request) {}
 
   /** Empty for a fact that goes without saying. */
@@ -18,7 +18,7 @@ export class FactWords {
         return this.unfit(fact.releases, fact.reason);
       case 'compilers-differ':
         return fact.claims
-          .map(({ by, range }) => `${this.subject(by)} needs Mochi ${spellWritten(range)}`)
+          .map(({ by, range }) => `${this.subject(by)} needs Mochi ${formatWrittenRange(range)}`)
           .join(' while ');
       case 'shared':
         return `all targets share one version of ${fact.name}`;
@@ -29,7 +29,7 @@ export class FactWords {
 
   /** Releases as the subject of a sentence: "every version of json", "json ^1.2.0", "your manifest". */
   subject({ package: subject, values, feature }: Releases): string {
-    const spelled = spellReleases(subject.table, values);
+    const spelled = formatReleases(subject.table, values);
     let words = `${subject.name} ${spelled}`;
     if (subject.source === 'workspace') words = nameOfMember(this.request, subject.name);
     else if (spelled === '' && count(values) === 1) words = `${subject.name} ${subject.table.at(0).version.text}`;
@@ -46,7 +46,7 @@ export class FactWords {
   wanted({ on, range, isOverridden, dependency: { condition, only } }: Needs): string {
     return [
       on.package.name,
-      ...(range.text === '*' ? [] : [spellWritten(range)]),
+      ...(range.text === '*' ? [] : [formatWrittenRange(range)]),
       ...(on.feature ? [withFeature(on.feature)] : []),
       ...(isOverridden ? ['(by your override)'] : []),
       ...(condition ? [`on ${condition}`] : []),
@@ -65,11 +65,11 @@ export class FactWords {
       case 'too-new':
         return `${subject} is too new for ${reason.setting}${lacksDate(releases) ? ' or has no release date' : ''}`;
       case 'not-requested':
-        return `you asked for ${name} ${spellWritten(reason.range).replace(/^=/, '')}`;
+        return `you asked for ${name} ${formatWrittenRange(reason.range).replace(/^=/, '')}`;
       case 'lacks-feature':
         return `${subject} lacks the feature ${reason.feature}`;
       case 'compiler':
-        return `${subject} needs Mochi ${spellWritten(reason.wants)} (this is ${reason.have.text})`;
+        return `${subject} needs Mochi ${formatWrittenRange(reason.wants)} (this is ${reason.have.text})`;
       case 'target':
         return `${subject} lacks the target ${reason.target}, which ${this.#yours()} builds for`;
       case 'capability':

@@ -4,7 +4,7 @@ import { at, sortedUnique } from '../../model/collections';
 import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import { type Range, rangeOf, withinBounds } from '../../model/range';
-import { spellRange } from '../../model/range-text';
+import { formatRange } from '../../model/range-text';
 import type { Target } from '../../model/target';
 import { compareVersions, type Version } from '../../model/version';
 import type { Member, Request } from '../request';
@@ -172,7 +172,7 @@ function compilerEdits({ compiler, members }: Request, { lower }: Range, suspect
     const takesIt = !range || withinBounds(range, version);
     const isInvolved = suspects.some((suspect) => suspect.kind === 'dependency' && suspect.member === name);
     if (takesIt && !(isUpgrade && isInvolved)) return [];
-    const text = spellRange({
+    const text = formatRange({
       lower: { version, inclusive: true },
       upper: takesIt ? range?.upper : undefined,
       namesPrerelease: false,

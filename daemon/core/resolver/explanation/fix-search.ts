@@ -6,12 +6,12 @@ import { type Version, withoutBuild } from '../../model/version';
 import { premisesOf } from '../pubgrub/incompatibility';
 import type { Resolution } from '../read-solution';
 import type { Request } from '../request';
-import type { Verdict } from '../resolve';
+import type { ResolveOutcome } from '../resolve';
 import { type Edit, editKinds, editsFor, kindOf, withEdit } from './edits';
 import { entryKey, type Suspect, suspectsIn } from './suspects';
 
 /** Solves a changed request. No verdict means that it could not be told. */
-export type Trial = (request: Request) => Promise<Verdict | undefined>;
+export type Trial = (request: Request) => Promise<ResolveOutcome | undefined>;
 
 type Relaxation = Extract<Edit, { kind: 'relax-range' }>;
 

@@ -2,14 +2,14 @@ import { at } from '../../model/collections';
 import { listOf } from '../../model/english-list';
 import { type Fact, type Needs, subjectOf } from '../facts';
 import { areEqual, isSubset } from '../pubgrub/value-set';
-import type { ConclusionWords } from './describe-conclusion';
-import { type FactWords, verbOf } from './describe-fact';
+import type { ConclusionDescriber } from './describe-conclusion';
+import { type FactDescriber, verbOf } from './describe-fact';
 import type { Step } from './steps';
 
 export const lineWidth = 100;
 
 /** The steps as lines: one for each cause, and numbers only where a later step has to refer back. */
-export function proseOf(steps: readonly Step[], words: FactWords, conclusions: ConclusionWords): string[] {
+export function proseOf(steps: readonly Step[], words: FactDescriber, conclusions: ConclusionDescriber): string[] {
   const recalled = new Set(steps.flatMap((step) => step.recalled));
   const numbers = new Map(steps.filter((step) => recalled.has(step)).map((step, index) => [step, `(${index + 1})`]));
   const margin = numbers.size === 0 ? 0 : `(${numbers.size}) `.length;
@@ -34,7 +34,7 @@ export function proseOf(steps: readonly Step[], words: FactWords, conclusions: C
 }
 
 /** A phrase for each fact, but for what reads better joined: "depends on both", and "which depends on". */
-function phrasesOf(facts: readonly Fact[], words: FactWords): string[] {
+function phrasesOf(facts: readonly Fact[], words: FactDescriber): string[] {
   const needs = facts.filter((fact) => fact.kind === 'needs');
   if (needs.length === facts.length && needs.length > 1 && needs.every((need) => haveOneSubject(need, at(needs, 0)))) {
     const wanted = needs.map((need) => words.wanted(need)).sort();

@@ -28,7 +28,7 @@ export async function simplifyProof({ proof, related }: Failure, pause: Pause): 
     withoutRepeats([...premises, ...related([...variables].filter((variable) => variable.kind === 'version'))]),
   );
 
-  for (const cause of leastTellingFirst(causesOf(facts.clauses))) await facts.tryWithout(cause);
+  for (const cause of leastInformativeFirst(causesOf(facts.clauses))) await facts.tryWithout(cause);
   await facts.tryWith(premisesOf(facts.proof));
   for (const cause of causesOf(facts.clauses)) await joinReleases(facts, cause);
   for (const clause of facts.clauses) await facts.tryWithout([clause]);
@@ -85,7 +85,7 @@ function causesOf(clauses: readonly Clause[]): Clause[][] {
 }
 
 /** A package that many others depend on tends to explain a conflict all alone, so the causes about it are dropped last. */
-function leastTellingFirst(causes: Clause[][]): Clause[][] {
+function leastInformativeFirst(causes: Clause[][]): Clause[][] {
   const subjectOf = (cause: Clause[]): unknown => {
     const { fact } = at(cause, 0);
     return fact.kind === 'needs' ? fact.on.package : fact;

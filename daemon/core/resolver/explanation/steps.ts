@@ -30,7 +30,7 @@ export function stepsOf(proof: Proof): Step[] {
   const factsOf = new Map<Proof, Fact[]>();
   for (const node of nodes) {
     if ('fact' in node) {
-      factsOf.set(node, goesWithoutSaying(node.fact, all) ? [] : [node.fact]);
+      factsOf.set(node, isObvious(node.fact, all) ? [] : [node.fact]);
       continue;
     }
     const facts = node.causes.flatMap((cause) => factsOf.get(cause) ?? []);
@@ -53,7 +53,7 @@ export function stepsOf(proof: Proof): Step[] {
 }
 
 /** Wiring does, and so does "depends on a ^1" beside "depends on a ^1 with the feature b". */
-export function goesWithoutSaying(fact: Fact, among: readonly Fact[]): boolean {
+export function isObvious(fact: Fact, among: readonly Fact[]): boolean {
   if (fact.kind !== 'needs') return fact.kind === 'wiring';
   const saysMore = (other: Fact): boolean =>
     other.kind === 'needs' &&

@@ -4,7 +4,7 @@ import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import type { Range } from '../../model/range';
 import type { Target } from '../../model/target';
-import type { Fact, Needs, Unfit } from '../facts';
+import type { Fact, Needs, Unavailable } from '../facts';
 import type { Request } from '../request';
 
 /** Something that a manifest says, or could say, which bears on a conflict. Each can be relaxed in one way. */
@@ -30,7 +30,7 @@ export function suspectsIn(request: Request, facts: readonly Fact[]): Suspect[] 
   const needs = facts.filter((fact) => fact.kind === 'needs');
   const suspects = facts.flatMap((fact): Suspect[] => {
     if (fact.kind === 'needs') return [...behindNeed(fact), ...contested(fact, needs)];
-    if (fact.kind === 'unfit') return behindUnfit(request, fact);
+    if (fact.kind === 'unfit') return behindUnavailable(request, fact);
     return fact.kind === 'compilers-differ' ? fact.claims.map(({ range }) => ({ kind: 'compiler', wants: range })) : [];
   });
   return [...new Map(suspects.map((suspect) => [suspectKey(suspect), suspect]))]
@@ -77,7 +77,7 @@ function contested({ by, on }: Needs, needs: readonly Needs[]): Suspect[] {
   return hasRival && !on.package.local ? [{ kind: 'contested', name: on.package.name }] : [];
 }
 
-function behindUnfit({ members }: Request, { releases, reason }: Unfit): Suspect[] {
+function behindUnavailable({ members }: Request, { releases, reason }: Unavailable): Suspect[] {
   switch (reason.kind) {
     case 'capability-pin': {
       const { by, dependency, capability } = reason;

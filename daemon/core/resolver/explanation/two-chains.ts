@@ -1,14 +1,14 @@
 import { at, compareText } from '../../model/collections';
 import type { Fact, Needs } from '../facts';
 import { areDisjoint, count, isSubset } from '../pubgrub/value-set';
-import type { FactWords } from './describe-fact';
+import type { FactDescriber } from './describe-fact';
 import { lineWidth } from './prose';
 
 /**
  * Most conflicts are two chains of dependencies that end at one package and disagree about it. They read far better
  * told from the top down than in the order of a proof. Nothing if the facts have another shape.
  */
-export function twoChains(facts: readonly Fact[], words: FactWords): string[] | undefined {
+export function twoChains(facts: readonly Fact[], words: FactDescriber): string[] | undefined {
   const needs = facts.filter((fact) => fact.kind === 'needs');
   if (needs.length < facts.length || needs.some(({ by, on }) => by.feature || on.feature || on.values.length === 0))
     return undefined;
@@ -38,7 +38,7 @@ function chainFrom(start: Needs, needs: readonly Needs[]): Needs[] {
   return chain;
 }
 
-function linesOf(opening: string, chain: readonly Needs[], words: FactWords): string[] {
+function linesOf(opening: string, chain: readonly Needs[], words: FactDescriber): string[] {
   const lines = [`${opening} ${words.fact(at(chain, 0))},`];
   for (const [index, need] of chain.slice(1).entries()) {
     const { range, on } = at(chain, index);

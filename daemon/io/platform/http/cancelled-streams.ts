@@ -1,6 +1,6 @@
 import type { ClientHttp2Session, ClientHttp2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
-import { cutOffFault } from './failure';
+import { truncatedBodyError } from './failure';
 
 /**
  * Node ends a stream that the server has cancelled like a whole one, and undici then passes it on as whole. Where the
@@ -14,6 +14,6 @@ export function failCancelledStreams(socket: Socket): void {
   session.request = (...parameters): ClientHttp2Stream => {
     const stream = request(...parameters);
     // Added before undici's own listener, so the request has failed by the time that one would complete it.
-    return stream.on('error', () => {}).once('end', () => stream.rstCode && stream.emit('error', cutOffFault()));
+    return stream.on('error', () => {}).once('end', () => stream.rstCode && stream.emit('error', truncatedBodyError()));
   };
 }

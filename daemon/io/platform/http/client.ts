@@ -5,7 +5,7 @@ import type { Task } from '../../../../protocol/progress';
 import { getOrAdd } from '../../../core/model/collections';
 import { onAbort } from '../until-aborted';
 import { type Attempt, exchange, type Reply } from './exchange';
-import { HttpFailure, PassingFault } from './failure';
+import { HttpFailure, TransientError } from './failure';
 import { Host } from './host';
 import { isLoopback } from './loopback';
 import type { NetworkSettings, Route } from './network-settings';
@@ -39,7 +39,7 @@ export class HttpClient {
   async get<Result>(request: GetRequest, consume: (answer: Answer) => Promise<Result>): Promise<Result> {
     let url = new URL(request.url);
     for (let redirects = 0; redirects <= mostRedirects; redirects++) {
-      const step = await this.#inTurn(url, request, consume);
+      const step = await this.#withConcurrencyLimit(url, request, consume);
       if ('result' in step) return step.result;
       url = step.redirect;
     }
@@ -54,9 +54,11 @@ export class HttpClient {
   ): Promise<Result> {
     const host = this.#hostOf(settings.route(attempt.url.origin));
     const headers = { 'user-agent': userAgent, ...attempt.headers };
-    const endTurn = await host.takeTurn(attempt.signal);
+    const endTurn = await host.withRequestSlot(attempt.signal);
     try {
-      return await host.withLink(attempt.signal, (link) => exchange(host, link, { ...attempt, headers }, consume));
+      return await host.withConnection(attempt.signal, (link) =>
+        exchange(host, link, { ...attempt, headers }, consume),
+      );
     } finally {
       endTurn();
     }
@@ -69,20 +71,22 @@ export class HttpClient {
   }
 
   /** A request keeps its turn through its retries, so that a failing host is not sent ever more of them. */
-  async #inTurn<Result>(
+  async #withConcurrencyLimit<Result>(
     url: URL,
     request: GetRequest,
     consume: (answer: Answer) => Promise<Result>,
   ): Promise<Step<Result>> {
     const host = this.#hostOf(request.settings.route(url.origin));
     const outageBefore = host.outage;
-    const endTurn = await host.takeTurn(request.task.signal);
+    const endTurn = await host.withRequestSlot(request.task.signal);
     const answersBefore = host.answers;
     try {
       if (host.outage && host.outage !== outageBefore) throw host.outage;
       const attempt = { url, headers: headersFor(url, request), signal: request.task.signal };
       const step = await this.#withRetries(url.origin, request, () =>
-        host.withLink(attempt.signal, (link) => exchange(host, link, attempt, (reply) => stepOf(reply, url, consume))),
+        host.withConnection(attempt.signal, (link) =>
+          exchange(host, link, attempt, (reply) => stepOf(reply, url, consume)),
+        ),
       );
       host.answers++;
       return step;
@@ -107,7 +111,7 @@ export class HttpClient {
         return await attempt();
       } catch (error) {
         this.#closing.signal.throwIfAborted();
-        if (!(error instanceof PassingFault)) throw error;
+        if (!(error instanceof TransientError)) throw error;
         reasons.push(error.message);
         if (reasons.length >= retry.attempts) {
           throw new HttpFailure(error.status === 429 ? 'rate-limited' : 'unreachable', origin, reasons);
@@ -169,7 +173,7 @@ async function stepOf<Result>(
   if ([301, 302, 303, 307, 308].includes(status)) return { redirect: redirectTarget(url, headers.location) };
   const reason = `status ${status}`;
   if (isWorthRetrying(status)) {
-    throw new PassingFault(reason, status, retryAfterMs(headers));
+    throw new TransientError(reason, status, retryAfterMs(headers));
   }
   const refusal = status === 407 ? 'proxy-refused' : 'refused';
   throw new HttpFailure([401, 403, 407].includes(status) ? refusal : 'unexpected', url.origin, [reason]);

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect as connectTcp, isIP, type Socket } from 'node:net';
 import { connect as connectTls, createSecureContext, type SecureContext } from 'node:tls';
 import { Client } from 'undici';
-import { classify, cutOffFault, HttpFailure, PassingFault } from './failure';
+import { classifyFailure, HttpFailure, TransientError, truncatedBodyError } from './failure';
 import type { Route } from './network-settings';
 import { bareHost, portOf, proxyHeaders } from './proxy';
 
@@ -37,7 +37,7 @@ export class Dialer {
       await once(secured, 'secureConnect');
       return secured;
     };
-    const deadline = setTimeout(() => outermost?.destroy(silenceFault(idleMs)), idleMs);
+    const deadline = setTimeout(() => outermost?.destroy(idleTimeoutError(idleMs)), idleMs);
     try {
       const first = proxy ?? origin;
       let socket = hold(connectTcp({ host: bareHost(first), port: portOf(first), noDelay: true, keepAlive: true }));
@@ -51,20 +51,22 @@ export class Dialer {
       return await secure(socket, origin, this.#context, protocols);
     } catch (error) {
       outermost?.destroy();
-      const fault = classify(error, origin.origin);
-      throw proxy && fault instanceof PassingFault ? new PassingFault(`${fault.message} (proxy ${proxy.host})`) : fault;
+      const fault = classifyFailure(error, origin.origin);
+      throw proxy && fault instanceof TransientError
+        ? new TransientError(`${fault.message} (proxy ${proxy.host})`)
+        : fault;
     } finally {
       clearTimeout(deadline);
     }
   }
 
   close(): void {
-    for (const socket of this.#sockets) socket.destroy(new PassingFault('the program is stopping'));
+    for (const socket of this.#sockets) socket.destroy(new TransientError('the program is stopping'));
   }
 }
 
-export function silenceFault(idleMs: number): PassingFault {
-  return new PassingFault(`nothing arrived for ${idleMs / 1000} s`);
+export function idleTimeoutError(idleMs: number): TransientError {
+  return new TransientError(`nothing arrived for ${idleMs / 1000} s`);
 }
 
 /** Gives a socket that is already open to a client of undici, which is not to open another. */
@@ -73,7 +75,7 @@ export function handOver(socket: Socket): Client.Options['connect'] {
   return (_options, done) => {
     const wasTaken = isTaken || socket.destroyed;
     isTaken = true;
-    queueMicrotask(() => (wasTaken ? done(cutOffFault(), null) : done(null, socket)));
+    queueMicrotask(() => (wasTaken ? done(truncatedBodyError(), null) : done(null, socket)));
   };
 }
 
@@ -84,7 +86,7 @@ async function tunnel(socket: Socket, proxy: URL, origin: URL): Promise<void> {
   try {
     const headers = { host: authority, ...proxyHeaders(proxy) };
     const { statusCode } = await client.connect({ path: authority, headers });
-    if (statusCode >= 500) throw new PassingFault(`status ${statusCode}`);
+    if (statusCode >= 500) throw new TransientError(`status ${statusCode}`);
     if (statusCode >= 300) throw new HttpFailure('proxy-refused', proxy.origin, [`status ${statusCode}`]);
   } finally {
     void client.close().catch(() => {});

@@ -2,10 +2,10 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { errorCode } from '../file-errors';
 import { onAbort, untilAborted } from '../until-aborted';
-import { silenceFault } from './dial';
-import { classify, cutOffFault } from './failure';
+import { idleTimeoutError } from './dial';
+import { classifyFailure, truncatedBodyError } from './failure';
 import type { ReplyHeaders } from './freshness';
-import type { Host, Link } from './host';
+import type { Connection, Host } from './host';
 import { proxyHeaders } from './proxy';
 
 export interface Attempt {
@@ -29,7 +29,7 @@ export interface Reply {
  */
 export async function exchange<Result>(
   host: Host,
-  link: Link,
+  link: Connection,
   { url, headers, signal, method = 'GET', body: sent }: Attempt,
   consume: (reply: Reply) => Promise<Result>,
 ): Promise<Result> {
@@ -56,7 +56,7 @@ export async function exchange<Result>(
     signal.throwIfAborted();
     if (wire.fault === undefined) throw error;
     host.retire(link);
-    throw classify(wire.fault, url.origin);
+    throw classifyFailure(wire.fault, url.origin);
   } finally {
     stopListening();
     wire.abort(unwanted);
@@ -73,7 +73,7 @@ class Wire {
   readonly #controller = new AbortController();
 
   constructor(
-    private readonly link: Link,
+    private readonly link: Connection,
     private readonly idleMs: number,
   ) {}
 
@@ -90,7 +90,7 @@ class Wire {
       // A server may send its streams one after another, so one waits as long as the connection is busy.
       const left = this.link.isMultiplexed ? this.link.lastDataAt + this.idleMs - Date.now() : 0;
       if (left > 0) timer = setTimeout(check, left);
-      else this.abort(silenceFault(this.idleMs));
+      else this.abort(idleTimeoutError(this.idleMs));
     };
     let timer = setTimeout(check, this.idleMs);
     try {
@@ -122,6 +122,6 @@ class Wire {
       yield next.value;
     }
     // An HTTP/2 stream that is reset without an error code ends like a whole one.
-    if (received < promised) await this.waitFor(Promise.reject(cutOffFault()));
+    if (received < promised) await this.waitFor(Promise.reject(truncatedBodyError()));
   }
 }

@@ -4,7 +4,7 @@ export type FailureKind =
   /** Every attempt failed in a way that might have passed. */
   | 'unreachable'
   | 'rate-limited'
-  /** The TLS handshake failed for a reason that no retry mends. */
+  /** The TLS handshake failed for a reason that no retry fixes. */
   | 'untrusted'
   | 'refused'
   | 'proxy-refused'
@@ -25,7 +25,7 @@ export class HttpFailure extends Error {
 }
 
 /** One attempt that failed, where the next may not. Whoever reads a body throws one to have it sent again. */
-export class PassingFault extends Error {
+export class TransientError extends Error {
   constructor(
     reason: string,
     readonly status?: number,
@@ -37,8 +37,8 @@ export class PassingFault extends Error {
 
 const cutOff = 'the connection was cut off';
 
-export function cutOffFault(): PassingFault {
-  return new PassingFault(cutOff);
+export function truncatedBodyError(): TransientError {
+  return new TransientError(cutOff);
 }
 
 const reasons: Readonly<Record<string, string>> = {
@@ -56,8 +56,8 @@ const reasons: Readonly<Record<string, string>> = {
 };
 
 /** Sorts an error of the socket, TLS or HTTP layer into those that are worth a retry and those that are not. */
-export function classify(error: unknown, origin: string): HttpFailure | PassingFault {
-  if (error instanceof HttpFailure || error instanceof PassingFault) return error;
+export function classifyFailure(error: unknown, origin: string): HttpFailure | TransientError {
+  if (error instanceof HttpFailure || error instanceof TransientError) return error;
   const code = errorCode(error) ?? '';
   const message = error instanceof Error ? error.message : String(error);
   if (/CERT|SELF_SIGNED|^UNABLE_TO_|INVALID_(CA|PURPOSE)|^ERR_SSL_.*(ALERT|VERSION|PROTOCOL)|^ERR_OSSL_/.test(code)) {
@@ -68,5 +68,5 @@ export function classify(error: unknown, origin: string): HttpFailure | PassingF
       : message.replace(/; if the root CA .*/, '');
     return new HttpFailure('untrusted', origin, [reason]);
   }
-  return new PassingFault(reasons[code] ?? (message || code));
+  return new TransientError(reasons[code] ?? (message || code));
 }

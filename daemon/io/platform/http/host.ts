@@ -10,7 +10,7 @@ import type { HttpFailure } from './failure';
 import type { Route } from './network-settings';
 
 /** A pool of HTTP/1.1 connections, or one HTTP/2 connection. */
-export interface Link {
+export interface Connection {
   readonly dispatcher: Dispatcher;
   readonly isMultiplexed: boolean;
   lastDataAt: number;
@@ -34,8 +34,8 @@ export class Host {
   outage: HttpFailure | undefined;
   readonly #dialer: Dialer;
   readonly #limit: LimitFunction;
-  #opening: Promise<Link> | undefined;
-  #link: Link | undefined;
+  #opening: Promise<Connection> | undefined;
+  #connection: Connection | undefined;
   #lastBusyAt = Date.now();
 
   constructor(readonly route: Route) {
@@ -48,7 +48,7 @@ export class Host {
   }
 
   /** Waits until the host has room for one more request, and gives the function that ends the turn. */
-  async takeTurn(signal: AbortSignal): Promise<() => void> {
+  async withRequestSlot(signal: AbortSignal): Promise<() => void> {
     const turn = new Promise<() => void>((begin) => {
       void this.#limit(async () => {
         await new Promise<void>((end) => begin(end));
@@ -61,7 +61,7 @@ export class Host {
     });
   }
 
-  async withLink<Result>(signal: AbortSignal, work: (link: Link) => Promise<Result>): Promise<Result> {
+  async withConnection<Result>(signal: AbortSignal, work: (link: Connection) => Promise<Result>): Promise<Result> {
     this.#opening ??= this.#open().catch((error: unknown) => {
       this.#opening = undefined;
       throw error;
@@ -71,23 +71,23 @@ export class Host {
     try {
       return await work(link);
     } finally {
-      if (--link.users === 0 && link !== this.#link) void destroy(link);
+      if (--link.users === 0 && link !== this.#connection) void destroy(link);
     }
   }
 
   /** Lets what runs on a doubtful HTTP/2 connection finish, and sends the next request over a new one. */
-  retire(link: Link): void {
-    if (link !== this.#link || !link.isMultiplexed) return;
-    this.#link = this.#opening = undefined;
+  retire(link: Connection): void {
+    if (link !== this.#connection || !link.isMultiplexed) return;
+    this.#connection = this.#opening = undefined;
     if (link.users === 0) void destroy(link);
   }
 
   async close(): Promise<void> {
-    await destroy(this.#link);
+    await destroy(this.#connection);
     this.#dialer.close();
   }
 
-  async #open(): Promise<Link> {
+  async #open(): Promise<Connection> {
     const { origin, parallelism } = this.route;
     const socket = await this.#dialer.dial(['h2', 'http/1.1']);
     const isMultiplexed = (socket as TLSSocket).alpnProtocol === 'h2';
@@ -98,7 +98,7 @@ export class Host {
     const link = { dispatcher, isMultiplexed, lastDataAt: 0, users: 0 };
     if (isMultiplexed) dispatcher.once('connect', () => failCancelledStreams(socket));
     dispatcher.on('disconnect', () => this.retire(link));
-    this.#link = link;
+    this.#connection = link;
     return link;
   }
 
@@ -120,7 +120,7 @@ export class Host {
 }
 
 /** The caller may be running inside a callback of the HTTP/2 session, and Node 20 crashes if that loses its socket. */
-async function destroy(link: Link | undefined): Promise<void> {
+async function destroy(link: Connection | undefined): Promise<void> {
   await nextTurn();
   link?.dispatcher.destroy().catch(() => {});
 }

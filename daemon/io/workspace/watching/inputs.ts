@@ -20,7 +20,7 @@ export interface Inputs {
   readonly folders: readonly AbsolutePath[];
 }
 
-/** Works on a broken project too, since the save that mends it has to be seen. */
+/** Works on a broken project too, since the save that fixes it has to be seen. */
 export function readInputs(root: AbsolutePath, env: Environment): Inputs {
   const { workspace, problems } = inspect(root, env);
   const manifests = workspace ? manifestsOf(workspace) : [];

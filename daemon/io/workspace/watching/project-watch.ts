@@ -43,7 +43,7 @@ export class ProjectWatch {
   #commands = 0;
   #running: { readonly work: AbortController; readonly ended: Promise<void> } | undefined;
   #timer: NodeJS.Timeout | undefined;
-  #firstPrompt = 0;
+  #firstEventAt = 0;
   #isClosed = false;
 
   constructor(
@@ -53,7 +53,7 @@ export class ProjectWatch {
     private readonly onEvent: (event: RelockEvent) => void,
   ) {
     const onFailure = (reason: string): void => this.#emit({ kind: 'polling', reason });
-    this.#watcher = new FolderWatcher(() => this.#prompt(), onFailure, start);
+    this.#watcher = new FolderWatcher(() => this.#scheduleCheck(), onFailure, start);
     this.#seen = readInputs(root, env);
     this.#watcher.watch(this.#seen.folders);
   }
@@ -70,11 +70,11 @@ export class ProjectWatch {
   /** Relocks if the lock is stale, though nothing has been saved. */
   catchUp(): void {
     this.#isDue = true;
-    this.#prompt();
+    this.#scheduleCheck();
   }
 
   /** Cancels any relock and starts none until the command is over. A relock's own turn passes straight through. */
-  async giveWayTo<Result>(signal: AbortSignal, command: () => Promise<Result>): Promise<Result> {
+  async pauseFor<Result>(signal: AbortSignal, command: () => Promise<Result>): Promise<Result> {
     if (signal === this.#running?.work.signal) return command();
     this.#commands++;
     this.#running?.work.abort();
@@ -82,7 +82,7 @@ export class ProjectWatch {
       return await command();
     } finally {
       this.#commands--;
-      this.#prompt();
+      this.#scheduleCheck();
     }
   }
 
@@ -99,22 +99,22 @@ export class ProjectWatch {
     await Promise.all([this.#watcher.close(), this.#running?.ended]);
   }
 
-  #prompt(delayMs = settleMs): void {
+  #scheduleCheck(delayMs = settleMs): void {
     if (this.#isClosed) return;
-    if (!this.#timer) this.#firstPrompt = performance.now();
-    else if (performance.now() - this.#firstPrompt > longestSettleMs) return;
+    if (!this.#timer) this.#firstEventAt = performance.now();
+    else if (performance.now() - this.#firstEventAt > longestSettleMs) return;
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => {
       this.#timer = undefined;
       try {
-        this.#look();
+        this.#checkInputs();
       } catch (error) {
         this.#emit({ kind: 'failed', problem: problemOf(error) });
       }
     }, delayMs).unref();
   }
 
-  #look(): void {
+  #checkInputs(): void {
     if (this.#observe()) this.#running?.work.abort();
     if (!this.#isDue || this.#running || this.#commands > 0) return;
     const { job } = this;
@@ -125,7 +125,7 @@ export class ProjectWatch {
     const operation = openGitOperation(this.root);
     if (operation && operation !== this.#waitingFor) this.#emit({ kind: 'waiting', operation });
     this.#waitingFor = operation;
-    if (operation) this.#prompt(gitRecheckMs);
+    if (operation) this.#scheduleCheck(gitRecheckMs);
     else if (this.#seen.lock === undefined) this.#isDue = false;
     else {
       const work = new AbortController();
@@ -167,7 +167,7 @@ export class ProjectWatch {
     this.#running = undefined;
     if (ending.kind !== 'cancelled' && manifests === this.#seen.manifests) this.#isDue = false;
     this.#emit(ending);
-    this.#prompt();
+    this.#scheduleCheck();
   }
 
   #emit(event: RelockEvent): void {

@@ -37,7 +37,7 @@ export class ProjectWatches {
 
   /** Runs a command that writes to the project, with no relock beside it. */
   inForeground<Result>(root: AbsolutePath, signal: AbortSignal, command: () => Promise<Result>): Promise<Result> {
-    return this.find(root)?.giveWayTo(signal, command) ?? command();
+    return this.find(root)?.pauseFor(signal, command) ?? command();
   }
 
   evict(): void {

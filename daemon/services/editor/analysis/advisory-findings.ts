@@ -2,18 +2,18 @@ import type { Problem, Warning } from '../../../../protocol/problem';
 import { patchedRanges } from '../../../core/advisories/advisory';
 import { idOf } from '../../../core/lockfile/lock';
 import type { Workspace } from '../../../io/workspace/workspace';
-import type { AdvisoryBook, Hit } from '../../audit/advisory-database';
+import type { AdvisoryDatabase, Hit } from '../../audit';
 import { entryPlaceOf, type Graph } from './graph';
 
 export interface AdvisoryFindings {
-  readonly book: AdvisoryBook;
+  readonly database: AdvisoryDatabase;
   /** Each at the manifest line that brings the package in. */
   readonly hits: ReadonlyMap<Problem, Hit>;
   readonly warnings: readonly Warning[];
 }
 
-export function advisoryFindings(book: AdvisoryBook, workspace: Workspace, graph: Graph): AdvisoryFindings {
-  const heeded = book.hitsIn(graph.lock).filter(({ advisory }) => book.ignoredAs(advisory) === undefined);
+export function advisoryFindings(database: AdvisoryDatabase, workspace: Workspace, graph: Graph): AdvisoryFindings {
+  const heeded = database.hitsIn(graph.lock).filter(({ advisory }) => database.ignoredAs(advisory) === undefined);
   const reportOf = ({ advisory: { title }, locked }: Hit, says: string): Warning => ({
     message: `\`${idOf(locked)}\` ${says}${title ? `: ${title.replace(/\s+/g, ' ').trim()}` : ''}`,
     ...entryPlaceOf(workspace, graph, locked),
@@ -27,10 +27,10 @@ export function advisoryFindings(book: AdvisoryBook, workspace: Workspace, graph
       hint: `${patched && `it is patched in ${patched}; `}\`mochi pkg audit fix\` finds the way out, or what blocks it`,
     };
   };
-  const fault = book.faultAbout(graph.lock);
+  const fault = database.faultAbout(graph.lock);
   return {
-    book,
-    hits: new Map(heeded.filter(({ advisory }) => book.counts(advisory)).map((hit) => [problemOf(hit), hit])),
+    database,
+    hits: new Map(heeded.filter(({ advisory }) => database.counts(advisory)).map((hit) => [problemOf(hit), hit])),
     warnings: [
       ...heeded
         .filter(({ advisory }) => advisory.isEndOfLife)

@@ -3,20 +3,19 @@ import { getOrAdd } from '../../../core/model/collections';
 import { manifestFilesOf } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import { openProject, type Project } from '../../../project/project';
-import type { Hit } from '../../audit/advisory-database';
-import { auditFix, fixedBy } from '../../audit/fix';
-import { searchAuditFix } from '../../audit/fix-search';
+import type { Hit } from '../../audit';
+import { auditFix, fixedBy, searchAuditFix } from '../../audit';
 import type { Analysis } from './analyse';
-import { lockWith, type Remedy } from './quick-fixes';
+import { lockWith, type QuickFix } from './quick-fixes';
 
 /** Without `texts`, it takes a change of the lock that no edit would bring about, which `clearAdvisory` makes. */
-export type AdvisoryRemedy = Pick<Remedy, 'title'> & Partial<Remedy>;
+export type AdvisoryFix = Pick<QuickFix, 'title'> & Partial<QuickFix>;
 
-const remediesByAnalysis = new WeakMap<Analysis, Map<string, Promise<AdvisoryRemedy | undefined>>>();
+const remediesByAnalysis = new WeakMap<Analysis, Map<string, Promise<AdvisoryFix | undefined>>>();
 
 /** What `audit fix` would do about this one advisory. An editor asks at every move of the cursor, so it runs once. */
-export function advisoryRemedy(analysis: Analysis, project: Project, id: string): Promise<AdvisoryRemedy | undefined> {
-  const remedies = remediesByAnalysis.get(analysis) ?? new Map<string, Promise<AdvisoryRemedy | undefined>>();
+export function findAdvisoryFix(analysis: Analysis, project: Project, id: string): Promise<AdvisoryFix | undefined> {
+  const remedies = remediesByAnalysis.get(analysis) ?? new Map<string, Promise<AdvisoryFix | undefined>>();
   remediesByAnalysis.set(analysis, remedies);
   return getOrAdd(remedies, id, () => search(analysis, project, id));
 }
@@ -37,19 +36,21 @@ async function search(
   { context, graph, advisories }: Analysis,
   project: Project,
   id: string,
-): Promise<AdvisoryRemedy | undefined> {
-  if (!graph?.question || !advisories) return undefined;
-  const { book } = advisories;
+): Promise<AdvisoryFix | undefined> {
+  if (!graph?.input || !advisories) return undefined;
+  const { database } = advisories;
   const isWanted = ({ advisory }: Hit): boolean => advisory.id === id;
-  const { way } = await searchAuditFix(context, project, book, graph.lock, isWanted);
+  const { way } = await searchAuditFix(context, project, database, graph.lock, isWanted);
   if (!way) return undefined;
   const moves = fixedBy(way).map(({ package: name, to }) => (to ? `move \`${name}\` to ${to}` : `drop \`${name}\``));
   const title = `fix ${id}: ${moves.join(', ')}`;
 
   // After an edit the lock follows by the usual rules, which know of no advisory.
-  const texts = way.question.project.edits;
+  const texts = way.input.project.edits;
   const relocked = texts.size > 0 ? await lockWith(context, project, texts) : undefined;
   const keyOf = ({ advisory, locked }: Hit): string => `${advisory.id} ${locked.name}`;
-  const staying = book.hitsIn(way.solution.lock).map(keyOf);
-  return relocked && book.hitsIn(relocked).every((hit) => staying.includes(keyOf(hit))) ? { title, texts } : { title };
+  const staying = database.hitsIn(way.solution.lock).map(keyOf);
+  return relocked && database.hitsIn(relocked).every((hit) => staying.includes(keyOf(hit)))
+    ? { title, texts }
+    : { title };
 }

@@ -3,8 +3,7 @@ import { ProblemError } from '../../../../protocol/problem';
 import type { Lock } from '../../../core/lockfile/lock';
 import type { Workspace } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
-import { AdvisoryBook } from '../../audit/advisory-database';
-import { type FeedPlace, type FeedReading, feedPlacesOf, readFeed } from '../../audit/feeds';
+import { AdvisoryDatabase, type FeedLocation, type FeedReading, feedLocationsOf, readFeed } from '../../audit';
 
 interface Watch {
   /** The last that came. Absent while the first is on its way, and where the feed cannot be had. */
@@ -19,7 +18,7 @@ const patienceMs = 200;
 const askAgainMs = 10 * 60_000;
 
 /** Keeps one open project's advisories at hand, so that typing neither waits for a server nor asks it again and again. */
-export class AdvisoryLookout {
+export class AdvisoryWatcher {
   #watches = new Map<string, Watch>();
 
   /** `context` outlives each analysis. `onNews` is called when one has missed a change. */
@@ -30,9 +29,9 @@ export class AdvisoryLookout {
   ) {}
 
   /** It holds the feeds that have answered so far. */
-  async bookFor({ offline }: Context, workspace: Workspace, lock: Lock): Promise<AdvisoryBook> {
+  async databaseFor({ offline }: Context, workspace: Workspace, lock: Lock): Promise<AdvisoryDatabase> {
     const context = { ...this.context, offline };
-    const current = feedPlacesOf(context, workspace, lock).map((place) => {
+    const current = feedLocationsOf(context, workspace, lock).map((place) => {
       const key = JSON.stringify([place, offline]);
       const watch = this.#watches.get(key) ?? { askedAt: Number.NEGATIVE_INFINITY, isLate: false };
       const isDue = place.addresses[0]?.kind === 'folder' || performance.now() - watch.askedAt > askAgainMs;
@@ -46,10 +45,10 @@ export class AdvisoryLookout {
     await Promise.race([Promise.all(awaited), sleep(patienceMs, undefined, { ref: false })]);
     for (const watch of watches) watch.isLate = watch.asking !== undefined;
     const readings = watches.flatMap(({ reading }) => reading ?? []);
-    return new AdvisoryBook(readings, workspace.settings.ignoredAdvisories);
+    return new AdvisoryDatabase(readings, workspace.settings.ignoredAdvisories);
   }
 
-  async #ask(context: Context, place: FeedPlace, watch: Watch): Promise<void> {
+  async #ask(context: Context, place: FeedLocation, watch: Watch): Promise<void> {
     const reading = await readFeed(context, place).catch((error: unknown) => {
       if (!(error instanceof ProblemError) && !context.signal.aborted) this.onBug(error);
       return undefined;

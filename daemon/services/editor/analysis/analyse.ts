@@ -14,14 +14,14 @@ import { localPackagesOf } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import { conflictProblem } from '../../../project/locking/conflict-error';
 import { checkConsent } from '../../../project/locking/consent';
-import { askOf, type Question } from '../../../project/locking/resolve-input';
-import { answer } from '../../../project/locking/solve';
+import { type ResolveInput, resolveInputFor } from '../../../project/locking/resolve-input';
+import { solve } from '../../../project/locking/solve';
 import { staleLock } from '../../../project/locking/staleness';
 import { catalogOf, type Project, projectOf } from '../../../project/project';
 import { yankWarning } from '../../../project/yank-warning';
-import { checkSources } from '../../programs/check-sources';
+import { checkSources } from '../../programs';
 import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
-import type { AdvisoryLookout } from './advisory-watcher';
+import type { AdvisoryWatcher } from './advisory-watcher';
 import { entryPlaceOf, type Graph, graphOfLock } from './graph';
 
 export interface Analysis {
@@ -37,7 +37,7 @@ export interface Analysis {
   /** The last solution that the lock held, or that had no lock. Half-typed text has solutions too, which lack packages. */
   readonly lastGood?: Graph;
   readonly advisories?: AdvisoryFindings;
-  readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly question: Question };
+  readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly input: ResolveInput };
 }
 
 /** What the manifests alone say. It needs no registry, so it is ready at once. */
@@ -56,10 +56,10 @@ export function readAnalysis(context: Context, overlay: Overlay, previous?: Anal
 }
 
 /** Goes on to resolve whatever could be read, to check the Mochi files, and to look for advisories. */
-export async function completeAnalysis(read: Analysis, lookout: AdvisoryLookout): Promise<Analysis> {
+export async function completeAnalysis(read: Analysis, lookout: AdvisoryWatcher): Promise<Analysis> {
   const { project } = read;
   if (!project) return read;
-  const solved = await solve(read, project).catch(
+  const solved = await solveForEditor(read, project).catch(
     (error): Verdict => ({ state: 'error', problems: [asProblem(error).problem] }),
   );
   const lock = project.stored?.sides[0];
@@ -83,15 +83,15 @@ export function withFreshCatalog({ context, project }: Analysis): Project | unde
 
 type Verdict = Pick<Analysis, 'state' | 'problems' | 'graph' | 'conflict'>;
 
-async function solve({ context }: Analysis, project: Project): Promise<Verdict> {
+async function solveForEditor({ context }: Analysis, project: Project): Promise<Verdict> {
   const { stored, workspace } = project;
-  const question = await askOf(context, project);
-  const solution = await answer(context, question);
+  const input = await resolveInputFor(context, project);
+  const solution = await solve(context, input);
   if ('conflict' in solution) {
     const problem = await conflictProblem(project, solution.conflict, 'normal');
-    return { state: 'conflict', problems: [problem], conflict: { problem, cause: solution.conflict, question } };
+    return { state: 'conflict', problems: [problem], conflict: { problem, cause: solution.conflict, input } };
   }
-  const graph = { lock: solution.lock, details: solution.details, question };
+  const graph = { lock: solution.lock, details: solution.details, question: input };
   if (!stored) return { state: 'unlocked', problems: [], graph };
   if (!stored.lock) return { state: 'error', problems: [(stored.fault ?? staleLock(project)).problem], graph };
   try {
@@ -134,11 +134,11 @@ function withSourceFindings(analysis: Analysis, project: Project, hasBrokenManif
   }
 }
 
-async function withAdvisories(analysis: Analysis, { workspace }: Project, lookout: AdvisoryLookout): Promise<Analysis> {
+async function withAdvisories(analysis: Analysis, { workspace }: Project, lookout: AdvisoryWatcher): Promise<Analysis> {
   const { context, graph, problems, warnings } = analysis;
-  const book = graph && (await lookout.bookFor(context, workspace, graph.lock).catch(nothingIfProblem));
-  if (!book) return analysis;
-  const advisories = advisoryFindings(book, workspace, graph);
+  const database = graph && (await lookout.databaseFor(context, workspace, graph.lock).catch(nothingIfProblem));
+  if (!database) return analysis;
+  const advisories = advisoryFindings(database, workspace, graph);
   return {
     ...analysis,
     advisories,

@@ -8,15 +8,15 @@ import type { Details } from '../../../core/resolver/read-solution';
 import type { Workspace } from '../../../io/workspace/workspace';
 import { localPackagesOf } from '../../../io/workspace/workspace';
 import { releaseOf } from '../../../project/locking/locked-releases';
-import type { Question } from '../../../project/locking/resolve-input';
+import type { ResolveInput } from '../../../project/locking/resolve-input';
 import type { Solution } from '../../../project/locking/solve';
 import type { Project } from '../../../project/project';
-import { packageFolder } from '../../install/package-folders';
+import { packageFolder } from '../../install';
 
 /** The packages that an editor describes. */
 export interface Graph extends Pick<Solution, 'lock' | 'details'> {
   /** Absent for a graph that was read from the lock and not solved. */
-  readonly question?: Question;
+  readonly input?: ResolveInput;
 }
 
 /** For manifests that have no solution: the lock on disk, with what the index can add to it. */

@@ -8,14 +8,14 @@ import { newestOf } from '../../../core/model/release';
 import { compareVersions } from '../../../core/model/version';
 import { blockersOf } from '../../../core/resolver/explanation/blockers';
 import type { Details } from '../../../core/resolver/read-solution';
-import { releasesOf, standingOf } from '../../../project/locking/locked-releases';
+import { releasesOf, solvedRequestOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
-import type { AdvisoryBook } from '../../audit/advisory-database';
-import { presencesIn } from '../../dependencies/why';
+import type { AdvisoryDatabase } from '../../audit';
+import { presencesIn } from '../../dependencies';
 import type { Graph } from './graph';
 
 /** All that a hover says of one package. */
-export interface Portrait extends Presence, Pick<Details, 'license' | 'yanked'> {
+export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked'> {
   /** The versions of its name that the lock on disk holds. */
   readonly lockedVersions: readonly string[];
   readonly gitRev?: string;
@@ -37,13 +37,13 @@ export interface Portrait extends Presence, Pick<Details, 'license' | 'yanked'> 
 const mostChains = 4;
 const registryPatienceMs = 500;
 
-export async function portraitOf(
+export async function summarizePackage(
   project: Project,
   graph: Graph,
   locked: LockedPackage,
-  book?: AdvisoryBook,
-): Promise<Portrait> {
-  const { lock, details, question } = graph;
+  database?: AdvisoryDatabase,
+): Promise<PackageSummary> {
+  const { lock, details, input } = graph;
   const { license, yanked } = details.get(idOf(locked)) ?? {};
   const newest = await newestReleaseOf(project, locked);
   const isBehind = newest !== undefined && compareVersions(locked.version, newest.version) < 0;
@@ -55,13 +55,15 @@ export async function portraitOf(
     lockedVersions: onDisk.map(({ version }) => version.text),
     gitRev: locked.gitRev,
     signer: locked.signer,
-    advisories: book?.covers(locked)
-      ? book.hitsIn({ packages: [locked] }).map(({ advisory }) => ({ advisory, isIgnored: !!book.ignoredAs(advisory) }))
+    advisories: database?.covers(locked)
+      ? database
+          .hitsIn({ packages: [locked] })
+          .map(({ advisory }) => ({ advisory, isIgnored: !!database.ignoredAs(advisory) }))
       : undefined,
     isEndOfLife: newest?.endOfLife !== undefined,
     newest: newest?.version.text,
     isBehind,
-    blockers: isBehind && question ? blockersOf(standingOf({ lock, details, question }), locked, newest) : undefined,
+    blockers: isBehind && input ? blockersOf(solvedRequestOf({ lock, details, input }), locked, newest) : undefined,
     capabilities: locked.capabilities,
     capabilitiesBelow: (lock.capabilitiesSeen.get(locked.name) ?? []).filter(
       (one) => !locked.capabilities.includes(one),

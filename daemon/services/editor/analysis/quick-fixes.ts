@@ -15,27 +15,27 @@ import { compareVersions } from '../../../core/model/version';
 import { rangeLike } from '../../../core/resolver/explanation/fix-search';
 import type { Declaration, LocalPackage, Overlay } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
-import { carryOut } from '../../../project/locking/apply-plan';
+import { applyPlan } from '../../../project/locking/apply-plan';
 import { provenFixes } from '../../../project/locking/fixes';
 import { planLock } from '../../../project/locking/plan-lock';
-import { askOf } from '../../../project/locking/resolve-input';
-import { answer } from '../../../project/locking/solve';
+import { resolveInputFor } from '../../../project/locking/resolve-input';
+import { solve } from '../../../project/locking/solve';
 import { type Project, withEdits, withProjectLock } from '../../../project/project';
 import type { Analysis } from './analyse';
 
-export interface Remedy {
+export interface QuickFix {
   readonly title: string;
   /** The whole new text of each manifest that it changes. */
   readonly texts: Overlay;
 }
 
-const remediesByAnalysis = new WeakMap<Analysis, Promise<Remedy[]>>();
+const remediesByAnalysis = new WeakMap<Analysis, Promise<QuickFix[]>>();
 
 /** An editor asks whenever the cursor moves, and the search is slow, so it runs once for a text. */
-export function conflictRemedies(analysis: Analysis): Promise<Remedy[]> {
+export function conflictQuickFixes(analysis: Analysis): Promise<QuickFix[]> {
   const { context, conflict } = analysis;
-  const search = async (): Promise<Remedy[]> => {
-    const fixes = conflict ? await provenFixes(context, conflict.question, conflict.cause) : [];
+  const search = async (): Promise<QuickFix[]> => {
+    const fixes = conflict ? await provenFixes(context, conflict.input, conflict.cause) : [];
     return fixes.map(({ title, texts, warning }) => ({
       title: warning ? `${title} (${warning.message})` : title,
       texts,
@@ -47,12 +47,12 @@ export function conflictRemedies(analysis: Analysis): Promise<Remedy[]> {
 }
 
 /** Moves a range to the newest release, which the range leaves out or the lock holds back. */
-export async function upgradeRemedy(
+export async function upgradeQuickFix(
   { context, graph }: Analysis,
   project: Project,
   { name, range, origin }: Dependency,
   { manifest, path }: Declaration,
-): Promise<Remedy | undefined> {
+): Promise<QuickFix | undefined> {
   if (origin.kind !== 'registry') return undefined;
   const { catalog } = project;
   const newest = newestOf((await catalog.index(registryFor(catalog, name, origin.registry), name)).releases)?.version;
@@ -64,12 +64,12 @@ export async function upgradeRemedy(
 }
 
 /** Declares a package as `add` would: inherited where the workspace has it, else at the newest version that works. */
-export async function additionRemedy(
+export async function addQuickFix(
   context: Context,
   project: Project,
   { manifest }: LocalPackage,
   name: PackageName,
-): Promise<Remedy | undefined> {
+): Promise<QuickFix | undefined> {
   const { members, settings } = project.workspace;
   const path = ['dependencies', name];
   const isInherited = [...members, ...settings.dependencies].some((offered) => offered.name === name);
@@ -91,7 +91,7 @@ export function acceptCapabilities(context: Context, shown: string): Promise<unk
         hint: 'save them, and choose the fix again',
       });
     }
-    return carryOut(context, await planLock(context, project, { acceptCapabilities: true, withoutFixes: true }));
+    return applyPlan(context, await planLock(context, project, { acceptCapabilities: true, withoutFixes: true }));
   });
 }
 
@@ -100,6 +100,6 @@ function edited({ file }: Manifest, path: KeyPath, value: string | { workspace: 
 }
 
 export async function lockWith(context: Context, project: Project, texts: Overlay): Promise<Lock | undefined> {
-  const solution = await answer(context, await askOf(context, withEdits(context, project, texts)));
+  const solution = await solve(context, await resolveInputFor(context, withEdits(context, project, texts)));
   return 'lock' in solution ? solution.lock : undefined;
 }

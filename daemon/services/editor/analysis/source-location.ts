@@ -6,8 +6,8 @@ import { isFile } from '../../../io/platform/files';
 import { localPackagesOf } from '../../../io/workspace/workspace';
 import { placeOfLocked } from '../../../project/locking/read-lock';
 import type { Project } from '../../../project/project';
-import { packageFolder } from '../../install/package-folders';
-import { isolatedSources, onDiskOf, readInstalled } from '../../programs/source-packages';
+import { packageFolder } from '../../install';
+import { isolatedSources, onDiskOf, readInstalled } from '../../programs';
 
 /** A package's entry file, else its manifest, else, if it is not fetched, its block in the lock. */
 export function sourcePlaceOf(project: Project, locked: LockedPackage): Place | undefined {

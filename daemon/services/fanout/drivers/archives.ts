@@ -44,15 +44,15 @@ export function unzip(bytes: Uint8Array): Map<string, Uint8Array> | undefined {
 }
 
 /** Sorted by path. Of two files with one path, the later stays. */
-export function merged(...parts: Iterable<readonly [string, Uint8Array | string]>[]): Files {
+export function mergeFiles(...parts: Iterable<readonly [string, Uint8Array | string]>[]): Files {
   return new Map(parts.flatMap((part) => [...part]).sort(([a], [b]) => compareText(a, b)));
 }
 
-export function under(folder: string, files: Files): Files {
+export function prefixPaths(folder: string, files: Files): Files {
   return new Map([...files].map(([path, content]) => [`${folder}/${path}`, content]));
 }
 
-export function filtered(files: Files, keeps: (path: string) => boolean): Files {
+export function filterFiles(files: Files, keeps: (path: string) => boolean): Files {
   return new Map([...files].filter(([path]) => keeps(path)));
 }
 
@@ -68,6 +68,6 @@ export function digest(
 export function fingerprint(files: Files): string {
   return digest(
     'sha256',
-    JSON.stringify([...merged(files)].map(([path, content]) => [path, digest('sha256', content)])),
+    JSON.stringify([...mergeFiles(files)].map(([path, content]) => [path, digest('sha256', content)])),
   );
 }

@@ -11,9 +11,9 @@ import { errorCode, fileProblem } from '../../../io/platform/file-errors';
 import { runProcess } from '../../../io/platform/process';
 import type { Files } from './driver';
 import { failed } from './errors';
-import { maskCredentials, type Outside } from './host';
+import { type DriverHost, maskCredentials } from './host';
 
-export interface Said {
+export interface ClientOutput {
   readonly ok: boolean;
   readonly stdout: string;
   /** Both streams, fit to show. */
@@ -25,10 +25,10 @@ export class Client {
 
   constructor(
     readonly name: string,
-    private readonly outside: Outside,
+    private readonly host: DriverHost,
     private readonly variables: Environment = {},
   ) {
-    const command = commandFor(name, outside.env);
+    const command = commandFor(name, host.env);
     if (!command) throw missingClient(name, 'is not on `PATH`');
     this.#command = command;
   }
@@ -37,8 +37,8 @@ export class Client {
     return commandFor(name, env) !== undefined;
   }
 
-  async run(args: readonly string[], cwd: string = this.outside.cwd): Promise<Said> {
-    const { task, env: all } = this.outside;
+  async run(args: readonly string[], cwd: string = this.host.cwd): Promise<ClientOutput> {
+    const { task, env: all } = this.host;
     // Cargo runs the build scripts of dependencies, which have no business with another registry's key.
     const harmless = Object.entries(all).filter(([name]) => !fanOutSecret.test(name));
     const env = { ...Object.fromEntries(harmless), NO_COLOR: '1', ...this.variables };
@@ -56,19 +56,19 @@ export class Client {
     }
   }
 
-  async must(args: readonly string[], cwd?: string): Promise<Said> {
+  async must(args: readonly string[], cwd?: string): Promise<ClientOutput> {
     const said = await this.run(args, cwd);
     if (said.ok) return said;
     throw this.failure(args[0], said);
   }
 
-  failure(verb: string | undefined, { output }: Said): ProblemError {
+  failure(verb: string | undefined, { output }: ClientOutput): ProblemError {
     return failed(`\`${this.name} ${verb}\` failed`, output);
   }
 }
 
 /** Writes files into a folder of the scratch folder, and gives that folder. */
-export async function staged({ scratch }: Outside, name: string, files: Files): Promise<string> {
+export async function stageFiles({ scratch }: DriverHost, name: string, files: Files): Promise<string> {
   const folder = join(scratch, name);
   try {
     for (const [path, content] of files) {

@@ -7,7 +7,7 @@ import type { PackageName } from '../../../core/model/name';
 import type { Range } from '../../../core/model/range';
 import type { Platform } from '../../../core/model/target';
 import type { Version } from '../../../core/model/version';
-import type { Outside } from './host';
+import type { DriverHost } from './host';
 
 /** All that differs between ecosystems. What one cannot express is thrown as a problem, and never approximated. */
 export interface Driver {
@@ -16,10 +16,10 @@ export interface Driver {
   nameOf(identity: Identity): string;
   versionOf(version: Version): string;
   /** Touches neither the disk nor the network, and gives the same bytes for the same package. */
-  build(lowered: Lowered, keys: Pick<Outside, 'env' | 'task'>): Promise<Built>;
+  build(lowered: Lowered, keys: Pick<DriverHost, 'env' | 'task'>): Promise<Built>;
   /** Checks all that can be checked without changing anything, and gives the upload itself. */
-  prepare(built: Built, outside: Outside): Promise<Upload>;
-  has(coordinates: Coordinates, outside: Outside): Promise<boolean>;
+  prepare(built: Built, host: DriverHost): Promise<Upload>;
+  has(coordinates: Coordinates, host: DriverHost): Promise<boolean>;
 }
 
 export type Upload = () => Promise<Outcome>;

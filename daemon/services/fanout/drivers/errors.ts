@@ -1,15 +1,15 @@
 import { ProblemError } from '../../../../protocol/problem';
 import type { Coordinates } from './driver';
 
-export function inexpressible(message: string, hint: string): ProblemError {
+export function unsupportedError(message: string, hint: string): ProblemError {
   return new ProblemError({ code: 'M057_FAN_E004', message, hint });
 }
 
-export function noCode(message: string, hint: string): ProblemError {
+export function noCodeError(message: string, hint: string): ProblemError {
   return new ProblemError({ code: 'M057_FAN_E002', message, hint });
 }
 
-export function unconfigured(message: string, hint: string): ProblemError {
+export function notConfiguredError(message: string, hint: string): ProblemError {
   return new ProblemError({ code: 'M057_FAN_E006', message, hint });
 }
 
@@ -18,11 +18,11 @@ export function failed(message: string, detail: string): ProblemError {
   return new ProblemError({
     code: 'M057_FAN_E007',
     message: [message, ...lines.filter(Boolean).slice(-12)].join('\n'),
-    hint: 'mend that and run the command again: what is published already is not sent twice',
+    hint: 'fix that and run the command again: what is published already is not sent twice',
   });
 }
 
-export function taken({ name, version }: Coordinates): ProblemError {
+export function versionTakenError({ name, version }: Coordinates): ProblemError {
   return new ProblemError({
     code: 'M057_FAN_E005',
     message: `\`${name}\` ${version} is published already, with other content`,
@@ -30,7 +30,7 @@ export function taken({ name, version }: Coordinates): ProblemError {
   });
 }
 
-export function perhapsTaken({ name, version }: Coordinates, wayToTell: string): ProblemError {
+export function versionMaybeTakenError({ name, version }: Coordinates, wayToTell: string): ProblemError {
   return new ProblemError({
     code: 'M057_FAN_E005',
     message: `\`${name}\` ${version} is published already, and there is no telling whether with this content`,

@@ -1,6 +1,6 @@
 // The syntaxes that metadata is written in. Whatever a manifest says stays text in each.
 
-import { inexpressible } from './errors';
+import { unsupportedError } from './errors';
 
 export function json(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
@@ -29,7 +29,7 @@ const xmlEntities: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;
 
 function xmlText(text: string): string {
   if (/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text)) {
-    throw inexpressible(
+    throw unsupportedError(
       `XML cannot hold a control character in ${JSON.stringify(text)}`,
       'remove it from the manifest',
     );

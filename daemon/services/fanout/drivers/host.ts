@@ -5,7 +5,7 @@ import type { RetryPolicy } from '../../../io/platform/http/retry';
 import type { CallService } from '../../../io/platform/http/service';
 
 /** All that a driver can reach. */
-export interface Outside {
+export interface DriverHost {
   readonly task: Task;
   readonly env: Environment;
   /** The package's folder, where clients look for their project's configuration. */

@@ -7,37 +7,37 @@ import { jsonIn } from '../../../core/model/json';
 import { tokenPattern } from '../../../io/platform/http/credentials';
 import { backoffMs, retryAfterMs } from '../../../io/platform/http/retry';
 import { isSecureUrl, type ServiceReply, type ServiceRequest } from '../../../io/platform/http/service';
-import { failed, unconfigured } from './errors';
-import { maskCredentials, type Outside } from './host';
+import { failed, notConfiguredError } from './errors';
+import { type DriverHost, maskCredentials } from './host';
 
 export type Request = Omit<ServiceRequest, 'failure'>;
 
 /** Addresses come from the environment alone, so that no manifest can send a credential elsewhere. No final slash. */
-export function addressIn({ env }: Outside, variable: string, otherwise = ''): string {
+export function addressIn({ env }: DriverHost, variable: string, otherwise = ''): string {
   const address = env[variable] || otherwise;
   if (isSecureUrl(address)) return address.replace(/\/+$/, '');
-  throw unconfigured(`\`${variable}\` is not an \`https:\` URL`, 'plain `http:` is only for this machine');
+  throw notConfiguredError(`\`${variable}\` is not an \`https:\` URL`, 'plain `http:` is only for this machine');
 }
 
-export function secretIn({ env }: Outside, variable: string): string | undefined {
+export function secretIn({ env }: DriverHost, variable: string): string | undefined {
   const secret = env[variable]?.trim();
   if (!secret || tokenPattern.test(secret)) return secret || undefined;
-  throw unconfigured(`\`${variable}\` is not a token`, 'it must be printable ASCII without spaces');
+  throw notConfiguredError(`\`${variable}\` is not a token`, 'it must be printable ASCII without spaces');
 }
 
 /** It is sent again only where the server says that it did not take it. Any other status is an answer. */
-export async function send(outside: Outside, request: Request): Promise<ServiceReply> {
+export async function send(host: DriverHost, request: Request): Promise<ServiceReply> {
   const hint = 'check the network and the address, and run the command again';
   const failure = { code: 'M057_FAN_E007', doing: 'reach the registry', hint } as const;
   const { authorization, 'x-nuget-apikey': key } = request.headers ?? {};
   for (let attempt = 1; ; attempt++) {
-    const reply = await outside.call({ ...request, failure });
-    if (![429, 503].includes(reply.status) || attempt >= outside.retry.attempts) {
-      return { ...reply, text: maskCredentials(reply.text, outside.env, [authorization?.split(' ').at(-1), key]) };
+    const reply = await host.call({ ...request, failure });
+    if (![429, 503].includes(reply.status) || attempt >= host.retry.attempts) {
+      return { ...reply, text: maskCredentials(reply.text, host.env, [authorization?.split(' ').at(-1), key]) };
     }
     const message = `retrying \`${new URL(request.url).origin}\`: status ${reply.status}`;
-    outside.task.report({ kind: 'note', message });
-    await pause(outside, attempt, reply);
+    host.task.report({ kind: 'note', message });
+    await pause(host, attempt, reply);
   }
 }
 
@@ -45,20 +45,20 @@ const longestWaitMs = 30 * 60_000;
 
 /** Asks again and again, until `isSettled`. */
 export async function poll(
-  outside: Outside,
+  host: DriverHost,
   request: Request,
   isSettled: (reply: ServiceReply) => boolean,
 ): Promise<ServiceReply> {
   const deadline = Date.now() + longestWaitMs;
   for (let attempt = 1; Date.now() < deadline; attempt++) {
-    const reply = await send(outside, request);
+    const reply = await send(host, request);
     if (isSettled(reply)) return reply;
-    await pause(outside, attempt, reply);
+    await pause(host, attempt, reply);
   }
   throw failed('the registry is still working on the upload after 30 minutes', '');
 }
 
-function pause({ task, retry }: Outside, attempt: number, { headers }: ServiceReply): Promise<void> {
+function pause({ task, retry }: DriverHost, attempt: number, { headers }: ServiceReply): Promise<void> {
   const milliseconds = retryAfterMs(headers) ?? backoffMs(retry, attempt);
   return sleep(milliseconds, undefined, { signal: task.signal });
 }

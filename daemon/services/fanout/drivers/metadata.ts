@@ -4,9 +4,9 @@ import parseLicense from 'spdx-expression-parse';
 import { sortedUnique } from '../../../core/model/collections';
 import type { Ecosystem } from '../../../core/model/ecosystem';
 import { splitName } from '../../../core/model/name';
-import { merged } from './archives';
+import { mergeFiles } from './archives';
 import { type Artifact, type Files, type Identity, type Lowered, type Requirement, settingsOf } from './driver';
-import { inexpressible, noCode } from './errors';
+import { noCodeError, unsupportedError } from './errors';
 
 export const sidecarFile = 'mochi-caps.json';
 export const sbomFile = 'mochi.cdx.json';
@@ -21,7 +21,7 @@ export interface NameRule {
 export function checkedName(identity: Identity, ecosystem: Ecosystem, rule: NameRule, derive: () => string): string {
   const name = settingsOf(identity, ecosystem).name ?? derive();
   if (rule.pattern.test(name)) return name;
-  throw inexpressible(
+  throw unsupportedError(
     `\`${identity.name}\` cannot be called \`${name}\` on ${ecosystem}, which takes ${rule.words}`,
     renameHint(identity, ecosystem),
   );
@@ -44,30 +44,30 @@ export function pascalCase(text: string): string {
 }
 
 export function required(value: string | undefined, key: string, registry: string, mostBytes = Infinity): string {
-  if (!value?.trim()) throw inexpressible(`${registry} requires \`${key}\``, `add \`${key}\` to \`[package]\``);
+  if (!value?.trim()) throw unsupportedError(`${registry} requires \`${key}\``, `add \`${key}\` to \`[package]\``);
   if (Buffer.byteLength(value) <= mostBytes) return value;
-  throw inexpressible(`${registry} takes at most ${mostBytes} bytes of \`${key}\``, 'move the rest to the README');
+  throw unsupportedError(`${registry} takes at most ${mostBytes} bytes of \`${key}\``, 'move the rest to the README');
 }
 
 export function requireCode({ code }: Lowered, pattern: RegExp, what: string): void {
   if ([...code.keys()].some((path) => pattern.test(path))) return;
-  throw noCode(`the lowered code has no ${what}`, 'point `prebuilt` at the folder that holds the lowered package');
+  throw noCodeError(`the lowered code has no ${what}`, 'point `prebuilt` at the folder that holds the lowered package');
 }
 
 export function withinSize(artifact: Artifact, mostMiB: number, registry: string): Artifact {
   if (artifact.bytes.length <= mostMiB * 2 ** 20) return artifact;
-  throw inexpressible(
+  throw unsupportedError(
     `\`${artifact.file}\` is larger than the ${mostMiB} MiB that ${registry} takes`,
     'leave files out with `exclude` in `[package]`',
   );
 }
 
 /** The README, the licence texts, the capability sidecar and the SBOM. */
-export function paperwork(
+export function metadataFiles(
   { readme, licenseFiles, sidecar, sbom }: Lowered,
   requirements: readonly Requirement[],
 ): Files {
-  return merged(readme ? [[readme.name, readme.text]] : [], licenseFiles, [
+  return mergeFiles(readme ? [[readme.name, readme.text]] : [], licenseFiles, [
     [sidecarFile, sidecar],
     [sbomFile, sbom(requirements)],
   ]);

@@ -4,10 +4,10 @@ import { compareText } from '../../../core/model/collections';
 import { type Bound, parseRange, pinnedVersion, type Range, rangeKey, rangeOf } from '../../../core/model/range';
 import { parseVersion, type Version, withoutBuild } from '../../../core/model/version';
 import type { Lowered, MochiDependency, Requirement } from './driver';
-import { inexpressible } from './errors';
+import { unsupportedError } from './errors';
 
 /** How one ecosystem writes dependencies. */
-export interface Dialect {
+export interface RequirementSyntax {
   readonly registry: string;
   rangeOf(range: Range): string;
   readonly foreignName: RegExp;
@@ -25,12 +25,12 @@ export interface Dialect {
 /** The Mochi dependencies and the foreign ones, sorted by name. */
 export function requirementsOf(
   lowered: Lowered,
-  dialect: Dialect,
+  dialect: RequirementSyntax,
   nameOf: (dependency: MochiDependency) => string,
 ): Requirement[] {
   const ofMochi = lowered.dependencies.map((mochi) => {
     if (mochi.platforms && !dialect.hasPlatforms) {
-      throw inexpressible(
+      throw unsupportedError(
         `${dialect.registry} cannot limit the dependency \`${mochi.name}\` to ${mochi.platforms.join(', ')}`,
         'depend on it for every platform under `[targets.<target>.dependencies]`',
       );
@@ -48,7 +48,10 @@ export function requirementsOf(
   return all.sort((a, b) => compareText(a.name, b.name));
 }
 
-function splitEntry(entry: string, { entry: pattern = /^(@?[^@\s<>=~^]+)\s*@?(.*)$/s }: Dialect): [string, string] {
+function splitEntry(
+  entry: string,
+  { entry: pattern = /^(@?[^@\s<>=~^]+)\s*@?(.*)$/s }: RequirementSyntax,
+): [string, string] {
   const [, name = entry, range = ''] = pattern.exec(entry.trim()) ?? [];
   return [name, range];
 }
@@ -56,27 +59,27 @@ function splitEntry(entry: string, { entry: pattern = /^(@?[^@\s<>=~^]+)\s*@?(.*
 /** Maven and NuGet would take `1.x` for the name of one version. */
 const wildcard = /^[\d.]+(\.x)+$/i;
 
-function foreign(name: string, written: string, dialect: Dialect): Requirement {
+function foreign(name: string, written: string, dialect: RequirementSyntax): Requirement {
   const text = written.trim();
   const range = parseRange(text || '*');
   if (dialect.foreignName.test(name)) {
     if (dialect.foreignRange?.test(text) && !wildcard.test(text)) return { name, range: text };
     if (!('fault' in range)) return { name, range: dialect.rangeOf(range) };
   }
-  throw inexpressible(
+  throw unsupportedError(
     `\`${`${name} ${text}`.trim()}\` is not a dependency that ${dialect.registry} understands`,
     `an \`ffi\` entry is written like \`${dialect.example}\`, and an override has the name as its key`,
   );
 }
 
-function refuseClashes(all: readonly Requirement[], { registry, fold = (name) => name }: Dialect): void {
+function refuseClashes(all: readonly Requirement[], { registry, fold = (name) => name }: RequirementSyntax): void {
   const seen = new Map<string, Requirement>();
   for (const requirement of all) {
     const earlier = seen.get(fold(requirement.name));
     seen.set(fold(requirement.name), requirement);
     if (!earlier) continue;
     const [first, second] = [earlier, requirement].map(({ name, range, mochi }) => mochi?.name ?? `${name} ${range}`);
-    throw inexpressible(
+    throw unsupportedError(
       `\`${first}\` and \`${second}\` are both \`${requirement.name}\` on ${registry}`,
       'keep one of them, or give one another name in `dependency-names`',
     );
@@ -123,7 +126,7 @@ export function orderedPrerelease(version: Version, registry: string): { label: 
   if (!version.isPrerelease) return undefined;
   const [, label, number] = /^[\d.]+-(alpha|beta|rc)\.(\d+)$/.exec(withoutBuild(version)) ?? [];
   if (label && number) return { label, number };
-  throw inexpressible(
+  throw unsupportedError(
     `${registry} has no version that sorts as \`${version.text}\` does`,
     'number pre-releases `-alpha.N`, `-beta.N` or `-rc.N`',
   );

@@ -8,12 +8,12 @@ import { type Claimant, signerOf } from '../../../io/signing/identity';
 import type { TrustRoot } from '../../../io/signing/trust-root';
 import { anySigner, verifyRelease } from '../../../io/signing/verify-bundle';
 import type { RegistryWrites } from '../storage/writes';
-import { type Candidate, earlierCopy, examineUpload } from './inspect-upload';
+import { type Candidate, earlierCopy, inspectUpload } from './inspect-upload';
 import type { Owners } from './owners';
-import { checkSuccession } from './release-rules';
+import { checkAgainstEarlierReleases } from './release-rules';
 
-/** What a server holds uploads against. */
-export interface Intake {
+/** What a server checks uploads against. */
+export interface AdmissionRules {
   readonly writes: RegistryWrites;
   readonly owners: Owners;
   readonly root: TrustRoot;
@@ -30,10 +30,10 @@ export interface Submission {
 }
 
 /** Stores a release, unless these very bytes are there already, and gives its line. */
-export async function acceptRelease(task: Task, intake: Intake, submission: Submission): Promise<IndexLine> {
+export async function acceptRelease(task: Task, intake: AdmissionRules, submission: Submission): Promise<IndexLine> {
   const { name, version, tarball, bundle, claimant } = submission;
   const releasedAt = Math.floor(Date.now() / 1000) * 1000;
-  const candidate = await examineUpload(task, { tarball, origin: `/${name}@${version}` }, releasedAt);
+  const candidate = await inspectUpload(task, { tarball, origin: `/${name}@${version}` }, releasedAt);
   if (candidate.name !== name || candidate.line.v !== version) {
     const message = `the tarball holds \`${candidate.name}@${candidate.line.v}\`, and was sent as \`${name}@${version}\``;
     throw new ProblemError({ code: 'M057_PUB_E005', message, hint: 'upload it with `mochi pkg publish`' });
@@ -46,14 +46,14 @@ export async function acceptRelease(task: Task, intake: Intake, submission: Subm
   await intake.writes.changeIndex(name, (lines) => {
     if (earlierCopy(name, lines, line)) return undefined;
     const { releases } = parseIndexFile(name, Buffer.from(formatIndexFile(lines)), indexPath(name));
-    checkSuccession(name, releases, candidate.section.release, { isSigned: signer !== undefined });
+    checkAgainstEarlierReleases(name, releases, candidate.section.release, { isSigned: signer !== undefined });
     return { line, event: 'publish', at: `${candidate.line.r}`, tarball, bundle };
   });
   return line;
 }
 
 /** The one who signed must be the one who uploads. A static token may bring anyone's signature. */
-function provenSigner(intake: Intake, { line }: Candidate, submission: Submission): string | undefined {
+function provenSigner(intake: AdmissionRules, { line }: Candidate, submission: Submission): string | undefined {
   const { name, version, bundle, claimant } = submission;
   const id = `${name}@${version}`;
   if (!bundle) {

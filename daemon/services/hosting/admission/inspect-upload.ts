@@ -32,7 +32,7 @@ export interface Candidate {
 }
 
 /** Derives a tarball's index line from the manifest inside, so that the two cannot disagree. */
-export async function examineUpload(
+export async function inspectUpload(
   { signal }: Task,
   { tarball, origin }: Upload,
   releasedAt?: number,

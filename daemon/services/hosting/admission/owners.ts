@@ -84,7 +84,7 @@ export class Owners {
   async #claim(actor: Actor, root: string): Promise<void> {
     if (await this.#read(root)) throw notAnOwner(actor, root);
     const hint = 'ask whoever runs the registry to make you its owner';
-    if (reservedScopes.some((scope) => likenessOf(scope) === likenessOf(root))) {
+    if (reservedScopes.some((scope) => lookalikeKey(scope) === lookalikeKey(root))) {
       throw new ProblemError({ code: 'M057_PUB_E009', message: `the scope \`${root}\` is reserved`, hint });
     }
     if (!this.isOpen) throw refusal('on this private registry, only an administrator gives out names', hint);
@@ -98,21 +98,21 @@ export class Owners {
 
   /** Releases that were put in the storage by other means have no record, and count all the same. */
   async #isInUse(name: string): Promise<boolean> {
-    const likeness = likenessOf(name);
+    const likeness = lookalikeKey(name);
     const taken = (await this.storage.names()).flatMap((each) => [each, rootOf(each)]);
     if (taken.includes(name)) return true;
-    const alike = taken.find((each) => likenessOf(each) === likeness);
+    const alike = taken.find((each) => lookalikeKey(each) === likeness);
     if (alike) throw looksLike(name, alike);
     return false;
   }
 
   async #read(name: string): Promise<Ownership | undefined> {
-    return recordOf(name, await this.writes.ownership(likenessOf(name)));
+    return recordOf(name, await this.writes.ownership(lookalikeKey(name)));
   }
 
   async #change(name: string, decide: (record: Ownership | undefined) => Ownership): Promise<Ownership> {
     let changed: Ownership = { name, owners: [], publishers: [] };
-    await this.writes.changeOwnership(likenessOf(name), (text) => {
+    await this.writes.changeOwnership(lookalikeKey(name), (text) => {
       changed = decide(recordOf(name, text));
       return JSON.stringify(changed);
     });
@@ -139,7 +139,7 @@ function rootOf(name: string): string {
 }
 
 /** The same for names that the eye takes for each other. */
-function likenessOf(name: string): string {
+function lookalikeKey(name: string): string {
   return name
     .replace(/[-_]/g, '')
     .replace(/[1i]/g, 'l')

@@ -11,7 +11,7 @@ import { type IndexLine, timestampOf } from '../../../io/registry/index-line';
 import type { IndexChange } from '../storage/writes';
 
 /** Refuses a new release that would betray those who depend on the earlier ones. */
-export function checkSuccession(
+export function checkAgainstEarlierReleases(
   name: PackageName,
   earlier: readonly PublishedRelease[],
   { version, capabilities }: Release,

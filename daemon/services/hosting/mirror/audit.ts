@@ -12,7 +12,7 @@ import { indexLineOf } from '../../../io/registry/index-line';
 import { endpointsOf, type RegistrySettings, readRegistrySettings } from '../../../io/registry/settings';
 import type { Context } from '../../../project/context';
 import { isOffline } from '../../../project/offline';
-import { openSites, settingSources } from '../../../project/registry-access';
+import { openSources, settingSources } from '../../../project/registry-access';
 import { listRegistry } from './list-packages';
 
 export async function auditMirror(
@@ -28,16 +28,16 @@ export async function auditMirror(
   const server = [upstream, mirror].find(({ kind }) => kind === 'http');
   if (server && isOffline(context)) throw offlineMiss('the current index', server.text);
 
-  const sites = openSites(context);
+  const sources = openSources(context);
   const names =
     params.packages.length > 0
       ? sortedUnique(params.packages.map(checkedName))
-      : sample((await listRegistry(context, sites, upstream)).names, params.samples);
+      : sample((await listRegistry(context, sources, upstream)).names, params.samples);
   let done = 0;
   const comparisons = names.map(async (name): Promise<Divergence[]> => {
     const [own, copy] = await Promise.all([
-      sites.at(upstream).index(name, true),
-      sites.at(mirror).index(name, true).catch(unlessMalformed),
+      sources.at(upstream).index(name, true),
+      sources.at(mirror).index(name, true).catch(unlessMalformed),
     ]);
     context.report({ kind: 'work', title: 'Comparing', done: ++done, total: names.length });
     if (copy instanceof ProblemError) return [{ package: name, kind: 'malformed', detail: copy.message }];

@@ -7,7 +7,7 @@ import type { Address } from '../../../io/registry/address';
 import { digestOf, parseIndexFile } from '../../../io/registry/index-file';
 import { blobPath, bundlePath, indexPath } from '../../../io/registry/layout';
 import type { Validators } from '../../../io/registry/source';
-import type { Sites } from '../../../io/registry/sources';
+import type { RegistrySources } from '../../../io/registry/sources';
 import type { MirrorFolder, Upstream } from './mirror-folder';
 
 const statePath = '.sync-state.json';
@@ -34,7 +34,7 @@ export class MirrorCopy {
   #known: Record<string, Validators & { digest: string }> = {};
 
   constructor(
-    private readonly sites: Sites,
+    private readonly sources: RegistrySources,
     private readonly upstream: Upstream,
     private readonly mirror: MirrorFolder,
     private readonly dryRun: boolean,
@@ -54,7 +54,7 @@ export class MirrorCopy {
     const path = indexPath(name);
     const index = await this.#fetch(address, path, path);
     if (!index)
-      return warn(this.sites.task, { message: `\`${address.text}\` lists \`${name}\` but has no index of it` });
+      return warn(this.sources.task, { message: `\`${address.text}\` lists \`${name}\` but has no index of it` });
     for (const release of parseIndexFile(name, index.bytes, `${address.text}/${path}`).releases) {
       const { blake3, releasedAt = Number.POSITIVE_INFINITY } = release.published;
       if (blake3 !== '' && releasedAt >= (since ?? releasedAt)) await this.#copyRelease(name, release);
@@ -65,7 +65,7 @@ export class MirrorCopy {
 
   /** Gives the steps that copy each advisory, and the one that then copies their index. */
   async advisorySteps(): Promise<{ each: (() => Promise<void>)[]; last: () => Promise<void> }> {
-    const elsewhere = await this.sites.addressOf('advisories', this.upstream.address);
+    const elsewhere = await this.sources.addressOf('advisories', this.upstream.address);
     const fetch = (path: string): Promise<Fetched | undefined> =>
       this.#fetch(elsewhere ?? this.upstream.address, elsewhere ? path : `advisories/${path}`, `advisories/${path}`);
     const index = await fetch('index.jsonl');
@@ -81,11 +81,11 @@ export class MirrorCopy {
     const { blake3, sha256, signer } = published;
     if (this.mirror.has(blobPath(blake3))) {
       const lacksBundle = signer !== undefined && !this.mirror.has(bundlePath(blake3));
-      if (lacksBundle && !this.dryRun) await this.mirror.copyBundle(this.sites, this.upstream, blake3);
+      if (lacksBundle && !this.dryRun) await this.mirror.copyBundle(this.sources, this.upstream, blake3);
       return;
     }
     const label = `${name}@${version.text}`;
-    const size = this.dryRun ? 0 : await this.mirror.copyBlob(this.sites, this.upstream, { label, blake3, sha256 });
+    const size = this.dryRun ? 0 : await this.mirror.copyBlob(this.sources, this.upstream, { label, blake3, sha256 });
     if (size === 'missing') {
       throw new ProblemError({
         code: 'M057_BLOB_E007',
@@ -101,7 +101,7 @@ export class MirrorCopy {
     const key = `${from.text}/${path}`;
     const held = await this.mirror.read(mirrorPath);
     const known = held && this.#known[key]?.digest === digestOf(held) ? this.#known[key] : undefined;
-    const file = await this.sites.at(from).read(path, known);
+    const file = await this.sources.at(from).read(path, known);
     if (file === 'missing') return undefined;
     if (file === 'unchanged') return held && { bytes: held, isChanged: false, keep: async () => {} };
     const { bytes, etag, lastModified } = file;

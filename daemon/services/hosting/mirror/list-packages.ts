@@ -5,7 +5,7 @@ import type { PackageName } from '../../../core/model/name';
 import type { Address } from '../../../io/registry/address';
 import { type FeedEvent, parseFeed } from '../../../io/registry/feed';
 import { feedPath } from '../../../io/registry/layout';
-import type { Sites } from '../../../io/registry/sources';
+import type { RegistrySources } from '../../../io/registry/sources';
 import type { Context } from '../../../project/context';
 import { FolderStorage } from '../storage/folder/folder-storage';
 
@@ -15,12 +15,12 @@ export interface Listing {
 }
 
 /** All that a registry holds. A folder can be looked through; of a server, only its feed tells. */
-export async function listRegistry(context: Context, sites: Sites, address: Address): Promise<Listing> {
+export async function listRegistry(context: Context, sources: RegistrySources, address: Address): Promise<Listing> {
   if (address.kind === 'folder') {
     const storage = new FolderStorage(context, address.text);
     return { names: await storage.names(), feed: parseFeed(await buffer((await storage.feed()).stream()), feedPath) };
   }
-  const file = await sites.at(address).read(feedPath);
+  const file = await sources.at(address).read(feedPath);
   if (typeof file === 'string') {
     throw new ProblemError({
       code: 'M057_MIRROR_E001',

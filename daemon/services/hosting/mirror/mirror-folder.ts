@@ -8,13 +8,13 @@ import { ProblemError } from '../../../../protocol/problem';
 import { jsonIn } from '../../../core/model/json';
 import { type AbsolutePath, absolutePath } from '../../../core/model/path';
 import { removeLeftovers, temporaryBeside, writeAtomically } from '../../../io/platform/atomic-write';
-import { noteSpent } from '../../../io/platform/collect-buffers';
+import { collectAfter } from '../../../io/platform/collect-buffers';
 import { fileProblem, isMissing } from '../../../io/platform/file-errors';
 import { DualHasher } from '../../../io/platform/hashing';
 import { renamePatiently } from '../../../io/platform/rename';
 import { blobPath, bundlePath } from '../../../io/registry/layout';
 import type { Endpoint } from '../../../io/registry/settings';
-import type { Sites } from '../../../io/registry/sources';
+import type { RegistrySources } from '../../../io/registry/sources';
 import { enforceLimit } from '../../../io/tarball/limits';
 
 export type Upstream = Pick<Endpoint, 'address' | 'blobs'>;
@@ -63,11 +63,11 @@ export class MirrorFolder {
   }
 
   /** Copies a tarball once its hashes are right, and gives its size. Its bundle goes first, so that it is never without. */
-  async copyBlob(sites: Sites, from: Upstream, wanted: WantedBlob): Promise<number | 'missing'> {
-    await this.copyBundle(sites, from, wanted.blake3);
-    const copy = await sites.streamBlob(from, wanted.blake3, (bytes, leastSize) => {
+  async copyBlob(sources: RegistrySources, from: Upstream, wanted: WantedBlob): Promise<number | 'missing'> {
+    await this.copyBundle(sources, from, wanted.blake3);
+    const copy = await sources.streamBlob(from, wanted.blake3, (bytes, leastSize) => {
       enforceLimit('packedBytes', leastSize, wanted.label);
-      return this.#receive(blobPath(wanted.blake3), bytes, sites.task.signal, {
+      return this.#receive(blobPath(wanted.blake3), bytes, sources.task.signal, {
         ...wanted,
         servedBy: from.address.text,
       });
@@ -75,9 +75,9 @@ export class MirrorFolder {
     return copy === 'missing' ? copy : copy.result;
   }
 
-  async copyBundle(sites: Sites, from: Upstream, blake3: string): Promise<void> {
-    const receive = (bytes: Readable): Promise<number> => this.#receive(bundlePath(blake3), bytes, sites.task.signal);
-    await sites.streamBlob(from, blake3, receive, '.sigstore').catch((error: unknown) => {
+  async copyBundle(sources: RegistrySources, from: Upstream, blake3: string): Promise<void> {
+    const receive = (bytes: Readable): Promise<number> => this.#receive(bundlePath(blake3), bytes, sources.task.signal);
+    await sources.streamBlob(from, blake3, receive, '.sigstore').catch((error: unknown) => {
       // Most releases have no bundle, and object stores answer 403 for a file that is not there.
       if (!(error instanceof ProblemError && error.problem.code === 'M057_NET_E002')) throw error;
     });
@@ -98,7 +98,7 @@ export class MirrorFolder {
         size += chunk.length;
         enforceLimit('packedBytes', size, wanted?.label ?? path);
         hasher.update(chunk);
-        noteSpent(chunk.length);
+        collectAfter(chunk.length);
         yield chunk;
       }
     }

@@ -14,7 +14,7 @@ import { parseTimestamp } from '../../../io/registry/line-reader';
 import { readRegistrySettings } from '../../../io/registry/settings';
 import type { Context } from '../../../project/context';
 import { refuseIfHardOffline } from '../../../project/offline';
-import { openSites, settingSources } from '../../../project/registry-access';
+import { openSources, settingSources } from '../../../project/registry-access';
 import { MirrorCopy } from './copy';
 import { type Listing, listRegistry } from './list-packages';
 import { MirrorFolder, type Upstream } from './mirror-folder';
@@ -32,10 +32,10 @@ export async function syncMirror(context: Context, params: Params): Promise<Sync
     (await upstreamOf(context, mirror, params.upstream)) ?? readRegistrySettings(settingSources(context)).primary;
   if (upstream.address.text === mirror.root) throw usageError('a folder cannot mirror itself', 'give another `--dest`');
 
-  const sites = openSites(context);
-  const listing = await listRegistry(context, sites, upstream.address);
+  const sources = openSources(context);
+  const listing = await listRegistry(context, sources, upstream.address);
   const names = select(listing, since, bucket);
-  const copy = new MirrorCopy(sites, upstream, mirror, context.dryRun);
+  const copy = new MirrorCopy(sources, upstream, mirror, context.dryRun);
   const faults: Problem[] = [];
   let done = 0;
   const copyPackage = async (name: PackageName): Promise<void> => {

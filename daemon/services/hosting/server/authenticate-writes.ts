@@ -8,7 +8,7 @@ import { serviceCaller } from '../../../project/call-service';
 import type { Context } from '../../../project/context';
 import type { Actor } from '../admission/owners';
 import type { RegistryWrites } from '../storage/writes';
-import { type Admits, admission, bearerOf } from './guard-reads';
+import { bearerOf, type IsAuthorized, readAuthorizer } from './guard-reads';
 
 export class TooManyRequests extends ProblemError {
   constructor(
@@ -23,10 +23,10 @@ export class TooManyRequests extends ProblemError {
 const minuteMs = 60_000;
 
 /** Finds out who sends a write, before any of its body is read. */
-export class Gate {
+export class WriteAuthenticator {
   readonly issuers: readonly TrustedIssuer[];
   readonly #verifier: TokenVerifier;
-  readonly #hasStaticToken: Admits;
+  readonly #hasStaticToken: IsAuthorized;
   /** The times of the last minute's requests, by action and identity. */
   readonly #recent = new LRUCache<string, number[]>({ max: 100_000 });
 
@@ -38,7 +38,7 @@ export class Gate {
     this.issuers = parseIssuers(params.issuer);
     this.#verifier = new TokenVerifier(serviceCaller(context), this.issuers);
     const { writeAuth } = params;
-    this.#hasStaticToken = writeAuth === undefined ? () => false : admission(context, writeAuth, '--write-auth');
+    this.#hasStaticToken = writeAuth === undefined ? () => false : readAuthorizer(context, writeAuth, '--write-auth');
   }
 
   async actorOf(request: FastifyRequest, audience: string, action: string, name: string): Promise<Actor> {

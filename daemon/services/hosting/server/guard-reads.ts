@@ -14,7 +14,7 @@ declare module 'fastify' {
   }
 }
 
-export type Admits = (request: FastifyRequest) => boolean;
+export type IsAuthorized = (request: FastifyRequest) => boolean;
 
 /** Probes and scrapers have no token, and learn nothing of packages here. */
 const openRoutes = ['/healthz', '/livez', '/readyz', '/metrics'];
@@ -25,7 +25,7 @@ const outageNoteEveryMs = 5000;
 export const retryAfterSeconds = 2;
 
 /** Reads `--auth`. Without it, everyone is admitted. */
-export function admission(context: Context, auth: string | undefined, flag = '--auth'): Admits {
+export function readAuthorizer(context: Context, auth: string | undefined, flag = '--auth'): IsAuthorized {
   if (auth === undefined) return () => true;
   const [, kind, rest = ''] = /^(bearer|bearer-file):(.+)$/s.exec(auth) ?? [];
   const token = kind === 'bearer-file' ? readGivenFile(context, rest).trim() : rest;
@@ -54,17 +54,17 @@ export function bearerOf({ headers }: FastifyRequest): string {
 }
 
 /** Turns away writes and strangers before any body is read, and tells a failure to the operator alone. */
-export function guard(context: Context, server: FastifyInstance, admits: Admits): void {
+export function guard(context: Context, server: FastifyInstance, admits: IsAuthorized): void {
   server.addHook('onRequest', (request, reply, proceed) => {
     reply.header('x-content-type-options', 'nosniff');
-    if (!turnAway(request, reply, admits)) proceed();
+    if (!rejectRequest(request, reply, admits)) proceed();
   });
   server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
   let quietUntil = 0;
   server.setErrorHandler((error: FastifyError, request, reply) => {
     if (error.statusCode && error.statusCode < 500) return refuse(reply, error.statusCode, 'the request is malformed');
     const isOutage = error instanceof ProblemError && outages.includes(error.problem.code);
-    if (!isOutage || performance.now() > quietUntil) tellOperator(context, request, error);
+    if (!isOutage || performance.now() > quietUntil) logFailure(context, request, error);
     if (!isOutage) return refuse(reply, 500, 'the registry cannot be read');
     if (performance.now() > quietUntil) quietUntil = performance.now() + outageNoteEveryMs;
     return refuse(reply.header('retry-after', retryAfterSeconds), 503, "the registry's storage is away");
@@ -72,7 +72,7 @@ export function guard(context: Context, server: FastifyInstance, admits: Admits)
 }
 
 /** Gives the reply if it has refused the request. */
-function turnAway(request: FastifyRequest, reply: FastifyReply, admits: Admits): FastifyReply | undefined {
+function rejectRequest(request: FastifyRequest, reply: FastifyReply, admits: IsAuthorized): FastifyReply | undefined {
   // A write route is there only if it was turned on, and checks its own tokens.
   if (request.method === 'POST' && !request.is404) return undefined;
   if (request.method !== 'GET' && request.method !== 'HEAD') {
@@ -93,6 +93,6 @@ export function refuse(reply: FastifyReply, status: number, message: string, cac
 }
 
 /** As a note, since a request's warnings are kept until it ends and a server's never does. */
-export function tellOperator(context: Context, { url }: FastifyRequest, error: Error): void {
+export function logFailure(context: Context, { url }: FastifyRequest, error: Error): void {
   context.report({ kind: 'note', message: `cannot serve \`${url.replace(/\?.*/s, '')}\`: ${error.message}` });
 }

@@ -38,7 +38,7 @@ export function createServer(context: Context, { cert, key }: Listening): Fastif
 }
 
 /** The request's context, but with a signal that aborts only once the server has given its last reply. */
-export function outlasting(request: Context, server: FastifyInstance): Context {
+export function withServerLifetime(request: Context, server: FastifyInstance): Context {
   const closed = new AbortController();
   server.addHook('onClose', async () => closed.abort());
   return { ...request, signal: closed.signal };
@@ -56,7 +56,7 @@ export async function listen(
     throw cannotListen(error, host, port);
   });
   const stopped = new Promise<void>((resolve) => onAbort(context.signal, resolve));
-  context.services.closeAfter(stopped.then(lingering).then(close));
+  context.daemon.closeAfter(stopped.then(lingering).then(close));
   if (cert === undefined && !isLoopback(host)) {
     const hint = 'give `--cert` and `--key`, or put a proxy with TLS in front';
     warn(context, { message: 'clients on other machines will refuse a registry without TLS', hint });

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { Counter, Gauge, Registry, Summary } from 'prom-client';
 import { nameAtIndexPath } from '../../../io/registry/layout';
-import type { Admits } from './guard-reads';
+import type { IsAuthorized } from './guard-reads';
 import { blobRoute, indexRoute } from './read-routes';
 
 export interface MirrorMetrics {
@@ -15,7 +15,7 @@ const quantiles = { percentiles: [0.5, 0.95, 0.99], maxAgeSeconds: 600, ageBucke
 /** Serves `/metrics`. The series that name packages go only to those who may read the packages. */
 export function addMetrics(
   server: FastifyInstance,
-  admits: Admits,
+  admits: IsAuthorized,
   lastSyncAt: () => Promise<number | undefined>,
 ): MirrorMetrics {
   const [general, byPackage] = [new Registry(), new Registry()];

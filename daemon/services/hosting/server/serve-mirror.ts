@@ -2,16 +2,16 @@ import type { Serving, serveMirrorMethod } from '../../../../protocol/hosting/se
 import type { CheckedParamsOf } from '../../../../protocol/method';
 import { absolutePath } from '../../../core/model/path';
 import { blobPath } from '../../../io/registry/layout';
-import { SharedWork } from '../../../io/registry/single-flight';
+import { SingleFlight } from '../../../io/registry/single-flight';
 import type { Context } from '../../../project/context';
 import { isOffline } from '../../../project/offline';
-import { openSites } from '../../../project/registry-access';
+import { openSources } from '../../../project/registry-access';
 import { MirrorFolder, type Upstream } from '../mirror/mirror-folder';
 import { upstreamOf } from '../mirror/sync';
 import { FolderStorage } from '../storage/folder/folder-storage';
-import { admission, guard, tellOperator } from './guard-reads';
+import { guard, logFailure, readAuthorizer } from './guard-reads';
 import { addHealthRoutes } from './health';
-import { createServer, listen, outlasting } from './listen';
+import { createServer, listen, withServerLifetime } from './listen';
 import { addMetrics, type MirrorMetrics } from './mirror-metrics';
 import { addReadRoutes, type ReadOptions } from './read-routes';
 
@@ -22,7 +22,7 @@ export async function serveMirror(
   params: CheckedParamsOf<typeof serveMirrorMethod>,
 ): Promise<Serving> {
   const server = createServer(request, params);
-  const context = outlasting(request, server);
+  const context = withServerLifetime(request, server);
   const mirror = new MirrorFolder(absolutePath(context.cwd, params.root));
   const storage = new FolderStorage(context, mirror.root);
   await storage.check();
@@ -30,10 +30,10 @@ export async function serveMirror(
   const lastSyncAt = async (): Promise<number | undefined> =>
     Date.parse((await mirror.lastSync())?.finished_at ?? '') || undefined;
 
-  const admits = admission(context, params.auth);
+  const admits = readAuthorizer(context, params.auth);
   guard(context, server, admits);
   const metrics = addMetrics(server, admits, lastSyncAt);
-  const fill = upstream && filler(context, mirror, upstream, metrics);
+  const fill = upstream && fillOnMiss(context, mirror, upstream, metrics);
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined, fill });
   addHealthRoutes(server, storage, request.signal, async () => {
     const time = await lastSyncAt();
@@ -45,16 +45,16 @@ export async function serveMirror(
 }
 
 /** A tarball is checked and stored before any of it is passed on, and fetched once however many ask for it. */
-function filler(
+function fillOnMiss(
   context: Context,
   mirror: MirrorFolder,
   upstream: Upstream,
   metrics: MirrorMetrics,
 ): ReadOptions['fill'] {
-  const fills = new SharedWork<void>();
+  const fills = new SingleFlight<void>();
   const copy = async (blake3: string): Promise<void> => {
     // The client has retries of its own, and sites opened anew see a changed token and forget a failure.
-    const size = await mirror.copyBlob(openSites(context).impatient(), upstream, { label: blake3, blake3 });
+    const size = await mirror.copyBlob(openSources(context).withoutRetries(), upstream, { label: blake3, blake3 });
     metrics.countFill(size === 'missing' ? 'missing' : 'filled');
   };
   return async (blake3, request) => {
@@ -63,7 +63,7 @@ function filler(
       return true;
     } catch (error) {
       metrics.countFill('failed');
-      tellOperator(context, request, error as Error);
+      logFailure(context, request, error as Error);
       return false;
     }
   };

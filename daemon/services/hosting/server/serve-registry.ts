@@ -7,9 +7,9 @@ import { absolutePath } from '../../../core/model/path';
 import type { Context } from '../../../project/context';
 import type { Backend } from '../storage/backend';
 import { openClusterBackend, openFolderBackend } from '../storage/open-backend';
-import { admission, guard } from './guard-reads';
+import { guard, readAuthorizer } from './guard-reads';
 import { addHealthRoutes } from './health';
-import { createServer, listen, outlasting } from './listen';
+import { createServer, listen, withServerLifetime } from './listen';
 import { addRegistryMetrics, addRequestLog } from './metrics';
 import { addPageRoutes } from './pages/routes';
 import { addReadRoutes } from './read-routes';
@@ -21,12 +21,12 @@ const databasePatienceMs = 5000;
 
 export async function serveRegistry(request: Context, params: Params): Promise<Serving> {
   const server = createServer(request, params);
-  const context = outlasting(request, server);
+  const context = withServerLifetime(request, server);
   try {
     const backend = await openBackend(context, params);
     server.addHook('onClose', () => backend.close());
     addRoutes(context, server, backend, params);
-    await takeWrites(context, server, backend, params, () => url);
+    await enableWrites(context, server, backend, params, () => url);
     addHealthRoutes(server, backend.storage, request.signal, async () => ({ status: 'ok' }));
     const url: string = await listen(request, server, params, () => sleep(params.drain * 1000));
     // A folder is surveyed now, and not by whoever searches first. They are told if it fails.
@@ -39,7 +39,7 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
 }
 
 function addRoutes(context: Context, server: FastifyInstance, { storage }: Backend, params: Params): void {
-  guard(context, server, admission(context, params.auth));
+  guard(context, server, readAuthorizer(context, params.auth));
   addRegistryMetrics(server);
   if (params.log !== undefined) addRequestLog(context, server, params.log);
   const isPrivate = params.auth !== undefined;
@@ -47,7 +47,7 @@ function addRoutes(context: Context, server: FastifyInstance, { storage }: Backe
   addPageRoutes(server, storage, isPrivate);
 }
 
-async function takeWrites(
+async function enableWrites(
   context: Context,
   server: FastifyInstance,
   backend: Backend,

@@ -22,7 +22,7 @@ import { type Actor, notAnOwner, Owners } from '../admission/owners';
 import { yankChange } from '../admission/release-rules';
 import type { RegistryStorage } from '../storage/storage';
 import type { RegistryWrites } from '../storage/writes';
-import { Gate, TooManyRequests } from './authenticate-writes';
+import { TooManyRequests, WriteAuthenticator } from './authenticate-writes';
 import { receiveUpload } from './receive-upload';
 
 export interface WriteOptions extends WriteParams {
@@ -41,7 +41,7 @@ export async function addWriteRoutes(
   writes: RegistryWrites,
   options: WriteOptions,
 ): Promise<void> {
-  const gate = new Gate(context, writes, options);
+  const authenticator = new WriteAuthenticator(context, writes, options);
   const owners = new Owners(storage, writes, !options.isPrivate);
   const intake = {
     writes,
@@ -59,7 +59,7 @@ export async function addWriteRoutes(
   const post = (action: string, url: string, handle: (request: Request, actor: Actor) => Promise<object>): void => {
     server.post(`/${action}${url}`, { bodyLimit: 1 << 16 }, async (request: Request, reply) => {
       try {
-        const actor = await gate.actorOf(request, ownUrl(), action, nameIn(request));
+        const actor = await authenticator.actorOf(request, ownUrl(), action, nameIn(request));
         const answer = await handle(request, actor);
         const who = actor.claimant ? signerOf(actor.claimant) : 'the static token';
         context.report({ kind: 'note', message: `POST ${request.url.replace(/\?.*/s, '')} by ${who}` });
@@ -99,7 +99,7 @@ export async function addWriteRoutes(
 
   post('publishers', '/:scope/:base', async (request, actor) => {
     const registration = bodyOf(request, registrationSchema);
-    if (registration.binding && !registration.remove) checkBinding(registration.binding, gate.issuers);
+    if (registration.binding && !registration.remove) checkBinding(registration.binding, authenticator.issuers);
     return { records: await owners.register(actor, nameIn(request), registration) };
   });
 }

@@ -21,12 +21,12 @@ export interface RegistryStorage {
   textIn(blake3: string, path: string): Promise<string | undefined>;
   search(query: string, limit: number): Promise<SearchHit[]>;
   /** The packages whose latest release depends on this one, by name. */
-  dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>>;
+  dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>>;
   /** The packages that have a usable release, the most recently released first. */
-  newest(limit: number): Promise<Shortlist<Summary>>;
+  newest(limit: number): Promise<SearchCandidates<Summary>>;
 }
 
-export interface Shortlist<Item> {
+export interface SearchCandidates<Item> {
   readonly total: number;
   readonly first: readonly Item[];
 }

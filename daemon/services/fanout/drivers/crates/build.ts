@@ -3,11 +3,11 @@ import { groupBy } from '../../../../core/model/collections';
 import type { Range } from '../../../../core/model/range';
 import type { Platform } from '../../../../core/model/target';
 import { withoutBuild } from '../../../../core/model/version';
-import { filtered, merged, tarGz, under } from '../archives';
+import { filterFiles, mergeFiles, prefixPaths, tarGz } from '../archives';
 import { type Built, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
-import { checkedName, type NameRule, paperwork, partsOf, requireCode, required, withinSize } from '../metadata';
-import { comparators, type Dialect, requirementsOf, shorthand } from '../requirements';
+import { unsupportedError } from '../errors';
+import { checkedName, metadataFiles, type NameRule, partsOf, requireCode, required, withinSize } from '../metadata';
+import { comparators, type RequirementSyntax, requirementsOf, shorthand } from '../requirements';
 
 const registry = 'crates.io';
 const rule: NameRule = {
@@ -15,7 +15,7 @@ const rule: NameRule = {
   words: 'up to 64 letters, digits, `-` and `_`, starting with a letter',
 };
 
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry,
   rangeOf,
   foreignName: rule.pattern,
@@ -42,8 +42,8 @@ export async function buildCrate(lowered: Lowered): Promise<Built> {
   const [name, version] = [crateName(lowered), withoutBuild(lowered.version)];
   const settings = settingsOf(lowered, 'crates');
   const requirements = requirementsOf(lowered, dialect, crateName);
-  const own = filtered(lowered.code, (path) => !/^(Cargo\.(lock|toml)|target\/.*)$/.test(path));
-  const code = own.has('src/lib.rs') || own.has('src/main.rs') ? own : under('src', own);
+  const own = filterFiles(lowered.code, (path) => !/^(Cargo\.(lock|toml)|target\/.*)$/.test(path));
+  const code = own.has('src/lib.rs') || own.has('src/main.rs') ? own : prefixPaths('src', own);
 
   const tableOf = (group: readonly Requirement[] = []): object =>
     Object.fromEntries(
@@ -60,8 +60,8 @@ export async function buildCrate(lowered: Lowered): Promise<Built> {
     dependencies: tableOf(byCondition.get(undefined)),
     target: conditional.length > 0 ? Object.fromEntries(conditional) : undefined,
   });
-  const contents = merged(code, paperwork(lowered, requirements), [['Cargo.toml', manifest]]);
-  const bytes = await tarGz(under(`${name}-${version}`, contents), lowered.time);
+  const contents = mergeFiles(code, metadataFiles(lowered, requirements), [['Cargo.toml', manifest]]);
+  const bytes = await tarGz(prefixPaths(`${name}-${version}`, contents), lowered.time);
   const artifact = withinSize({ file: `${name}-${version}.crate`, bytes }, 10, registry);
   return { name, version, settings, requirements, artifacts: [artifact], contents, lowered };
 }
@@ -69,7 +69,7 @@ export async function buildCrate(lowered: Lowered): Promise<Built> {
 function describe({ description, license, licenseFiles, keywords, ...lowered }: Lowered): object {
   const odd = keywords.find((keyword, index) => index >= 5 || !/^[a-z0-9][\w+-]{0,19}$/i.test(keyword));
   if (odd !== undefined) {
-    throw inexpressible(
+    throw unsupportedError(
       `${registry} cannot take the keyword \`${odd}\``,
       'keep to five keywords, each of up to 20 letters, digits, `-`, `_` and `+`',
     );
@@ -91,7 +91,7 @@ function describe({ description, license, licenseFiles, keywords, ...lowered }: 
 function rangeOf(range: Range): string {
   const text = shorthand(range) ?? comparators(range, '=').join(', ');
   if (text) return text;
-  throw inexpressible(
+  throw unsupportedError(
     `${registry} refuses a dependency on any version`,
     'give each dependency a range, such as `^1.2`',
   );

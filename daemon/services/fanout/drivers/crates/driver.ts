@@ -5,11 +5,11 @@ import { jsonIn } from '../../../../core/model/json';
 import { absolutePath } from '../../../../core/model/path';
 import { withoutBuild } from '../../../../core/model/version';
 import { filesBelow } from '../../../../io/platform/files';
-import { filtered, fingerprint } from '../archives';
-import { Client, staged } from '../client-tool';
+import { filterFiles, fingerprint } from '../archives';
+import { Client, stageFiles } from '../client-tool';
 import type { Built, Coordinates, Driver, Files, Upload } from '../driver';
-import { perhapsTaken, taken } from '../errors';
-import type { Outside } from '../host';
+import { versionMaybeTakenError, versionTakenError } from '../errors';
+import type { DriverHost } from '../host';
 import { buildCrate, crateName } from './build';
 
 export const crates: Driver = {
@@ -18,12 +18,12 @@ export const crates: Driver = {
   versionOf: withoutBuild,
   build: buildCrate,
   prepare,
-  has: async (coordinates, outside) => (await probe(coordinates, outside)) !== undefined,
+  has: async (coordinates, host) => (await probe(coordinates, host)) !== undefined,
 };
 
 /** Cargo runs in the package's folder, to find its configuration, and builds in the scratch folder. */
-function cargoClient(outside: Outside): Client {
-  return new Client('cargo', outside, { CARGO_TARGET_DIR: join(outside.scratch, 'target') });
+function cargoClient(host: DriverHost): Client {
+  return new Client('cargo', host, { CARGO_TARGET_DIR: join(host.scratch, 'target') });
 }
 
 function flagsFor(folder: string, { settings }: Coordinates): string[] {
@@ -33,29 +33,30 @@ function flagsFor(folder: string, { settings }: Coordinates): string[] {
   ];
 }
 
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
-  const cargo = cargoClient(outside);
-  const dependent = await probe(built, outside);
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
+  const cargo = cargoClient(host);
+  const dependent = await probe(built, host);
   if (dependent) {
     const theirs = await publishedFiles(cargo, dependent, built);
-    if (fingerprint(theirs) !== fingerprint(filtered(built.contents, isPacked))) throw taken(built);
+    if (fingerprint(theirs) !== fingerprint(filterFiles(built.contents, isPacked))) throw versionTakenError(built);
     return async () => 'already-published';
   }
-  const command = ['publish', '--allow-dirty', ...flagsFor(await staged(outside, 'crate', built.contents), built)];
+  const command = ['publish', '--allow-dirty', ...flagsFor(await stageFiles(host, 'crate', built.contents), built)];
   await cargo.must([...command, '--dry-run']);
   return async () => {
     const said = await cargo.run([...command, '--no-verify']);
     if (said.ok) return 'published';
-    if (/already (exists|uploaded)/.test(said.output)) throw perhapsTaken(built, 'run the command again to compare');
+    if (/already (exists|uploaded)/.test(said.output))
+      throw versionMaybeTakenError(built, 'run the command again to compare');
     throw cargo.failure('publish', said);
   };
 }
 
 /** The folder of a crate that depends on this version, if Cargo can find that. */
-async function probe(coordinates: Coordinates, outside: Outside): Promise<string | undefined> {
-  const cargo = cargoClient(outside);
+async function probe(coordinates: Coordinates, host: DriverHost): Promise<string | undefined> {
+  const cargo = cargoClient(host);
   const manifest = '[package]\nname = "mochi-probe"\nversion = "0.0.0"\nedition = "2021"\n\n[workspace]\n';
-  const folder = await staged(outside, 'probe', new Map(Object.entries({ 'Cargo.toml': manifest, 'src/lib.rs': '' })));
+  const folder = await stageFiles(host, 'probe', new Map(Object.entries({ 'Cargo.toml': manifest, 'src/lib.rs': '' })));
   const said = await cargo.run([
     'add',
     `${coordinates.name}@=${coordinates.version}`,
@@ -76,7 +77,7 @@ async function publishedFiles(cargo: Client, dependent: string, built: Built): P
     `--manifest-path=${join(dependent, 'Cargo.toml')}`,
   ]);
   const crate = jsonIn(stdout, metadataSchema)?.packages.find(({ name }) => name === built.name);
-  if (!crate) throw taken(built);
+  if (!crate) throw versionTakenError(built);
   const folder = absolutePath(dirname(crate.manifest_path));
   const paths = filesBelow(folder).filter((path) => isPacked(path) && path !== 'Cargo.toml' && path !== 'Cargo.lock');
   return new Map(

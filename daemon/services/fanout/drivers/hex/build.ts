@@ -1,18 +1,18 @@
 import { withoutBuild } from '../../../../core/model/version';
-import { digest, merged, tar, tarGz, under } from '../archives';
+import { digest, mergeFiles, prefixPaths, tar, tarGz } from '../archives';
 import { type Built, type Files, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
 import { elixirString, erlangPairs, erlangString } from '../escape';
 import {
   checkedName,
   licenseIds,
+  metadataFiles,
   type NameRule,
-  paperwork,
   partsOf,
   requireCode,
   required,
   withinSize,
 } from '../metadata';
-import { comparators, type Dialect, requirementsOf } from '../requirements';
+import { comparators, type RequirementSyntax, requirementsOf } from '../requirements';
 
 const rule: NameRule = {
   pattern: /^[a-z][a-z0-9_]+$/,
@@ -20,7 +20,7 @@ const rule: NameRule = {
 };
 
 const clause = /(?:~> *\d+\.\d+(?:\.\d+)?|(?:[<>]=?|==)? *\d+\.\d+\.\d+)(?:-[\w.-]+)?/.source;
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry: 'Hex',
   rangeOf: (range) => comparators(range, '==', withoutBuild, ' ').join(' and ') || '>= 0.0.0',
   foreignName: rule.pattern,
@@ -40,10 +40,10 @@ export async function buildHex(lowered: Lowered): Promise<Built> {
   const application = { name, version, description, requirements };
   const code = laidOut(lowered.code);
   const usesMix = [...code.keys()].some((path) => /\.ex$|^mix\.exs$/.test(path));
-  const contents = merged(
+  const contents = mergeFiles(
     usesMix ? mixFiles(application) : rebarFiles(application, code),
     code,
-    paperwork(lowered, requirements),
+    metadataFiles(lowered, requirements),
   );
 
   const terms = erlangPairs({
@@ -83,7 +83,7 @@ function laidOut(code: Files): Files {
   const folders = { erl: 'src', ex: 'lib', beam: 'ebin' };
   const [, folder] =
     Object.entries(folders).find(([kind]) => [...code.keys()].some((path) => isAtTop(path, kind))) ?? [];
-  return folder ? under(folder, code) : code;
+  return folder ? prefixPaths(folder, code) : code;
 }
 
 function isAtTop(path: string, extension: string): boolean {

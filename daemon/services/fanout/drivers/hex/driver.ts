@@ -2,8 +2,8 @@ import * as v from 'valibot';
 import { withoutBuild } from '../../../../core/model/version';
 import { digest } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { taken, unconfigured } from '../errors';
-import type { Outside } from '../host';
+import { notConfiguredError, versionTakenError } from '../errors';
+import type { DriverHost } from '../host';
 import { addressIn, answerIn, refusal, secretIn, send } from '../http';
 import { buildHex, hexName } from './build';
 
@@ -13,40 +13,40 @@ export const hex: Driver = {
   versionOf: withoutBuild,
   build: buildHex,
   prepare,
-  has: async (coordinates, outside) => (await publishedChecksum(coordinates, outside)) !== undefined,
+  has: async (coordinates, host) => (await publishedChecksum(coordinates, host)) !== undefined,
 };
 
 const accept = 'application/json';
 
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
   const [{ bytes: body }] = built.artifacts;
-  const authorization = secretIn(outside, 'HEX_API_KEY');
+  const authorization = secretIn(host, 'HEX_API_KEY');
   if (!authorization) {
-    throw unconfigured(
+    throw notConfiguredError(
       'there is no credential for Hex, which has no trusted publishing',
       'set `HEX_API_KEY` to a key that may write',
     );
   }
-  const checksum = await publishedChecksum(built, outside);
+  const checksum = await publishedChecksum(built, host);
   if (checksum === digest('sha256', body)) return async () => 'already-published';
-  if (checksum !== undefined) throw taken(built);
+  if (checksum !== undefined) throw versionTakenError(built);
   return async () => {
     // Without `replace=false`, Hex overwrites a recent release.
-    const url = `${releasesOf(built, outside)}?replace=false`;
+    const url = `${releasesOf(built, host)}?replace=false`;
     const headers = { authorization, accept, 'content-type': 'application/octet-stream' };
-    const reply = await send(outside, { method: 'POST', url, headers, body });
+    const reply = await send(host, { method: 'POST', url, headers, body });
     if (reply.status < 300) return 'published';
     throw refusal('Hex', 'the upload', reply);
   };
 }
 
-function releasesOf({ name }: Coordinates, outside: Outside): string {
-  return `${addressIn(outside, 'HEX_API_URL', 'https://hex.pm/api')}/packages/${name}/releases`;
+function releasesOf({ name }: Coordinates, host: DriverHost): string {
+  return `${addressIn(host, 'HEX_API_URL', 'https://hex.pm/api')}/packages/${name}/releases`;
 }
 
-async function publishedChecksum(coordinates: Coordinates, outside: Outside): Promise<string | undefined> {
-  const reply = await send(outside, {
-    url: `${releasesOf(coordinates, outside)}/${coordinates.version}`,
+async function publishedChecksum(coordinates: Coordinates, host: DriverHost): Promise<string | undefined> {
+  const reply = await send(host, {
+    url: `${releasesOf(coordinates, host)}/${coordinates.version}`,
     headers: { accept },
   });
   const release = answerIn(reply, v.object({ checksum: v.string() }));

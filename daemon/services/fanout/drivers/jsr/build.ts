@@ -1,13 +1,13 @@
 import { denoPermissionsOf } from '../../../../core/model/capability';
 import { pinnedVersion, type Range } from '../../../../core/model/range';
 import { withoutBuild } from '../../../../core/model/version';
-import { filtered, fingerprint, merged, tarGz } from '../archives';
+import { filterFiles, fingerprint, mergeFiles, tarGz } from '../archives';
 import { type Built, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
+import { unsupportedError } from '../errors';
 import { json } from '../escape';
-import { checkedName, type NameRule, paperwork, requireCode, required, withinSize } from '../metadata';
-import { npmDialect } from '../npm/build';
-import { type Dialect, requirementsOf, shorthand } from '../requirements';
+import { checkedName, metadataFiles, type NameRule, requireCode, required, withinSize } from '../metadata';
+import { npmSyntax } from '../npm/build';
+import { type RequirementSyntax, requirementsOf, shorthand } from '../requirements';
 
 /** Deno rewrites the imports of what it publishes, so this file stands for the content as it was before. */
 export const fingerprintFile = 'mochi-content.sha256';
@@ -17,7 +17,7 @@ const rule: NameRule = {
   words: '`@scope/name`, of 2 to 20 and 2 to 58 lowercase letters, digits and single hyphens',
 };
 
-const dialect: Dialect = { ...npmDialect, registry: 'JSR', rangeOf, foreignRange: /^[\^~]?\d[\w.-]*$/ };
+const dialect: RequirementSyntax = { ...npmSyntax, registry: 'JSR', rangeOf, foreignRange: /^[\^~]?\d[\w.-]*$/ };
 const entries = ['index.js', 'index.ts', 'mod.ts'];
 
 export function jsrName(identity: Identity): string {
@@ -37,10 +37,10 @@ export async function buildJsr(lowered: Lowered): Promise<Built> {
     imports: Object.fromEntries(requirements.map(importOf)),
     permissions: { default: Object.fromEntries(permissions) },
   };
-  const code = filtered(lowered.code, (path) => !/^(package\.json|jsr\.jsonc?|deno\.jsonc)$/.test(path));
-  const files = merged(code, paperwork(lowered, requirements), [['deno.json', json(config)]]);
+  const code = filterFiles(lowered.code, (path) => !/^(package\.json|jsr\.jsonc?|deno\.jsonc)$/.test(path));
+  const files = mergeFiles(code, metadataFiles(lowered, requirements), [['deno.json', json(config)]]);
   for (const path of files.keys()) refuseUnpublishable(path);
-  const contents = merged(files, [[fingerprintFile, `${fingerprint(files)}\n`]]);
+  const contents = mergeFiles(files, [[fingerprintFile, `${fingerprint(files)}\n`]]);
   const file = `${name.slice(1).replace('/', '-')}-${version}.jsr.tar.gz`;
   const artifact = withinSize({ file, bytes: await tarGz(contents, lowered.time) }, 20, 'JSR');
   return {
@@ -62,7 +62,7 @@ function importOf({ name, range, mochi }: Requirement): [string, string] {
 function rangeOf(range: Range): string {
   const text = shorthand(range) ?? pinnedVersion(range)?.text;
   if (text !== undefined) return text;
-  throw inexpressible(
+  throw unsupportedError(
     `JSR cannot express the range \`${range.text}\``,
     'give the dependency a `^`, `~` or `=` range for the `typescript` target',
   );
@@ -70,10 +70,10 @@ function rangeOf(range: Range): string {
 
 function refuseUnpublishable(path: string): void {
   if (/\.c[jt]s$/.test(path)) {
-    throw inexpressible(`JSR takes only ES modules, and \`${path}\` is CommonJS`, 'leave it out with `exclude`');
+    throw unsupportedError(`JSR takes only ES modules, and \`${path}\` is CommonJS`, 'leave it out with `exclude`');
   }
   if (!/^[\w$()+\-.@[\]{}~/]{1,154}$/.test(path)) {
-    throw inexpressible(
+    throw unsupportedError(
       `JSR cannot hold a file called \`${path}\``,
       'use under 155 plain ASCII characters and no spaces',
     );

@@ -1,22 +1,22 @@
 import { warn } from '../../../../../protocol/progress';
 import { splitName } from '../../../../core/model/name';
 import { type Version, withoutBuild } from '../../../../core/model/version';
-import { digest, filtered, merged, under, zip } from '../archives';
+import { digest, filterFiles, mergeFiles, prefixPaths, zip } from '../archives';
 import { type Built, type Files, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
+import { unsupportedError } from '../errors';
 import { type XmlElement, xml } from '../escape';
-import type { Outside } from '../host';
+import type { DriverHost } from '../host';
 import {
   checkedName,
   licenseIds,
+  metadataFiles,
   type NameRule,
-  paperwork,
   personOf,
   renameHint,
   requireCode,
   required,
 } from '../metadata';
-import { type Dialect, interval, orderedPrerelease, requirementsOf } from '../requirements';
+import { interval, orderedPrerelease, type RequirementSyntax, requirementsOf } from '../requirements';
 import { pgpSignatures } from './pgp';
 
 /** Both builds go to Maven Central. */
@@ -28,7 +28,7 @@ const rule: NameRule = {
   words: '`group:artifact`, each of letters, digits, `.`, `-` and `_`',
 };
 
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry,
   rangeOf: (range) => interval(range, mavenVersion),
   foreignName: rule.pattern,
@@ -59,7 +59,7 @@ function groupOf(identity: Identity, flavour: Flavour): string {
   const { hostname, pathname = '' } = URL.canParse(repository) ? new URL(repository) : ({} as Partial<URL>);
   if (!hostname) {
     const message = `\`${identity.name}\` has no \`repository\` URL to take a Maven group from`;
-    throw inexpressible(message, renameHint(identity, flavour));
+    throw unsupportedError(message, renameHint(identity, flavour));
   }
   const forge = forgeGroups.get(hostname);
   return forge ? `${forge}.${pathname.split('/')[1]?.toLowerCase()}` : hostname.split('.').reverse().join('.');
@@ -73,34 +73,34 @@ export function mavenVersion(version: Version): string {
 export async function buildMaven(
   lowered: Lowered,
   flavour: Flavour,
-  { env, task }: Pick<Outside, 'env' | 'task'>,
+  { env, task }: Pick<DriverHost, 'env' | 'task'>,
 ): Promise<Built> {
   requireCode(lowered, /\.class$/, '`.class` file');
   const [name, version] = [mavenName(lowered, flavour), mavenVersion(lowered.version)];
   const requirements = requirementsOf(lowered, dialect, (dependency) => mavenName(dependency, flavour));
   const { code, readme, time } = lowered;
   const isSource = (path: string): boolean => /\.(java|kt)$/.test(path);
-  const classes = merged(
-    filtered(code, (path) => !isSource(path)),
-    under('META-INF', paperwork(lowered, requirements)),
+  const classes = mergeFiles(
+    filterFiles(code, (path) => !isSource(path)),
+    prefixPaths('META-INF', metadataFiles(lowered, requirements)),
   );
   // Java finds a jar's manifest only at its start. One among the classes takes the place of this.
   const jar = (files: Files): Uint8Array =>
     zip(new Map([['META-INF/MANIFEST.MF', 'Manifest-Version: 1.0\r\n\r\n'], ...files]), time);
 
   const stem = stemOf(name, version);
-  const contents = merged([
+  const contents = mergeFiles([
     [`${stem}.pom`, pom(lowered, name, version, requirements)],
     [`${stem}.jar`, jar(classes)],
-    [`${stem}-sources.jar`, jar(merged(filtered(code, isSource), lowered.sources))],
-    [`${stem}-javadoc.jar`, jar(merged([[readme?.name ?? 'README', readme?.text ?? `${lowered.description}\n`]]))],
+    [`${stem}-sources.jar`, jar(mergeFiles(filterFiles(code, isSource), lowered.sources))],
+    [`${stem}-javadoc.jar`, jar(mergeFiles([[readme?.name ?? 'README', readme?.text ?? `${lowered.description}\n`]]))],
   ]);
   const signatures = env.MAVEN_GPG_KEY ? await pgpSignatures(contents, env, time) : undefined;
   if (!signatures) {
     warn(task, { message: `the bundle of \`${name}\` is not signed`, hint: 'set `MAVEN_GPG_KEY` to sign it' });
   }
   const file = `${stem.replace(/.*\//, '')}-bundle.zip`;
-  const bytes = zip(merged(contents, checksumsOf(contents), signatures ?? []), time);
+  const bytes = zip(mergeFiles(contents, checksumsOf(contents), signatures ?? []), time);
   return {
     name,
     version,
@@ -157,7 +157,7 @@ function pom(lowered: Lowered, name: string, version: string, requirements: read
   ]);
   const [property] = /\$\{[^}]*\}/.exec(text) ?? [];
   if (!property) return text;
-  throw inexpressible(
+  throw unsupportedError(
     `Maven would read \`${property}\` as a property, and has no way to quote it`,
     'reword it in `[package]`',
   );

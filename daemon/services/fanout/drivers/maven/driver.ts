@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { jsonIn } from '../../../../core/model/json';
 import { writeAtomically } from '../../../../io/platform/atomic-write';
-import { digest, fingerprint, merged, unzip, zip } from '../archives';
+import { digest, fingerprint, mergeFiles, unzip, zip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { failed, perhapsTaken, taken, unconfigured } from '../errors';
-import type { Outside } from '../host';
+import { failed, notConfiguredError, versionMaybeTakenError, versionTakenError } from '../errors';
+import type { DriverHost } from '../host';
 import { addressIn, answerIn, multipart, poll, refusal, secretIn, send } from '../http';
 import { buildMaven, type Flavour, mavenName, mavenVersion, stemOf } from './build';
 
@@ -19,29 +19,32 @@ export function maven(flavour: Flavour): Driver {
     versionOf: mavenVersion,
     build: (lowered, keys) => buildMaven(lowered, flavour, keys),
     prepare,
-    has: async (coordinates, outside) => {
-      if (!outside.env.MOCHI_MAVEN_REPOSITORY) return new Portal(outside).has(coordinates);
-      return (await checksumOf(`${stemOf(coordinates.name, coordinates.version)}.pom`, outside)) !== undefined;
+    has: async (coordinates, host) => {
+      if (!host.env.MOCHI_MAVEN_REPOSITORY) return new Portal(host).has(coordinates);
+      return (await checksumOf(`${stemOf(coordinates.name, coordinates.version)}.pom`, host)) !== undefined;
     },
   };
 }
 
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
-  const portal = new Portal(outside);
-  if (!outside.env.MAVEN_GPG_KEY) {
-    throw unconfigured('Maven Central takes only signed files', 'set `MAVEN_GPG_KEY` to an armoured private PGP key');
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
+  const portal = new Portal(host);
+  if (!host.env.MAVEN_GPG_KEY) {
+    throw notConfiguredError(
+      'Maven Central takes only signed files',
+      'set `MAVEN_GPG_KEY` to an armoured private PGP key',
+    );
   }
   // A deployment's id is kept under the content that was sent, so that a second run waits for it and sends nothing.
-  const receipt = join(outside.receipts, `maven-${digest('sha256', portal.address + fingerprint(built.contents))}`);
+  const receipt = join(host.receipts, `maven-${digest('sha256', portal.address + fingerprint(built.contents))}`);
   const earlier = await readFile(receipt, 'utf8').catch(() => undefined);
   const state = earlier && (await portal.settled(earlier))?.deploymentState;
   if (state && state !== 'FAILED') return async () => 'already-published';
   if (await portal.has(built)) {
-    await refuseUnlessOurs(built, outside);
+    await refuseUnlessOurs(built, host);
     return async () => 'already-published';
   }
   return async () => {
-    const id = await portal.upload(built, await withProvenance(built, outside));
+    const id = await portal.upload(built, await withProvenance(built, host));
     await writeAtomically({ path: receipt, content: id });
     const { deploymentState = 'FAILED', errors = {} } = (await portal.settled(id)) ?? {};
     if (deploymentState !== 'FAILED') return 'published';
@@ -58,31 +61,35 @@ async function prepare(built: Built, outside: Outside): Promise<Upload> {
 /** These signatures differ every time, so they are added to what is sent, and are no part of the artifact. */
 async function withProvenance(
   { artifacts: [{ bytes }], contents, lowered }: Built,
-  outside: Outside,
+  host: DriverHost,
 ): Promise<Uint8Array> {
   const bundles = new Map<string, Uint8Array>();
   for (const [path, content] of contents) {
-    const bundle = await outside.sigstoreBundle(content);
+    const bundle = await host.sigstoreBundle(content);
     if (!bundle) return bytes;
     bundles.set(`${path}.sigstore.json`, bundle);
   }
-  return zip(merged(unzip(bytes) ?? [], bundles), lowered.time);
+  return zip(mergeFiles(unzip(bytes) ?? [], bundles), lowered.time);
 }
 
-async function refuseUnlessOurs(built: Built, outside: Outside): Promise<void> {
-  if (!outside.env.MOCHI_MAVEN_REPOSITORY) {
-    throw perhapsTaken(built, 'set `MOCHI_MAVEN_REPOSITORY` to the repository that serves it, to compare checksums');
+async function refuseUnlessOurs(built: Built, host: DriverHost): Promise<void> {
+  if (!host.env.MOCHI_MAVEN_REPOSITORY) {
+    throw versionMaybeTakenError(
+      built,
+      'set `MOCHI_MAVEN_REPOSITORY` to the repository that serves it, to compare checksums',
+    );
   }
   for (const [path, content] of built.contents) {
-    const theirs = await checksumOf(path, outside);
-    if (theirs === undefined) throw perhapsTaken(built, 'run the command again once the repository serves it');
-    if (theirs !== digest('sha1', content)) throw taken(built);
+    const theirs = await checksumOf(path, host);
+    if (theirs === undefined)
+      throw versionMaybeTakenError(built, 'run the command again once the repository serves it');
+    if (theirs !== digest('sha1', content)) throw versionTakenError(built);
   }
 }
 
 /** SHA-1 is the strongest that every release has. */
-async function checksumOf(path: string, outside: Outside): Promise<string | undefined> {
-  return (await outside.read(`${addressIn(outside, 'MOCHI_MAVEN_REPOSITORY')}/${path}.sha1`))?.toString().slice(0, 40);
+async function checksumOf(path: string, host: DriverHost): Promise<string | undefined> {
+  return (await host.read(`${addressIn(host, 'MOCHI_MAVEN_REPOSITORY')}/${path}.sha1`))?.toString().slice(0, 40);
 }
 
 const statusSchema = v.object({
@@ -97,12 +104,12 @@ class Portal {
   readonly address: string;
   readonly #headers: Record<string, string>;
 
-  constructor(private readonly outside: Outside) {
-    this.address = `${addressIn(outside, 'MOCHI_MAVEN_PORTAL', 'https://central.sonatype.com')}/api/v1/publisher`;
-    const pair = ['MAVEN_CENTRAL_USERNAME', 'MAVEN_CENTRAL_PASSWORD'].map((variable) => secretIn(outside, variable));
+  constructor(private readonly host: DriverHost) {
+    this.address = `${addressIn(host, 'MOCHI_MAVEN_PORTAL', 'https://central.sonatype.com')}/api/v1/publisher`;
+    const pair = ['MAVEN_CENTRAL_USERNAME', 'MAVEN_CENTRAL_PASSWORD'].map((variable) => secretIn(host, variable));
     if (pair.includes(undefined)) {
       const hint = "set `MAVEN_CENTRAL_USERNAME` and `MAVEN_CENTRAL_PASSWORD` to a user token of the Portal's";
-      throw unconfigured('there is no credential for the Central Portal, which has no trusted publishing', hint);
+      throw notConfiguredError('there is no credential for the Central Portal, which has no trusted publishing', hint);
     }
     this.#headers = { authorization: `Bearer ${Buffer.from(pair.join(':')).toString('base64')}` };
   }
@@ -110,7 +117,7 @@ class Portal {
   async has({ name: coordinates, version }: Coordinates): Promise<boolean> {
     const [namespace = '', name = ''] = coordinates.split(':');
     const url = `${this.address}/published?${new URLSearchParams({ namespace, name, version })}`;
-    const reply = await send(this.outside, { url, headers: this.#headers });
+    const reply = await send(this.host, { url, headers: this.#headers });
     const answer = answerIn(reply, v.object({ published: v.boolean() }));
     if (answer || reply.status === 404) return answer?.published ?? false;
     throw refusal('the Central Portal', 'the look-up', reply);
@@ -120,7 +127,7 @@ class Portal {
   async upload({ name, version, artifacts: [{ file }] }: Built, bytes: Uint8Array): Promise<string> {
     const { body, type } = await multipart({ name: 'bundle', file, content: bytes, type: 'application/octet-stream' });
     const url = `${this.address}/upload?${new URLSearchParams({ name: `${name}:${version}`, publishingType: 'AUTOMATIC' })}`;
-    const reply = await send(this.outside, {
+    const reply = await send(this.host, {
       method: 'POST',
       url,
       headers: { ...this.#headers, 'content-type': type },
@@ -137,7 +144,7 @@ class Portal {
       url: `${this.address}/status?id=${encodeURIComponent(id)}`,
       headers: this.#headers,
     } as const;
-    const reply = await poll(this.outside, request, ({ text }) =>
+    const reply = await poll(this.host, request, ({ text }) =>
       finalStates.includes(jsonIn(text, statusSchema)?.deploymentState ?? 'FAILED'),
     );
     const status = answerIn(reply, statusSchema);

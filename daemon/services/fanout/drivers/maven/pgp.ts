@@ -1,6 +1,6 @@
 import type { Environment } from '../../../../../protocol/environment';
 import type { Files } from '../driver';
-import { unconfigured } from '../errors';
+import { notConfiguredError } from '../errors';
 
 /** A detached signature for each file. They repeat to the byte, being unsalted and dated by the key and `time`. */
 export async function pgpSignatures(files: Files, env: Environment, time: Date): Promise<Files> {
@@ -27,7 +27,7 @@ export async function pgpSignatures(files: Files, env: Environment, time: Date):
     }
     return signatures;
   } catch (error) {
-    throw unconfigured(
+    throw notConfiguredError(
       `cannot sign with \`MAVEN_GPG_KEY\`: ${error instanceof Error ? error.message : error}`,
       'set it to what `gpg --armor --export-secret-keys` prints, and `MAVEN_GPG_PASSPHRASE` to its passphrase',
     );

@@ -1,17 +1,17 @@
 import { builtinModules } from 'node:module';
 import { withoutBuild } from '../../../../core/model/version';
-import { merged, tarGz, under } from '../archives';
+import { mergeFiles, prefixPaths, tarGz } from '../archives';
 import { type Built, type Identity, type Lowered, settingsOf } from '../driver';
 import { json } from '../escape';
-import { checkedName, type NameRule, paperwork, personOf, requireCode, sidecarFile } from '../metadata';
-import { comparators, type Dialect, requirementsOf, shorthand } from '../requirements';
+import { checkedName, metadataFiles, type NameRule, personOf, requireCode, sidecarFile } from '../metadata';
+import { comparators, type RequirementSyntax, requirementsOf, shorthand } from '../requirements';
 
 const rule: NameRule = {
   pattern: new RegExp(`^(?!(${builtinModules.join('|')})$)(?=.{1,214}$)(@[a-z0-9][a-z0-9._-]*/)?[a-z0-9][a-z0-9._-]*$`),
   words: 'up to 214 lowercase letters, digits, `.`, `-` and `_`, and no name of a module of Node',
 };
 
-export const npmDialect: Dialect = {
+export const npmSyntax: RequirementSyntax = {
   registry: 'npm',
   rangeOf: (range) => shorthand(range) ?? (comparators(range, '').join(' ') || '*'),
   foreignName: /^(@[\w.-]+\/)?[\w.-]+$/,
@@ -27,7 +27,7 @@ export function npmName(identity: Identity): string {
 export async function buildNpm(lowered: Lowered): Promise<Built> {
   requireCode(lowered, /^index\.js$/, '`index.js`');
   const [name, version] = [npmName(lowered), withoutBuild(lowered.version)];
-  const requirements = requirementsOf(lowered, npmDialect, npmName);
+  const requirements = requirementsOf(lowered, npmSyntax, npmName);
   const [author, ...contributors] = lowered.authors.map(personOf);
   const types = lowered.code.has('index.d.ts') ? './index.d.ts' : undefined;
   const manifest = {
@@ -47,9 +47,9 @@ export async function buildNpm(lowered: Lowered): Promise<Built> {
     dependencies: Object.fromEntries(requirements.map(({ name, range }) => [name, range])),
     mochi: { capabilities: `./${sidecarFile}` },
   };
-  const contents = merged(lowered.code, paperwork(lowered, requirements), [['package.json', json(manifest)]]);
+  const contents = mergeFiles(lowered.code, metadataFiles(lowered, requirements), [['package.json', json(manifest)]]);
   const file = `${name.replace('@', '').replace('/', '-')}-${version}.tgz`;
-  const bytes = await tarGz(under('package', contents), lowered.time);
+  const bytes = await tarGz(prefixPaths('package', contents), lowered.time);
   return {
     name,
     version,

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { withoutBuild } from '../../../../core/model/version';
 import { digest } from '../archives';
-import { Client, staged } from '../client-tool';
+import { Client, stageFiles } from '../client-tool';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
-import { perhapsTaken, taken } from '../errors';
-import type { Outside } from '../host';
+import { versionMaybeTakenError, versionTakenError } from '../errors';
+import type { DriverHost } from '../host';
 import { buildNpm, npmName } from './build';
 
 export const npm: Driver = {
@@ -13,20 +13,21 @@ export const npm: Driver = {
   versionOf: withoutBuild,
   build: buildNpm,
   prepare,
-  has: async (coordinates, outside) => (await publishedIntegrity(npmClient(outside), coordinates)) !== undefined,
+  has: async (coordinates, host) => (await publishedIntegrity(npmClient(host), coordinates)) !== undefined,
 };
 
-export function npmClient(outside: Outside): Client {
-  return new Client('npm', outside, { npm_config_update_notifier: 'false', npm_config_workspaces: 'false' });
+export function npmClient(host: DriverHost): Client {
+  return new Client('npm', host, { npm_config_update_notifier: 'false', npm_config_workspaces: 'false' });
 }
 
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
-  const client = npmClient(outside);
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
+  const client = npmClient(host);
   const [{ file, bytes }] = built.artifacts;
   const integrity = await publishedIntegrity(client, built);
   if (integrity === `sha512-${digest('sha512', bytes, 'base64')}`) return async () => 'already-published';
-  if (integrity === '') throw perhapsTaken(built, 'use a registry that records the `integrity` of its tarballs');
-  if (integrity !== undefined) throw taken(built);
+  if (integrity === '')
+    throw versionMaybeTakenError(built, 'use a registry that records the `integrity` of its tarballs');
+  if (integrity !== undefined) throw versionTakenError(built);
 
   const { stdout: config } = await client.must(['config', 'get', 'access', 'tag']);
   // Left to itself, npm keeps a scoped package private, and refuses a pre-release that has no tag.
@@ -34,7 +35,7 @@ async function prepare(built: Built, outside: Outside): Promise<Upload> {
     ...(/^access=null/m.test(config) ? ['--access=public'] : []),
     ...(built.lowered.version.isPrerelease && /^tag=latest\s*$/m.test(config) ? ['--tag=next'] : []),
   ];
-  const folder = await staged(outside, 'upload', new Map([[file, bytes]]));
+  const folder = await stageFiles(host, 'upload', new Map([[file, bytes]]));
   return async () => {
     await client.must([
       'publish',

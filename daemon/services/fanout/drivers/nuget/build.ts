@@ -1,14 +1,14 @@
 import { posix } from 'node:path';
 import { sortedUnique } from '../../../../core/model/collections';
 import { type Version, withoutBuild } from '../../../../core/model/version';
-import { fingerprint, merged, under, zip } from '../archives';
+import { fingerprint, mergeFiles, prefixPaths, zip } from '../archives';
 import { type Built, type Files, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
+import { unsupportedError } from '../errors';
 import { oneLine, type XmlElement, xml } from '../escape';
 import {
   checkedName,
+  metadataFiles,
   type NameRule,
-  paperwork,
   partsOf,
   pascalCase,
   personOf,
@@ -16,14 +16,14 @@ import {
   required,
   withinSize,
 } from '../metadata';
-import { type Dialect, interval, requirementsOf } from '../requirements';
+import { interval, type RequirementSyntax, requirementsOf } from '../requirements';
 
 const rule: NameRule = {
   pattern: /^(?=.{1,100}$)\w+([.-]\w+)*$/,
   words: 'up to 100 letters, digits and `_`, with single `.` or `-` between them',
 };
 
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry: 'NuGet',
   rangeOf: (range) => interval(range, nugetVersion),
   foreignName: rule.pattern,
@@ -42,7 +42,10 @@ export function nugetName(identity: Identity): string {
 export function nugetVersion(version: Version): string {
   const text = withoutBuild(version);
   if (text.length <= 64) return text;
-  throw inexpressible(`\`${text}\` is longer than the 64 characters that NuGet takes`, 'shorten the pre-release label');
+  throw unsupportedError(
+    `\`${text}\` is longer than the 64 characters that NuGet takes`,
+    'shorten the pre-release label',
+  );
 }
 
 export async function buildNuget(lowered: Lowered): Promise<Built> {
@@ -52,17 +55,17 @@ export async function buildNuget(lowered: Lowered): Promise<Built> {
   const requirements = requirementsOf(lowered, dialect, nugetName);
   const { framework = 'net8.0' } = settings;
   if (!/^[a-z][a-z0-9.-]*$/i.test(framework)) {
-    throw inexpressible(`\`${framework}\` is not a .NET framework`, 'write `framework` like `"net8.0"`');
+    throw unsupportedError(`\`${framework}\` is not a .NET framework`, 'write `framework` like `"net8.0"`');
   }
-  const code = frameworksOf(lowered.code).length > 0 ? lowered.code : under(`lib/${framework}`, lowered.code);
-  const files = merged(code, paperwork(lowered, requirements));
+  const code = frameworksOf(lowered.code).length > 0 ? lowered.code : prefixPaths(`lib/${framework}`, lowered.code);
+  const files = mergeFiles(code, metadataFiles(lowered, requirements));
   const nuspec = nuspecOf(lowered, name, version, requirements, frameworksOf(code));
   // Parts are named by URIs, which NuGet decodes when it unpacks them.
-  const parts = merged(
+  const parts = mergeFiles(
     [...files].map(([path, content]) => [path.split('/').map(encodeURIComponent).join('/'), content]),
     [[`${name}.nuspec`, nuspec]],
   );
-  const contents = merged(parts, packagingParts(parts, name, version));
+  const contents = mergeFiles(parts, packagingParts(parts, name, version));
   const artifact = withinSize({ file: `${name}.${version}.nupkg`, bytes: zip(contents, lowered.time) }, 250, 'NuGet');
   return { name, version, settings, requirements, artifacts: [artifact], contents, lowered };
 }
@@ -118,7 +121,7 @@ function licenseOf({ license, licenseFiles }: Lowered): XmlElement[] {
     ];
   }
   if (!license) return [];
-  throw inexpressible(`NuGet does not know the licence \`${license}\``, 'put its text in a `LICENSE` file');
+  throw unsupportedError(`NuGet does not know the licence \`${license}\``, 'put its text in a `LICENSE` file');
 }
 
 /** What makes a zip an Open Packaging Conventions package. */

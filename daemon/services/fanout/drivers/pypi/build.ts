@@ -1,9 +1,9 @@
 import { stringify } from 'smol-toml';
 import type { Platform } from '../../../../core/model/target';
 import type { Version } from '../../../../core/model/version';
-import { digest, filtered, merged, tarGz, under, zip } from '../archives';
+import { digest, filterFiles, mergeFiles, prefixPaths, tarGz, zip } from '../archives';
 import { type Built, type Files, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
+import { unsupportedError } from '../errors';
 import { oneLine } from '../escape';
 import {
   checkedName,
@@ -15,7 +15,7 @@ import {
   sbomFile,
   withinSize,
 } from '../metadata';
-import { comparators, type Dialect, orderedPrerelease, requirementsOf } from '../requirements';
+import { comparators, orderedPrerelease, type RequirementSyntax, requirementsOf } from '../requirements';
 
 const rule: NameRule = {
   pattern: /^[a-z0-9]([\w.-]*[a-z0-9])?$/i,
@@ -23,14 +23,14 @@ const rule: NameRule = {
 };
 
 const clause = /(?:[<>]=?|[=!~]=|===) *\d[\w.*+!]*/.source;
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry: 'PyPI',
   rangeOf: (range) => comparators(range, '==', pypiVersion).join(','),
   foreignName: /^[a-z0-9]([\w.-]*[a-z0-9])?(\[[\w., -]+\])?$/i,
   foreignRange: new RegExp(`^(${clause}( *, *${clause})*)?( *;[ -~]+)?$`),
   example: 'httpx[http2]>=0.27,<1',
   entry: /^([\w.-]+(?:\[[^\]]*\])?)(?:@(?=[\d^~<>=*]))?(.*)$/s,
-  fold: normalised,
+  fold: normalizeName,
   hasPlatforms: true,
 };
 
@@ -43,10 +43,10 @@ const markers: Readonly<Record<Platform, string>> = {
 };
 
 export function pypiName(identity: Identity): string {
-  return checkedName(identity, 'pypi', rule, () => normalised(partsOf(identity).join('-')));
+  return checkedName(identity, 'pypi', rule, () => normalizeName(partsOf(identity).join('-')));
 }
 
-export function normalised(name: string): string {
+export function normalizeName(name: string): string {
   return name.toLowerCase().replace(/[._-]+/g, '-');
 }
 
@@ -59,30 +59,38 @@ export function pypiVersion(version: Version): string {
 export async function buildPypi(lowered: Lowered): Promise<Built> {
   requireCode(lowered, /^[A-Za-z_]\w*(\/.+)?\.py$/, 'Python package or module that can be imported');
   const native = [...lowered.code.keys()].find((path) => /\.(so|pyd|dylib)$/.test(path));
-  if (native) throw inexpressible(`a wheel for every platform cannot hold \`${native}\``, 'depend on it through `ffi`');
+  if (native)
+    throw unsupportedError(`a wheel for every platform cannot hold \`${native}\``, 'depend on it through `ffi`');
 
   const [name, version] = [pypiName(lowered), pypiVersion(lowered.version)];
   const requirements = requirementsOf(lowered, dialect, pypiName);
   const project = projectOf(lowered, name, version, requirements);
-  const stem = `${normalised(name).replaceAll('-', '_')}-${version}`;
+  const stem = `${normalizeName(name).replaceAll('-', '_')}-${version}`;
   const { time, readme, licenseFiles } = lowered;
   const code = withSidecar(lowered);
   const metadata = coreMetadata(project, lowered);
 
-  const info = merged(under('licenses', licenseFiles), [
+  const info = mergeFiles(prefixPaths('licenses', licenseFiles), [
     ['METADATA', metadata],
     ['WHEEL', 'Wheel-Version: 1.0\nGenerator: mochid\nRoot-Is-Purelib: true\nTag: py3-none-any\n'],
     ['mochi_caps.json', lowered.sidecar],
     [`sboms/${sbomFile}`, lowered.sbom(requirements)],
   ]);
-  const contents = withRecord(new Map([...code, ...under(`${stem}.dist-info`, info)]), `${stem}.dist-info/RECORD`);
-  const source = merged(under('src', code), licenseFiles, readme ? [[readme.name, readme.text]] : [], [
+  const contents = withRecord(
+    new Map([...code, ...prefixPaths(`${stem}.dist-info`, info)]),
+    `${stem}.dist-info/RECORD`,
+  );
+  const source = mergeFiles(prefixPaths('src', code), licenseFiles, readme ? [[readme.name, readme.text]] : [], [
     ['PKG-INFO', metadata],
     ['pyproject.toml', pyproject(project)],
     [sbomFile, lowered.sbom(requirements)],
   ]);
   const wheel = withinSize({ file: `${stem}-py3-none-any.whl`, bytes: zip(contents, time) }, 100, 'PyPI');
-  const sdist = withinSize({ file: `${stem}.tar.gz`, bytes: await tarGz(under(stem, source), time) }, 100, 'PyPI');
+  const sdist = withinSize(
+    { file: `${stem}.tar.gz`, bytes: await tarGz(prefixPaths(stem, source), time) },
+    100,
+    'PyPI',
+  );
   return {
     name,
     version,
@@ -96,8 +104,8 @@ export async function buildPypi(lowered: Lowered): Promise<Built> {
 
 /** Each top-level package gets the sidecar, since that is where its code can find it. */
 function withSidecar({ code, sidecar }: Lowered): Files {
-  const packages = [...filtered(code, (path) => /^[^/]+\/__init__\.py$/.test(path)).keys()];
-  return merged(
+  const packages = [...filterFiles(code, (path) => /^[^/]+\/__init__\.py$/.test(path)).keys()];
+  return mergeFiles(
     code,
     packages.map((path) => [path.replace('__init__.py', 'mochi_caps.json'), sidecar]),
   );

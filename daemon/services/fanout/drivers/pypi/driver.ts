@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Environment, userHome } from '../../../../../protocol/environment';
 import { digest } from '../archives';
-import { Client, staged } from '../client-tool';
+import { Client, stageFiles } from '../client-tool';
 import type { Artifact, Built, Coordinates, Driver, Upload } from '../driver';
-import { perhapsTaken, taken } from '../errors';
-import type { Outside } from '../host';
-import { buildPypi, normalised, pypiName, pypiVersion } from './build';
+import { versionMaybeTakenError, versionTakenError } from '../errors';
+import type { DriverHost } from '../host';
+import { buildPypi, normalizeName, pypiName, pypiVersion } from './build';
 
 export const pypi: Driver = {
   route: '`uv publish` or `twine upload`, by trusted publishing or their own token',
@@ -18,12 +18,12 @@ export const pypi: Driver = {
 };
 
 /** File by file, so that a second run sends the one that is missing. */
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
-  const client = new Client(uploaderOf(outside.env), outside, { COLUMNS: '300' });
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
+  const client = new Client(uploaderOf(host.env), host, { COLUMNS: '300' });
   // Twine shows a server's reasons only when it is verbose.
   const command =
     client.name === 'uv' ? ['publish'] : ['upload', '--non-interactive', '--disable-progress-bar', '--verbose'];
-  const folder = await staged(outside, 'dist', new Map(built.artifacts.map(({ file, bytes }) => [file, bytes])));
+  const folder = await stageFiles(host, 'dist', new Map(built.artifacts.map(({ file, bytes }) => [file, bytes])));
   return async () => {
     let isNew = false;
     for (const artifact of built.artifacts) {
@@ -31,7 +31,7 @@ async function prepare(built: Built, outside: Outside): Promise<Upload> {
       const exists = /already exists|\b409 Conflict/i.test(said.output);
       if (!said.ok && !exists) throw client.failure(command[0], said);
       // PyPI takes the same bytes twice without complaint, but other indexes refuse whatever comes second.
-      if (!said.ok) await refuseUnlessOurs(built, artifact, outside, client.name);
+      if (!said.ok) await refuseUnlessOurs(built, artifact, host, client.name);
       isNew ||= !exists;
     }
     return isNew ? 'published' : 'already-published';
@@ -50,20 +50,20 @@ function uploaderOf(env: Environment): 'uv' | 'twine' {
 async function refuseUnlessOurs(
   built: Built,
   { file, bytes }: Artifact,
-  outside: Outside,
+  host: DriverHost,
   client: string,
 ): Promise<void> {
-  const { UV_PUBLISH_CHECK_URL: named, UV_PUBLISH_URL, TWINE_REPOSITORY_URL } = outside.env;
+  const { UV_PUBLISH_CHECK_URL: named, UV_PUBLISH_URL, TWINE_REPOSITORY_URL } = host.env;
   const upload = client === 'uv' ? UV_PUBLISH_URL : TWINE_REPOSITORY_URL;
   const index = named?.replace(/\/*$/, '') || upload?.replace(/(\/legacy)?\/*$/, '/simple');
-  const page = index && (await outside.read(`${index}/${normalised(built.name)}/`, { accept: 'text/html' }));
+  const page = index && (await host.read(`${index}/${normalizeName(built.name)}/`, { accept: 'text/html' }));
   const theirs = /^[\da-f]{64}/.exec(page?.toString().split(`${file}#sha256=`)[1] ?? '')?.[0];
-  if (!theirs) throw perhapsTaken(built, 'set `UV_PUBLISH_CHECK_URL` to the simple index, to compare hashes');
-  if (theirs !== digest('sha256', bytes)) throw taken(built);
+  if (!theirs) throw versionMaybeTakenError(built, 'set `UV_PUBLISH_CHECK_URL` to the simple index, to compare hashes');
+  if (theirs !== digest('sha256', bytes)) throw versionTakenError(built);
 }
 
-async function has({ name, version }: Coordinates, outside: Outside): Promise<boolean> {
-  const pip = new Client(Client.isInstalled('pip3', outside.env) ? 'pip3' : 'pip', outside);
+async function has({ name, version }: Coordinates, host: DriverHost): Promise<boolean> {
+  const pip = new Client(Client.isInstalled('pip3', host.env) ? 'pip3' : 'pip', host);
   const flags = ['--pre', '--ignore-requires-python', '--no-cache-dir', '--disable-pip-version-check', '--no-input'];
   const said = await pip.run(['index', 'versions', name, ...flags, '--retries=1', '-vv']);
   const listed = /^Available versions: (.*)$/m.exec(said.stdout)?.[1];

@@ -1,12 +1,12 @@
 import { sortedUnique } from '../../../../core/model/collections';
 import { pinnedVersion, type Range } from '../../../../core/model/range';
 import { withoutBuild } from '../../../../core/model/version';
-import { merged, under, zip } from '../archives';
+import { mergeFiles, prefixPaths, zip } from '../archives';
 import { type Built, type Identity, type Lowered, type MochiDependency, type Requirement, settingsOf } from '../driver';
-import { inexpressible } from '../errors';
+import { unsupportedError } from '../errors';
 import { swiftString } from '../escape';
-import { checkedName, type NameRule, paperwork, partsOf, pascalCase, requireCode } from '../metadata';
-import { boundsOf, type Dialect, requirementsOf } from '../requirements';
+import { checkedName, metadataFiles, type NameRule, partsOf, pascalCase, requireCode } from '../metadata';
+import { boundsOf, type RequirementSyntax, requirementsOf } from '../requirements';
 
 const identifier = /(?=[^.]{1,39}\.)[a-z\d]+(?:-[a-z\d]+)*\./.source;
 const bareName = /(?=.{1,100}$)[a-z\d]+(?:[-_][a-z\d]+)*/.source;
@@ -15,7 +15,7 @@ const rule: NameRule = {
   words: '`scope.name`, of up to 39 and 100 letters, digits and single hyphens',
 };
 
-const dialect: Dialect = {
+const dialect: RequirementSyntax = {
   registry: 'SwiftPM',
   rangeOf,
   foreignName: new RegExp(`^(${identifier}${bareName}|https://[^\\s#]+)(#\\w+)?$`, 'i'),
@@ -39,10 +39,10 @@ export async function buildSwift(lowered: Lowered): Promise<Built> {
   const own = sortedUnique(
     [...lowered.code.keys()].flatMap((path) => /^Sources\/([^/]+)\/.+\.swift$/.exec(path)?.[1] ?? []),
   );
-  const code = own.length > 0 ? lowered.code : under(`Sources/${product}`, lowered.code);
+  const code = own.length > 0 ? lowered.code : prefixPaths(`Sources/${product}`, lowered.code);
   const manifest = packageManifest(product, own.length > 0 ? own : [product], requirements);
-  const contents = merged(code, paperwork(lowered, requirements), [['Package.swift', manifest]]);
-  const artifact = { file: `${name}-${version}.zip`, bytes: zip(under(name, contents), lowered.time) };
+  const contents = mergeFiles(code, metadataFiles(lowered, requirements), [['Package.swift', manifest]]);
+  const artifact = { file: `${name}-${version}.zip`, bytes: zip(prefixPaths(name, contents), lowered.time) };
   return {
     name,
     version,
@@ -58,7 +58,7 @@ export async function buildSwift(lowered: Lowered): Promise<Built> {
 function addressOf(dependency: MochiDependency): string {
   const address = settingsOf(dependency, 'swiftpm').git ?? swiftName(dependency);
   if (/[./]/.test(address)) return address;
-  throw inexpressible(
+  throw unsupportedError(
     `SwiftPM cannot find \`${dependency.name}\`, which has neither a scope nor a git repository`,
     'give it a `scope.name` in `dependency-names` under `[targets.publish.swiftpm]`',
   );
@@ -73,7 +73,7 @@ function rangeOf(range: Range): string {
   const pinned = pinnedVersion(range);
   if (pinned) return `exact: ${swiftString(pinned.text)}`;
   if (!upper || lower?.inclusive === false) {
-    throw inexpressible(
+    throw unsupportedError(
       `SwiftPM cannot express the range \`${range.text}\``,
       'give it an upper bound and an inclusive lower one, as `^1.2` has',
     );

@@ -1,7 +1,7 @@
 import { withoutBuild } from '../../../../core/model/version';
 import type { Built, Driver, Upload } from '../driver';
-import { unconfigured } from '../errors';
-import type { Outside } from '../host';
+import { notConfiguredError } from '../errors';
+import type { DriverHost } from '../host';
 import { buildSwift, swiftName } from './build';
 import { prepareTag, taggedCommit } from './git-tag';
 import { prepareRelease, publishedChecksum } from './registry';
@@ -12,19 +12,19 @@ export const swiftpm: Driver = {
   versionOf: withoutBuild,
   build: buildSwift,
   prepare,
-  async has(coordinates, outside) {
+  async has(coordinates, host) {
     const { version, settings } = coordinates;
-    if (settings.git) return (await taggedCommit(settings.git, version, outside)) !== undefined;
-    if (!outside.env.MOCHI_SWIFT_REGISTRY) throw nowhere();
-    return (await publishedChecksum(coordinates, outside)) !== undefined;
+    if (settings.git) return (await taggedCommit(settings.git, version, host)) !== undefined;
+    if (!host.env.MOCHI_SWIFT_REGISTRY) throw nowhere();
+    return (await publishedChecksum(coordinates, host)) !== undefined;
   },
 };
 
 /** Where both a repository and a registry are set, it goes to both. */
-async function prepare(built: Built, outside: Outside): Promise<Upload> {
+async function prepare(built: Built, host: DriverHost): Promise<Upload> {
   const uploads: Upload[] = [];
-  if (built.settings.git) uploads.push(await prepareTag(built, built.settings.git, outside));
-  if (outside.env.MOCHI_SWIFT_REGISTRY) uploads.push(await prepareRelease(built, outside));
+  if (built.settings.git) uploads.push(await prepareTag(built, built.settings.git, host));
+  if (host.env.MOCHI_SWIFT_REGISTRY) uploads.push(await prepareRelease(built, host));
   if (uploads.length === 0) throw nowhere();
   return async () => {
     let isNew = false;
@@ -34,7 +34,7 @@ async function prepare(built: Built, outside: Outside): Promise<Upload> {
 }
 
 function nowhere(): Error {
-  return unconfigured(
+  return notConfiguredError(
     'SwiftPM has no default registry',
     'set `git` under `[targets.publish.swiftpm]` to the repository that gets the tags, or `MOCHI_SWIFT_REGISTRY` to a registry',
   );

@@ -16,7 +16,7 @@ export interface PackageAdvisories {
 }
 
 /** A registry's own advisories. A file that changes while their index does not is read again within a minute. */
-export class AdvisoryShelf {
+export class AdvisoryCache {
   readonly #read = new LRUCache<string, Advisory | 'damaged'>({ max: 20_000, ttl: 60_000 });
   #index: { readonly revision: string; readonly listings: readonly Listing[] | 'damaged' } | undefined;
 

@@ -42,7 +42,7 @@ export const contentSecurityPolicy = [
   "frame-ancestors 'none'",
 ].join('; ');
 
-export function framed({ title, body, query }: Page): string {
+export function renderPage({ title, body, query }: Page): string {
   return html`<!doctype html>
 <html lang="en">
 <head>

@@ -1,5 +1,5 @@
 import { mostSearchHits, type SearchHit } from '../../../../../protocol/registries/search';
-import type { Shortlist, Summary } from '../../storage/storage';
+import type { SearchCandidates, Summary } from '../../storage/storage';
 import { type Content, type Html, html } from './html';
 import { counted, day, type Page, packageLink, searchAddress } from './layout';
 
@@ -7,7 +7,7 @@ type Listed = Pick<SearchHit, 'name' | 'version' | 'description'> & Pick<Summary
 
 const longestDescription = 240;
 
-export function homePage({ total, first }: Shortlist<Summary>): Page {
+export function homePage({ total, first }: SearchCandidates<Summary>): Page {
   const list =
     total === 0
       ? html`<p>Nothing is published yet. Run <code>mochi pkg publish</code> in a package to change that.</p>`

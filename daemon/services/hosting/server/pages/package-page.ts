@@ -3,7 +3,7 @@ import type { PackageName } from '../../../../core/model/name';
 import type { PackageIndex, PublishedRelease } from '../../../../core/model/release';
 import { newestOf } from '../../../../core/model/release';
 import { compareVersions } from '../../../../core/model/version';
-import type { PackedManifest, Shortlist } from '../../storage/storage';
+import type { PackedManifest, SearchCandidates } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
 import { type Content, type Html, html, outsideLink } from './html';
 import { day, type Page, packageLink, searchAddress } from './layout';
@@ -15,7 +15,7 @@ export interface PackageFacts {
   readonly release: PublishedRelease;
   readonly about: PackedManifest['about'] | undefined;
   readonly readme: Html | undefined;
-  readonly dependents: Shortlist<PackageName>;
+  readonly dependents: SearchCandidates<PackageName>;
   readonly advisories: PackageAdvisories;
 }
 

@@ -6,7 +6,7 @@ import type { Capability } from '../../../../core/model/capability';
 import type { Dependency } from '../../../../core/model/dependency';
 import type { PackageName } from '../../../../core/model/name';
 import type { PublishedRelease } from '../../../../core/model/release';
-import type { Shortlist } from '../../storage/storage';
+import type { SearchCandidates } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
 import { type Content, type Html, html, outsideLink } from './html';
 import { counted, day, packageLink } from './layout';
@@ -56,7 +56,7 @@ export function dependenciesPart({ dependencies }: PublishedRelease): Content {
     : table(dependencies.map(dependencyRow));
 }
 
-export function dependentsPart({ total, first }: Shortlist<PackageName>): Content {
+export function dependentsPart({ total, first }: SearchCandidates<PackageName>): Content {
   if (total === 0) return nothing("No package's latest version depends on this one.");
   const rest =
     total > first.length && html`<li class="soft">and ${(total - first.length).toLocaleString('en')} more</li>`;

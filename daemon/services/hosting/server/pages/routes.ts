@@ -5,9 +5,9 @@ import { isPackageName, splitSpecifier } from '../../../../core/model/name';
 import { newestOf } from '../../../../core/model/release';
 import type { PackedManifest, RegistryStorage } from '../../storage/storage';
 import { sendBytes } from '../replies';
-import { AdvisoryShelf } from './advisory-cache';
+import { AdvisoryCache } from './advisory-cache';
 import type { Html } from './html';
-import { contentSecurityPolicy, framed, type Page } from './layout';
+import { contentSecurityPolicy, type Page, renderPage } from './layout';
 import { failurePage, homePage, missingPage, searchPage } from './list-pages';
 import { packagePage } from './package-page';
 import { renderReadme } from './readme';
@@ -19,7 +19,7 @@ const mostDependents = 60;
 const longestQuery = 256;
 
 export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage, isPrivate: boolean): void {
-  const advisories = new AdvisoryShelf(storage);
+  const advisories = new AdvisoryCache(storage);
   const readmeOf = readmeFinder(storage);
   const cacheControl = isPrivate ? 'private, no-cache' : 'public, no-cache';
   const config = { refusalPage: (reply: FastifyReply, message: string) => sendPage(reply, failurePage(message)) };
@@ -60,7 +60,7 @@ export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage,
 
 /** Without `cacheControl` it is a refusal, which is neither kept nor conditional. */
 function sendPage(reply: FastifyReply, page: Page, cacheControl?: string): FastifyReply {
-  const [type, bytes] = ['text/html; charset=utf-8', Buffer.from(framed(page))];
+  const [type, bytes] = ['text/html; charset=utf-8', Buffer.from(renderPage(page))];
   reply.headers({ 'content-security-policy': contentSecurityPolicy, 'referrer-policy': 'no-referrer' });
   if (cacheControl) return sendBytes(reply, bytes, { type, cacheControl });
   return reply.type(type).header('cache-control', 'no-store').send(bytes);

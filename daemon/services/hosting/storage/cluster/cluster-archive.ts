@@ -3,7 +3,7 @@ import type { RegistryStorage } from '../storage';
 import type { Bucket } from './bucket';
 import { summarize } from './cluster-writes';
 import type { Database } from './database';
-import { appendToFeed, stageFile, takeTurn, writeFile, writeIndexes } from './rows';
+import { appendToFeed, stageFile, takeWriteLock, writeFile, writeIndexes } from './rows';
 
 /** A server reads 500 pieces at a time. */
 const feedPieceBytes = 16 * 1024;
@@ -41,7 +41,7 @@ export class ClusterArchive implements Archive {
       files.map(async (file) => ({ ...file, summary: await summarize(this.storage, file.name, file.bytes) })),
     );
     await this.database.transaction(async (query) => {
-      const turn = await takeTurn(query);
+      const turn = await takeWriteLock(query);
       const present = await query<{ name: string; digest: string }>(
         `SELECT name, encode(sha256(content), 'hex') AS digest FROM indexes WHERE name = ANY ($1)`,
         [files.map(({ name }) => name)],
@@ -54,7 +54,7 @@ export class ClusterArchive implements Archive {
 
   async extendFeed(offset: number, bytes: Buffer): Promise<void> {
     await this.database.transaction(async (query) => {
-      const turn = await takeTurn(query);
+      const turn = await takeWriteLock(query);
       if (turn.feedSize !== offset) throw targetChanged();
       for (let start = 0; start < bytes.length; start += feedPieceBytes) {
         await appendToFeed(query, { ...turn, feedSize: offset + start }, bytes.subarray(start, start + feedPieceBytes));

@@ -8,7 +8,7 @@ import { parseIndexFile } from '../../../../io/registry/index-file';
 import { blobPath, indexPath } from '../../../../io/registry/layout';
 import { textInTarball } from '../packed-files';
 import { fileInMemory } from '../queries';
-import type { IndexFile, PackedManifest, RegistryStorage, Shortlist, StoredFile, Summary } from '../storage';
+import type { IndexFile, PackedManifest, RegistryStorage, SearchCandidates, StoredFile, Summary } from '../storage';
 import type { Bucket } from './bucket';
 import type { Database } from './database';
 import type { IndexCache } from './index-cache';
@@ -74,11 +74,11 @@ export class ClusterStorage implements RegistryStorage {
     return searchSummaries(this.database.query, query, limit);
   }
 
-  dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>> {
+  dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>> {
     return dependentsOf(this.database.query, name, limit);
   }
 
-  newest(limit: number): Promise<Shortlist<Summary>> {
+  newest(limit: number): Promise<SearchCandidates<Summary>> {
     return newestSummaries(this.database.query, limit);
   }
 

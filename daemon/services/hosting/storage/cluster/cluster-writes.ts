@@ -9,7 +9,7 @@ import { changedLines, feedLineOf, type IndexChange, linesIn, type RegistryWrite
 import type { Bucket } from './bucket';
 import type { Database, Query } from './database';
 import { type IndexCache, readIndexFile } from './index-cache';
-import { appendToFeed, type FileRow, stageFile, takeTurn, writeFile, writeIndexes } from './rows';
+import { appendToFeed, type FileRow, stageFile, takeWriteLock, writeFile, writeIndexes } from './rows';
 
 export class ClusterWrites implements RegistryWrites {
   constructor(
@@ -37,7 +37,7 @@ export class ClusterWrites implements RegistryWrites {
       const bytes = Buffer.from(formatIndexFile(changedLines(lines, change)));
       const summary = await summarize(this.storage, name, bytes, files);
       isDone = await this.database.transaction(async (query) => {
-        const turn = await takeTurn(query);
+        const turn = await takeWriteLock(query);
         if ((await readIndexFile(query, name))?.digest !== before?.digest) return false;
         for (const file of files) await writeFile(query, file);
         // `If-Modified-Since` counts whole seconds, and the servers' clocks differ.

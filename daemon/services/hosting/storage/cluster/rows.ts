@@ -25,7 +25,7 @@ export interface IndexRow {
   readonly summary: Summary | undefined;
 }
 
-export interface Turn {
+export interface WriteLock {
   readonly revision: number;
   readonly feedSize: number;
 }
@@ -55,14 +55,14 @@ export async function writeFile(query: Query, row: FileRow): Promise<void> {
 }
 
 /** Waits until no other transaction is changing an index or the feed, and keeps them out until this one ends. */
-export async function takeTurn(query: Query): Promise<Turn> {
+export async function takeWriteLock(query: Query): Promise<WriteLock> {
   return at(
-    await query<Turn>('UPDATE state SET revision = revision + 1 RETURNING revision, feed_size AS "feedSize"'),
+    await query<WriteLock>('UPDATE state SET revision = revision + 1 RETURNING revision, feed_size AS "feedSize"'),
     0,
   );
 }
 
-export async function writeIndexes(query: Query, { revision }: Turn, rows: readonly IndexRow[]): Promise<void> {
+export async function writeIndexes(query: Query, { revision }: WriteLock, rows: readonly IndexRow[]): Promise<void> {
   const names = rows.map(({ name }) => name);
   await query(
     `INSERT INTO indexes SELECT *, $4::bigint FROM unnest($1::text[], $2::bytea[], $3::timestamptz[])
@@ -73,7 +73,7 @@ export async function writeIndexes(query: Query, { revision }: Turn, rows: reado
   await replaceSummaries(query, names, summaries);
 }
 
-export async function appendToFeed(query: Query, { feedSize }: Turn, bytes: Buffer): Promise<void> {
+export async function appendToFeed(query: Query, { feedSize }: WriteLock, bytes: Buffer): Promise<void> {
   await query(
     `WITH piece AS (INSERT INTO feed VALUES ($1, $2)) UPDATE state SET feed_size = $3, feed_modified_at = now()`,
     [feedSize, bytes, feedSize + bytes.length],

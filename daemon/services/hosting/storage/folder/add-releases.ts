@@ -7,7 +7,7 @@ import { getOrAdd } from '../../../../core/model/collections';
 import { writeAtomically } from '../../../../io/platform/atomic-write';
 import { type IndexLine, timestampOf } from '../../../../io/registry/index-line';
 import { blobPath } from '../../../../io/registry/layout';
-import { type Candidate, earlierCopy, examineUpload, type Upload } from '../../admission/inspect-upload';
+import { type Candidate, earlierCopy, inspectUpload, type Upload } from '../../admission/inspect-upload';
 import { storedLines, withRegistryLock, writeChanges } from './folder-changes';
 
 export interface AddOptions {
@@ -24,7 +24,7 @@ export async function addReleases(
   { releasedAt, dryRun }: AddOptions,
 ): Promise<AddedRelease[]> {
   const candidates: Candidate[] = [];
-  for (const upload of uploads) candidates.push(await examineUpload(task, upload, releasedAt));
+  for (const upload of uploads) candidates.push(await inspectUpload(task, upload, releasedAt));
   const added =
     dryRun || uploads.length === 0
       ? newAmong(registry, candidates)

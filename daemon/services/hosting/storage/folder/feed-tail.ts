@@ -6,7 +6,7 @@ const chunkBytes = 256 * 1024;
 const namePattern = /"name"\s*:\s*"([@\w/-]+)"/;
 const yankPattern = /"event"\s*:\s*"(un)?yank"/;
 
-/** Follows a folder's feed as it grows, reading each line once. A line that names no package is passed over. */
+/** Follows a folder's feed as it grows, reading each line once. A line that names no package is skipped. */
 export class FeedTail {
   readonly #publishes = new Map<string, number>();
   #offset = 0;

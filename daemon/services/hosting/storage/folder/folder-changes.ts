@@ -52,7 +52,12 @@ export async function writeChanges(
 }
 
 /** A writer that is killed after the index leaves the feed without the release, and mirrors of a static server blind to it. */
-export async function mendFeed(signal: AbortSignal, folder: string, name: PackageName, version: string): Promise<void> {
+export async function repairFeed(
+  signal: AbortSignal,
+  folder: string,
+  name: PackageName,
+  version: string,
+): Promise<void> {
   const feed = join(folder, feedPath);
   const isTold = (): boolean =>
     parseFeed(Buffer.from(readText(feed) ?? ''), feed).some(

@@ -4,8 +4,8 @@ import { compareText } from '../../../../core/model/collections';
 import { isPackageName, type PackageName } from '../../../../core/model/name';
 import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
 import { newestOf } from '../../../../core/model/release';
-import { pace } from '../../../../io/platform/yield-to-event-loop';
-import type { FolderSite } from '../../../../io/registry/folder-source';
+import { yieldToEventLoop } from '../../../../io/platform/yield-to-event-loop';
+import type { FolderSource } from '../../../../io/registry/folder-source';
 import { parseIndexFile } from '../../../../io/registry/index-file';
 import { blobPath, feedPath, indexPath } from '../../../../io/registry/layout';
 import { namesInFolder } from '../../../../io/registry/similar-names';
@@ -32,7 +32,7 @@ const busyShare = 0.02;
  * What is known of all the packages of a folder. A publish or a yank shows at once, through the feed; a change made
  * by other means shows when the folder has next been looked through.
  */
-export class FolderSurvey {
+export class FolderScan {
   readonly summaries = new SummaryTable();
   readonly #findings = new Map<PackageName, Finding>();
   readonly #feed: FeedTail;
@@ -42,9 +42,9 @@ export class FolderSurvey {
   #nextScanAt = 0;
 
   constructor(
-    private readonly context: Pick<Context, 'services' | 'signal'>,
+    private readonly context: Pick<Context, 'daemon' | 'signal'>,
     private readonly folder: AbsolutePath,
-    private readonly site: FolderSite,
+    private readonly source: FolderSource,
   ) {
     this.#feed = new FeedTail(absolutePath(folder, feedPath));
   }
@@ -62,9 +62,11 @@ export class FolderSurvey {
   }
 
   /** The packages with releases that the feed does not tell of. */
-  untold(): PackageName[] {
-    const untold = [...this.#findings].filter(([name, { releases }]) => releases > this.#feed.publishesOf(name));
-    return untold.map(([name]) => name).sort(compareText);
+  notYetReported(): PackageName[] {
+    const notYetReported = [...this.#findings].filter(
+      ([name, { releases }]) => releases > this.#feed.publishesOf(name),
+    );
+    return notYetReported.map(([name]) => name).sort(compareText);
   }
 
   async #scan(): Promise<void> {
@@ -73,7 +75,7 @@ export class FolderSurvey {
     try {
       const names = new Set([...(await namesInFolder(this.folder)), ...this.#findings.keys()]);
       for (const name of names) await this.#examine(name);
-      if (!this.#isSaved) this.context.services.database.set(this.#cacheKey, [...this.#findings]);
+      if (!this.#isSaved) this.context.daemon.database.set(this.#cacheKey, [...this.#findings]);
       this.#isSaved = true;
     } finally {
       // The first scan reads every package, which says nothing of what the next will cost.
@@ -84,8 +86,8 @@ export class FolderSurvey {
   }
 
   async #examine(name: PackageName): Promise<void> {
-    await pace(this.context.signal);
-    const file = this.site.look(indexPath(name));
+    await yieldToEventLoop(this.context.signal);
+    const file = this.source.look(indexPath(name));
     const known = this.#findings.get(name);
     if (file?.stamp && known?.stamp === file.stamp) return;
     const finding = file && (await this.#read(name, file.read(), file.stamp));
@@ -117,7 +119,7 @@ export class FolderSurvey {
   }
 
   #restore(): void {
-    const saved = this.context.services.database.get<[PackageName, Finding][]>(this.#cacheKey) ?? [];
+    const saved = this.context.daemon.database.get<[PackageName, Finding][]>(this.#cacheKey) ?? [];
     for (const [name, finding] of saved) this.#record(name, finding);
   }
 

@@ -6,27 +6,27 @@ import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
 import type { PackageIndex } from '../../../../core/model/release';
 import { fileProblem, isMissing } from '../../../../io/platform/file-errors';
 import { completeFeed, formatFeed, parseFeed } from '../../../../io/registry/feed';
-import { checkRegistryFolder, FolderSite } from '../../../../io/registry/folder-source';
+import { checkRegistryFolder, FolderSource } from '../../../../io/registry/folder-source';
 import { digestOf } from '../../../../io/registry/index-file';
 import { blobPath, feedPath, indexPath } from '../../../../io/registry/layout';
 import { namesInFolder } from '../../../../io/registry/similar-names';
 import type { Context } from '../../../../project/context';
 import { manifestInTarball, textInTarball } from '../packed-files';
 import { fileInMemory, indexFileCache } from '../queries';
-import type { IndexFile, PackedManifest, RegistryStorage, Shortlist, StoredFile, Summary } from '../storage';
-import { FolderSurvey } from './folder-scan';
+import type { IndexFile, PackedManifest, RegistryStorage, SearchCandidates, StoredFile, Summary } from '../storage';
+import { FolderScan } from './folder-scan';
 
 export class FolderStorage implements RegistryStorage {
-  readonly #site: FolderSite;
-  readonly #survey: FolderSurvey;
+  readonly #source: FolderSource;
+  readonly #folderScan: FolderScan;
   readonly #indexFiles = indexFileCache<IndexFile & { readonly stamp: string }>();
 
   constructor(
-    private readonly context: Pick<Context, 'services' | 'signal'>,
+    private readonly context: Pick<Context, 'daemon' | 'signal'>,
     private readonly folder: AbsolutePath,
   ) {
-    this.#site = new FolderSite({ kind: 'folder', text: folder }, context.services.registries);
-    this.#survey = new FolderSurvey(context, folder, this.#site);
+    this.#source = new FolderSource({ kind: 'folder', text: folder }, context.daemon.registries);
+    this.#folderScan = new FolderScan(context, folder, this.#source);
   }
 
   async check(): Promise<void> {
@@ -38,11 +38,11 @@ export class FolderStorage implements RegistryStorage {
   }
 
   async index(name: PackageName): Promise<PackageIndex> {
-    return (await this.#site.index(name)).index;
+    return (await this.#source.index(name)).index;
   }
 
   async indexFile(name: PackageName): Promise<IndexFile | undefined> {
-    const found = this.#site.look(indexPath(name));
+    const found = this.#source.look(indexPath(name));
     if (!found) return undefined;
     const { stamp, modifiedAt } = found;
     const known = this.#indexFiles.get(name);
@@ -54,11 +54,13 @@ export class FolderStorage implements RegistryStorage {
   }
 
   async feed(): Promise<StoredFile> {
-    const untold = await Promise.all((await this.#survey.current()).untold().map((name) => this.index(name)));
+    const notYetReported = await Promise.all(
+      (await this.#folderScan.current()).notYetReported().map((name) => this.index(name)),
+    );
     const stored = await this.file(feedPath);
-    if (stored && untold.length === 0) return stored;
+    if (stored && notYetReported.length === 0) return stored;
     const events = stored ? parseFeed(await buffer(stored.stream()), feedPath) : [];
-    return fileInMemory(Buffer.from(formatFeed(completeFeed(events, untold))), new Date());
+    return fileInMemory(Buffer.from(formatFeed(completeFeed(events, notYetReported))), new Date());
   }
 
   async file(path: string): Promise<StoredFile | undefined> {
@@ -84,7 +86,7 @@ export class FolderStorage implements RegistryStorage {
   }
 
   async manifestIn(blake3: string): Promise<PackedManifest | undefined> {
-    const { database } = this.context.services;
+    const { database } = this.context.daemon;
     const key = `packed-manifest:${absolutePath(this.folder, blake3)}`;
     const known = database.get<PackedManifest>(key);
     if (known) return known;
@@ -98,14 +100,14 @@ export class FolderStorage implements RegistryStorage {
   }
 
   async search(query: string, limit: number): Promise<SearchHit[]> {
-    return (await this.#survey.current()).summaries.search(query, limit);
+    return (await this.#folderScan.current()).summaries.search(query, limit);
   }
 
-  async dependents(name: PackageName, limit: number): Promise<Shortlist<PackageName>> {
-    return (await this.#survey.current()).summaries.dependents(name, limit);
+  async dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>> {
+    return (await this.#folderScan.current()).summaries.dependents(name, limit);
   }
 
-  async newest(limit: number): Promise<Shortlist<Summary>> {
-    return (await this.#survey.current()).summaries.newest(limit);
+  async newest(limit: number): Promise<SearchCandidates<Summary>> {
+    return (await this.#folderScan.current()).summaries.newest(limit);
   }
 }

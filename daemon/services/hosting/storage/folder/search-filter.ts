@@ -9,7 +9,7 @@ const [lengthAt, lettersAt, bitsAt] = [0, 1, 2];
  * Tells which rows cannot match a search. It is one flat array with a cache line for each, since going through
  * 100,000 strings would hold up a server for tens of milliseconds.
  */
-export class SearchSieve {
+export class SearchFilter {
   #cells = new Int32Array(64 * rowSize);
   #rows = 0;
 

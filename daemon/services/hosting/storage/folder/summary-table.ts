@@ -2,15 +2,15 @@ import type { SearchHit } from '../../../../../protocol/registries/search';
 import { compareText, getOrAdd } from '../../../../core/model/collections';
 import type { PackageName } from '../../../../core/model/name';
 import { rank, searchTextOf, wordsOf } from '../search-ranking';
-import type { Shortlist, Summary } from '../storage';
-import { SearchSieve } from './search-filter';
+import type { SearchCandidates, Summary } from '../storage';
+import { SearchFilter } from './search-filter';
 
 /** The summaries of a registry's packages, in memory. */
 export class SummaryTable {
   /** A package keeps its row, which is empty while it has no usable release. */
   readonly #rowOf = new Map<PackageName, number>();
   readonly #rows: (Summary | undefined)[] = [];
-  readonly #sieve = new SearchSieve();
+  readonly #filter = new SearchFilter();
   readonly #dependents = new Map<PackageName, Set<PackageName>>();
   #newestFirst: Summary[] | undefined;
 
@@ -19,13 +19,13 @@ export class SummaryTable {
     for (const used of this.#rows[row]?.dependencies ?? []) this.#dependents.get(used)?.delete(name);
     for (const used of summary?.dependencies ?? []) getOrAdd(this.#dependents, used, () => new Set()).add(name);
     this.#rows[row] = summary;
-    if (summary) this.#sieve.set(row, name, searchTextOf(summary));
+    if (summary) this.#filter.set(row, name, searchTextOf(summary));
     this.#newestFirst = undefined;
   }
 
   search(query: string, limit: number): SearchHit[] {
     const words = wordsOf(query);
-    const candidates = this.#sieve.rowsFor(words).map((row) => this.#rows[row]);
+    const candidates = this.#filter.rowsFor(words).map((row) => this.#rows[row]);
     return rank(
       words,
       candidates.filter((summary) => summary !== undefined),
@@ -33,12 +33,12 @@ export class SummaryTable {
     );
   }
 
-  dependents(name: PackageName, limit: number): Shortlist<PackageName> {
+  dependents(name: PackageName, limit: number): SearchCandidates<PackageName> {
     const all = [...(this.#dependents.get(name) ?? [])].sort(compareText);
     return { total: all.length, first: all.slice(0, limit) };
   }
 
-  newest(limit: number): Shortlist<Summary> {
+  newest(limit: number): SearchCandidates<Summary> {
     this.#newestFirst ??= this.#rows
       .filter((summary) => summary !== undefined)
       .sort((a, b) => (b.releasedAt ?? 0) - (a.releasedAt ?? 0) || compareText(a.name, b.name));

@@ -1,0 +1,3 @@
+// What other services may use of this one.
+
+export { entryPlaceOf, graphOfLock } from './analysis/graph';

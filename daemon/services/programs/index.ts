@@ -1,0 +1,7 @@
+// What other services may use of this one.
+
+export { soleMember, withBuild } from './build';
+export { undeclaredCapabilities } from './capability-findings';
+export { checkSources } from './check-sources';
+export { linkProgram, programOf } from './link';
+export { defaultEntry, isolatedSources, onDiskOf, readInstalled, readLent } from './source-packages';
