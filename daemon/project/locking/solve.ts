@@ -37,7 +37,7 @@ export async function solve(context: Context, input: ResolveInput): Promise<Solv
   return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
 }
 
-/** Any other answer leads to a new lock or manifest, and so to another question. */
+/** Any other answer leads to a new lock or manifest, and so to another input. */
 function confirmsLock(solved: SolveResult): boolean {
   return 'drifts' in solved && solved.drifts?.length === 0;
 }

@@ -9,7 +9,7 @@ import { type Project, withEdits } from '../../project/project';
 import type { AdvisoryDatabase, Hit } from './advisory-database';
 import { excludeAffectedReleases, type FixGoal } from './excluded-releases';
 
-/** A solution that meets a goal. The question's project holds the manifest edits that it takes. */
+/** A solution that meets a goal. The input's project holds the manifest edits that it takes. */
 export interface FixCandidate {
   readonly goal: FixGoal;
   readonly input: ResolveInput;

@@ -1,7 +1,7 @@
 import type { DependencyNode, EditorRequests } from '../../../protocol/editor/language-server';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
-import { declaredPlaceOf, packageWithId } from './analysis/graph';
+import { declaredPlaceOf, packageWithId } from '../../project/graph';
 import { lockPlaceOf } from './analysis/source-location';
 import type { Editor } from './editor';
 import { describePackages } from './hover';

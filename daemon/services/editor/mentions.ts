@@ -6,9 +6,9 @@ import type { KeyPath } from '../../core/manifest/manifest';
 import { dependencyDepth } from '../../core/manifest/schema';
 import { splitSpecifier } from '../../core/model/name';
 import type { Span } from '../../core/model/source-file';
-import { packagesNamed } from './analysis/graph';
 import type { FileContext } from './editor';
 import { layoutOf, type OpenFile } from './open-file';
+import { packagesNamed } from './packages-named';
 
 /** A piece of a file that names a package. */
 export interface PackageReference {

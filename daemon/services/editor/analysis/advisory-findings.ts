@@ -2,8 +2,8 @@ import type { Problem, Warning } from '../../../../protocol/problem';
 import { patchedRanges } from '../../../core/advisories/advisory';
 import { idOf } from '../../../core/lockfile/lock';
 import type { Workspace } from '../../../io/workspace/workspace';
+import { entryPlaceOf, type Graph } from '../../../project/graph';
 import type { AdvisoryDatabase, Hit } from '../../audit';
-import { entryPlaceOf, type Graph } from './graph';
 
 export interface AdvisoryFindings {
   readonly database: AdvisoryDatabase;

@@ -12,6 +12,7 @@ import { inspectWorkspace } from '../../../io/workspace/read-workspace';
 import type { Overlay, Workspace } from '../../../io/workspace/workspace';
 import { localPackagesOf } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
+import { entryPlaceOf, type Graph, graphOfLock } from '../../../project/graph';
 import { conflictProblem } from '../../../project/locking/conflict-error';
 import { checkConsent } from '../../../project/locking/consent';
 import { type ResolveInput, resolveInputFor } from '../../../project/locking/resolve-input';
@@ -22,7 +23,6 @@ import { yankWarning } from '../../../project/yank-warning';
 import { checkSources } from '../../programs';
 import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
 import type { AdvisoryWatcher } from './advisory-watcher';
-import { entryPlaceOf, type Graph, graphOfLock } from './graph';
 
 export interface Analysis {
   /** As it was used, which may be offline although the editor's is not. */
@@ -91,7 +91,7 @@ async function solveForEditor({ context }: Analysis, project: Project): Promise<
     const problem = await conflictProblem(project, solution.conflict, 'normal');
     return { state: 'conflict', problems: [problem], conflict: { problem, cause: solution.conflict, input } };
   }
-  const graph = { lock: solution.lock, details: solution.details, question: input };
+  const graph = { lock: solution.lock, details: solution.details, input };
   if (!stored) return { state: 'unlocked', problems: [], graph };
   if (!stored.lock) return { state: 'error', problems: [(stored.fault ?? staleLock(project)).problem], graph };
   try {

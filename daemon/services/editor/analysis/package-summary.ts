@@ -8,11 +8,11 @@ import { newestOf } from '../../../core/model/release';
 import { compareVersions } from '../../../core/model/version';
 import { blockersOf } from '../../../core/resolver/explanation/blockers';
 import type { Details } from '../../../core/resolver/read-solution';
+import type { Graph } from '../../../project/graph';
 import { releasesOf, solvedRequestOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
 import type { AdvisoryDatabase } from '../../audit';
 import { presencesIn } from '../../dependencies';
-import type { Graph } from './graph';
 
 /** All that a hover says of one package. */
 export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked'> {

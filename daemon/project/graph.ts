@@ -1,19 +1,16 @@
-import type { Place } from '../../../../protocol/problem';
-import { shortestChains } from '../../../core/lockfile/graph';
-import { idOf, type Lock, type LockedPackage, packagesById } from '../../../core/lockfile/lock';
-import { splitSpecifier } from '../../../core/model/name';
-import type { AbsolutePath } from '../../../core/model/path';
-import { innermost } from '../../../core/model/path';
-import type { Details } from '../../../core/resolver/read-solution';
-import type { Workspace } from '../../../io/workspace/workspace';
-import { localPackagesOf } from '../../../io/workspace/workspace';
-import { releaseOf } from '../../../project/locking/locked-releases';
-import type { ResolveInput } from '../../../project/locking/resolve-input';
-import type { Solution } from '../../../project/locking/solve';
-import type { Project } from '../../../project/project';
-import { packageFolder } from '../../install';
+import type { Place } from '../../protocol/problem';
+import { shortestChains } from '../core/lockfile/graph';
+import { idOf, type Lock, type LockedPackage, packagesById } from '../core/lockfile/lock';
+import { splitSpecifier } from '../core/model/name';
+import type { Details } from '../core/resolver/read-solution';
+import type { Workspace } from '../io/workspace/workspace';
+import { localPackagesOf } from '../io/workspace/workspace';
+import { releaseOf } from './locking/locked-releases';
+import type { ResolveInput } from './locking/resolve-input';
+import type { Solution } from './locking/solve';
+import type { Project } from './project';
 
-/** The packages that an editor describes. */
+/** The locked packages, with the ranges and licences that the lock leaves out. */
 export interface Graph extends Pick<Solution, 'lock' | 'details'> {
   /** Absent for a graph that was read from the lock and not solved. */
   readonly input?: ResolveInput;
@@ -33,15 +30,6 @@ export async function graphOfLock({ workspace, catalog }: Project, lock: Lock): 
   return { lock, details: new Map(await Promise.all(details)) };
 }
 
-/** What a name means in a file: the versions that the file's own package depends on, or else all. */
-export function packagesNamed(root: AbsolutePath, { lock }: Graph, name: string, file: AbsolutePath): LockedPackage[] {
-  const all = lock.packages.filter((locked) => locked.name === name);
-  if (all.length < 2) return all;
-  const edges = ownerOf(root, lock, file)?.dependencies ?? [];
-  const own = all.filter((locked) => edges.some(({ id }) => id === idOf(locked)));
-  return own.length > 0 ? own : all;
-}
-
 /** The manifest line through which a package comes in, by the shortest chain. */
 export function entryPlaceOf(workspace: Workspace, { lock }: Graph, locked: LockedPackage): Place | undefined {
   const top = shortestChains(lock.packages)(idOf(locked)).at(-1);
@@ -56,9 +44,4 @@ export function declaredPlaceOf(workspace: Workspace, parent: LockedPackage, nam
 
 export function packageWithId({ lock }: Graph, id: string): LockedPackage | undefined {
   return (packagesById(lock) as ReadonlyMap<string, LockedPackage>).get(id);
-}
-
-function ownerOf(root: AbsolutePath, lock: Lock, file: AbsolutePath): LockedPackage | undefined {
-  const holders = lock.packages.map((locked) => ({ locked, directory: packageFolder(root, lock, locked) }));
-  return innermost(holders, file)?.locked;
 }
