@@ -93,6 +93,18 @@ export const daemonCodes = {
       },
     ],
   },
+  M057_PLATFORM_E001: {
+    exitStatus: 2,
+    title: 'this platform is not supported',
+    meaning: 'mochid needs SQLite for its caches and file locks, and none of the binaries that it ships loads here.',
+    cases: [
+      {
+        cause: 'The system is not Linux, macOS or Windows on x64 or arm64, or its C library is older than glibc 2.29.',
+        fix: 'Run mochid on one that is, such as in a container.',
+      },
+      { cause: 'Fewer platforms have a binary for Node 20.', fix: 'Use Node 22.14 or later.' },
+    ],
+  },
   M057_USAGE_E001: {
     exitStatus: 2,
     title: 'the command or request is malformed',

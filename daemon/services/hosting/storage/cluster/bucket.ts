@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
+import { GetObjectCommand, HeadBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import type { Environment } from '../../../../../protocol/environment';
 import { usageError } from '../../../../../protocol/failure';
-import { GetObjectCommand, HeadBucketCommand, PutObjectCommand, S3Client } from './aws-sdk';
 import { unavailable } from './unavailable';
 
 /** For a reply to begin. A body may then take as long as it keeps coming. */
