@@ -45,6 +45,11 @@ export class Field {
     return new Field(valueIn(this.value, [key]), this.report, key, this);
   }
 
+  /** Another value in the same place. */
+  withValue(value: unknown): Field {
+    return new Field(value, this.report, this.key, this.parent);
+  }
+
   /** Checks that this is a table, and warns of any key but the known ones. */
   withKeys(known: readonly string[]): this {
     for (const [key, entry] of this.entries()) {

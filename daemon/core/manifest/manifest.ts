@@ -2,7 +2,7 @@
 
 import type { Place } from '../../../protocol/problem';
 import type { Capability } from '../model/capability';
-import type { Dependency } from '../model/dependency';
+import { type Dependency, importNameOf } from '../model/dependency';
 import type { Ecosystem } from '../model/ecosystem';
 import type { PackageName } from '../model/name';
 import type { Release } from '../model/release';
@@ -35,6 +35,8 @@ export interface Manifest {
 export interface PackageSection {
   readonly name: PackageName;
   readonly release: Release;
+  /** The keys written as `key.workspace = true`. They count as absent until `withInheritedValues` fills them in. */
+  readonly inheritedKeys: readonly string[];
   /** `[targets] defaults`. */
   readonly defaultTargets?: readonly Target[];
   readonly targetSettings: ReadonlyMap<Target, TargetSettings>;
@@ -111,7 +113,9 @@ export interface AlternateRegistry {
   readonly scopes: readonly string[];
 }
 
-export function dependencyKeyPath({ name, kind, condition }: Dependency): KeyPath {
+export function dependencyKeyPath(dependency: Dependency): KeyPath {
+  const { kind, condition } = dependency;
+  const name = importNameOf(dependency);
   const table = kind === 'normal' ? 'dependencies' : `${kind}-dependencies`;
   return condition ? ['targets', condition, table, name] : [table, name];
 }

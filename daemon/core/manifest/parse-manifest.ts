@@ -5,9 +5,9 @@ import { type Place, type Problem, type Warning, withoutSecrets } from '../../..
 import type { AbsolutePath } from '../model/path';
 import { placeOf, type SourceFile } from '../model/source-file';
 import { Field, type Finding, quotedList, valueIn } from './field';
+import { readInheritingPackage } from './inherit-package';
 import { Layout } from './layout';
 import { type KeyPath, type Manifest, workspaceFileName } from './manifest';
-import { readPackage } from './read-package';
 import { readRegistrySection, readWorkspaceSection } from './read-settings';
 import { capabilityWords, readWords } from './read-values';
 import { schema } from './schema';
@@ -111,7 +111,7 @@ function readSections(top: Field, isWorkspaceFile: boolean): Sections {
     marker.fail('M057_MANIFEST_E014', message, 'write `mochi-manifest = 1`, or upgrade mochid');
   }
   return {
-    package: hasPackage ? readPackage(top) : undefined,
+    package: hasPackage ? readInheritingPackage(top, workspace.get('package').value) : undefined,
     workspace: workspace.isPresent || isWorkspaceFile ? readWorkspaceSection(workspace) : undefined,
     registry: readRegistrySection(top.get('registry')),
     allowedCapabilities: readWords(

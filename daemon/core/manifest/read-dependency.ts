@@ -7,7 +7,7 @@ import { anyRange } from '../model/range';
 import type { Condition } from '../model/target';
 import { type Field, isTable } from './field';
 import { isGitAddress, isGitRefName, withoutCredentials } from './git-address';
-import { capabilityWords, conditionWords, readRange, readWords } from './read-values';
+import { capabilityWords, conditionWords, readName, readRange, readWords } from './read-values';
 import { dependencyTables, schema } from './schema';
 
 const sourceKeys = ['workspace', 'path', 'git', 'registry'] as const;
@@ -37,12 +37,13 @@ function readEntry(name: string, entry: Field, kind: DependencyKind): Dependency
   return range && plainDependency(name, range, kind);
 }
 
-function readTableEntry(name: PackageName, entry: Field, kind: DependencyKind): Dependency | undefined {
+function readTableEntry(key: PackageName, entry: Field, kind: DependencyKind): Dependency | undefined {
+  const name = entry.get('package').isPresent ? readName(entry.get('package')) : key;
   const origin = readOrigin(entry);
   const version = entry.get('version');
   if (origin?.kind === 'workspace' && version.isPresent) {
     const hint = 'remove `version` to inherit the range, or remove `workspace`';
-    return version.failKey('M057_MANIFEST_E013', `\`${name}\` has both \`workspace\` and \`version\``, hint);
+    return version.failKey('M057_MANIFEST_E013', `\`${key}\` has both \`workspace\` and \`version\``, hint);
   }
   if (origin?.kind === 'registry') version.required('"^1.0"');
   const range = version.isPresent || origin?.kind === 'registry' ? readRange(version) : anyRange;
@@ -54,8 +55,9 @@ function readTableEntry(name: PackageName, entry: Field, kind: DependencyKind): 
     features: sortedUnique(entry.get('features').strings() ?? []),
     ...(only?.length ? { only } : {}),
     ...(capabilities && { capabilities }),
+    ...(name !== key && { alias: key }),
   };
-  return origin && range && { name, range, origin, kind, ...rest };
+  return name && origin && range && { name, range, origin, kind, ...rest };
 }
 
 function readOrigin(entry: Field): Origin | undefined {

@@ -26,30 +26,50 @@ export const maintenanceWords = {
 const unnamed = 'unnamed' as PackageName;
 const unversioned: Version = { text: '0.0.0', major: 0, minor: 0, patch: 0, isPrerelease: false };
 
-export function readPackage(top: Field): PackageSection {
+export function readPackage(top: Field, inheritedKeys: readonly string[]): PackageSection {
   const section = top.get('package').withKeys(schema.package);
+  if (!inheritedKeys.includes('version')) section.get('version').required('"0.1.0"');
   const targets = readTargets(top.get('targets'));
   const dependencies = [...readDependencyTables(top), ...targets.dependencies];
+  const { release, ...about } = readInheritable(section);
   return {
     name: readName(section.get('name').required('"my-package"')) ?? unnamed,
+    ...about,
     release: {
-      version: readVersion(section.get('version').required('"0.1.0"')) ?? unversioned,
+      ...release,
       dependencies: dependencies.sort(
         (a, b) =>
           compareText(a.name, b.name) ||
           compareText(a.condition ?? '', b.condition ?? '') ||
-          compareText(a.kind, b.kind),
+          compareText(a.kind, b.kind) ||
+          compareText(a.alias ?? '', b.alias ?? ''),
       ),
       features: readFeatures(top.get('features'), writtenDependencyNames(top)),
       ...readCapabilities(top.get('capabilities')),
       targets: targets.supported,
+    },
+    inheritedKeys,
+    defaultTargets: targets.defaults,
+    targetSettings: targets.settings,
+    publishSettings: readPublishSettings(top.get('targets').get('publish')),
+    provenance: readProvenance(top.get('provenance')),
+  };
+}
+
+type InheritableValues = Omit<
+  PackageSection,
+  'name' | 'release' | 'inheritedKeys' | 'defaultTargets' | 'targetSettings' | 'publishSettings' | 'provenance'
+> & { readonly release: Pick<Release, 'version' | 'compiler' | 'license' | 'endOfLife'> };
+
+/** The keys that `[package]` and `[workspace.package]` have in common. */
+export function readInheritable(section: Field): InheritableValues {
+  return {
+    release: {
+      version: readVersion(section.get('version')) ?? unversioned,
       compiler: readCompiler(section),
       license: readLicense(section.get('license')),
       ...readMaintenance(section),
     },
-    defaultTargets: targets.defaults,
-    targetSettings: targets.settings,
-    publishSettings: readPublishSettings(top.get('targets').get('publish')),
     edition: readEdition(section.get('edition')),
     description: readDescription(section.get('description')),
     authors: section.get('authors').strings() ?? [],
@@ -61,7 +81,6 @@ export function readPackage(top: Field): PackageSection {
     include: section.get('include').strings(),
     exclude: section.get('exclude').strings(),
     isPublishable: section.get('publish').boolean() ?? true,
-    provenance: readProvenance(top.get('provenance')),
   };
 }
 

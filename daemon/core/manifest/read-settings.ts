@@ -1,17 +1,19 @@
 // `[workspace]` and `[registry]`: the tables that set up a whole project and not one package.
 
 import { compareText, sortedUnique } from '../model/collections';
-import type { Dependency } from '../model/dependency';
+import { type Dependency, importNameOf } from '../model/dependency';
 import { isRegistryName, isScope, type PackageName } from '../model/name';
 import { type Field, isTable } from './field';
 import type { AlternateRegistry, RegistrySection, WorkspaceSection } from './manifest';
 import { readDependencies } from './read-dependency';
+import { readInheritable } from './read-package';
 import { leavesFolder, normalPath, readName, readWords, targetWords } from './read-values';
-import { schema } from './schema';
+import { inheritableKeys, schema } from './schema';
 
 export function readWorkspaceSection(section: Field): WorkspaceSection {
   section.withKeys(schema.workspace);
   section.get('resolver').oneOf({ noun: 'resolver', code: 'M057_MANIFEST_E013', words: ['pubgrub'] });
+  readInheritable(section.get('package').withKeys(inheritableKeys));
   const multiVersion = section.get('allow-multi-version');
   const defaults = [section.get('targets').withKeys(['default']).get('default'), section.get('default-target')];
   return {
@@ -19,7 +21,7 @@ export function readWorkspaceSection(section: Field): WorkspaceSection {
     exclude: section.get('exclude').list(readPattern) ?? [],
     dependencies: readRootDependencies(section.get('dependencies')),
     defaultTargets: defaults.map((field) => readWords(field, targetWords)).find(Boolean),
-    overrides: readRootDependencies(section.get('overrides')),
+    overrides: readOverrides(section.get('overrides')),
     allowMultiVersion: readNames(
       isTable(multiVersion.value) ? multiVersion.withKeys(['members']).get('members') : multiVersion,
     ),
@@ -56,12 +58,22 @@ function readPattern(field: Field): string | undefined {
 
 function readRootDependencies(table: Field): Dependency[] {
   return readDependencies(table, 'normal')
-    .filter(({ name, origin }) => {
-      if (origin.kind !== 'workspace') return true;
+    .filter((dependency) => {
+      if (dependency.origin.kind !== 'workspace') return true;
+      const name = importNameOf(dependency);
       const hint = 'give it a version range, a `path` or a `git` address';
       return table.get(name).fail('M057_MANIFEST_E009', `the workspace cannot inherit \`${name}\` from itself`, hint);
     })
     .sort((a, b) => compareText(a.name, b.name));
+}
+
+function readOverrides(table: Field): Dependency[] {
+  return readRootDependencies(table).map(({ alias, ...override }) => {
+    if (!alias) return override;
+    const hint = `an override keeps its package's name; give a \`path\` or \`git\` copy that is called \`${alias}\``;
+    table.get(alias).get('package').warn('`package` is ignored in an override', hint);
+    return { ...override, name: alias };
+  });
 }
 
 function readNames(field: Field): PackageName[] {

@@ -10,6 +10,27 @@ export const dependencyTables = {
 
 const dependencyTableKeys = Object.keys(dependencyTables);
 
+/** The keys of `[package]` that `[workspace.package]` may hold. */
+export const inheritableKeys = [
+  'version',
+  'edition',
+  'mochi',
+  'min-mochi-version',
+  'description',
+  'license',
+  'authors',
+  'repository',
+  'homepage',
+  'keywords',
+  'categories',
+  'readme',
+  'include',
+  'exclude',
+  'publish',
+  'maintenance',
+  'maintenance-since',
+] as const;
+
 export const schema = {
   top: [
     'mochi-manifest',
@@ -22,28 +43,10 @@ export const schema = {
     'workspace',
     'registry',
   ],
-  package: [
-    'name',
-    'version',
-    'edition',
-    'mochi',
-    'min-mochi-version',
-    'description',
-    'license',
-    'authors',
-    'repository',
-    'homepage',
-    'keywords',
-    'categories',
-    'readme',
-    'include',
-    'exclude',
-    'publish',
-    'maintenance',
-    'maintenance-since',
-  ],
+  package: ['name', ...inheritableKeys, 'metadata'],
   dependency: [
     'version',
+    'package',
     'workspace',
     'path',
     'git',
@@ -77,6 +80,7 @@ export const schema = {
   workspace: [
     'members',
     'exclude',
+    'package',
     'dependencies',
     'targets',
     'default-target',
@@ -87,6 +91,7 @@ export const schema = {
     'resolver',
     'vendor',
     'audit',
+    'metadata',
   ],
   audit: ['ignore', 'ignore-reasons'],
   registry: ['default', 'fallback', 'alternate'],

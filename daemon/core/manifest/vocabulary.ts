@@ -4,7 +4,7 @@ import { capabilities } from '../model/capability';
 import { ecosystems } from '../model/ecosystem';
 import { isPlatform, isTarget, platforms, targets } from '../model/target';
 import { currentEdition, maintenanceWords } from './read-package';
-import { dependencyDepth, publishKeys, schema } from './schema';
+import { dependencyDepth, inheritableKeys, publishKeys, schema } from './schema';
 
 const tableKeys =
   /^(package|(dev-|build-)?dependencies|features|targets|capabilities|provenance|workspace|registry|overrides|publish|alternate|audit|ignore-reasons)$/;
@@ -50,6 +50,7 @@ const keysByTable = new Map<string, readonly string[]>([
   ['capabilities', schema.capabilities],
   ['provenance', schema.provenance],
   ['workspace', schema.workspace],
+  ['workspace.package', inheritableKeys],
   ['workspace.audit', schema.audit],
   ['workspace.targets', ['default']],
   ['registry', schema.registry],

@@ -7,7 +7,10 @@ export type DependencyKind = 'normal' | 'build' | 'dev';
 
 /** One requirement of a package, from a manifest or an index line. */
 export interface Dependency {
+  /** The package, as registries and the lock call it. */
   readonly name: PackageName;
+  /** The key that it stands under, where `package =` makes that another name. See `importNameOf`. */
+  readonly alias?: PackageName;
   /** `*` for a path or git dependency that gives no version. */
   readonly range: Range;
   readonly origin: Origin;
@@ -50,11 +53,18 @@ export function plainDependency(
   return { name, range, origin: anyRegistry, kind, optional: false, defaultFeatures: true, features: noFeatures };
 }
 
+/** What the package that declares a dependency calls it: in its manifest, its features and its imports. */
+export function importNameOf({ name, alias }: Pick<Dependency, 'name' | 'alias'>): PackageName {
+  return alias ?? name;
+}
+
 /** The same for two dependencies that mean the same, however they are spelled. */
 export function dependencyKey(dependency: Dependency): string {
   const { name, range, origin, kind, condition, only, optional, defaultFeatures, features, capabilities } = dependency;
   const rest = [condition, only, optional, defaultFeatures, features, capabilities];
-  return JSON.stringify([name, kind, rangeKey(range), originKey(origin), ...rest]);
+  // Every lock's `manifest_hash` rests on this spelling, so an alias joins it only where there is one.
+  const alias = dependency.alias ? [dependency.alias] : [];
+  return JSON.stringify([name, kind, rangeKey(range), originKey(origin), ...rest, ...alias]);
 }
 
 export function originKey(origin: Origin): string {

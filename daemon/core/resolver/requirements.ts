@@ -1,5 +1,5 @@
 import { getOrAdd, sortedUnique } from '../model/collections';
-import type { Dependency } from '../model/dependency';
+import { type Dependency, importNameOf } from '../model/dependency';
 import type { Release } from '../model/release';
 import { type Cells, cellsOf, cellsOfAny, everywhere } from '../model/target-matrix';
 
@@ -32,8 +32,8 @@ export function requirementsOf(release: Release): Requirement[] {
   const conditional = dependencies.filter(({ condition }) => condition !== undefined);
   return dependencies.flatMap((dependency) => {
     const cells = cellsFor(dependency, conditional);
-    const { name, optional, features } = dependency;
-    const asked = switches.get(name);
+    const { optional, features } = dependency;
+    const asked = switches.get(importNameOf(dependency));
     const own = optional ? sortedUnique([...(asked?.values() ?? [])].flat()) : [];
     const requirements = optional && own.length === 0 ? [] : [{ dependency, cells, when: own, features }];
     for (const [feature, when] of asked ?? []) {
@@ -45,18 +45,22 @@ export function requirementsOf(release: Release): Requirement[] {
 
 /** An optional dependency that no feature lists is a feature of its own name, as in Cargo. */
 export function featuresOf({ features, dependencies }: Release): ReadonlyMap<string, readonly string[]> {
-  const optional = dependencies.filter((dependency) => dependency.optional && !features.has(dependency.name));
+  const optional = dependencies
+    .filter((dependency) => dependency.optional)
+    .map(importNameOf)
+    .filter((name) => !features.has(name));
   if (optional.length === 0) return features;
   const entries = [...features.values()].flat();
-  const unlisted = optional.filter(({ name }) => !entries.includes(name));
-  return new Map([...features, ...unlisted.map(({ name }): [string, string[]] => [name, [name]])]);
+  const unlisted = optional.filter((name) => !entries.includes(name));
+  return new Map([...features, ...unlisted.map((name): [string, string[]] => [name, [name]])]);
 }
 
 function cellsFor(dependency: Dependency, conditional: readonly Dependency[]): Cells {
   let cells = dependency.only ? cellsOfAny(dependency.only) : everywhere;
   if (dependency.condition) return cells & cellsOf(dependency.condition);
-  for (const { name, kind, condition = '' } of conditional) {
-    if (name === dependency.name && kind === dependency.kind) cells &= ~cellsOf(condition);
+  for (const other of conditional) {
+    const replaces = importNameOf(other) === importNameOf(dependency) && other.kind === dependency.kind;
+    if (replaces) cells &= ~cellsOf(other.condition ?? '');
   }
   return cells;
 }
@@ -66,7 +70,7 @@ function featureSwitches(release: Release): Map<string, Map<string, string[]>> {
   const switches = new Map<string, Map<string, string[]>>();
   const features = featuresOf(release);
   if (features.size === 0) return switches;
-  const names = new Set<string>(release.dependencies.map(({ name }) => name));
+  const names = new Set<string>(release.dependencies.map(importNameOf));
   for (const start of features.keys()) {
     const reached = new Set([start]);
     for (const feature of reached) {

@@ -1,6 +1,6 @@
 import { ProblemError } from '../../../protocol/problem';
 import { compareText, groupBy } from '../../core/model/collections';
-import type { Dependency } from '../../core/model/dependency';
+import { type Dependency, importNameOf } from '../../core/model/dependency';
 import type { PublishedRelease } from '../../core/model/release';
 import { compareVersions, parseVersion } from '../../core/model/version';
 
@@ -12,6 +12,13 @@ export interface IndexLine {
   readonly [key: string]: unknown;
 }
 
+/**
+ * A line of schema 2 lists in `ext` what a reader must understand. Readers of schema 1 would ignore `package` and
+ * install a namesake of the alias; they skip such a line, and say why.
+ */
+export const extendedSchema = 2;
+export const renameExtension = 'package';
+
 /** The inverse of reading a line. Empty values and dev-dependencies are left out. */
 export function indexLineOf(release: PublishedRelease, { edition }: { edition?: string } = {}): IndexLine {
   const { published, dependencies } = release;
@@ -20,8 +27,10 @@ export function indexLineOf(release: PublishedRelease, { edition }: { edition?: 
     normal.filter(({ condition }) => condition),
     ({ condition }) => `${condition}`,
   );
+  const renames = dependencies.some(({ alias, kind }) => alias && kind !== 'dev');
   const line: IndexLine = {
     v: release.version.text,
+    ...(renames && { sv: extendedSchema, ext: [renameExtension] }),
     r: published.releasedAt === undefined ? undefined : timestampOf(published.releasedAt),
     b3: published.blake3,
     s2: published.sha256,
@@ -57,7 +66,7 @@ export function formatIndexFile(lines: readonly IndexLine[]): string {
 
 /** Dependencies as a manifest would spell them, or nothing where there are none. */
 export function dependencyTable(dependencies: readonly Dependency[]): Record<string, unknown> | undefined {
-  return sortedTable(dependencies.map((dependency) => [dependency.name, dependencyValue(dependency)]));
+  return sortedTable(dependencies.map((dependency) => [importNameOf(dependency), dependencyValue(dependency)]));
 }
 
 /** RFC 3339, in whole seconds where that loses nothing. */
@@ -76,6 +85,7 @@ function dependencyValue(dependency: Dependency): unknown {
     });
   }
   const details = {
+    package: dependency.alias && name,
     registry: origin.registry,
     optional: dependency.optional || undefined,
     'default-features': dependency.defaultFeatures ? undefined : false,

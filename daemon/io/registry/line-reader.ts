@@ -8,6 +8,7 @@ import { jsonNestsTooDeeply, maxNesting } from '../../core/model/nesting';
 import type { Publication, PublishedRelease } from '../../core/model/release';
 import { type Condition, isCondition, isTarget } from '../../core/model/target';
 import { parseVersion, type Version } from '../../core/model/version';
+import { extendedSchema, renameExtension } from './index-line';
 
 /** What is wrong with one index line. The reader of the file adds where the line stands. */
 export class LineFault extends Error {}
@@ -36,7 +37,8 @@ export class LineReader {
   read(text: string): PublishedRelease | undefined {
     const line = new Field(parseLine(text), refuse);
     const schema = line.get('sv').integer() ?? knownSchema;
-    if (schema > knownSchema) return laterRelease(line.value as Table, schema);
+    if (schema > knownSchema && !hasKnownExtensions(schema, line.get('ext')))
+      return laterRelease(line.value as Table, schema);
 
     this.#unsupported = undefined;
     const targets = line.get('t').strings();
@@ -85,6 +87,11 @@ export class LineReader {
     if (unknown !== undefined) this.#unsupported ??= `uses the capability \`${unknown}\`, ${notKnownHere}`;
     return sortedUnique(listed.filter(isCapability));
   }
+}
+
+function hasKnownExtensions(schema: number, { value }: Field): boolean {
+  const listed: unknown[] = Array.isArray(value) ? value : [];
+  return schema === extendedSchema && listed.length > 0 && listed.every((word) => word === renameExtension);
 }
 
 /** `true`, or the date on which it began. */

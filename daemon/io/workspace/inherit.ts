@@ -1,9 +1,10 @@
 import { didYouMean } from '../../../protocol/nearest';
 import { valueIn } from '../../core/manifest/field';
-import { dependencyKeyPath } from '../../core/manifest/manifest';
+import { withInheritedValues } from '../../core/manifest/inherit-package';
+import { dependencyKeyPath, type Manifest } from '../../core/manifest/manifest';
 import { normalPath } from '../../core/manifest/read-values';
 import { sortedUnique } from '../../core/model/collections';
-import type { Dependency } from '../../core/model/dependency';
+import { type Dependency, importNameOf } from '../../core/model/dependency';
 import { absolutePath, portableRelative } from '../../core/model/path';
 import { statIfPresent } from '../platform/files';
 import { findRoot } from './discover';
@@ -27,15 +28,11 @@ export function memberPackage(
 /** A package that is only depended on. It inherits from its own workspace, and its dev-dependencies do not count. */
 export function outsidePackage(reader: ManifestReader, folder: PackageFolder, settle: FinishDependency): LocalPackage {
   const needed = folder.section.release.dependencies.filter(({ kind }) => kind !== 'dev');
-  const root = needed.some(({ origin }) => origin.kind === 'workspace') && findRoot(reader, folder.directory);
+  const inherits = folder.section.inheritedKeys.length > 0 || needed.some(({ origin }) => origin.kind === 'workspace');
+  const root = inherits ? findRoot(reader, folder.directory) : undefined;
   const manifest = root && reader.use(root.parsed);
-  return localPackage(
-    reader,
-    folder,
-    manifest ? readRootAndMembers(reader, root.directory, manifest) : undefined,
-    needed,
-    settle,
-  );
+  const family = manifest && readRootAndMembers(reader, root.directory, manifest);
+  return { ...localPackage(reader, folder, family, needed, settle), inheritsFrom: manifest };
 }
 
 function localPackage(
@@ -45,7 +42,10 @@ function localPackage(
   written: readonly Dependency[],
   settle: FinishDependency,
 ): LocalPackage {
-  const { directory, manifest, section } = folder;
+  const { directory } = folder;
+  const manifest = family ? withInheritedValues(folder.manifest, family.manifest) : folder.manifest;
+  const section = manifest.package ?? folder.section;
+  checkInheritedKeys(reader, folder, family?.manifest);
   checkOverrideFiles(reader, folder);
   const declarations = new Map<Dependency, Declaration>();
   for (const own of written) {
@@ -74,8 +74,8 @@ function inherit(
   const path = dependencyKeyPath(own);
   if (own.origin.kind !== 'workspace') return [own, { manifest, path }];
   const offered = family?.manifest.workspace?.dependencies ?? [];
-  const shared = offered.find(({ name }) => name === own.name);
-  const sibling = family?.members.get(own.name);
+  const shared = offered.find((entry) => importNameOf(entry) === own.name);
+  const sibling = family?.members.get(shared?.name ?? own.name);
   const pathTo = (...segments: [string, ...string[]]): Dependency['origin'] => ({
     kind: 'path',
     path: portableRelative(directory, absolutePath(...segments)),
@@ -87,6 +87,7 @@ function inherit(
     const merged: Dependency = {
       ...shared,
       ...own,
+      name: shared.name,
       range: shared.range,
       origin: shared.origin.kind === 'path' ? pathTo(family.root, shared.origin.path) : siblingOrigin,
       features: sortedUnique([...shared.features, ...own.features]),
@@ -101,7 +102,7 @@ function inherit(
       { manifest, path },
     ];
 
-  const known = [...offered.map(({ name }) => name), ...(family?.members.keys() ?? [])];
+  const known = [...offered.map(importNameOf), ...(family?.members.keys() ?? [])];
   return reader.fail({
     code: 'M057_MANIFEST_E009',
     ...(family?.manifest.workspace
@@ -115,10 +116,29 @@ function inherit(
         }
       : {
           message: `\`${own.name}\` is inherited from a workspace, but this package is a member of none`,
-          hint: 'give it a version range, or run `mochi pkg workspace add` on this folder',
+          hint: "give it a version range, or list this folder in a workspace's `members`",
         }),
     ...manifest.placeOf([...path, 'workspace']),
   });
+}
+
+function checkInheritedKeys(reader: ManifestReader, { manifest, section }: PackageFolder, root?: Manifest): void {
+  for (const key of section.inheritedKeys) {
+    if (root?.valueAt(['workspace', 'package', key]) !== undefined) continue;
+    reader.fail({
+      code: 'M057_MANIFEST_E009',
+      ...(root?.workspace
+        ? {
+            message: `\`${key}\` is inherited, but \`[workspace.package]\` does not have it`,
+            hint: `add it to \`[workspace.package]\` in \`${root.file.path}\``,
+          }
+        : {
+            message: `\`${key}\` is inherited from a workspace, but this package is a member of none`,
+            hint: "write its value here, or list this folder in a workspace's `members`",
+          }),
+      ...manifest.placeOf(['package', key, 'workspace']),
+    });
+  }
 }
 
 function checkOverrideFiles(reader: ManifestReader, { directory, manifest, section }: PackageFolder): void {

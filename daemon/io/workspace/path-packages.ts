@@ -22,7 +22,7 @@ export function packageAtPath(
     return reader.fail({
       code: 'M057_WORKSPACE_E007',
       message: `the package in \`${directory}\` is \`${section.name}\`, not \`${name}\``,
-      hint: `call the dependency \`${section.name}\`, or correct its \`path\``,
+      hint: `add \`package = "${section.name}"\` to keep this name for it, or correct its \`path\``,
       ...place,
     });
   }

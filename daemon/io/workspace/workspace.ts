@@ -27,6 +27,8 @@ export interface LocalPackage {
   readonly name: PackageName;
   readonly directory: AbsolutePath;
   readonly manifest: Manifest;
+  /** The root of the workspace that it takes values from, if it is no member and takes any. */
+  readonly inheritsFrom?: Manifest;
   /** With inheritance applied: a `workspace` origin is left only on a dependency that names a member. */
   readonly release: Release;
   /** What it asks its dependencies to support: its `defaults`, else what it declares, else the workspace's. */
@@ -48,6 +50,10 @@ export function localPackagesOf({ members, pathPackages }: Workspace): LocalPack
 }
 
 export function manifestFilesOf(workspace: Workspace): SourceFile[] {
-  const manifests = [workspace.rootManifest, ...localPackagesOf(workspace).map(({ manifest }) => manifest)];
+  const locals = localPackagesOf(workspace).flatMap(({ manifest, inheritsFrom }) => [
+    manifest,
+    inheritsFrom ?? manifest,
+  ]);
+  const manifests = [workspace.rootManifest, ...locals];
   return [...new Map(manifests.map(({ file }) => [file.path, file])).values()];
 }

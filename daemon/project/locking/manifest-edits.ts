@@ -1,5 +1,6 @@
 import { removeValue, setValue, type TomlValue, valueAt } from '../../core/manifest/edit';
 import { dependencyKeyPath, type KeyPath, type Manifest } from '../../core/manifest/manifest';
+import { importNameOf } from '../../core/model/dependency';
 import type { AbsolutePath } from '../../core/model/path';
 import { withoutBuild } from '../../core/model/version';
 import type { Edit } from '../../core/resolver/explanation/edits';
@@ -34,9 +35,11 @@ export class ManifestDrafts {
   }
 
   /** Once no table declares the name, what `[features]` says of it goes too, or the manifest would be invalid. */
-  removeDependency(manifest: Manifest, path: KeyPath, name: string): void {
+  removeDependency(manifest: Manifest, path: KeyPath): void {
+    const name = String(path.at(-1));
     this.remove(manifest, path);
-    const declared = manifest.package?.release.dependencies.filter((dependency) => dependency.name === name) ?? [];
+    const declared =
+      manifest.package?.release.dependencies.filter((dependency) => importNameOf(dependency) === name) ?? [];
     if (declared.some((dependency) => this.get(manifest, dependencyKeyPath(dependency)) !== undefined)) return;
     const features = manifest.package?.release.features ?? new Map<string, readonly string[]>();
     for (const feature of features.keys()) {
@@ -74,7 +77,7 @@ function apply(drafts: ManifestDrafts, workspace: Workspace, edit: Edit): void {
       break;
     }
     case 'remove-dependency':
-      drafts.removeDependency(manifestOf(edit.entry.member), dependencyKeyPath(edit.entry.dependency), edit.name);
+      drafts.removeDependency(manifestOf(edit.entry.member), dependencyKeyPath(edit.entry.dependency));
       break;
     case 'add-capability': {
       const manifest = manifestOf(edit.entry?.member ?? edit.member);

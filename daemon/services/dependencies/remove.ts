@@ -2,7 +2,7 @@ import type { EditResult, removeMethod } from '../../../protocol/dependencies/lo
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
-import type { Dependency } from '../../core/model/dependency';
+import { type Dependency, importNameOf } from '../../core/model/dependency';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
@@ -24,7 +24,7 @@ export function remove(context: Context, params: Params): Promise<EditResult> {
       .flatMap((name) => entriesOf(project, member, name, params))
       .map((dependency) => {
         const path = dependencyKeyPath(dependency);
-        drafts.removeDependency(member.manifest, path, dependency.name);
+        drafts.removeDependency(member.manifest, path);
         return editAt(member.manifest, path, { from: dependency.range.text });
       });
     const options = { ...lockOptionsOf(params), fixHint: fixHintFor('remove') };
@@ -38,7 +38,8 @@ export function remove(context: Context, params: Params): Promise<EditResult> {
 /** Without a flag that picks a table, the name goes from every table. */
 function entriesOf({ stored }: Project, member: LocalPackage, name: string, params: Params): Dependency[] {
   const declared = member.manifest.package?.release.dependencies ?? [];
-  const named = declared.filter((dependency) => dependency.name === name);
+  const byKey = declared.filter((dependency) => importNameOf(dependency) === name);
+  const named = byKey.length > 0 ? byKey : declared.filter((dependency) => dependency.name === name);
   const { kind, condition } = tableOf(params);
   const picksTable = kind !== 'normal' || condition !== undefined;
   const entries = named.filter(
@@ -49,12 +50,7 @@ function entriesOf({ stored }: Project, member: LocalPackage, name: string, para
   const tables = named.map((dependency) => `[${dependencyKeyPath(dependency).slice(0, -1).join('.')}]`);
   const isIndirect = stored?.lock?.packages.some((locked) => locked.name === name);
   const message = `\`${member.name}\` has no ${named.length > 0 ? 'such ' : ''}dependency on \`${name}\``;
-  if (named.length === 0 && !isIndirect)
-    throw notADependency(
-      name,
-      declared.map((dependency) => dependency.name),
-      message,
-    );
+  if (named.length === 0 && !isIndirect) throw notADependency(name, declared.map(importNameOf), message);
   const hint =
     named.length > 0 ? `it is in ${tables.join(' and ')}` : `something else needs it: see \`mochi pkg why ${name}\``;
   throw new ProblemError({ code: 'M057_LOCK_E009', message, hint });

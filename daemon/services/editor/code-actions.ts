@@ -13,6 +13,7 @@ import { nothingIfProblem, usageError } from '../../../protocol/failure';
 import type { Problem } from '../../../protocol/problem';
 import { isSamePath } from '../../core/manifest/layout';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
+import { importNameOf } from '../../core/model/dependency';
 import { isPackageName } from '../../core/model/name';
 import { absolutePath, innermost } from '../../core/model/path';
 import { manifestFilesOf } from '../../io/workspace/workspace';
@@ -116,7 +117,7 @@ async function addition(
   const name = location && referenceAt(file, { line: location.line - 1, character: location.column })?.name;
   const member = innermost(project.workspace.members, file.path);
   if (!name || !isPackageName(name) || !member) return undefined;
-  if (member.release.dependencies.some((dependency) => dependency.name === name)) return undefined;
+  if (member.release.dependencies.some((dependency) => importNameOf(dependency) === name)) return undefined;
   return addQuickFix(analysis.context, project, member, name);
 }
 

@@ -2,7 +2,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { removeValue, setValue, type TomlValue } from '../../core/manifest/edit';
 import { valueIn } from '../../core/manifest/field';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
-import type { Dependency } from '../../core/model/dependency';
+import { type Dependency, importNameOf } from '../../core/model/dependency';
 import { rangeOf } from '../../core/model/range';
 import { withoutBuild } from '../../core/model/version';
 import { dependencyTable } from '../../io/registry/index-line';
@@ -23,6 +23,9 @@ export function standaloneManifest(
   const { manifest, release, askedTargets } = member;
   // A registry's address may be relative, or hold a credential.
   let text = removeValue(removeValue(manifest.file.text, ['workspace']), ['registry']);
+  for (const key of manifest.package?.inheritedKeys ?? []) {
+    text = setValue(text, ['package', key], workspace.rootManifest.valueAt(['workspace', 'package', key]) as TomlValue);
+  }
   for (const dependency of release.dependencies) {
     const path = dependencyKeyPath(dependency);
     const leans = ['workspace', 'path', 'git'].some((key) => manifest.valueAt([...path, key]) !== undefined);
@@ -38,7 +41,7 @@ export function standaloneManifest(
 
 /** As an index line spells it, but that it may name any registry. */
 function declarationOf(dependency: Dependency, registry: string | undefined): TomlValue {
-  const value = dependencyTable([{ ...dependency, origin: { kind: 'registry' } }])?.[dependency.name];
+  const value = dependencyTable([{ ...dependency, origin: { kind: 'registry' } }])?.[importNameOf(dependency)];
   if (registry === undefined) return value as TomlValue;
   return { ...(typeof value === 'string' ? { version: value } : (value as object)), registry };
 }

@@ -8,6 +8,7 @@ import type { Lock } from '../../core/lockfile/lock';
 import { wholeLock } from '../../core/lockfile/select';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
 import { compareText, sortedUnique } from '../../core/model/collections';
+import { importNameOf } from '../../core/model/dependency';
 import { type AbsolutePath, portableRelative } from '../../core/model/path';
 import { placeOf } from '../../core/model/source-file';
 import type { Target } from '../../core/model/target';
@@ -125,11 +126,12 @@ class MemberCheck {
         .flatMap(({ specifier }) => (specifier.kind === 'package' ? [specifier.name] : [])),
     );
     for (const dependency of release.dependencies) {
-      if (dependency.kind === 'build' || imported.has(dependency.name)) continue;
+      const name = importNameOf(dependency);
+      if (dependency.kind === 'build' || imported.has(name)) continue;
       this.problems.push({
         code: 'M057_LINK_E010',
-        message: `\`${memberName}\` never imports \`${dependency.name}\``,
-        hint: `run \`mochi pkg remove ${dependency.name}\``,
+        message: `\`${memberName}\` never imports \`${name}\``,
+        hint: `run \`mochi pkg remove ${name}\``,
         ...manifest.placeOfKey(dependencyKeyPath(dependency)),
       });
     }

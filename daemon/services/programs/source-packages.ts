@@ -1,15 +1,15 @@
 import { ProblemError } from '../../../protocol/problem';
 import type { DeclaredDependency, SourcePackage } from '../../core/linker/sources';
-import { idOf, type Lock, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
+import { type Edge, idOf, type Lock, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
 import { type SelectedPackage, type Selection, selectPackages } from '../../core/lockfile/select';
 import { decodeSource } from '../../core/manifest/encoding';
 import { manifestFileName, type PackageSection } from '../../core/manifest/manifest';
 import { parseManifest } from '../../core/manifest/parse-manifest';
 import { at, getOrAdd } from '../../core/model/collections';
-import type { Dependency } from '../../core/model/dependency';
+import { type Dependency, importNameOf } from '../../core/model/dependency';
 import { type PackageName, splitSpecifier } from '../../core/model/name';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
-import { anyRange } from '../../core/model/range';
+import { anyRange, withinBounds } from '../../core/model/range';
 import { supportsTarget } from '../../core/model/release';
 import type { Target } from '../../core/model/target';
 import { isFile, readBytes } from '../../io/platform/files';
@@ -51,11 +51,22 @@ export function memberSources(
     const installed = found || !lock ? undefined : readInstalled(packageFolder(workspace.root, lock, locked), locked);
     return found ?? (installed && describe(installed, true));
   };
-  const dependencyOf = (id: PackageId, section: PackageSection, name: PackageName): DeclaredDependency | undefined => {
-    const entries = section.release.dependencies.filter((dependency) => dependency.name === name);
+  const dependencyOf = (
+    id: PackageId,
+    section: PackageSection,
+    imported: PackageName,
+  ): DeclaredDependency | undefined => {
+    const entries = section.release.dependencies.filter((dependency) => importNameOf(dependency) === imported);
     if (entries.length === 0) return undefined;
     const entry = entries.find(({ condition }) => condition === target) ?? at(entries, 0);
-    const edges = selected?.get(id)?.edges.filter((edge) => splitSpecifier(edge.id).name === name) ?? [];
+    const { name } = entry;
+    const named = selected?.get(id)?.edges.filter((edge) => splitSpecifier(edge.id).name === name) ?? [];
+    // Under two names, a package may depend on two majors of another.
+    const isInRange = (edge: Edge): boolean => {
+      const version = selected?.get(edge.id)?.locked.version;
+      return version !== undefined && withinBounds(entry.range, version);
+    };
+    const edges = named.some(isInRange) && entries.length === 1 ? named.filter(isInRange) : named;
     const edge = edges.find(({ kind }) => kind === 'normal') ?? edges[0];
     const child = edge && selected?.get(edge.id);
     const isDevOnly = entries.every(({ kind }) => kind === 'dev');
@@ -76,7 +87,9 @@ export function memberSources(
 export function isolatedSources(onDisk: PackageOnDisk, target: Target, isConfined: boolean): SourcePackage {
   const { dependencies } = onDisk.section.release;
   const dependency = (name: PackageName): DeclaredDependency | undefined =>
-    dependencies.some((declared) => declared.name === name) ? { range: anyRange, isDevOnly: false } : undefined;
+    dependencies.some((declared) => importNameOf(declared) === name)
+      ? { range: anyRange, isDevOnly: false }
+      : undefined;
   return { ...filesOf(onDisk, target), isConfined, dependency };
 }
 
@@ -128,11 +141,13 @@ function filesOf(
 }
 
 function whyOff(
-  { kind, optional, name }: Dependency,
+  dependency: Dependency,
   owner: PackageSection,
   target: Target,
   member: LocalPackage,
 ): DeclaredDependency['switchedOff'] {
+  const { kind, optional } = dependency;
+  const name = importNameOf(dependency);
   if (kind === 'dev' && owner.name !== member.name) {
     return { reason: `is only a dev-dependency of \`${owner.name}\``, hint: 'it must move to `[dependencies]` there' };
   }

@@ -1,11 +1,13 @@
 import { ProblemError } from '../../../protocol/problem';
 import { isGitRefName, withoutCredentials } from '../../core/manifest/git-address';
+import { withInheritedValues } from '../../core/manifest/inherit-package';
 import { listOf } from '../../core/model/english-list';
 import { type PackageName, splitName } from '../../core/model/name';
 import type { AbsolutePath } from '../../core/model/path';
 import type { Version } from '../../core/model/version';
 import { checkoutCommit } from '../../io/git/checkout';
 import { resolveRef } from '../../io/git/commits';
+import { findRoot } from '../../io/workspace/discover';
 import { foldersFromTheTop } from '../../io/workspace/git-packages';
 import { ManifestReader } from '../../io/workspace/manifest-reader';
 import type { Context } from '../../project/context';
@@ -52,7 +54,9 @@ export async function checkoutTag(context: Context, address: string, tags: reado
 export function packagesIn({ root }: TaggedSource): { name: PackageName; version: Version; directory: AbsolutePath }[] {
   const reader = new ManifestReader(root);
   const found = [...foldersFromTheTop(root)].flatMap((directory) => {
-    const section = reader.peek(directory)?.manifest?.package;
+    const own = reader.peek(directory)?.manifest;
+    const shared = own?.package?.inheritedKeys.length ? findRoot(reader, directory)?.parsed.manifest : undefined;
+    const section = (own && shared ? withInheritedValues(own, shared) : own)?.package;
     return section ? { name: section.name, version: section.release.version, directory } : [];
   });
   return found.filter((each) => each === found.find(({ name }) => name === each.name));

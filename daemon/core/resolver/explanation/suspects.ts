@@ -39,8 +39,8 @@ export function suspectsIn(request: Request, facts: readonly Fact[]): Suspect[] 
 }
 
 /** The same for an entry whatever range it has been given since. */
-export function entryKey({ member, dependency: { name, kind, condition } }: Entry): string {
-  return `${name} ${member} ${kind} ${condition ?? ''}`;
+export function entryKey({ member, dependency: { name, alias, kind, condition } }: Entry): string {
+  return `${name} ${member} ${kind} ${condition ?? ''} ${alias ?? ''}`;
 }
 
 function suspectKey(suspect: Suspect): string {

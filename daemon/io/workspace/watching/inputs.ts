@@ -49,10 +49,9 @@ function inspect(root: AbsolutePath, env: Environment): Pick<Inspection, 'worksp
 }
 
 function manifestsOf({ rootManifest, members, pathPackages }: Workspace): Manifest[] {
-  // A path package may inherit from a root of its own, which only its declarations lead to.
-  const own = [...members, ...pathPackages].flatMap(({ manifest, declarations }) => [
+  const own = [...members, ...pathPackages].flatMap(({ manifest, inheritsFrom }) => [
     manifest,
-    ...Array.from(declarations.values(), (declaration) => declaration.manifest),
+    inheritsFrom ?? manifest,
   ]);
   return [...new Set([rootManifest, ...own])];
 }

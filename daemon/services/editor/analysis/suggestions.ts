@@ -3,6 +3,7 @@ import { isTable } from '../../../core/manifest/field';
 import type { Manifest } from '../../../core/manifest/manifest';
 import { dependencyDepth } from '../../../core/manifest/schema';
 import { keysOf, wordsFor } from '../../../core/manifest/vocabulary';
+import { importNameOf } from '../../../core/model/dependency';
 import { isPackageName, type PackageName } from '../../../core/model/name';
 import type { AbsolutePath } from '../../../core/model/path';
 import { innermost } from '../../../core/model/path';
@@ -51,7 +52,7 @@ export async function manifestSuggestions(
   }
   if (path[0] === 'features') {
     const { features = new Map(), dependencies = [] } = manifest?.package?.release ?? {};
-    const optional = dependencies.filter((dependency) => dependency.optional).map((dependency) => dependency.name);
+    const optional = dependencies.filter((dependency) => dependency.optional).map(importNameOf);
     return words([
       ...[...features.keys()].filter((feature) => feature !== path[1] && feature !== 'default'),
       ...optional,
@@ -63,7 +64,7 @@ export async function manifestSuggestions(
 /** A file may import what its package declares. */
 export function importSuggestions({ workspace }: Project, file: AbsolutePath): Suggestion[] {
   const dependencies = innermost(workspace.members, file)?.release.dependencies ?? [];
-  return [...new Set(dependencies.map(({ name }) => name))].map((text) => ({ text, kind: 'package' }));
+  return [...new Set(dependencies.map(importNameOf))].map((text) => ({ text, kind: 'package' }));
 }
 
 async function packageSuggestions(

@@ -77,8 +77,14 @@ export function earlierCopy<Line extends Pick<IndexLine, 'v' | 'b3'>>(
   throw new ProblemError({ code: 'M057_PUB_E004', message, hint });
 }
 
-function refuseUnpublishable(manifest: Manifest, { name, release }: PackageSection): void {
+function refuseUnpublishable(manifest: Manifest, { name, release, inheritedKeys }: PackageSection): void {
   const code = 'M057_PUB_E005';
+  const [inherited] = inheritedKeys;
+  if (inherited) {
+    const message = `\`${inherited}\` is inherited from a workspace, which a tarball does not have`;
+    const hint = 'make the tarball with `mochi pkg pack`';
+    throw new ProblemError({ code, message, hint, ...manifest.placeOf(['package', inherited]) });
+  }
   if (isWindowsDeviceName(name)) {
     const message = `\`${name}\` is the name of a device on Windows, where it could not be installed`;
     throw new ProblemError({ code, message, hint: 'rename the package', ...manifest.placeOf(['package', 'name']) });
