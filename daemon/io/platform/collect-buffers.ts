@@ -1,23 +1,17 @@
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
-
-type Collect = (options: { type: 'minor' }) => void;
-
-const sweepAfterBytes = 2 * 1024 * 1024;
+/** An array of this length takes 64 KiB, which is small enough to be made in the young generation. */
+const ballastLength = 8192;
+const bytesPerBallast = 16 * 1024;
+/** Held here so that the compiler cannot leave the allocation out. */
+const held: unknown[] = [];
 let spentBytes = 0;
-let collect: Collect | undefined;
 
 /**
- * Says that buffers of this size have been streamed through and dropped. V8 lets tens of megabytes of them pile up
- * before it looks, and the allocator seldom hands that memory back. A minor collection takes about a millisecond.
+ * Says that buffers of this size have been streamed through and dropped. Their bytes lie outside the heap, so V8 lets
+ * tens of megabytes of them pile up before it looks, and the allocator seldom hands that memory back. Making garbage
+ * in proportion brings the next minor collection forward, which frees them.
  */
 export function collectAfter(bytes: number): void {
-  spentBytes += bytes;
-  if (spentBytes < sweepAfterBytes) return;
-  spentBytes = 0;
-  if (!collect) {
-    setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as Collect;
+  for (spentBytes += bytes; spentBytes >= bytesPerBallast; spentBytes -= bytesPerBallast) {
+    held[0] = new Array(ballastLength);
   }
-  collect({ type: 'minor' });
 }
