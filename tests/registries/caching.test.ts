@@ -1,4 +1,5 @@
 import { statSync, utimesSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { anyRange } from '../../daemon/core/model/range';
 import { freshForMs } from '../../daemon/io/platform/http/freshness';
@@ -125,8 +126,8 @@ test('prefetching follows the best release in range all the way down, and hides 
 
 test.each([
   ['h2', {}, 64, 1],
-  ['https', {}, 8, 8],
-  ['http', {}, 8, 8],
+  ['https', {}, 64, 64],
+  ['http', {}, 64, 64],
   ['h2', { MOCHI_INDEX_PARALLELISM: '3' }, 3, 1],
   ['http', { MOCHI_INDEX_PARALLELISM: '3' }, 3, 3],
 ] as const)('%s with %j runs %i requests at once on %i connections', async (protocol, env, atOnce, connections) => {
@@ -136,4 +137,20 @@ test.each([
   const view = rig.open(server.url, { env });
   await Promise.all(Array.from({ length: 80 }, (_, n) => view.versions(`p${n}`)));
   expect([server.mostAtOnce, server.sockets.length]).toEqual([atOnce, connections]);
+});
+
+test('a host that answers 429 beyond eight requests at once is sent no more than that', async () => {
+  const rig = await clientRig();
+  rig.home.write({ 'config/config.toml': '[network]\nattempts = 2\nbackoff-seconds = 0.2\n' });
+  const server = await serveFolder(rig.registry.dir);
+  const names = Array.from({ length: 64 }, (_, n) => `p${n}`);
+  for (const name of names.slice(8)) server.script(name, status(429));
+  server.before = () => vi.waitUntil(() => server.requests.length >= names.length, patiently);
+  const view = rig.open(server.url);
+  const asked = names.map((name) => view.versions(name));
+  await Promise.all(asked.slice(0, 8));
+  Object.assign(server, { mostAtOnce: 0, before: () => sleep(40) });
+  await Promise.all(asked);
+  expect(server.requests).toHaveLength(64 + 56);
+  expect(server.mostAtOnce).toBeLessThanOrEqual(8);
 });

@@ -102,7 +102,7 @@ test('once a host has used up the attempts of one file, the files in the queue a
   const rig = await clientRig();
   const server = await serveFolder(rig.registry.dir);
   server.otherwise = status(503);
-  const view = rig.open(server.url);
+  const view = rig.open(server.url, { env: { MOCHI_INDEX_PARALLELISM: '8' } });
   await Promise.all(Array.from({ length: 40 }, (_, n) => failureOf(view.versions(`p${n}`))));
   expect(server.requests).toHaveLength(8 * 6);
 });

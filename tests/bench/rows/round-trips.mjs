@@ -28,7 +28,7 @@ export async function roundTrips({ table, ecosystem: { graph }, quick }) {
       'Its round trips, one after another',
       slow.rounds,
       '',
-      2 * slow.depth + (tls ? 0 : Math.ceil(slow.files / 8)),
+      2 * slow.depth + (tls ? 0 : Math.ceil(slow.files / 64)),
     );
     table.figure('Requests of the next lock', slow.warmRequests, '', 0);
   }

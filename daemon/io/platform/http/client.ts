@@ -35,7 +35,7 @@ export class HttpClient {
   readonly #pauses = new Map<string, number>();
   readonly #closing = new AbortController();
 
-  /** `consume` is called again after a cut-off, or after it threw a `PassingFault`. Giving up is an `HttpFailure`. */
+  /** `consume` is called again after a cut-off, or after it threw a `TransientError`. Giving up is an `HttpFailure`. */
   async get<Result>(request: GetRequest, consume: (answer: Answer) => Promise<Result>): Promise<Result> {
     let url = new URL(request.url);
     for (let redirects = 0; redirects <= mostRedirects; redirects++) {

@@ -7,6 +7,7 @@ import { classifyFailure, truncatedBodyError } from './failure';
 import type { ReplyHeaders } from './freshness';
 import type { Connection, Host } from './host';
 import { proxyHeaders } from './proxy';
+import type { WireReply } from './transport';
 
 export interface Attempt {
   readonly url: URL;
@@ -24,7 +25,7 @@ export interface Reply {
 }
 
 /**
- * One attempt at one request. What goes wrong on the wire is thrown as a `PassingFault` or an `HttpFailure`, whatever
+ * One attempt at one request. What goes wrong on the wire is thrown as a `TransientError` or an `HttpFailure`, whatever
  * `consume` made of it; what goes wrong in `consume` alone passes through.
  */
 export async function exchange<Result>(
@@ -38,19 +39,18 @@ export async function exchange<Result>(
   try {
     const proxy = url.protocol === 'http:' ? host.route.proxy : undefined;
     const reply = await wire.waitFor(
-      link.dispatcher.request({
+      link.request({
         method,
         body: sent,
         path: (proxy ? url.origin : '') + url.pathname + url.search,
         headers: proxy ? { ...headers, ...proxyHeaders(proxy) } : headers,
-        // By default undici holds back the next request until this one has its headers, even over HTTP/2.
-        blocking: false,
         signal: wire.signal,
       }),
     );
     reply.body.on('error', () => {});
+    if (reply.statusCode === 429) host.slowDown();
     const joined = Object.fromEntries(Object.entries(reply.headers).map(([name, value]) => [name, value?.toString()]));
-    const body = wire.bodyOf(reply.body, reply.statusCode === 200 ? joined : {});
+    const body = wire.bodyOf(reply, reply.statusCode === 200 ? joined : {});
     return await consume({ status: reply.statusCode, headers: joined, body });
   } catch (error) {
     signal.throwIfAborted();
@@ -105,8 +105,8 @@ class Wire {
     }
   }
 
-  bodyOf(raw: Readable, headers: ReplyHeaders): Readable {
-    const plain = Readable.from(this.#chunks(raw, Number(headers['content-length'] ?? 0)), { objectMode: false });
+  bodyOf(reply: WireReply, headers: ReplyHeaders): Readable {
+    const plain = Readable.from(this.#chunks(reply, Number(headers['content-length'] ?? 0)), { objectMode: false });
     if (!/^(x-)?gzip$/i.test(headers['content-encoding'] ?? '')) return plain.on('error', () => {});
     const unzipped = createGunzip().on('error', (error) => {
       if (errorCode(error)?.startsWith('Z_')) this.fault ??= error;
@@ -114,14 +114,14 @@ class Wire {
     return pipeline(plain, unzipped, () => {});
   }
 
-  async *#chunks(raw: Readable, promised: number): AsyncGenerator<Buffer> {
-    const chunks: AsyncIterator<Buffer> = raw[Symbol.asyncIterator]();
+  async *#chunks(reply: WireReply, promised: number): AsyncGenerator<Buffer> {
+    const chunks: AsyncIterator<Buffer> = reply.body[Symbol.asyncIterator]();
     let received = 0;
     for (let next = await this.waitFor(chunks.next()); !next.done; next = await this.waitFor(chunks.next())) {
       received += next.value.length;
       yield next.value;
     }
     // An HTTP/2 stream that is reset without an error code ends like a whole one.
-    if (received < promised) await this.waitFor(Promise.reject(truncatedBodyError()));
+    if (received < promised || reply.wasCancelled?.()) await this.waitFor(Promise.reject(truncatedBodyError()));
   }
 }

@@ -1,27 +1,20 @@
-import type { Socket } from 'node:net';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { TLSSocket } from 'node:tls';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { Client, type Dispatcher, Pool } from 'undici';
 import { untilAborted } from '../until-aborted';
-import { failCancelledStreams } from './cancelled-streams';
-import { Dialer, handOver } from './dial';
+import { Dialer } from './dial';
 import type { HttpFailure } from './failure';
 import type { Route } from './network-settings';
+import { http1Pool, http2Session, type Transport } from './transport';
 
-/** A pool of HTTP/1.1 connections, or one HTTP/2 connection. */
-export interface Connection {
-  readonly dispatcher: Dispatcher;
-  readonly isMultiplexed: boolean;
+export interface Connection extends Transport {
   lastDataAt: number;
   users: number;
 }
 
-const http1Connections = 8;
-/** A link that has rested longer may have died unnoticed, as when a laptop sleeps. */
+/** A connection that has rested longer may have died unnoticed, as when a laptop sleeps. */
 const longestRestMs = 60_000;
-/** Silence is measured in `exchange`, alike for both protocols. */
-const noTimeouts = { headersTimeout: 0, bodyTimeout: 0 };
+/** How long after its last 429 a host is still sent fewer requests. */
+const slowDownMs = 60_000;
 
 /**
  * The connections of one route. The first TLS handshake tells which protocol the server speaks, and so whether
@@ -33,45 +26,57 @@ export class Host {
   /** The last time that a request used up its attempts while the host answered nothing else. */
   outage: HttpFailure | undefined;
   readonly #dialer: Dialer;
-  readonly #limit: LimitFunction;
+  /** Requests that have begun, with those that wait for a retry. */
+  readonly #requests: LimitFunction;
+  /** Attempts that are on the wire. They are counted only while the host is sent fewer. */
+  readonly #attempts: LimitFunction;
   #opening: Promise<Connection> | undefined;
   #connection: Connection | undefined;
   #lastBusyAt = Date.now();
+  #slowUntil = 0;
+  #refusals = 0;
 
   constructor(readonly route: Route) {
     this.#dialer = new Dialer(route);
-    this.#limit = pLimit(Math.min(http1Connections, route.parallelism));
+    this.#requests = pLimit(route.parallelism);
+    this.#attempts = pLimit(route.parallelism);
   }
 
   get isResting(): boolean {
-    return this.#limit.activeCount === 0 && Date.now() - this.#lastBusyAt > longestRestMs;
+    return this.#requests.activeCount === 0 && Date.now() - this.#lastBusyAt > longestRestMs;
   }
 
   /** Waits until the host has room for one more request, and gives the function that ends the turn. */
   async withRequestSlot(signal: AbortSignal): Promise<() => void> {
-    const turn = new Promise<() => void>((begin) => {
-      void this.#limit(async () => {
-        await new Promise<void>((end) => begin(end));
-        this.#lastBusyAt = Date.now();
-      });
-    });
-    return untilAborted(turn, signal).catch((error: unknown) => {
-      void turn.then((end) => end());
-      throw error;
-    });
+    const endTurn = await takeTurn(this.#requests, signal);
+    return () => {
+      this.#lastBusyAt = Date.now();
+      endTurn();
+    };
+  }
+
+  /** Call it for each 429. It leaves as many attempts at once as were not refused, and at most half. */
+  slowDown(): void {
+    const { parallelism } = this.route;
+    this.#refusals = Date.now() > this.#slowUntil ? 1 : this.#refusals + 1;
+    this.#attempts.concurrency = Math.min(Math.ceil(parallelism / 2), Math.max(2, parallelism - this.#refusals));
+    this.#slowUntil = Date.now() + slowDownMs;
   }
 
   async withConnection<Result>(signal: AbortSignal, work: (link: Connection) => Promise<Result>): Promise<Result> {
-    this.#opening ??= this.#open().catch((error: unknown) => {
-      this.#opening = undefined;
-      throw error;
-    });
-    const link = await untilAborted(this.#opening, signal);
-    link.users++;
+    const endTurn = Date.now() < this.#slowUntil ? await takeTurn(this.#attempts, signal) : undefined;
+    let link: Connection | undefined;
     try {
+      this.#opening ??= this.#open().catch((error: unknown) => {
+        this.#opening = undefined;
+        throw error;
+      });
+      link = await untilAborted(this.#opening, signal);
+      link.users++;
       return await work(link);
     } finally {
-      if (--link.users === 0 && link !== this.#connection) void destroy(link);
+      endTurn?.();
+      if (link && --link.users === 0 && link !== this.#connection) void link.destroy();
     }
   }
 
@@ -79,48 +84,31 @@ export class Host {
   retire(link: Connection): void {
     if (link !== this.#connection || !link.isMultiplexed) return;
     this.#connection = this.#opening = undefined;
-    if (link.users === 0) void destroy(link);
+    if (link.users === 0) void link.destroy();
   }
 
   async close(): Promise<void> {
-    await destroy(this.#connection);
+    await this.#connection?.destroy();
     this.#dialer.close();
   }
 
   async #open(): Promise<Connection> {
-    const { origin, parallelism } = this.route;
     const socket = await this.#dialer.dial(['h2', 'http/1.1']);
-    const isMultiplexed = (socket as TLSSocket).alpnProtocol === 'h2';
-    this.#limit.concurrency = isMultiplexed ? parallelism : Math.min(http1Connections, parallelism);
-    const dispatcher = isMultiplexed
-      ? new Client(origin.origin, { ...noTimeouts, allowH2: true, pipelining: parallelism, connect: handOver(socket) })
-      : this.#pool(socket);
-    const link = { dispatcher, isMultiplexed, lastDataAt: 0, users: 0 };
-    if (isMultiplexed) dispatcher.once('connect', () => failCancelledStreams(socket));
-    dispatcher.on('disconnect', () => this.retire(link));
+    const transport =
+      (socket as TLSSocket).alpnProtocol === 'h2'
+        ? http2Session(this.route, socket, () => this.retire(link))
+        : http1Pool(this.route, this.#dialer, socket);
+    const link: Connection = { ...transport, lastDataAt: 0, users: 0 };
     this.#connection = link;
     return link;
   }
-
-  #pool(first: Socket): Dispatcher {
-    const unused = [first];
-    return new Pool(this.route.origin.origin, {
-      ...noTimeouts,
-      connections: this.#limit.concurrency,
-      connect: (_options, done) => {
-        const spare = unused.pop();
-        const socket = spare && !spare.destroyed ? Promise.resolve(spare) : this.#dialer.dial(['http/1.1']);
-        socket.then(
-          (opened) => done(null, opened),
-          (error: Error) => done(error, null),
-        );
-      },
-    });
-  }
 }
 
-/** The caller may be running inside a callback of the HTTP/2 session, and Node 20 crashes if that loses its socket. */
-async function destroy(link: Connection | undefined): Promise<void> {
-  await nextTurn();
-  link?.dispatcher.destroy().catch(() => {});
+/** Gives the function that ends the turn. */
+function takeTurn(limit: LimitFunction, signal: AbortSignal): Promise<() => void> {
+  const turn = new Promise<() => void>((begin) => void limit(() => new Promise<void>(begin)));
+  return untilAborted(turn, signal).catch((error: unknown) => {
+    void turn.then((end) => end());
+    throw error;
+  });
 }
