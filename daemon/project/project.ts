@@ -6,6 +6,7 @@ import { type AbsolutePath, absolutePath } from '../core/model/path';
 import type { SourceFile } from '../core/model/source-file';
 import type { Catalog } from '../io/registry/catalog';
 import { openCatalog } from '../io/registry/open-catalog';
+import type { SettingSources } from '../io/registry/settings';
 import { inspectWorkspace, readWorkspace } from '../io/workspace/read-workspace';
 import type { Overlay, Workspace } from '../io/workspace/workspace';
 import { localPackagesOf, manifestFilesOf } from '../io/workspace/workspace';
@@ -34,6 +35,8 @@ export interface ProjectOptions {
   readonly revalidate?: boolean;
   /** Go on with what can be read of faulty manifests. An edit of the project must then fix them. */
   readonly lenient?: boolean;
+  /** Locked packages that may come from another source: all, or some names. It also decides which registries are asked. */
+  readonly acceptSources?: boolean | readonly string[];
 }
 
 export function openProject(context: Context, options: ProjectOptions = {}): Project {
@@ -44,8 +47,8 @@ export function openProject(context: Context, options: ProjectOptions = {}): Pro
 
 export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
   const lockPath = absolutePath(workspace.root, lockFileName);
-  const catalog = catalogOf(context, workspace, options);
   const stored = readStoredLock(lockPath, context.env);
+  const catalog = catalogOf(context, workspace, options, stored);
   return { workspace, catalog, lockPath, stored, options, original: manifestFilesOf(workspace), edits: new Map() };
 }
 
@@ -69,7 +72,7 @@ export function withEdits(context: Context, project: Project, texts: Overlay): P
   const overlay = new Map([...(project.options.overlay ?? []), ...edits]);
   const workspace = readWorkspace(withoutReporting(context), context.cwd, context.env, overlay);
   const isSameRegistries = namedRegistries(workspace) === namedRegistries(project.workspace);
-  const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options);
+  const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options, project.stored);
   return { ...project, workspace, catalog, edits };
 }
 
@@ -81,17 +84,33 @@ function withoutReporting({ signal }: Task): Task {
 export function catalogOf(
   context: Context,
   workspace: Workspace,
-  { revalidate = false }: ProjectOptions = {},
+  { revalidate = false, acceptSources }: ProjectOptions = {},
+  stored = readStoredLock(absolutePath(workspace.root, lockFileName), context.env),
 ): Catalog {
+  const sources = settingSourcesOf(context, workspace, stored);
   return openCatalog(context.daemon.registries, context, {
+    ...sources,
+    offline: isOffline(context),
+    revalidate,
+    acceptSources,
+  });
+}
+
+/** All that decides which registry a project asks for a name. */
+export function settingSourcesOf(
+  context: Context,
+  workspace: Workspace,
+  stored: StoredLock | undefined,
+): SettingSources {
+  return {
     cwd: context.cwd,
     env: context.env,
     registryFlag: context.registry,
-    offline: isOffline(context),
-    revalidate,
     manifest: workspace.rootManifest,
     dependencies: declaredDependencies(workspace),
-  });
+    members: workspace.members.map(({ name }) => name),
+    locks: stored?.sides,
+  };
 }
 
 function declaredDependencies(workspace: Workspace): Dependency[] {
@@ -102,8 +121,8 @@ function declaredDependencies(workspace: Workspace): Dependency[] {
 }
 
 function namedRegistries(workspace: Workspace): string {
-  const names = declaredDependencies(workspace).flatMap(
-    ({ origin }) => (origin.kind === 'registry' && origin.registry) || [],
+  const names = declaredDependencies(workspace).flatMap(({ name, origin }) =>
+    origin.kind === 'registry' && origin.registry ? `${name} ${origin.registry}` : [],
   );
   return sortedUnique(names).join();
 }

@@ -1,17 +1,16 @@
 import { ProblemError } from '../../protocol/problem';
 import type { SettingSources } from '../io/registry/settings';
 import { RegistrySources } from '../io/registry/sources';
-import { readWorkspace } from '../io/workspace/read-workspace';
 import type { Context } from './context';
 import { isOffline } from './offline';
+import { openProject, settingSourcesOf } from './project';
 
 /** What settles a request's registries. Inside a project its manifests have a say; outside one, the rest applies. */
 export function settingSources(context: Context): SettingSources {
   const { cwd, env, registry: registryFlag } = context;
   try {
-    const { rootManifest, members, pathPackages } = readWorkspace(context, cwd, env);
-    const dependencies = [...members, ...pathPackages].flatMap(({ release }) => release.dependencies);
-    return { cwd, env, registryFlag, manifest: rootManifest, dependencies };
+    const { workspace, stored } = openProject(context);
+    return settingSourcesOf(context, workspace, stored);
   } catch (error) {
     if (error instanceof ProblemError && error.problem.code === 'M057_RESOLVE_E002') return { cwd, env, registryFlag };
     throw error;

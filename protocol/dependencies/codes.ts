@@ -121,6 +121,35 @@ export const dependenciesCodes = {
       'The files on disk are no longer those that were solved. Nothing was written, so the other change is not lost.',
     cases: [{ cause: 'An editor, git or another command wrote them in the meantime.', fix: 'Run the command again.' }],
   },
+  M057_LOCK_E011: {
+    exitStatus: 1,
+    title: 'the registry cannot serve a locked version',
+    meaning: 'The registry itself was asked, past every cache and mirror. No other version is chosen unless you ask.',
+    cases: [
+      {
+        cause: 'The lock was made with another registry, or this one is a copy that is behind.',
+        fix: '`mochi pkg config registry list` shows which one is in use.',
+      },
+      { cause: 'The release was deleted.', fix: '`mochi pkg update PACKAGE` chooses again.' },
+      { cause: 'It was locked by a later mochid, and this one cannot read its index line.', fix: 'Upgrade mochid.' },
+    ],
+  },
+  M057_LOCK_E012: {
+    exitStatus: 1,
+    title: 'a package would come from another source',
+    meaning: "A package of the same name in another place may be anybody's. Nothing was written.",
+    cases: [
+      {
+        cause: 'The lock, or a path or git dependency, uses a private registry that is not configured here.',
+        fix: '`mochi pkg config registry alternate add NAME URL --scope @SCOPE`.',
+      },
+      { cause: '`scopes` is misspelt in the settings.', fix: 'Correct the key.' },
+      {
+        cause: 'The package has really moved, or a new release of its dependent takes it from elsewhere.',
+        fix: 'Name the source in the manifest, or add `--accept-sources=PACKAGE` to the command.',
+      },
+    ],
+  },
   M057_SOLVER_E001: {
     exitStatus: 2,
     title: 'the solver ran out of time',

@@ -10,6 +10,7 @@ const lockParams = {
   acceptCapabilities: consent,
   acceptSigners: consent,
   acceptHashes: consent,
+  acceptSources: consent,
   resolution: v.optional(v.picklist(['highest', 'lowest', 'lowest-direct'])),
   /** A date, an RFC 3339 time, or `none`. */
   excludeNewer: v.optional(v.string()),

@@ -20,6 +20,7 @@ export const lockingInputs = {
   acceptCapabilities: allOrListOption('PACKAGES', 'Accept capabilities that packages gain'),
   acceptSigners: allOrListOption('PACKAGES', 'Accept a lost or changed signer'),
   acceptHashes: allOrListOption('PACKAGES', 'Accept other hashes for a version that is already locked'),
+  acceptSources: allOrListOption('PACKAGES', 'Accept a package of the same name from another registry or repository'),
 };
 
 export function renderLocking(result: LockResult | EditResult, out: Output, _input: unknown, { flags }: Session): void {

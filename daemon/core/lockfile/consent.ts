@@ -54,6 +54,11 @@ export function capabilityGains(before: readonly Lock[], after: Lock): Capabilit
   });
 }
 
+/** Whether an `--accept-` flag, which is given for all packages or for some, covers this one. */
+export function accepts(accepted: boolean | readonly string[] | undefined, name: string): boolean {
+  return typeof accepted === 'object' ? accepted.includes(name) : accepted === true;
+}
+
 export interface Replacement {
   readonly old: LockedPackage;
   readonly replacement: LockedPackage;

@@ -68,6 +68,10 @@ export function registryOf({ source }: Pick<LockedPackage, 'source'>): string | 
   return source.startsWith('registry:') ? source.slice('registry:'.length) : undefined;
 }
 
+export function sourceOfRegistry(registry: string): Source {
+  return registry === 'default' ? 'registry' : `registry:${registry}`;
+}
+
 export function gitUrlOf({ source }: Pick<LockedPackage, 'source'>): string | undefined {
   return source.startsWith('git:') ? source.slice('git:'.length) : undefined;
 }

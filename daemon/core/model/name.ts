@@ -36,6 +36,11 @@ export function splitName(name: PackageName): { scope: string | undefined; base:
   return slash < 0 ? { scope: undefined, base: name } : { scope: name.slice(1, slash), base: name.slice(slash + 1) };
 }
 
+/** With its `@`. */
+export function scopeOf(name: PackageName): string | undefined {
+  return name.startsWith('@') ? name.slice(0, name.indexOf('/')) : undefined;
+}
+
 /** Such a name cannot be a file on Windows, so no package may be created or published under it. */
 export function isWindowsDeviceName(name: PackageName): boolean {
   const { scope, base } = splitName(name);

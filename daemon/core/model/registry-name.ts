@@ -1,4 +1,4 @@
-import { type PackageName, splitName } from './name';
+import { type PackageName, scopeOf } from './name';
 
 /** `default`, or the name of an alternate registry. */
 export type RegistryName = string;
@@ -9,5 +9,5 @@ export function registryFor(
   name: PackageName,
   declaredIn: RegistryName = 'default',
 ): RegistryName {
-  return (scopes.size > 0 ? scopes.get(`@${splitName(name).scope ?? ''}`) : undefined) ?? declaredIn;
+  return (scopes.size > 0 ? scopes.get(scopeOf(name) ?? '') : undefined) ?? declaredIn;
 }

@@ -1,4 +1,4 @@
-import { registryOf, type Source } from '../lockfile/lock';
+import { registryOf, sourceOfRegistry } from '../lockfile/lock';
 import { getOrAdd } from '../model/collections';
 import type { Dependency } from '../model/dependency';
 import type { PackageName } from '../model/name';
@@ -63,7 +63,7 @@ export class Packages {
       const loaded = getOrAdd(this.#loaded, registry, () => new Map());
       if (loaded.has(name)) continue;
       const { releases } = await this.provider.index(registry, name);
-      loaded.set(name, { name, source: sourceOf(registry), table: ReleaseTable.of(releases) });
+      loaded.set(name, { name, source: sourceOfRegistry(registry), table: ReleaseTable.of(releases) });
     }
   }
 
@@ -79,8 +79,4 @@ export class Packages {
     const named = origin.kind === 'registry' ? origin.registry : undefined;
     return registryFor(this.request, name, named ?? registryOf(parent));
   }
-}
-
-function sourceOf(registry: string): Source {
-  return registry === 'default' ? 'registry' : `registry:${registry}`;
 }

@@ -11,8 +11,13 @@ import type { PackageIndex } from '../../core/model/release';
 export interface Catalog {
   /** The alternate that owns each scope, the scope written with its `@`. */
   readonly scopes: ReadonlyMap<string, RegistryName>;
-  /** A package that does not exist is an answer, `missingPackage`. Every other failure throws. */
+  /**
+   * A package that does not exist is an answer, `missingPackage`. Every other failure throws. An answer that lacks a
+   * version in the project's lock is the registry's own word, never that of a cache or a mirror.
+   */
   index(registry: RegistryName, name: PackageName): Promise<PackageIndex>;
+  /** Where a name belongs that comes with no word on its registry, as the scopes, the manifests and the lock have it. */
+  registryOf(name: PackageName): RegistryName;
   /** Says that `index` may soon be asked for these, and for what their best release in range needs. Never fails. */
   prefetch(wanted: Iterable<Wanted>): void;
   /** Asks again for each file that this view took from a cache unchecked, and says whether any has changed. */

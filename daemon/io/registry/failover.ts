@@ -4,7 +4,9 @@ import { asProblem } from '../../../protocol/failure';
 import { ProblemError } from '../../../protocol/problem';
 import { type Task, warn } from '../../../protocol/progress';
 import type { PackageName } from '../../core/model/name';
+import type { Version } from '../../core/model/version';
 import type { Address } from './address';
+import { offlineMiss } from './http-problem';
 import type { Endpoint } from './settings';
 import type { IndexReading } from './source';
 import type { RegistrySources } from './sources';
@@ -30,14 +32,17 @@ export class Failover {
     private readonly task: Task,
   ) {}
 
-  index(name: PackageName, revalidate: boolean): Promise<IndexReading> {
-    if (this.endpoints.length === 1) return this.sources.at(this.endpoints[0].address).index(name, revalidate);
+  /** `locked` are versions that a lock holds. A cache or a mirror that lacks one is behind, and so has no answer. */
+  index(name: PackageName, revalidate: boolean, locked: readonly Version[] = []): Promise<IndexReading> {
+    if (this.endpoints.length === 1) return this.#read(this.endpoints[0], name, revalidate, locked);
     return this.#firstToServe<IndexReading>('index', `the index of \`${name}\``, async (endpoint) => {
-      const reading = await this.sources.at(endpoint.address).index(name, revalidate).catch(asProblem);
+      const reading = await this.#read(endpoint, name, revalidate, locked).catch(asProblem);
       if (reading instanceof ProblemError) return { failure: reading };
-      if (reading.index.digest !== '' || endpoint === this.endpoints[0]) return { result: reading };
+      const lacking = firstLacking(reading, locked);
+      if (endpoint === this.endpoints[0] || (reading.index.digest !== '' && !lacking)) return { result: reading };
       // A mirror may just be behind, and taking its word would make the solver settle for older versions.
-      return { failure: new ProblemError({ code: 'M057_INDEX_E008', message: `it does not have \`${name}\`` }) };
+      const message = `it does not have \`${name}${lacking ? `@${lacking.text}` : ''}\``;
+      return { failure: new ProblemError({ code: 'M057_INDEX_E008', message }) };
     });
   }
 
@@ -76,6 +81,21 @@ export class Failover {
       if (served === refusal && !wrongBytesCodes.includes(served.problem.code)) throw served;
       return { failure: served };
     });
+  }
+
+  async #read(
+    { address }: Endpoint,
+    name: PackageName,
+    revalidate: boolean,
+    locked: readonly Version[],
+  ): Promise<IndexReading> {
+    const source = this.sources.at(address);
+    let reading = await source.index(name, revalidate);
+    // Even a reply that has just come may be a proxy's old copy.
+    if (!revalidate && firstLacking(reading, locked)) reading = await source.index(name, true);
+    const lacking = reading.checked ? undefined : firstLacking(reading, locked);
+    if (lacking) throw offlineMiss(`the index line of the locked \`${name}@${lacking.text}\``, address.text);
+    return reading;
   }
 
   async #firstToServe<Result>(
@@ -117,6 +137,10 @@ export class Failover {
     const role = endpoint === this.endpoints[0] ? 'the registry' : `the mirror \`${endpoint.name}\``;
     return `${role} at \`${endpoint.address.text}\``;
   }
+}
+
+function firstLacking({ index }: IndexReading, versions: readonly Version[]): Version | undefined {
+  return versions.find(({ text }) => !index.releases.findLast(({ version }) => version.text === text));
 }
 
 /** Wrong bytes, being offline and a tarball that nobody has keep their own codes, which callers act on. */

@@ -1,7 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
-import { getOrAdd } from '../../core/model/collections';
+import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
+import { getOrAdd, groupBy } from '../../core/model/collections';
+import { originKey } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
 import { fits } from '../../core/model/range';
 import { type RegistryName, registryFor } from '../../core/model/registry-name';
@@ -9,7 +11,8 @@ import type { PackageIndex, Release } from '../../core/model/release';
 import type { RegistryCaches } from './caches';
 import type { Catalog, Wanted } from './catalog';
 import { Failover } from './failover';
-import { endpointsOf, type RegistrySettings, readRegistrySettings, type SettingSources } from './settings';
+import { PrivateNames } from './private-names';
+import { declaredIn, endpointsOf, type RegistrySettings, readRegistrySettings, type SettingSources } from './settings';
 import { namesLike } from './similar-names';
 import type { IndexReading } from './source';
 import { RegistrySources } from './sources';
@@ -35,6 +38,9 @@ interface Lookup {
 
 class RequestCatalog implements Catalog {
   #settings: RegistrySettings | undefined;
+  #names: PrivateNames | undefined;
+  #locked: Map<PackageName, LockedPackage[]> | undefined;
+  #redirected: Set<PackageName> | undefined;
   #revalidates: boolean;
   readonly #registries = new Map<RegistryName, Failover>();
   readonly #lookups = new Map<string, Lookup>();
@@ -49,6 +55,10 @@ class RequestCatalog implements Catalog {
 
   get scopes(): ReadonlyMap<string, RegistryName> {
     return this.#readSettings().scopes;
+  }
+
+  registryOf(name: PackageName): RegistryName {
+    return this.#privateNames.registryOf(name);
   }
 
   async index(registry: RegistryName, name: PackageName): Promise<PackageIndex> {
@@ -71,7 +81,7 @@ class RequestCatalog implements Catalog {
     const changes = [...this.#lookups.values()].map(async (lookup) => {
       const before = await lookup.reading.catch(() => undefined);
       if (!before || before.checked) return false;
-      lookup.reading = this.#registry(lookup.registry).index(lookup.name, true);
+      lookup.reading = this.#read(lookup.registry, lookup.name);
       return (await lookup.reading).index.digest !== before.index.digest;
     });
     return (await Promise.all(changes)).includes(true);
@@ -88,7 +98,11 @@ class RequestCatalog implements Catalog {
 
   async namesLike(registry: RegistryName, text: string): Promise<PackageName[]> {
     try {
-      return await namesLike(this.sources, this.#registry(registry).endpoints[0].address, text);
+      const names = this.#privateNames;
+      const asked = registry === 'default' ? names.registryToSearch(text) : registry;
+      const { address } = this.#registry(asked).endpoints[0];
+      if (asked === 'default' && address.kind === 'http' && names.isRevealedBy(text)) return [];
+      return await namesLike(this.sources, address, text);
     } catch {
       return [];
     }
@@ -105,9 +119,19 @@ class RequestCatalog implements Catalog {
         .filter((dependency) => !dependency.optional || byDefault.includes(dependency.name))
         .map(({ name, range, origin }) => {
           const named = origin.kind === 'registry' ? origin.registry : undefined;
-          return { registry: named ?? registryFor(this, name, registry), name, range };
-        }),
+          return { registry: registryFor(this, name, named ?? registry), name, range };
+        })
+        .filter((wanted) => this.#isSafeGuess(wanted)),
     );
+  }
+
+  /** The project may take a name from elsewhere than an index line says. Then only the solver knows whom to ask. */
+  #isSafeGuess({ registry, name }: Wanted): boolean {
+    this.#redirected ??= new Set([
+      ...(this.options.members ?? []),
+      ...declaredIn(this.options).flatMap((each) => (originKey(each.origin) === 'registry' ? [] : each.name)),
+    ]);
+    return !this.#redirected.has(name) && this.#lockedAs(name).every((locked) => registryOf(locked) === registry);
   }
 
   /** A folder answers at once, so running ahead of the solver would only read files that it may never need. */
@@ -123,10 +147,25 @@ class RequestCatalog implements Catalog {
 
   #lookUp(registry: RegistryName, name: PackageName): Lookup {
     return getOrAdd(this.#lookups, `${registry} ${name}`, () => {
-      const source = this.#registry(registry);
-      const reading = traced(this.sources.task, 'index.read', () => source.index(name, this.#revalidates), name);
+      this.#privateNames.checkRoute(registry, name);
+      const reading = traced(this.sources.task, 'index.read', () => this.#read(registry, name), name);
       return { registry, name, reading, isUsed: false };
     });
+  }
+
+  #read(registry: RegistryName, name: PackageName): Promise<IndexReading> {
+    const pins = this.#lockedAs(name).flatMap((locked) => (registryOf(locked) === registry ? locked.version : []));
+    return this.#registry(registry).index(name, this.#revalidates, pins);
+  }
+
+  #lockedAs(name: PackageName): readonly LockedPackage[] {
+    this.#locked ??= groupBy(this.options.locks?.flatMap(({ packages }) => packages) ?? [], (locked) => locked.name);
+    return this.#locked.get(name) ?? [];
+  }
+
+  get #privateNames(): PrivateNames {
+    this.#names ??= new PrivateNames(this.#readSettings(), this.options);
+    return this.#names;
   }
 
   #registry(name: RegistryName): Failover {

@@ -2,8 +2,10 @@ import { dirname } from 'node:path';
 import type { Environment } from '../../../protocol/environment';
 import { didYouMean } from '../../../protocol/nearest';
 import { ProblemError } from '../../../protocol/problem';
+import { type Lock, registryOf } from '../../core/lockfile/lock';
 import type { AlternateRegistry, KeyPath, Manifest } from '../../core/manifest/manifest';
 import type { Dependency } from '../../core/model/dependency';
+import type { PackageName } from '../../core/model/name';
 import type { AbsolutePath } from '../../core/model/path';
 import type { RegistryName } from '../../core/model/registry-name';
 import { configFile } from '../platform/user-config';
@@ -19,7 +21,12 @@ export interface SettingSources {
   /** The workspace's root manifest. */
   readonly manifest?: Manifest;
   /** Those of the other members and path packages. An alternate that one of them names is no mirror. */
-  readonly dependencies?: Iterable<Dependency>;
+  readonly dependencies?: readonly Dependency[];
+  readonly members?: readonly PackageName[];
+  /** The project's lock, or both sides of a merge conflict. */
+  readonly locks?: readonly Lock[];
+  /** The locked packages that may now come from another source. */
+  readonly acceptSources?: boolean | readonly string[];
 }
 
 export interface RegistrySettings {
@@ -68,7 +75,7 @@ export function readRegistrySettings(sources: SettingSources): RegistrySettings 
 
   const alternates = new Map<string, Endpoint>();
   const scopes = new Map<string, RegistryName>();
-  const registries = namedRegistries(sources);
+  const registries = own.alternates.length + user.alternate.length > 0 ? namedRegistries(sources) : new Set();
   const add = (alternate: AlternateRegistry, setIn: Endpoint['setIn'], setting: Setting): void => {
     if (!alternates.has(alternate.name)) alternates.set(alternate.name, endpointOf(alternate, setIn, setting));
     if (alternate.scopes.length > 0) registries.add(alternate.name);
@@ -101,6 +108,23 @@ export function endpointsOf(settings: RegistrySettings, registry: RegistryName):
   });
 }
 
+/** Whether a dependency's manifest names a default registry that is neither the public one nor this project's. */
+export function hasOtherDefaultRegistry({ file, registry }: Manifest, sources: SettingSources): boolean {
+  if (registry.default === undefined || registry.default === sources.manifest?.registry.default) return false;
+  const { text } = parseAddress(registry.default, { label: `\`${file.path}\``, base: dirname(file.path) });
+  const isOurs = ({ address }: Endpoint): boolean => address.text === text;
+  return text !== defaultRegistryUrl && !endpointsOf(readRegistrySettings(sources), 'default').some(isOurs);
+}
+
+/** Every dependency and override in the user's own manifests. */
+export function declaredIn({ manifest, dependencies }: SettingSources): Dependency[] {
+  return [
+    ...(manifest?.workspace?.overrides ?? []),
+    ...(dependencies ?? manifest?.package?.release.dependencies ?? []),
+    ...(manifest?.workspace?.dependencies ?? []),
+  ];
+}
+
 function endpointOf(
   { name, url, blobs, priority }: Omit<AlternateRegistry, 'scopes'>,
   setIn: Endpoint['setIn'],
@@ -110,12 +134,8 @@ function endpointOf(
   return { name, address, blobs: blobs === undefined ? undefined : parseAddress(blobs, setting), priority, setIn };
 }
 
-function namedRegistries({ manifest, dependencies = [] }: SettingSources): Set<RegistryName> {
-  const all = [
-    ...(manifest?.package?.release.dependencies ?? []),
-    ...(manifest?.workspace?.dependencies ?? []),
-    ...(manifest?.workspace?.overrides ?? []),
-    ...dependencies,
-  ];
-  return new Set(all.flatMap(({ origin }) => (origin.kind === 'registry' && origin.registry ? [origin.registry] : [])));
+function namedRegistries(sources: SettingSources): Set<RegistryName> {
+  const written = declaredIn(sources).map(({ origin }) => (origin.kind === 'registry' ? origin.registry : undefined));
+  const locked = sources.locks?.flatMap(({ packages }) => packages.map(registryOf)) ?? [];
+  return new Set([...written, ...locked].filter((name) => name !== undefined));
 }

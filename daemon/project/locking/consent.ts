@@ -1,5 +1,11 @@
 import { ProblemError } from '../../../protocol/problem';
-import { type CapabilityGain, capabilityGains, changedHashes, changedSigners } from '../../core/lockfile/consent';
+import {
+  accepts,
+  type CapabilityGain,
+  capabilityGains,
+  changedHashes,
+  changedSigners,
+} from '../../core/lockfile/consent';
 import { idOf, type Lock } from '../../core/lockfile/lock';
 import type { Capability } from '../../core/model/capability';
 import { sortedUnique } from '../../core/model/collections';
@@ -67,8 +73,4 @@ function checkSigners(before: readonly Lock[], after: Lock, { acceptSigners }: C
     message: ['a package has lost or changed its signer', ...lines].join('\n'),
     hint: 'if you trust the change, run the command again with `--accept-signers`',
   });
-}
-
-function accepts(accepted: boolean | readonly string[] | undefined, name: string): boolean {
-  return typeof accepted === 'object' ? accepted.includes(name) : accepted === true;
 }

@@ -83,7 +83,15 @@ async function isValidForOtherCompiler(context: Context, project: Project): Prom
 }
 
 const unreachableAreas = ['OFFLINE', 'NET', 'GIT'];
-const unreachableCodes: Code[] = ['M057_INDEX_E001', 'M057_INDEX_E004', 'M057_INDEX_E005', 'M057_INDEX_E007'];
+const unreachableCodes: Code[] = [
+  'M057_INDEX_E001',
+  'M057_INDEX_E004',
+  'M057_INDEX_E005',
+  'M057_INDEX_E007',
+  'M057_CONFIG_E003',
+  'M057_LOCK_E011',
+  'M057_LOCK_E012',
+];
 
 function isUnreachable(error: unknown): boolean {
   if (!(error instanceof ProblemError)) return false;

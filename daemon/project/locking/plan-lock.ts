@@ -13,6 +13,7 @@ import { type Project, withEdits } from '../project';
 import { conflictProblem } from './conflict-error';
 import { type Consent, checkConsent } from './consent';
 import { type ProvenFix, provenFixes, toFixOption } from './fixes';
+import { checkSourcesKept } from './keep-sources';
 import { manifestHashOf } from './manifest-hash';
 import { readStoredLock } from './read-lock';
 import { type ResolveInput, resolveInputFor, type SolveOptions } from './resolve-input';
@@ -50,6 +51,7 @@ export async function planLock(context: Context, project: Project, options: Lock
   if ('conflict' in solution) return planWithFixOrThrow(context, input, solution.conflict, options);
 
   const { lock, drifts } = solution;
+  if (drifts?.length !== 0) checkSourcesKept(context, project, lock);
   const old = stored?.lock;
   const hasSameSettings =
     old?.resolution === lock.resolution &&

@@ -1,17 +1,18 @@
-import { gitRefText, gitUrlOf, type Lock, type LockedPackage, type ResolutionMode } from '../../core/lockfile/lock';
+import { gitRefText, type Lock, type LockedPackage, type ResolutionMode } from '../../core/lockfile/lock';
 import { sortedUnique } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import { portableRelative } from '../../core/model/path';
 import { caretClass, type Version } from '../../core/model/version';
 import { pinsOf, preferenceOf } from '../../core/resolver/pins';
 import type { LocalRelease, Request, Update } from '../../core/resolver/request';
-import { type GitPackage, readGitPackages } from '../../io/workspace/git-packages';
+import type { GitPackage } from '../../io/workspace/git-packages';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
-import { isOffline } from '../offline';
 import type { Project } from '../project';
 import { chooseCompiler } from './compiler-choice';
+import { pinnedGitPackages } from './git-pins';
+import { checkImpliedRegistries } from './keep-sources';
 import { manifestHashOf } from './manifest-hash';
 import { digestOfFiles } from './resolution-cache';
 
@@ -58,11 +59,12 @@ export async function resolveInputFor(
   const isKept = (locked: LockedPackage): boolean =>
     !dropsPins && !updates.some((update) => updateTargets(update, locked, project));
 
-  const gitPackages = await gitPackagesOf(
+  const gitPackages = await pinnedGitPackages(
     context,
     project,
     (name) => !options.refresh && !updates.some((update) => update.name === name),
   );
+  checkImpliedRegistries(context, project, gitPackages);
   const compiler = options.compiler ?? (await chooseCompiler(context, project, options.refresh === true));
   const header = {
     compiler: compiler?.text,
@@ -137,25 +139,6 @@ function updateTargets({ name, range }: Update, locked: LockedPackage, { workspa
   const isOfThatMajor = (other: LockedPackage): boolean =>
     asked !== undefined && other.name === name && caretClass(other.version) === caretClass(asked);
   return isOfThatMajor(locked) || !stored?.sides.some(({ packages }) => packages.some(isOfThatMajor));
-}
-
-function gitPackagesOf(
-  context: Context,
-  { workspace, stored }: Project,
-  isKept: (name: PackageName) => boolean,
-): Promise<GitPackage[]> {
-  return readGitPackages(context, workspace, {
-    home: context.daemon.home,
-    env: context.env,
-    offline: isOffline(context),
-    lockedCommit: (url, name, ref) =>
-      stored?.sides
-        .flatMap(({ packages }) => packages)
-        .find(
-          (locked) =>
-            locked.name === name && isKept(name) && gitUrlOf(locked) === url && locked.gitRef === gitRefText(ref),
-        )?.gitRev,
-  });
 }
 
 function gitReleaseOf({ name, release, url, path, commit, ref }: GitPackage): LocalRelease {

@@ -2,10 +2,12 @@ import { traced } from '../../../protocol/trace';
 import { changesBetween, type Drift, driftOf, type VersionChange } from '../../core/lockfile/compare';
 import { capabilitiesUnder } from '../../core/lockfile/consent';
 import type { Lock } from '../../core/lockfile/lock';
+import { compareVersions } from '../../core/model/version';
 import { type Conflict, explain } from '../../core/resolver/explanation/conflict';
 import type { Resolution } from '../../core/resolver/read-solution';
 import { resolve } from '../../core/resolver/resolve';
 import type { Context } from '../context';
+import { keepingPins } from './keep-pins';
 import { withAllOfflineMisses } from './offline-misses';
 import { providerOf } from './provider';
 import type { IndexReader } from './resolution-cache';
@@ -23,7 +25,7 @@ export interface Solution {
   readonly drifts?: readonly Drift[];
 }
 
-/** A failure may only mean that a cached index file is behind, so those are checked before it is believed. */
+/** A failure or a downgrade may only mean that a cached index file is behind, so those are checked before it is believed. */
 export async function solve(context: Context, input: ResolveInput): Promise<SolveResult> {
   const { catalog } = input.project;
   const attempt = (): Promise<SolveResult> =>
@@ -34,7 +36,12 @@ export async function solve(context: Context, input: ResolveInput): Promise<Solv
       confirmsLock,
     );
   const first = await withAllOfflineMisses(input.project, attempt);
-  return 'conflict' in first && (await catalog.revalidate()) ? attempt() : first;
+  const isDoubtful = 'conflict' in first || first.moves.some(isDowngrade);
+  return isDoubtful && (await catalog.revalidate()) ? attempt() : first;
+}
+
+function isDowngrade({ from, to }: VersionChange): boolean {
+  return from !== undefined && to !== undefined && compareVersions(to.version, from.version) < 0;
 }
 
 /** Any other answer leads to a new lock or manifest, and so to another input. */
@@ -46,7 +53,7 @@ function confirmsLock(solved: SolveResult): boolean {
 export async function solveUncached(context: Context, input: ResolveInput, indexes: IndexReader): Promise<SolveResult> {
   const { project, header } = input;
   const request = input.request();
-  const provider = providerOf(context, indexes);
+  const provider = providerOf(context, keepingPins(input, indexes));
   const verdict = await traced(context, 'solver.solve', () => resolve(request, provider));
   if ('failure' in verdict) {
     return {

@@ -52,6 +52,7 @@ export function excludeAffectedReleases(catalog: Catalog, database: AdvisoryData
   const views = new WeakMap<PackageIndex, PackageIndex>();
   return {
     scopes: catalog.scopes,
+    registryOf: (name) => catalog.registryOf(name),
     prefetch: (wanted) => catalog.prefetch(wanted),
     revalidate: () => catalog.revalidate(),
     download: (...request) => catalog.download(...request),

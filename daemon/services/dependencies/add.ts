@@ -7,7 +7,8 @@ import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { withoutCredentials } from '../../core/manifest/git-address';
 import { dependencyKeyPath, type KeyPath } from '../../core/manifest/manifest';
-import { plainDependency } from '../../core/model/dependency';
+import type { TomlEntries } from '../../core/manifest/toml-text';
+import { originKey, plainDependency } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
 import { usualRangeFor } from '../../core/model/range-text';
 import { registryFor } from '../../core/model/registry-name';
@@ -23,12 +24,13 @@ import { type Project, withEdits } from '../../project/project';
 import { editAt, editedMember, tableOf } from './edited-member';
 import { warnOfHeldBack } from './held-back';
 import { editProject, fixHintFor, lockOptionsOf } from './lock';
-import { type NewDependency, newDependenciesOf, writeEntry } from './new-dependency';
+import { isFromRegistry, keptKeysOf, type NewDependency, newDependenciesOf, writeEntry } from './new-dependency';
 
 type Params = CheckedParamsOf<typeof addMethod>;
 
 interface Entry extends NewDependency {
   readonly path: KeyPath;
+  readonly kept: TomlEntries;
   /** What the manifest said of it before. */
   readonly before?: string;
   /** The range is ours to choose. */
@@ -36,7 +38,7 @@ interface Entry extends NewDependency {
 }
 
 export function add(context: Context, params: Params): Promise<EditResult> {
-  return editProject(context, {}, async (project) => {
+  return editProject(context, { acceptSources: params.acceptSources }, async (project) => {
     const member = editedMember(project.workspace, params.member);
     const additions = await newDependenciesOf(context, project.workspace, member, params);
     const entries = await Promise.all(additions.map((addition) => entryOf(context, project, member, addition, params)));
@@ -91,9 +93,15 @@ async function entryOf(
     throw usageError(`\`${name}\` cannot depend on itself`, 'import its own files by relative path');
   const path = dependencyKeyPath({ ...plainDependency(name), ...tableOf(params) });
   const written = member.manifest.valueAt(path);
-  const entry = { ...addition, path, before: written === undefined ? undefined : summaryOf(written) };
-  const isFromRegistry = Object.keys(source).every((key) => key === 'registry');
-  if (!isFromRegistry || (written !== undefined && !addition.range && !addition.wantsLatest)) return entry;
+  const kept = keptKeysOf(project, member, written, addition);
+  const entry = { ...addition, path, kept, before: written === undefined ? undefined : summaryOf(written) };
+  const keepsItsRange = kept.version !== undefined && !addition.range && !addition.wantsLatest;
+  if (!isFromRegistry({ ...kept, ...source }) || keepsItsRange) return entry;
+  const { members, settings } = project.workspace;
+  const override = settings.overrides.find((candidate) => candidate.name === name);
+  const isDecided =
+    members.some((other) => other.name === name) || (override && originKey(override.origin) !== 'registry');
+  if (isDecided) return addition.range ? entry : { ...entry, range: '*', isOpen: true };
 
   const newest = await newestPublished(context, project, member, entry);
   if (addition.range) return entry;
@@ -108,8 +116,9 @@ async function newestPublished(
   member: LocalPackage,
   entry: Entry,
 ): Promise<Release> {
-  const { name, source, path } = entry;
-  const named = typeof source.registry === 'string' ? source.registry : undefined;
+  const { name, source, kept, path } = entry;
+  const written = source.registry ?? kept.registry;
+  const named = typeof written === 'string' ? written : undefined;
   // A dependency that names an alternate is what makes that alternate a registry of its own.
   const drafts = new ManifestDrafts();
   if (named) drafts.set(member.manifest, path, { version: '*', registry: named });

@@ -15,8 +15,8 @@ export function resolveProject(caller: Context, params: Params): Promise<LockRes
     locked: caller.locked || params.check,
     dryRun: caller.dryRun || !params.write || params.check || caller.locked,
   };
-  const { refresh } = params;
-  return editProject(context, { revalidate: refresh }, async (project) => {
+  const { refresh, acceptSources } = params;
+  return editProject(context, { revalidate: refresh, acceptSources }, async (project) => {
     const plan = await planLock(context, project, { ...lockOptionsOf(params), refresh });
     if (params.strictSigstore) await demandSignatures(context, project, plan.lock);
     return applyPlan(context, plan);

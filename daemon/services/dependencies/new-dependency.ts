@@ -13,7 +13,9 @@ import type { Context } from '../../project/context';
 import type { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { isOffline } from '../../project/offline';
 import { parseChoice } from '../../project/parse-choice';
+import type { Project } from '../../project/project';
 import { parseSpecifier } from '../../project/specifier';
+import { inheritedKeysOf, knownSourceOf } from './known-source';
 
 type Params = CheckedParamsOf<typeof addMethod>;
 
@@ -27,7 +29,7 @@ export interface NewDependency {
   readonly source: Readonly<Record<string, string | true>>;
 }
 
-const sourceKeys = ['workspace', 'path', 'git', 'branch', 'tag', 'rev', 'registry'];
+const refKeys = ['branch', 'tag', 'rev'];
 
 export async function newDependenciesOf(
   context: Context,
@@ -60,22 +62,50 @@ export async function newDependenciesOf(
   });
 }
 
-/** An entry that is there keeps whatever the command does not speak of. */
+/** The keys that an entry keeps, or starts with: all that the command does not speak of. Above all, that is its source. */
+export function keptKeysOf(
+  project: Project,
+  member: LocalPackage,
+  written: unknown,
+  { name, range, source, wantsLatest }: NewDependency,
+): TomlEntries {
+  const old = (typeof written === 'string' ? { version: written } : (written ?? {})) as TomlEntries;
+  if (Object.keys(source).length > 0) {
+    return Object.fromEntries(Object.entries(old).filter(([key]) => !isReplacedBy(source, key, old)));
+  }
+  if (written === undefined) return knownSourceOf(project, member, name);
+  if (!old.workspace) return old;
+
+  // An entry cannot both inherit and have a range, so what it inherited is written out.
+  const inherited = inheritedKeysOf(project.workspace, member, name);
+  const isMember = project.workspace.members.some((other) => other.name === name);
+  if (range === undefined && !(wantsLatest && !isMember && isFromRegistry(inherited))) return old;
+  const features = [inherited.features ?? [], old.features ?? []].flat() as string[];
+  return { ...inherited, ...old, workspace: undefined, features: features.length > 0 ? features : undefined };
+}
+
+export function isFromRegistry({ workspace, path, git }: TomlEntries): boolean {
+  return (workspace ?? path ?? git) === undefined;
+}
+
+function isReplacedBy(source: NewDependency['source'], key: string, old: TomlEntries): boolean {
+  const isSameKind = ['path', 'git'].some((kind) => kind in source && kind in old);
+  // Beside `path` or `git`, these say where the published package will find the dependency.
+  if (key === 'version') return !isSameKind && !source.registry;
+  if (key === 'registry') return !isSameKind;
+  if (refKeys.includes(key)) return source.git !== old.git || refKeys.some((kind) => kind in source);
+  return ['workspace', 'path', 'git'].includes(key);
+}
+
 export function writeEntry(
   drafts: ManifestDrafts,
   manifest: Manifest,
   path: KeyPath,
-  { range, source }: NewDependency,
+  { range, source, kept }: NewDependency & { readonly kept: TomlEntries },
   params: Params,
 ): void {
   const written = drafts.get(manifest, path);
-  const old = (typeof written === 'string' ? { version: written } : (written ?? {})) as TomlEntries;
-  const namesSource = Object.keys(source).length > 0;
-  const leavesItsSource =
-    namesSource || (range !== undefined && ['workspace', 'path', 'git'].some((key) => key in old));
-  const isStale = (key: string): boolean =>
-    leavesItsSource && (sourceKeys.includes(key) || (key === 'version' && !source.registry));
-  const features = [...new Set([...((old.features ?? []) as string[]), ...params.features])];
+  const features = [...new Set([...((kept.features ?? []) as string[]), ...params.features])];
   const asked = {
     version: range,
     ...source,
@@ -84,8 +114,8 @@ export function writeEntry(
     optional: params.optional || undefined,
     capabilities: params.capabilities,
   };
-  const kept = Object.entries(old).filter(([key]) => !isStale(key));
-  const entry: TomlEntries = Object.fromEntries([...kept, ...definedEntries(asked)]);
+  const first = written === undefined ? definedEntries({ version: range }) : [];
+  const entry: TomlEntries = Object.fromEntries([...first, ...definedEntries(kept), ...definedEntries(asked)]);
   const isPlain = typeof written !== 'object' && Object.keys(entry).join() === 'version';
   drafts.set(manifest, path, isPlain ? String(entry.version) : entry);
 }

@@ -17,7 +17,7 @@ type Params = CheckedParamsOf<typeof removeMethod>;
 
 /** It reads the manifests leniently, since removing is how one gets rid of a dead path or a cycle. */
 export function remove(context: Context, params: Params): Promise<EditResult> {
-  return editProject(context, { lenient: true }, async (project) => {
+  return editProject(context, { lenient: true, acceptSources: params.acceptSources }, async (project) => {
     const member = editedMember(project.workspace, params.member);
     const drafts = new ManifestDrafts();
     const edits = [...new Set(params.packages)]

@@ -10,7 +10,7 @@ import { editProject, fixHintFor, lockOptionsOf } from './lock';
 
 export function update(context: Context, params: CheckedParamsOf<typeof updateMethod>): Promise<LockResult> {
   const updates = params.packages.map(parseVersionSpecifier);
-  return editProject(context, { revalidate: true }, async (project) => {
+  return editProject(context, { revalidate: true, acceptSources: params.acceptSources }, async (project) => {
     const options = { ...lockOptionsOf(params), updates, refresh: updates.length === 0, fixHint: fixHintFor('update') };
     const plan = await planLock(context, project, options);
     const known = [...(project.stored?.sides.flatMap(({ packages }) => packages) ?? []), ...plan.lock.packages];

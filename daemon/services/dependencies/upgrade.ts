@@ -22,7 +22,7 @@ import { rangedEntries, solveWithoutUpperBounds } from './newest-possible';
 /** A range that already admits the newest version that works is left as it is written. */
 export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<EditResult> {
   const names = sortedUnique(params.packages.map(parseBareName));
-  return editProject(context, { revalidate: true }, async (project) => {
+  return editProject(context, { revalidate: true, acceptSources: params.acceptSources }, async (project) => {
     const options = {
       ...lockOptionsOf(params),
       updates: names.map((name) => ({ name })),

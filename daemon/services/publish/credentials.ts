@@ -2,6 +2,7 @@ import { usageError } from '../../../protocol/failure';
 import { ProblemError } from '../../../protocol/problem';
 import { tokenPattern } from '../../io/platform/http/credentials';
 import type { Endpoint } from '../../io/registry/settings';
+import { tokenOriginOf } from '../../io/registry/token-origin';
 import { browserToken, sigstoreAudience } from '../../io/signing/browser-token';
 import { ciProviderOf, ciToken, type WantedToken } from '../../io/signing/ci-token';
 import { type Claimant, claimantOf, claimsOf } from '../../io/signing/identity';
@@ -55,10 +56,12 @@ export class Credentials {
     if (!token) return undefined;
     if (!tokenPattern.test(token))
       throw usageError('`MOCHI_TOKEN` is not a token', 'use printable ASCII without spaces');
-    if (this.endpoint.setIn !== 'manifest' && this.endpoint.setIn !== 'built-in') return token;
+    const { cwd, env, registry: registryFlag } = this.context;
+    const origin = tokenOriginOf({ cwd, env, registryFlag });
+    if (origin === new URL(this.endpoint.address.text).origin) return token;
     throw usageError(
-      `\`MOCHI_TOKEN\` is not sent to \`${this.endpoint.address.text}\`, an address that you did not choose yourself`,
-      'name the registry with `--registry`, `MOCHI_REGISTRY` or in user config, or unset `MOCHI_TOKEN`',
+      `\`MOCHI_TOKEN\` is not sent to \`${this.endpoint.address.text}\`, ${origin ? `since it belongs to \`${origin}\`` : 'an address that you did not choose for it'}`,
+      'if the token is for that registry, name it with `--registry` or `MOCHI_REGISTRY`; else unset `MOCHI_TOKEN`',
     );
   }
 }

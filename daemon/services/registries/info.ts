@@ -4,7 +4,6 @@ import { ProblemError } from '../../../protocol/problem';
 import type { About, infoMethod, PackageInfo } from '../../../protocol/registries/search';
 import { type PackageName, splitName } from '../../core/model/name';
 import { anyRange, fits, type Range } from '../../core/model/range';
-import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex, PublishedRelease } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
 import { compareVersions } from '../../core/model/version';
@@ -24,7 +23,7 @@ export async function info(context: Context, params: CheckedParamsOf<typeof info
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: false };
   const catalog = openCatalog(context.daemon.registries, context, options);
-  const registry = params.from ?? registryFor(catalog, name);
+  const registry = params.from ?? catalog.registryOf(name);
 
   let index = await catalog.index(registry, name);
   if (!bestIn(index, range) && (await catalog.revalidate())) index = await catalog.index(registry, name);

@@ -6,6 +6,7 @@ import type { SearchHit, searchMethod } from '../../../protocol/registries/searc
 import { newestOf } from '../../core/model/release';
 import type { Address } from '../../io/registry/address';
 import { Failover } from '../../io/registry/failover';
+import { PrivateNames } from '../../io/registry/private-names';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
 import type { RegistrySources } from '../../io/registry/sources';
 import type { Context } from '../../project/context';
@@ -22,11 +23,14 @@ const hitsSchema = v.pipe(v.string(), v.parseJson(), v.array(hitSchema));
 
 export async function search(
   context: Context,
-  { query, from = 'default', limit }: CheckedParamsOf<typeof searchMethod>,
+  { query, from, limit }: CheckedParamsOf<typeof searchMethod>,
 ): Promise<ResultOf<typeof searchMethod>> {
   if (query.trim() === '') throw usageError('there is nothing to search for', 'give a word, as in `search json`');
   const sources = openSources(context);
-  const registry = new Failover(endpointsOf(readRegistrySettings(settingSources(context)), from), sources, context);
+  const where = settingSources(context);
+  const settings = readRegistrySettings(where);
+  const name = from ?? new PrivateNames(settings, where).registryToSearch(query);
+  const registry = new Failover(endpointsOf(settings, name), sources, context);
   return { packages: await registry.ask('a search', (address) => searchAt(context, sources, address, query, limit)) };
 }
 

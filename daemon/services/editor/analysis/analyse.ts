@@ -15,6 +15,7 @@ import type { Context } from '../../../project/context';
 import { entryPlaceOf, type Graph, graphOfLock } from '../../../project/graph';
 import { conflictProblem } from '../../../project/locking/conflict-error';
 import { checkConsent } from '../../../project/locking/consent';
+import { checkSourcesKept } from '../../../project/locking/keep-sources';
 import { type ResolveInput, resolveInputFor } from '../../../project/locking/resolve-input';
 import { solve } from '../../../project/locking/solve';
 import { staleLock } from '../../../project/locking/staleness';
@@ -95,6 +96,7 @@ async function solveForEditor({ context }: Analysis, project: Project): Promise<
   if (!stored) return { state: 'unlocked', problems: [], graph };
   if (!stored.lock) return { state: 'error', problems: [(stored.fault ?? staleLock(project)).problem], graph };
   try {
+    checkSourcesKept(context, project, graph.lock);
     checkConsent(stored.sides, graph.lock, {});
   } catch (error) {
     const problem = asProblem(error).problem;

@@ -55,7 +55,9 @@ export async function upgradeQuickFix(
 ): Promise<QuickFix | undefined> {
   if (origin.kind !== 'registry') return undefined;
   const { catalog } = project;
-  const newest = newestOf((await catalog.index(registryFor(catalog, name, origin.registry), name)).releases)?.version;
+  const newest = newestOf(
+    (await catalog.index(registryFor(catalog, name, origin.registry ?? catalog.registryOf(name)), name)).releases,
+  )?.version;
   const current = graph?.lock.packages.findLast((locked) => locked.name === name)?.version;
   if (!newest || !(isAbove(range, newest) || (current && compareVersions(current, newest) < 0))) return undefined;
   const texts = edited(manifest, [...path, 'version'], rangeLike(range, newest).text);

@@ -74,8 +74,7 @@ async function packageSuggestions(
 ): Promise<Suggestion[]> {
   const { catalog, workspace, stored } = project;
   const near = [...workspace.members, ...workspace.settings.dependencies, ...(stored?.lock?.packages ?? [])];
-  const registry = catalog.scopes.get(typed.split('/')[0] ?? '') ?? 'default';
-  const found = typed === '' ? [] : await catalog.namesLike(registry, typed);
+  const found = typed === '' ? [] : await catalog.namesLike('default', typed);
   const names = new Set([...found, ...near.map(({ name }) => name).filter((name) => name.includes(typed))]);
   if (manifest?.package) names.delete(manifest.package.name);
   return Promise.all(
@@ -87,14 +86,15 @@ async function packageSuggestions(
 }
 
 async function releasesFor(
-  { catalog, workspace }: Project,
+  { catalog, workspace, stored }: Project,
   name: PackageName,
   registry?: unknown,
 ): Promise<readonly Release[]> {
   const local = localPackagesOf(workspace).find((candidate) => candidate.name === name);
   if (local) return [local.release];
-  return (await catalog.index(registryFor(catalog, name, typeof registry === 'string' ? registry : undefined), name))
-    .releases;
+  if (stored?.lock?.packages.some((locked) => locked.name === name && locked.gitRev)) return [];
+  const home = typeof registry === 'string' ? registryFor(catalog, name, registry) : catalog.registryOf(name);
+  return (await catalog.index(home, name)).releases;
 }
 
 /** With the sign that has been typed, if any. */
