@@ -1,4 +1,5 @@
 import type { Code } from './codes';
+import { maskSecrets } from './mask-secrets';
 
 /** The one error shape. The CLI prints it, `--json` holds it, and the editor draws it as a diagnostic. */
 export interface Problem extends Warning {
@@ -60,13 +61,6 @@ export class ProblemError extends Error {
     this.name = 'ProblemError';
     this.problem = masked;
   }
-}
-
-/** Hides the credentials of any URL in the text. The length stays, so that columns still point right. */
-export function maskSecrets(text: string): string {
-  return text.replace(/(?<=:\/\/)[^\s/"'`]+(?=@)/g, (userInfo) =>
-    userInfo === 'git' ? userInfo : '*'.repeat(userInfo.length),
-  );
 }
 
 export function withoutSecrets<T extends Warning>(report: T): T {

@@ -1,7 +1,7 @@
 import { appendFileSync, existsSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Logger, pino } from 'pino';
-import { maskSecrets } from '../../protocol/problem';
+import { withoutSecrets } from '../../protocol/problem';
 import type { RelockEvent } from '../../protocol/relock/events';
 
 export type Log = Logger;
@@ -16,7 +16,7 @@ export function openLog(path: string, capBytes = defaultCapBytes): Log {
       if (size > 0 && size + Buffer.byteLength(line) > capBytes) renameSync(path, `${path}.1`);
       if (size === 0 && existsSync(dirname(dirname(path)))) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       // Opened for each line, since daemons of other builds write and rotate the same file.
-      appendFileSync(path, maskSecrets(line), { mode: 0o600 });
+      appendFileSync(path, `${JSON.stringify(withoutSecrets(JSON.parse(line)))}\n`, { mode: 0o600 });
     } catch {
       // A full disk or a deleted home must not fail a request, and there is nowhere else to say so.
     }

@@ -1,4 +1,5 @@
-import { maskSecrets, type Warning, withoutSecrets } from '../../protocol/problem';
+import { maskSecrets } from '../../protocol/mask-secrets';
+import { type Warning, withoutSecrets } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
 import type { Span } from '../../protocol/trace';
 

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { hasMisreadCredentials, maskAddress } from '../../../protocol/mask-secrets';
 import { type Place, ProblemError } from '../../../protocol/problem';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { isLoopback } from '../platform/http/loopback';
@@ -29,17 +30,22 @@ export interface Setting {
 
 export function parseAddress(written: string, { label, base, place }: Setting): Address {
   const refuse = (reason: string, hint = 'write an `https:` URL, a `file:` URL or the path of a folder'): never => {
-    const shown = written.replace(/\?.*/s, '?...');
-    const message = `\`${shown}\` in ${label} is not a registry address: ${reason}`;
+    const message = `\`${maskAddress(written)}\` in ${label} is not a registry address: ${reason}`;
     throw new ProblemError({ code: 'M057_CONFIG_E002', message, hint, ...place?.() });
   };
   if (written.trim() === '' || written.includes('\0')) return refuse('it names nothing');
   // One letter before a colon is a Windows drive.
   if (!/^[a-z][a-z\d+.-]+:/i.test(written)) return { kind: 'folder', text: absolutePath(base, written) };
+  if (/^https?:/i.test(written) && hasMisreadCredentials(written)) {
+    return refuse(
+      'its password has a character that ends it early',
+      'write `/` as `%2F`, `?` as `%3F` and `#` as `%23`',
+    );
+  }
   try {
     const url = new URL(written);
     if (url.protocol === 'file:') return { kind: 'folder', text: absolutePath(fileURLToPath(url)) };
-    if (url.protocol !== 'https:' && url.protocol !== 'http:') return refuse(`\`${url.protocol}\` is not supported`);
+    if (url.protocol !== 'https:' && url.protocol !== 'http:') return refuse('its scheme is not supported');
     if (url.protocol === 'http:' && !isLoopback(url.hostname)) {
       return refuse('plain `http:` is only for this machine', 'use `https:`, so that nobody on the way can change it');
     }

@@ -1,7 +1,7 @@
 import { type Hover, type HoverParams, MarkupKind } from 'vscode-languageserver';
 import { conditionsOf } from '../../../protocol/dependencies/chain-line';
 import type { ChainLink } from '../../../protocol/dependencies/why';
-import { maskSecrets } from '../../../protocol/problem';
+import { maskSecrets } from '../../../protocol/mask-secrets';
 import { isVulnerability, patchedRanges } from '../../core/advisories/advisory';
 import type { LockedPackage } from '../../core/lockfile/lock';
 import { type Analysis, withFreshCatalog } from './analysis/analyse';
