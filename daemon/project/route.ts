@@ -1,7 +1,10 @@
+import { existsSync } from 'node:fs';
 import * as v from 'valibot';
 import type { MessageReader, MessageWriter } from 'vscode-jsonrpc/node';
+import { configHome } from '../../protocol/environment';
 import { usageError } from '../../protocol/failure';
 import type { CheckedParamsOf, CommonParams, Method, ResultOf } from '../../protocol/method';
+import { warn } from '../../protocol/progress';
 import type { Context } from './context';
 
 export interface Transport {
@@ -38,10 +41,20 @@ export function route<M extends Method>(
       const params = check(method, unchecked);
       return {
         common: params as CommonParams,
-        run: async (context, transport) => operation(context, params, transport),
+        async run(context, transport) {
+          await warnOfUserConfig(context);
+          return operation(context, params, transport);
+        },
       };
     },
   };
+}
+
+/** Most people have no user config, and then nothing is loaded for it. */
+async function warnOfUserConfig(context: Context): Promise<void> {
+  const folder = configHome(context.env, context.cwd);
+  if (!existsSync(folder)) return;
+  for (const warning of (await import('./check-user-config')).userConfigWarnings(folder)) warn(context, warning);
 }
 
 function check<M extends Method>(method: M, params: unknown): CheckedParamsOf<M> {

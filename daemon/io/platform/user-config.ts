@@ -12,7 +12,7 @@ const code = 'M057_CONFIG_E001';
 const positive = v.pipe(v.number('a number'), v.gtValue(0, 'a number above 0'), v.finite('a finite number'));
 const seconds = v.pipe(positive, v.maxValue(3600, 'at most 3600'));
 
-const userConfigSchema = v.object({
+export const userConfigSchema = v.object({
   'auto-relock': v.optional(v.boolean('`true` or `false`')),
   cache: v.optional(v.object({ 'limit-gb': v.optional(positive) }, 'a table'), {}),
   network: v.optional(
@@ -31,7 +31,7 @@ const userConfigSchema = v.object({
 
 export type UserConfig = v.InferOutput<typeof userConfigSchema>;
 
-/** The caller's `config.toml` as it is on disk now. Unknown keys are skipped, since builds share the file. */
+/** The caller's `config.toml` as it is on disk now. */
 export function readUserConfig(env: Environment, cwd: string): UserConfig {
   return readConfigFile(configFile(env, cwd, 'config.toml'), userConfigSchema);
 }
@@ -40,9 +40,18 @@ export function configFile(env: Environment, cwd: string, name: string): string 
   return join(configHome(env, cwd), name);
 }
 
-/** A missing file reads as an empty one. Each message in the schema says what its value must be. */
+/** A missing file reads as an empty one. */
 export function readConfigFile<Schema extends v.GenericSchema>(path: string, schema: Schema): v.InferOutput<Schema> {
-  const checked = v.safeParse(schema, readConfigTable(path));
+  return checkConfigTable(path, readConfigTable(path), schema);
+}
+
+/** Each message in the schema says what its value must be. */
+export function checkConfigTable<Schema extends v.GenericSchema>(
+  path: string,
+  table: Record<string, unknown>,
+  schema: Schema,
+): v.InferOutput<Schema> {
+  const checked = v.safeParse(schema, table);
   if (checked.success) return checked.output;
   const [issue] = checked.issues;
   const fault = issue.input === undefined ? 'is missing' : `must be ${issue.message}`;

@@ -1,6 +1,8 @@
 import * as v from 'valibot';
+import { ProblemError } from '../../../protocol/problem';
 import { isRegistryName, isScope } from '../../core/model/name';
-import { configProblem, readConfigFile } from '../platform/user-config';
+import { type UnknownKey, unknownKeysIn } from '../platform/unknown-keys';
+import { checkConfigTable, configProblem, readConfigTable } from '../platform/user-config';
 
 const address = v.string('an address in quotes');
 const scope = 'a scope such as `"@corp"`';
@@ -18,7 +20,7 @@ const alternateSchema = v.object(
   'a table',
 );
 
-const registriesSchema = v.object({
+export const registriesSchema = v.object({
   default: v.optional(v.object({ url: address, blobs: v.optional(address) }, 'a table with a `url`')),
   alternate: v.optional(v.array(alternateSchema, 'written as `[[alternate]]` tables'), []),
 });
@@ -27,9 +29,22 @@ const registriesSchema = v.object({
 export type RegistriesFile = v.InferOutput<typeof registriesSchema>;
 
 export function readRegistriesFile(path: string): RegistriesFile {
-  const file = readConfigFile(path, registriesSchema);
+  const table = readConfigTable(path);
+  const misspelt = unknownKeysIn(table, registriesSchema).find(misroutesPackages);
+  if (misspelt) {
+    const { key, within, meant = within.length > 0 ? 'scopes' : 'alternate' } = misspelt;
+    const fault = `\`${key}\` is an unknown key, and without it private packages would be looked for elsewhere`;
+    throw new ProblemError({ ...configProblem(path, fault).problem, hint: `did you mean \`${meant}\`?` });
+  }
+  const file = checkConfigTable(path, table, registriesSchema);
   const names = file.alternate.map((alternate) => alternate.name);
   const repeated = names.find((each, position) => names.indexOf(each) < position);
   if (repeated) throw configProblem(path, `two alternates are named \`${repeated}\``);
   return file;
+}
+
+/** Any other unknown key gets a warning. Skipping one of these would let a public package stand in for a private one. */
+function misroutesPackages({ within, value, meant = '' }: UnknownKey): boolean {
+  if (within[0] === 'default') return false;
+  return ['scopes', 'alternate', 'default'].includes(meant) || /"@[a-z\d][\w-]*"/.test(JSON.stringify(value));
 }

@@ -12,7 +12,7 @@ const credentialSchema = v.object(
   { token: v.optional(v.pipe(v.string(token), v.regex(tokenPattern, token))), cert: path, key: path },
   'a table',
 );
-const authSchema = v.object({ origins: v.optional(v.record(v.string(), credentialSchema, 'a table'), {}) });
+export const authSchema = v.object({ origins: v.optional(v.record(v.string(), credentialSchema, 'a table'), {}) });
 
 /** `cert` and `key` are PEM files, relative to the config folder. One file may hold both. */
 export type Credential = v.InferOutput<typeof credentialSchema>;
