@@ -31,9 +31,19 @@ export interface Publication extends Digests {
   readonly releasedAt?: number;
   readonly yanked: boolean;
   readonly yankReason?: string;
+  readonly deprecation?: Deprecation;
+  /** Who did each, as the registry says. Unlike `signer`, nothing proves it. */
+  readonly publishedBy?: string;
+  readonly yankedBy?: string;
   readonly signer?: string;
   /** Why this client cannot use the release, as the rest of a sentence: "uses index schema 2, ...". */
   readonly unsupported?: string;
+}
+
+/** Its owners advise against a release. Unlike a yank, that changes no choice of version. */
+export interface Deprecation {
+  readonly message: string;
+  readonly successor?: PackageName;
 }
 
 /** Both in lowercase hex. */

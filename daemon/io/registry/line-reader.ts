@@ -4,6 +4,7 @@ import { readRange } from '../../core/manifest/read-values';
 import { type Capability, isCapability } from '../../core/model/capability';
 import { at, compareText, getOrAdd, sortedUnique } from '../../core/model/collections';
 import type { Dependency, DependencyKind } from '../../core/model/dependency';
+import { isPackageName } from '../../core/model/name';
 import { jsonNestsTooDeeply, maxNesting } from '../../core/model/nesting';
 import type { Publication, PublishedRelease } from '../../core/model/release';
 import { type Condition, isCondition, isTarget } from '../../core/model/target';
@@ -138,9 +139,19 @@ function readPublication(line: Field, unsupported: string | undefined): Publicat
     releasedAt: readTime(line.get('r')),
     yanked: line.get('y').boolean() ?? false,
     yankReason: line.get('yr').string() || undefined,
+    ...readUpkeep(line.value as Table),
     signer: line.get('pr').withKeys(['signer', 'sig']).get('signer').string() || undefined,
     unsupported,
   };
+}
+
+/** These only inform, so a value of another shape is skipped, as it was before the keys had a meaning. */
+function readUpkeep({ dp, by, yb }: Table): Pick<Publication, 'deprecation' | 'publishedBy' | 'yankedBy'> {
+  const text = (value: unknown): string | undefined => (typeof value === 'string' && value) || undefined;
+  const { message, successor } = isTable(dp) ? dp : ({} as Table);
+  const name = typeof successor === 'string' && isPackageName(successor) ? successor : undefined;
+  const deprecation = typeof message === 'string' ? { message, successor: name } : undefined;
+  return { deprecation, publishedBy: text(by), yankedBy: text(yb) };
 }
 
 /** Its other keys may mean anything by now, so none of them is judged. */
