@@ -210,3 +210,10 @@ test('a private registry takes what it turns on, at its rate, and never unsigned
   expect(await inner.publish('inner@1.2.0', unsigned)).toBe('422 M057_SIG_E004');
   expect(await inner.publish('inner@1.2.0', { token: 'write' })).toBe('429 M057_PUB_E010');
 });
+
+test('a registry that anyone may read gives no name to a stranger once it has `--write-auth`', async () => {
+  const { url } = await scene.start('--public-url', scene.url, '--write-auth', 'bearer:write');
+  const inner = clientOf(scene, url);
+  expect(await inner.register('unclaimed', client.job())).toBe('403 M057_SIG_E007');
+  expect(await inner.register('@acme/claimed', owner())).toBe('200');
+});

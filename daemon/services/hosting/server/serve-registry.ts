@@ -56,7 +56,7 @@ async function enableWrites(
 ): Promise<void> {
   if (params.writable) {
     const { addWriteRoutes } = await import('./write-routes');
-    const options = { ...params, isPrivate: params.auth !== undefined, listeningAt };
+    const options = { ...params, isPrivate: (params.auth ?? params.writeAuth) !== undefined, listeningAt };
     await addWriteRoutes(context, server, backend.storage, backend.writes(), options);
   } else if (params.writeAuth || params.allowUnsigned || params.issuer.length + params.admin.length > 0) {
     throw usageError('the flags for uploads do nothing without `--writable`', 'add `--writable`');

@@ -26,7 +26,7 @@ import { TooManyRequests, WriteAuthenticator } from './authenticate-writes';
 import { receiveUpload } from './receive-upload';
 
 export interface WriteOptions extends WriteParams {
-  /** Reading needs a token. */
+  /** Reading or writing needs a token that its operator gave out. */
   readonly isPrivate: boolean;
   /** Known only once the server listens. */
   listeningAt(): string;
