@@ -9,7 +9,8 @@ test('a registry made from tarballs and folders can be fetched from', async () =
   await using sandbox = await startSandbox({ SOURCE_DATE_EPOCH: '1700000000' });
   const root = sandbox.folder();
   await root.must('registry', 'init', 'registry');
-  expect(sandbox.registry.list()).toEqual(['advisories/index.jsonl', 'feed.jsonl']);
+  const empty = ['.nojekyll', '.write.lock', '404.html', 'advisories/index.jsonl', 'feed.jsonl'];
+  expect(sandbox.registry.list()).toEqual(empty);
 
   const { blake3, sha256 } = await sandbox.project({ name: 'x', version: '1.0.0' }).json('pack', '-o', '../x.tar.zst');
   sandbox.project({ name: 'x', version: '1.1.0' });

@@ -14,6 +14,7 @@ import { blobPath, bundlePath, indexPath } from '../../io/registry/layout';
 import type { Context } from '../../project/context';
 import type { NamedIndexFile } from './storage/archive';
 import type { Backend } from './storage/backend';
+import { addStaticHostFiles } from './storage/folder/static-host-files';
 import { openClusterBackend, openFolderBackend } from './storage/open-backend';
 import type { StoredFile } from './storage/storage';
 import { linesIn } from './storage/writes';
@@ -39,7 +40,9 @@ export async function exportRegistry(context: Context, params: Params): Promise<
       throw fileProblem(error, 'write', place);
     });
     const folder = { ...(await openFolderBackend(context, absolutePath(standIn ?? place))), place };
-    return await new Transfer(context, await openClusterBackend(context, params, patienceMs), folder).run();
+    const report = await new Transfer(context, await openClusterBackend(context, params, patienceMs), folder).run();
+    if (!context.dryRun) await addStaticHostFiles(place);
+    return report;
   } finally {
     if (standIn) await rmdir(standIn);
   }

@@ -6,7 +6,6 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { lockFileName } from '../../core/lockfile/lock';
 import { manifestFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
-import { writeAtomically } from '../../io/platform/atomic-write';
 import { readingIfPresent } from '../../io/platform/files';
 import { advisoryIndexPath, feedPath } from '../../io/registry/layout';
 import { readText } from '../../io/store/stored-json';
@@ -16,6 +15,8 @@ import { sourceDateEpoch } from '../../project/source-date-epoch';
 import { memberToPack, packMember } from '../pack';
 import type { Upload } from './admission/inspect-upload';
 import { addReleases } from './storage/folder/add-releases';
+import { withRegistryLock, writeShared } from './storage/folder/shared-folder';
+import { addStaticHostFiles } from './storage/folder/static-host-files';
 
 export async function registryInit(
   context: Context,
@@ -31,9 +32,16 @@ export async function registryInit(
     uploads.push({ tarball: isFolder ? await packFolder(context, origin) : origin, origin });
   }
   const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
-  const absent = [feedPath, advisoryIndexPath].map((path) => join(directory, path)).filter((path) => !existsSync(path));
-  if (!dryRun) await writeAtomically(...absent.map((path) => ({ path, content: '' })));
+  if (!dryRun) await addMissingFiles(context, directory);
   return { directory, releases };
+}
+
+async function addMissingFiles({ signal }: Context, folder: string): Promise<void> {
+  const absent = (): string[] => [feedPath, advisoryIndexPath].filter((path) => !existsSync(join(folder, path)));
+  const create = (): Promise<void> => writeShared(folder, ...absent().map((path) => ({ path, content: '' })));
+  // Under the lock, so that an empty feed never replaces one that a publish has just begun.
+  if (absent().length > 0) await withRegistryLock(signal, folder, create);
+  await addStaticHostFiles(folder);
 }
 
 /** No registry is asked, even for the SBOM's licences: the dependencies may be in the very one that is being made. */

@@ -15,6 +15,7 @@ import { readRegistrySettings } from '../../../io/registry/settings';
 import type { Context } from '../../../project/context';
 import { refuseIfHardOffline } from '../../../project/offline';
 import { openSources, settingSources } from '../../../project/registry-access';
+import { addStaticHostFiles } from '../storage/folder/static-host-files';
 import { MirrorCopy } from './copy';
 import { type Listing, listRegistry } from './list-packages';
 import { MirrorFolder, type Upstream } from './mirror-folder';
@@ -63,6 +64,7 @@ export async function syncMirror(context: Context, params: Params): Promise<Sync
   if (!context.dryRun) {
     const held = new Set(listing.names.filter((name) => mirror.has(indexPath(name))));
     await mirror.write(feedPath, formatFeed(listing.feed.filter(({ name }) => held.has(name))));
+    await addStaticHostFiles(mirror.root);
   }
   throwAny(faults);
 

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import type { AddedRelease } from '../../../../../protocol/hosting/registry-init';
 import type { Task } from '../../../../../protocol/progress';
 import { getOrAdd } from '../../../../core/model/collections';
-import { writeAtomically } from '../../../../io/platform/atomic-write';
 import { type IndexLine, timestampOf } from '../../../../io/registry/index-line';
 import { blobPath } from '../../../../io/registry/layout';
 import { type Candidate, earlierCopy, inspectUpload, type Upload } from '../../admission/inspect-upload';
-import { storedLines, withRegistryLock, writeChanges } from './folder-changes';
+import { storedLines, writeChanges } from './folder-changes';
+import { withRegistryLock, writeShared } from './shared-folder';
 
 export interface AddOptions {
   /** Milliseconds since the epoch. */
@@ -51,9 +51,9 @@ async function write(registry: string, candidates: readonly Candidate[], at: str
   const added = newAmong(registry, candidates);
   for (const candidate of candidates) {
     const { line, tarball } = candidate;
-    const path = join(registry, blobPath(line.b3));
-    if (!added.includes(candidate) && existsSync(path)) continue;
-    await writeAtomically({ path, content: typeof tarball === 'string' ? await readFile(tarball) : tarball });
+    const path = blobPath(line.b3);
+    if (!added.includes(candidate) && existsSync(join(registry, path))) continue;
+    await writeShared(registry, { path, content: typeof tarball === 'string' ? await readFile(tarball) : tarball });
   }
   await writeChanges(
     registry,

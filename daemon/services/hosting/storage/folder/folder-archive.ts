@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { utimes } from 'node:fs/promises';
 import { type AbsolutePath, absolutePath } from '../../../../core/model/path';
-import { writeAtomically } from '../../../../io/platform/atomic-write';
 import { namesIn, readingIfPresent } from '../../../../io/platform/files';
 import {
   advisoryFilePattern,
@@ -12,8 +11,8 @@ import {
 } from '../../../../io/registry/layout';
 import { type Archive, type NamedIndexFile, type Records, targetChanged } from '../archive';
 import type { RegistryStorage, StoredFile } from '../storage';
-import { withRegistryLock } from './folder-changes';
 import { recordsBeside } from './folder-writes';
+import { withRegistryLock, writeShared } from './shared-folder';
 
 export class FolderArchive implements Archive {
   constructor(
@@ -39,9 +38,8 @@ export class FolderArchive implements Archive {
   }
 
   async putFile(path: string, content: Buffer, modifiedAt: Date): Promise<void> {
-    const file = absolutePath(this.folder, path);
-    await writeAtomically({ path: file, content });
-    await utimes(file, modifiedAt, modifiedAt);
+    await writeShared(this.folder, { path, content });
+    await utimes(absolutePath(this.folder, path), modifiedAt, modifiedAt);
   }
 
   putIndexes(files: readonly NamedIndexFile[]): Promise<void> {
@@ -58,7 +56,7 @@ export class FolderArchive implements Archive {
     return withRegistryLock(this.signal, this.folder, async () => {
       const past = readingIfPresent(path, () => readFileSync(path)) ?? Buffer.alloc(0);
       if (past.length !== offset) throw targetChanged();
-      await writeAtomically({ path, content: Buffer.concat([past, bytes]) });
+      await writeShared(this.folder, { path: feedPath, content: Buffer.concat([past, bytes]) });
     });
   }
 }

@@ -3,28 +3,13 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { groupBy } from '../../../../core/model/collections';
 import type { PackageName } from '../../../../core/model/name';
-import { writeAtomically } from '../../../../io/platform/atomic-write';
-import { acquireLock } from '../../../../io/platform/file-lock';
 import { readingIfPresent } from '../../../../io/platform/files';
 import { parseFeed } from '../../../../io/registry/feed';
 import { formatIndexFile, type IndexLine } from '../../../../io/registry/index-file';
 import { blobPath, bundlePath, feedPath, indexPath } from '../../../../io/registry/layout';
 import { readText } from '../../../../io/store/stored-json';
 import { changedLines, feedLineOf, type IndexChange, linesIn } from '../writes';
-
-/** Keeps the writers of a folder registry apart. Readers do not need it. */
-export async function withRegistryLock<Result>(
-  signal: AbortSignal,
-  folder: string,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  const lock = await acquireLock(join(folder, '.write.lock'), signal);
-  try {
-    return await work();
-  } finally {
-    lock.release();
-  }
-}
+import { withRegistryLock, writeShared } from './shared-folder';
 
 export function storedLines(folder: string, name: PackageName): IndexLine[] {
   const path = join(folder, indexPath(name));
@@ -38,17 +23,17 @@ export async function writeChanges(
 ): Promise<void> {
   if (changes.length === 0) return;
   for (const { line, tarball, bundle } of changes) {
-    if (bundle) await writeAtomically({ path: join(folder, bundlePath(line.b3)), content: bundle });
-    if (tarball) await writeAtomically({ path: join(folder, blobPath(line.b3)), content: await readFile(tarball) });
+    if (bundle) await writeShared(folder, { path: bundlePath(line.b3), content: bundle });
+    if (tarball) await writeShared(folder, { path: blobPath(line.b3), content: await readFile(tarball) });
   }
   const indexes = [...groupBy(changes, ({ name }) => name)].map(([name, group]) => ({
-    path: join(folder, indexPath(name)),
+    path: indexPath(name),
     content: formatIndexFile(group.reduce(changedLines, storedLines(folder, name))),
   }));
   const feed = join(folder, feedPath);
-  const past = readText(feed)?.replace(/(?<=[^\n])$/, '\n') ?? '';
+  const past = readingIfPresent(feed, () => readFileSync(feed, 'utf8'))?.replace(/(?<=[^\n])$/, '\n') ?? '';
   const events = changes.map((change) => `${feedLineOf(change.name, change)}\n`);
-  await writeAtomically(...indexes, { path: feed, content: past + events.join('') });
+  await writeShared(folder, ...indexes, { path: feedPath, content: past + events.join('') });
 }
 
 /** A writer that is killed after the index leaves the feed without the release, and mirrors of a static server blind to it. */

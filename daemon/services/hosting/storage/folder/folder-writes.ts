@@ -7,7 +7,8 @@ import { onAbort } from '../../../../io/platform/until-aborted';
 import type { IndexLine } from '../../../../io/registry/index-line';
 import type { Records } from '../archive';
 import type { IndexChange, RegistryWrites } from '../writes';
-import { storedLines, withRegistryLock, writeChanges } from './folder-changes';
+import { storedLines, writeChanges } from './folder-changes';
+import { withRegistryLock } from './shared-folder';
 
 const tables = `
   CREATE TABLE IF NOT EXISTS ownership (key TEXT PRIMARY KEY, record TEXT NOT NULL) STRICT;
