@@ -8,7 +8,7 @@ export const packCodes = {
     cases: [
       {
         cause:
-          'The file is a link or a device, has a name that Windows cannot hold, or differs from another only in case.',
+          'The file is a device, or a link to a folder or out of the repository, or has a name that Windows cannot hold, or differs from another only in case.',
         fix: 'Rename or replace it, or leave it out with `exclude` under `[package]` or a `.mochiignore`.',
       },
     ],

@@ -7,7 +7,7 @@ export interface PublishResult {
   readonly packages: readonly PublishedPackage[];
 }
 
-export interface PublishedPackage extends PackResult {
+export interface PublishedPackage extends Omit<PackResult, 'leftOut'> {
   /** `unchanged`: the registry had these very bytes. `packed` is for `noUpload`, and `planned` for a dry run. */
   readonly outcome: 'published' | 'unchanged' | 'packed' | 'planned';
   readonly license?: string;

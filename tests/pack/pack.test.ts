@@ -111,7 +111,8 @@ test('files are chosen by the allow list, less clutter, secrets and what is igno
     Would pack app 0.1.0 into app-0.1.0.mochi.tar.zst (11 files, 1.0 KiB)
     blake3 [HASH]
     sha256 [HASH]
-    warning: left out \`src/build\`, which is named like build output but holds Mochi source
+    left out \`src/node_modules/\` and \`src/run.log\` (temporary or built)
+    warning: left out \`src/build/\`, which is named like build output but holds Mochi source
     hint: name it in \`include\` to pack it, or in \`exclude\` to silence this
     warning: left out \`src/server.pem\`, which looks like a secret"
   `);
@@ -166,7 +167,7 @@ test.skipIf(process.platform !== 'linux')('links and names that clash elsewhere 
   symlinkSync('lib', linked.path('src'));
   expect((await linked.json('pack')).error).toMatchObject({
     code: 'M057_PUB_E002',
-    message: 'cannot pack `src`: it is a link',
+    message: 'cannot pack `src`: it is a link to a folder',
   });
 });
 

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { GitRepository } from '../io/workspace/git-repository';
 import { sharingOneDaemon } from '../support/sandbox';
@@ -53,4 +54,24 @@ test('a release is rebuilt from its tag, and one that is not is shown by entry a
   expect([error, packages.map(({ id }) => id)]).toEqual([undefined, ['honest@1.0.0', 'sly@1.0.0']]);
   git.git('tag', '--delete', 'v1.0.0');
   expect((await nowhere.json('rebuild', 'honest')).error.code).toBe('M057_REPRO_E004');
+});
+
+test('a release that mochid 0.1.0 packed is rebuilt, and counts as published, though less would be packed today', async () => {
+  await using sandbox = await startSandbox();
+  const tarball = join(__dirname, '../../fixtures/released/littered-1.0.0.mochi.tar.zst');
+  await sandbox.folder().must('registry', 'init', sandbox.registry.dir, '--from', tarball);
+  const git = new GitRepository(sandbox, 'littered');
+  const empty = ['README.md', 'src/main.mochi', 'src/main.mochi~', 'src/keys/a', 'src/private/a', 'src/forced'];
+  git.commit({
+    ...Object.fromEntries(empty.map((path) => [path, ''])),
+    'src/private/.mochiignore': '*\n',
+    'mochi.toml': `[package]\nname = "littered"\nversion = "1.0.0"\ndescription = "For tests"\nlicense = "MIT"
+repository = "https://github.com/acme/strings"\nexclude = ["src\\\\keys"]\n`,
+  });
+  git.commit({ '.gitignore': 'forced\n' });
+  git.git('tag', 'v1.0.0');
+  expect(await sandbox.folder().run('rebuild', '--from-source', 'littered@v1.0.0')).toMatch(
+    /^exit 0.*Reproduced 1 of 1/s,
+  );
+  expect((await sandbox.folder('littered').json('publish')).packages[0].outcome).toBe('unchanged');
 });

@@ -6,13 +6,13 @@ import type { AbsolutePath } from '../../core/model/path';
 import type { Target } from '../../core/model/target';
 import { formatSbom } from '../../core/sbom/format';
 import { type ForeignPackage, withForeignPackages } from '../../core/sbom/from-lock';
-import { choosePackageFiles } from '../../io/tarball/package-files';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import type { Project } from '../../project/project';
 import { projectSbom } from '../../project/sbom/project-sbom';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { choosePackageFiles } from '../pack';
 import { onDiskOf } from '../programs';
 import { Dependencies } from './dependencies';
 import type { Files, Lowered, Requirement } from './drivers/driver';
@@ -31,7 +31,7 @@ export async function loweringOf(
   const { version, license, capabilities: own, optionalCapabilities: optional } = section.release;
   const lock = await currentLock(context, project);
   const dependencies = new Dependencies(context, project, member, lock);
-  const packed = (await choosePackageFiles(context, directory, member.manifest)).map(({ path }) => path).sort();
+  const packed = (await choosePackageFiles(context, project.workspace, member)).files.map(({ path }) => path).sort();
   // Git may check text out with CRLF, which must not change an artifact.
   const texts = async (keeps: (path: string) => boolean): Promise<Map<string, string>> =>
     new Map(

@@ -1,4 +1,5 @@
 // What other services may use of this one.
 
+export { choosePackageFiles, type PackingRules } from './files/choose-files';
 export { memberToPack, outputPath, packMember, unlockedWarning } from './pack';
 export { type RegistrySpelling, standaloneManifest } from './standalone-manifest';

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
-import type { PackResult, packMethod } from '../../../protocol/pack/pack';
+import type { LeftOut, PackResult, packMethod } from '../../../protocol/pack/pack';
 import type { Warning } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { idOf, lockFileName } from '../../core/lockfile/lock';
@@ -13,7 +13,6 @@ import type { Declarations } from '../../core/sbom/from-lock';
 import { writeAtomically } from '../../io/platform/atomic-write';
 import { readingIfPresent } from '../../io/platform/files';
 import { digestsOf } from '../../io/platform/hashing';
-import { choosePackageFiles } from '../../io/tarball/package-files';
 import { buildTarball, type Tarball, type TarballPlan } from '../../io/tarball/write-tarball';
 import { frameMagic } from '../../io/tarball/zstd-framing';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
@@ -23,6 +22,8 @@ import { openProject } from '../../project/project';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
 import { undeclaredCapabilities } from '../programs';
 import { checkReproducible } from './check-reproducible';
+import { choosePackageFiles, type PackingRules } from './files/choose-files';
+import { checkNamedFiles } from './files/named-files';
 import { type RegistrySpelling, standaloneManifest } from './standalone-manifest';
 
 export async function pack(
@@ -37,14 +38,14 @@ export async function pack(
 
   const lock = await currentLock(context, project);
   for (const { code: _code, ...finding } of undeclaredCapabilities(context, member)) warn(context, finding);
-  const plan = await planTarball(context, project.workspace, member, { lockText: formatLock(lock), leftOut: path });
+  const plan = await planTarball(context, project.workspace, member, { lockText: formatLock(lock), out: path });
   const { bytes, files } = await buildTarball(context.signal, plan);
   if (verifyReproducible) {
     await checkReproducible(context, plan, bytes);
     if (lock !== project.stored?.lock) warn(context, unlockedWarning);
   }
   if (!context.dryRun) await writeAtomically({ path, content: bytes });
-  return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files };
+  return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files, leftOut: plan.leftOut };
 }
 
 export const unlockedWarning: Warning = {
@@ -64,13 +65,13 @@ export function memberToPack({ current, members }: Workspace): LocalPackage {
   );
 }
 
-export interface PackOptions {
+export interface PackOptions extends PackingRules {
   /** The tarball holds this lock, and the SBOMs that are made from it. */
   readonly lockText?: string;
   /** Those of the SBOM in a tarball that is being repeated. With them, no registry is asked. */
   readonly declarations?: Declarations;
   /** Where the tarball will be written. Neither it nor the files beside it may end up in the next one. */
-  readonly leftOut?: AbsolutePath;
+  readonly out?: AbsolutePath;
   readonly spelling?: RegistrySpelling;
 }
 
@@ -87,12 +88,14 @@ async function planTarball(
   context: Context,
   workspace: Workspace,
   member: LocalPackage,
-  { lockText, declarations, leftOut, spelling }: PackOptions,
-): Promise<TarballPlan> {
-  const { directory: root, manifest } = member;
+  { lockText, declarations, out, spelling, ...rules }: PackOptions,
+): Promise<TarballPlan & { leftOut: readonly LeftOut[] }> {
+  const root = member.directory;
   const label = idOf({ name: member.name, version: member.release.version });
   const time = new Date(sourceDateEpoch(context.env) ?? 0);
-  const generated = new Map([[manifestFileName, standaloneManifest(workspace, member, spelling)]]);
+  const generated = new Map([
+    [manifestFileName, standaloneManifest(workspace, member, { spelling, legacy: rules.legacy })],
+  ]);
   if (lockText !== undefined) {
     const { bundledSboms } = await import('../../project/sbom/bundled-sboms');
     generated.set(lockFileName, lockText);
@@ -100,11 +103,12 @@ async function planTarball(
   }
 
   context.report({ kind: 'work', title: `Packing ${label}` });
-  const chosen = await choosePackageFiles(context, root, manifest);
-  const files = chosen.filter(
-    ({ path }) => absolutePath(root, path.replace(/\.(cdx|spdx|intoto|sigstore)\.json$/, '')) !== leftOut,
+  const chosen = await choosePackageFiles(context, workspace, member, rules);
+  if (!rules.legacy) checkNamedFiles(context, member, chosen.files);
+  const files = chosen.files.filter(
+    ({ path }) => absolutePath(root, path.replace(/\.(cdx|spdx|intoto|sigstore)\.json$/, '')) !== out,
   );
-  return { label, root, files, generated, time };
+  return { label, root, files, generated, time, leftOut: chosen.leftOut };
 }
 
 const tarballKind: OutputKind = {

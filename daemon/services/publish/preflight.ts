@@ -4,9 +4,9 @@ import { ProblemError } from '../../../protocol/problem';
 import { listOfLiterals } from '../../core/model/english-list';
 import { fits } from '../../core/model/range';
 import { endpointsOf } from '../../io/registry/settings';
-import { choosePackageFiles } from '../../io/tarball/package-files';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
+import { choosePackageFiles } from '../pack';
 import { defaultEntry, undeclaredCapabilities } from '../programs';
 import { currentIndex } from './destination';
 import { inDependencyOrder, type Prepared, type PublishOptions } from './prepare';
@@ -19,16 +19,16 @@ export function membersToPublish({ members }: Workspace): LocalPackage[] {
 }
 
 /** What a package needs before strangers depend on it. Every missing field is named at once. */
-export async function preflight(context: Context, member: LocalPackage): Promise<void> {
+export async function preflight(context: Context, workspace: Workspace, member: LocalPackage): Promise<void> {
   refuseIfPrivate(member);
   const { name, directory, manifest, release } = member;
   const { description, repository, readme = 'README.md', targetSettings } = manifest.package ?? {};
-  const chosen = await choosePackageFiles({ ...context, report: () => {} }, directory, manifest);
+  const { files: chosen } = await choosePackageFiles({ ...context, report: () => {} }, workspace, member);
   const has = (file: string): boolean =>
     chosen.some(({ path }) => path.normalize() === posix.normalize(file.normalize()));
   const lacks = (file: string): string =>
     existsSync(join(directory, file))
-      ? `\`${file}\` is left out of the tarball by \`include\`, \`exclude\` or \`.mochiignore\``
+      ? `\`${file}\` is left out of the tarball by \`include\`, \`exclude\`, \`.mochiignore\` or \`.gitignore\``
       : `there is no file \`${file}\``;
   const entries = [...(targetSettings?.values() ?? [])].flatMap(({ entrypoint }) => entrypoint ?? []);
   const lostEntry = (entries.length > 0 ? entries : [defaultEntry]).find((file) => !has(file));

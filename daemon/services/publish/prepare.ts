@@ -13,7 +13,7 @@ import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
 import { type Candidate, inspectUpload } from '../hosting';
-import type { RegistrySpelling } from '../pack';
+import type { PackingRules, RegistrySpelling } from '../pack';
 import { outputPath, packMember } from '../pack';
 import { destinationOf } from './destination';
 
@@ -34,12 +34,17 @@ export interface Prepared extends Candidate, Artifact, Tarball {
   readonly build: Build;
 }
 
-export async function prepare(context: Context, occasion: PublishOptions, member: LocalPackage): Promise<Prepared> {
+export async function prepare(
+  context: Context,
+  occasion: PublishOptions,
+  member: LocalPackage,
+  rules: PackingRules = {},
+): Promise<Prepared> {
   const { workspace, lock, settings, to, out } = occasion;
   const endpoint = destinationOf(settings, member.name, to);
   const path = outputPath(context, member, out);
-  const options = { lockText: formatLock(lock), leftOut: path, spelling: spellingFor(occasion, member, endpoint) };
-  const tarball = await packMember(context, workspace, member, options);
+  const options = { lockText: formatLock(lock), out: path, spelling: spellingFor(occasion, member, endpoint) };
+  const tarball = await packMember(context, workspace, member, { ...options, ...rules });
   const candidate = await inspectUpload(context, { tarball: tarball.bytes, origin: path });
 
   const time = sourceDateEpoch(context.env);

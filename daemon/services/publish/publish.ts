@@ -40,7 +40,7 @@ export async function publish(context: Context, params: Params): Promise<Publish
   const project = openProject(context);
   const { workspace } = project;
   const members = params.workspace ? membersToPublish(workspace) : [memberToPack(workspace)];
-  for (const member of members) await preflight(context, member);
+  for (const member of members) await preflight(context, workspace, member);
 
   const lock = await currentLock(context, project);
   if (lock !== project.stored?.lock && lock.packages.some(({ digests }) => digests)) warn(context, unlockedWarning);
@@ -51,7 +51,11 @@ export async function publish(context: Context, params: Params): Promise<Publish
   const releases: { prepared: Prepared; isThere: boolean }[] = [];
   for (const member of members) {
     const prepared = await prepare(context, occasion, member);
-    const earlier = asksRegistry ? await alreadyPublished(context, project, prepared, params) : undefined;
+    const prepareLegacy = (): Promise<Prepared> =>
+      prepare({ ...context, report: () => {} }, occasion, member, { legacy: true });
+    const earlier = asksRegistry
+      ? await alreadyPublished(context, project, prepared, params, prepareLegacy)
+      : undefined;
     if (asksRegistry && !earlier) await refuseMissingDependencies(context, occasion, prepared, members);
     releases.push({ prepared: earlier ?? prepared, isThere: earlier !== undefined });
   }
@@ -90,6 +94,7 @@ async function alreadyPublished(
   project: Project,
   prepared: Prepared,
   { unsigned }: Params,
+  prepareLegacy: () => Promise<Prepared>,
 ): Promise<Prepared | undefined> {
   const { name, endpoint, section, line } = prepared;
   const { releases } = await currentIndex(context, endpoint, name);
@@ -102,7 +107,16 @@ async function alreadyPublished(
     });
   }
   if (same?.b3 === line.b3) return prepared;
-  if (same) return matchEarlierRelease(context, project, prepared, { blake3: same.blake3, sha256: same.sha256 });
+  if (same) {
+    const digests = { blake3: same.blake3, sha256: same.sha256 };
+    const match = (each: Prepared): Promise<Prepared> => matchEarlierRelease(context, project, each, digests);
+    // A package has not changed just because an earlier version of mochid chose its files otherwise.
+    return match(prepared).catch((error: unknown) =>
+      prepareLegacy()
+        .then(match)
+        .catch(() => Promise.reject(error)),
+    );
+  }
   checkAgainstEarlierReleases(name, releases, section.release, {
     isSigned: !unsigned && endpoint.address.kind === 'http',
   });

@@ -5,13 +5,13 @@ import { dependencyKeyPath, type Manifest, manifestFileName } from '../../core/m
 import { parseManifest } from '../../core/manifest/parse-manifest';
 import { absolutePath } from '../../core/model/path';
 import type { Catalog } from '../../io/registry/catalog';
-import { compareTarballs, describeDifferences } from '../../io/tarball/compare-tarballs';
+import { compareTarballs, describeDifferences, type TarballDifference } from '../../io/tarball/compare-tarballs';
 import { readTarball } from '../../io/tarball/read-tarball';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { Context } from '../../project/context';
 import { packedDeclarations, readTarballMetadata } from '../../project/sbom/tarball-metadata';
 import { isSigned, type PinnedRelease, Signatures } from '../../project/signatures';
-import type { RegistrySpelling } from '../pack';
+import type { PackingRules, RegistrySpelling } from '../pack';
 import { memberToPack, packMember } from '../pack';
 import { publishedTarball } from './published-tarball';
 import { checkoutTag, noSource, packagesIn, type TaggedSource, tagsOf } from './tagged-source';
@@ -41,13 +41,21 @@ export async function reproduce(
   const unheard = { ...context, env, report: () => {} };
   // No search for a workspace climbs above the user's home.
   const workspace = readWorkspace(unheard, directory, { HOME: source.root });
-  const { bytes } = await packMember(unheard, workspace, memberToPack(workspace), {
+  const options = {
+    isCommitted: true,
     lockText: records.get(lockFileName)?.toString(),
     declarations: packedDeclarations(records, id),
     spelling: spellingIn(manifest),
-  });
-  const differences = await compareTarballs(signal, published, bytes);
-  if (differences.length === 0) return source;
+  };
+  const differencesWith = async (rules: PackingRules): Promise<TarballDifference[]> => {
+    const { bytes } = await packMember(unheard, workspace, memberToPack(workspace), { ...options, ...rules });
+    return compareTarballs(signal, published, bytes);
+  };
+  // A tarball does not say which version packed it, and today's rules may even refuse what an earlier one took.
+  const byCurrentRules = differencesWith({});
+  if ((await byCurrentRules.catch(() => undefined))?.length === 0) return source;
+  if ((await differencesWith({ legacy: true }).catch(() => undefined))?.length === 0) return source;
+  const differences = await byCurrentRules;
 
   const signed = await signedCommit(new Signatures(context, catalog), release);
   const isMoved = signed !== undefined && signed !== source.commit;
