@@ -1,3 +1,4 @@
 import { runCommand } from './run-command';
+import { thisProcess } from './this-process';
 
-void runCommand(process.argv.slice(2)).then((status) => process.exit(status));
+void runCommand(process.argv.slice(2), thisProcess()).then((status) => process.exit(status));

@@ -2,6 +2,10 @@
 
 import { handOff } from './compiler/hand-off';
 import { runCommand } from './run-command';
+import { thisProcess } from './this-process';
 
 const words = process.argv.slice(2);
-void (words[0] === 'pkg' ? runCommand(words.slice(1)) : handOff(words)).then((status) => process.exit(status));
+const caller = thisProcess();
+void (words[0] === 'pkg' ? runCommand(words.slice(1), caller) : handOff(words, caller)).then((status) =>
+  process.exit(status),
+);

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buildId, productVersion } from '../protocol/build';
 import { exitStatusOf } from '../protocol/codes';
+import type { Caller } from '../protocol/daemon/caller';
 import { problemOf } from '../protocol/failure';
 import { ProblemError } from '../protocol/problem';
 import { helpText } from './command-line/help';
@@ -11,37 +12,38 @@ import { TraceFile } from './output/trace-file';
 import { Session } from './session';
 import { verbTable } from './verbs';
 
-const signalStatus: Partial<Record<NodeJS.Signals, number>> = { SIGINT: 130, SIGTERM: 143 };
+const signalStatus = { SIGINT: 130, SIGTERM: 143 };
 
 /** Runs `mochi pkg` with these words and gives its exit status. It prints every failure and never throws. */
-export async function runCommand(words: readonly string[]): Promise<number> {
+export async function runCommand(words: readonly string[], caller: Caller): Promise<number> {
   // Read ahead of parsing, since they also decide how a usage error is printed.
   const has = (flag: string): boolean => beforeDashes(words).includes(flag);
-  const settings = { env: process.env, cwd: '', json: has('--json'), noColor: has('--no-color'), quiet: false };
+  const settings = { caller, cwd: '', json: has('--json'), noColor: has('--no-color'), quiet: false };
   let out = new Output(settings);
   let session: Session | undefined;
-  try {
+  const run = async (): Promise<number> => {
     const command = parseCommandLine(words, Object.values(verbTable).flat());
     if (command.kind !== 'verb') return describeSelf(command, out, settings.json);
     const { verb, input, flags } = command;
-    const startedIn = workingDirectory();
+    const startedIn = workingDirectory(caller);
     out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet });
     const cwd = flags.directory === undefined ? startedIn : existingFolder(resolve(startedIn, flags.directory));
     const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
-    session = new Session(cwd, process.env, flags, out, verb.inProcess === true, trace);
+    session = new Session(cwd, caller, flags, out, verb.inProcess === true, trace);
 
     const result = await verb.call(input, session).finally(() => trace?.close());
     if (flags.json && result !== undefined) out.json(result);
     else verb.render(result, out, input, session);
     return (await verb.after?.(result, session, input)) ?? (await verb.exitStatus?.(result, input)) ?? 0;
-  } catch (error) {
+  };
+  const fail = async (error: unknown): Promise<number> => {
     const problem = problemOf(error);
     out.failure(problem);
     return (session?.interruptedBy && signalStatus[session.interruptedBy]) ?? (await exitStatusOf(problem.code));
-  } finally {
-    await session?.disconnect();
-    await out.flush();
-  }
+  };
+  const status = await run().catch(fail);
+  await session?.disconnect();
+  return out.finish(status);
 }
 
 function describeSelf(command: Exclude<Command, { kind: 'verb' }>, out: Output, json: boolean): number {
@@ -51,16 +53,14 @@ function describeSelf(command: Exclude<Command, { kind: 'verb' }>, out: Output, 
   return 0;
 }
 
-function workingDirectory(): string {
-  try {
-    return process.cwd();
-  } catch {
-    throw new ProblemError({
-      code: 'M057_IO_E001',
-      message: 'the current folder no longer exists',
-      hint: 'change to a folder that does',
-    });
-  }
+function workingDirectory(caller: Caller): string {
+  const folder = caller.workingDirectory();
+  if (folder !== undefined) return folder;
+  throw new ProblemError({
+    code: 'M057_IO_E001',
+    message: 'the current folder no longer exists',
+    hint: 'change to a folder that does',
+  });
 }
 
 function existingFolder(path: string): string {

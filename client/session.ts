@@ -1,3 +1,4 @@
+import type { Caller, Interrupt } from '../protocol/daemon/caller';
 import { type Environment, isSwitchedOn, mochiHome } from '../protocol/environment';
 import { cancelled } from '../protocol/failure';
 import type { CommonParams, Method, ParamsOf, ReplyOf } from '../protocol/method';
@@ -5,7 +6,7 @@ import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
 import { type Tracer, traced } from '../protocol/trace';
 import type { GlobalFlags } from './command-line/global-flags';
-import { type Channel, openChannel, openInProcess } from './connection/channel';
+import { type Channel, channelToDaemon, openChannel, openInProcess } from './connection/channel';
 import { Connection, ConnectionLost } from './connection/connection';
 import type { Output } from './output/output';
 import type { TraceFile } from './output/trace-file';
@@ -13,27 +14,29 @@ import type { TraceFile } from './output/trace-file';
 /** A method's own params. The session adds the common ones, unless they are given. */
 export type OwnParams<M extends Method> = Omit<ParamsOf<M>, keyof CommonParams> & Partial<CommonParams>;
 
-const interrupts = ['SIGINT', 'SIGTERM'] as const;
 /** How long a cancelled request gets to clean up. */
 const cancelPatienceMs = 2000;
 
 /** One run of one verb: the user's settings, and the way to the daemon. */
 export class Session {
   readonly home: string;
+  readonly env: Environment;
   /** The signal that cut a call short. */
-  interruptedBy: NodeJS.Signals | undefined;
+  interruptedBy: Interrupt | undefined;
   #inProcess: boolean;
   #link: { readonly channel: Channel; readonly connection: Connection } | undefined;
 
   constructor(
     /** Absolute, with `-C` applied. */
     readonly cwd: string,
-    readonly env: Environment,
+    readonly caller: Caller,
     readonly flags: GlobalFlags,
     readonly out: Output,
     alwaysInProcess: boolean,
     private readonly trace?: TraceFile,
   ) {
+    const { env } = caller;
+    this.env = env;
     this.home = mochiHome(env, cwd);
     this.#inProcess = alwaysInProcess || flags.noDaemon || isSwitchedOn(env.MOCHI_NO_DAEMON) === true;
   }
@@ -47,11 +50,10 @@ export class Session {
     if (this.interruptedBy) throw new ProblemError(cancelled);
     if (!this.#link) {
       const channel = await this.#traced('client.connect', () => this.openChannel());
-      this.#link = { channel, connection: new Connection(channel.stream) };
+      this.#link = { channel, connection: new Connection(channel.stream, this.caller) };
     }
     const { channel, connection } = this.#link;
-    const stopListening = onInterrupt((signal) => {
-      if (this.interruptedBy) process.exit(130);
+    const stopListening = this.caller.onInterrupt((signal) => {
       this.interruptedBy = signal;
       connection.cancelAll();
       setTimeout(() => connection.close(), cancelPatienceMs).unref();
@@ -63,7 +65,8 @@ export class Session {
         event.kind === 'spans' ? this.trace?.add('mochid', event.spans) : onProgress(event);
       return await this.#traced('client.call', () => connection.call<M>(name, all as ParamsOf<M> & object, hear));
     } catch (error) {
-      if (!(error instanceof ConnectionLost && (channel.resident || this.interruptedBy))) throw error;
+      const canCarryOn = channel.resident && !this.caller.connect;
+      if (!(error instanceof ConnectionLost && (canCarryOn || this.interruptedBy))) throw error;
       if (!this.interruptedBy) this.out.note(`${error.message}; carrying on without it`);
     } finally {
       stopListening();
@@ -80,7 +83,7 @@ export class Session {
     let stopListening = (): void => undefined;
     try {
       return await new Promise((resolve, reject) => {
-        stopListening = onInterrupt(() => resolve(0));
+        stopListening = this.caller.onInterrupt(() => resolve(0));
         void this.#link?.connection.closed.then(() => reject(new ConnectionLost()));
       });
     } finally {
@@ -99,17 +102,20 @@ export class Session {
   }
 
   async openChannel(): Promise<Channel> {
+    if (this.caller.connect) return channelToDaemon(this.caller.connect(), this.env);
     if (this.#inProcess) return openInProcess(this.home, this.env);
     return openChannel(this.home, this.env, (reason) => {
       if (this.flags.verbose) this.out.note(`${reason}; carrying on without it`);
     });
   }
 
-  commonParams({ env }: Channel): CommonParams {
+  commonParams({ env, resident }: Channel): CommonParams {
     const { registry, offline, locked, frozen, dryRun, verbose } = this.flags;
     return {
       cwd: this.cwd,
       env,
+      envOnRequest: resident,
+      umask: this.caller.umask,
       registry,
       offline: offline || frozen,
       locked: locked || frozen,
@@ -130,11 +136,4 @@ export class Session {
     const report: Tracer['report'] = ({ spans }) => this.trace?.add('mochi pkg', spans);
     return traced({ trace: this.trace !== undefined, report }, name, work);
   }
-}
-
-function onInterrupt(listener: (signal: NodeJS.Signals) => void): () => void {
-  for (const signal of interrupts) process.on(signal, listener);
-  return () => {
-    for (const signal of interrupts) process.off(signal, listener);
-  };
 }

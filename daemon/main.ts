@@ -4,6 +4,7 @@ import { productVersion } from '../protocol/build';
 import { mochiHome } from '../protocol/environment';
 import { problemOf, usageError } from '../protocol/failure';
 import { absolutePath } from './core/model/path';
+import { closeInheritedDescriptors } from './rpc/inherited-descriptors';
 
 export { serveInProcess } from './rpc/in-process';
 
@@ -23,6 +24,7 @@ async function main([argument]: readonly string[]): Promise<void> {
   if (argument !== undefined)
     throw usageError(`unexpected argument ${JSON.stringify(argument)}`, 'see `mochid --help`');
   const idleSeconds = Number(process.env.MOCHI_DAEMON_IDLE_SECONDS);
+  closeInheritedDescriptors();
   const { runResident } = await import('./rpc/resident');
   const outcome = await runResident({
     home: absolutePath(mochiHome(process.env, process.cwd())),

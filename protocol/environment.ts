@@ -3,6 +3,19 @@ import { join, resolve } from 'node:path';
 /** The caller's environment variables. The daemon never reads its own for a request. */
 export type Environment = Readonly<Record<string, string | undefined>>;
 
+/** All that a client sends to a resident daemon with a request. */
+export const requestVariables: readonly string[] = [
+  ...['MOCHI_HOME', 'MOCHI_REGISTRY', 'MOCHI_VERSION', 'MOCHI_COMPILER', 'MOCHI_OFFLINE', 'MOCHI_AUTO_RELOCK'],
+  ...['MOCHI_INDEX_PARALLELISM', 'MOCHI_ADVISORIES', 'MOCHI_SIGSTORE_ROOTS', 'SOURCE_DATE_EPOCH', 'CI'],
+  ...['PATH', 'HOME', 'USERPROFILE', 'LOCALAPPDATA', 'SYSTEMROOT', 'XDG_CACHE_HOME', 'XDG_CONFIG_HOME'],
+  ...['TERM', 'NO_COLOR', 'FORCE_COLOR', 'CLICOLOR_FORCE'],
+  ...['http_proxy', 'https_proxy', 'all_proxy', 'no_proxy', 'HTTP_PROXY', 'HTTPS_PROXY', 'ALL_PROXY', 'NO_PROXY'],
+  ...['SSL_CERT_FILE', 'SSL_CERT_DIR', 'NODE_EXTRA_CA_CERTS', 'NETRC'],
+  // For git where there is no caller to ask for the rest, as in auto-relock.
+  ...['GIT_CONFIG_GLOBAL', 'GIT_CONFIG_SYSTEM', 'GIT_CONFIG_NOSYSTEM', 'GIT_EXEC_PATH', 'GIT_ALLOW_PROTOCOL'],
+  ...['GIT_SSH', 'GIT_SSH_COMMAND', 'GIT_SSL_CAINFO', 'GIT_SSL_CAPATH', 'SSH_AUTH_SOCK'],
+];
+
 /** Where caches and the store live. */
 export function mochiHome(env: Environment, cwd: string): string {
   if (env.MOCHI_HOME) return resolve(cwd, env.MOCHI_HOME);
@@ -19,8 +32,17 @@ export function configHome(env: Environment, cwd: string): string {
 }
 
 export function userHome(env: Environment): string {
-  // Loaded only here, since it would add to the start of every command.
-  return env.HOME || env.USERPROFILE || (require('node:os') as typeof import('node:os')).homedir();
+  return env.HOME || env.USERPROFILE || accountHome();
+}
+
+function accountHome(): string {
+  try {
+    // Loaded only here, since it would add to the start of every command.
+    return (require('node:os') as typeof import('node:os')).homedir();
+  } catch {
+    // A container can run as a user that the system does not list. Docker gives such a user this home.
+    return '/';
+  }
 }
 
 /** Reads an on-off variable. Unset and empty give no answer. */

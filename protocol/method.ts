@@ -28,6 +28,10 @@ export const strings = v.optional(v.array(v.string()), []);
 export const commonParams = {
   cwd: v.pipe(v.string(), v.regex(/^(\/|\\\\|[A-Za-z]:[\\/])/, 'expected an absolute path')),
   env: v.optional(v.record(v.string(), v.string()), {}),
+  /** The caller answers `client/environment`, so `env` need hold only the `requestVariables`. */
+  envOnRequest: v.optional(v.boolean()),
+  /** For the files that the request creates in a project. Without it, the daemon's own applies. */
+  umask: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(0o777))),
   registry: v.optional(v.string()),
   offline: flag,
   locked: flag,

@@ -1,3 +1,4 @@
+import type { Environment } from './environment';
 import type { Problem, Warning } from './problem';
 import type { RelockEvent } from './relock/events';
 import type { Span, Tracer } from './trace';
@@ -22,6 +23,11 @@ export interface Task extends Tracer {
   readonly label?: string;
   readonly signal: AbortSignal;
   report(event: ProgressEvent): void;
+  /**
+   * Asks the caller for all its variables, which git and its credential helpers may need. They are for one run of git,
+   * and never to be kept. Nothing comes back where the request's `env` is all that there is.
+   */
+  wholeEnvironment?(): Promise<Environment | undefined>;
 }
 
 export function warn(task: Task, warning: Warning): void {

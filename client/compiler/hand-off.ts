@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { exitStatusOf } from '../../protocol/codes';
+import type { Caller } from '../../protocol/daemon/caller';
 import { userHome } from '../../protocol/environment';
 import { problemOf } from '../../protocol/failure';
 import { requireCompiler } from '../../protocol/programs/find-compiler';
@@ -13,41 +14,34 @@ import { runCompiler } from './run-compiler';
 import { runPrograms } from './run-programs';
 
 /** Gives a `mochi` command line to the compiler, linked first if it runs, tests or builds a file of a project. */
-export async function handOff(words: readonly string[]): Promise<number> {
-  const { env } = process;
-  const cwd = workingDirectory();
-  const out = new Output({ env, cwd, json: false, quiet: false, noColor: false });
+export async function handOff(words: readonly string[], caller: Caller): Promise<number> {
+  const { env } = caller;
+  // Most of the compiler's verbs can do without a working folder.
+  const cwd = caller.workingDirectory() ?? '';
+  const out = new Output({ caller, cwd, json: false, quiet: false, noColor: false });
   let session: Session | undefined;
-  try {
+  const run = async (): Promise<number> => {
     requireCompiler(env, cwd);
     const request = linkRequest(words);
     if (!request || cwd === '' || !isInProject(resolve(cwd, request.path ?? '.'), userHome(env))) {
       return (await runCompiler({ words, cwd, env })).status;
     }
     const { verb, path, target, rest } = request;
-    session = new Session(cwd, env, flagsAmong(words), out, false);
+    session = new Session(cwd, caller, flagsAmong(words), out, false);
     const { programs } =
       verb === 'test'
         ? await session.call<typeof testMethod>('test', { paths: path === undefined ? [] : [path] })
         : await session.call<typeof runMethod>('run', { file: path, target });
     return (await runPrograms(session, verb, programs, rest)).status;
-  } catch (error) {
+  };
+  const fail = async (error: unknown): Promise<number> => {
     const problem = problemOf(error);
     out.failure(problem);
     return session?.interruptedBy ? 130 : await exitStatusOf(problem.code);
-  } finally {
-    await session?.disconnect();
-    await out.flush();
-  }
-}
-
-/** Empty if it has been removed. Most of the compiler's verbs can do without one. */
-function workingDirectory(): string {
-  try {
-    return process.cwd();
-  } catch {
-    return '';
-  }
+  };
+  const status = await run().catch(fail);
+  await session?.disconnect();
+  return out.finish(status);
 }
 
 interface LinkRequest {

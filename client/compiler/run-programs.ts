@@ -1,6 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import type { Program } from '../../protocol/programs/link';
-import { drained } from '../output/output';
 import type { Session } from '../session';
 import { placeMapper } from './original-places';
 import { type Relay, runCompiler } from './run-compiler';
@@ -27,7 +26,8 @@ export async function runPrograms(
     const mapPlaces = placeMapper(program, given, out.path);
     const captured = { stdout: '', stderr: '' };
     const relayOf = (name: keyof typeof captured, rewrite: Relay['rewrite']): Relay | undefined => {
-      if (!flags.json) return program.map ? { rewrite, write: writerTo(process[name]) } : undefined;
+      // The compiler's own bytes, colours and all, which is why they do not go through `Output`.
+      if (!flags.json) return program.map ? { rewrite, write: (data) => session.caller[name].write(data) } : undefined;
       const write = (data: string | Uint8Array): boolean => {
         captured[name] += Buffer.from(data).toString();
         return true;
@@ -40,7 +40,6 @@ export async function runPrograms(
     ended.push({ ...program, status, ...(flags.json ? captured : {}) });
     if (interrupted) break;
   }
-  await Promise.all([process.stdout, process.stderr].map(drained));
   return { status: Math.max(0, ...ended.map(({ status }) => status)), programs: ended };
 }
 
@@ -58,18 +57,4 @@ function fromStackTraceOn(rewrite: Relay['rewrite']): Relay['rewrite'] {
 function asArgument(cwd: string, file: string): string {
   const path = relative(cwd, file);
   return isAbsolute(path) || !path.startsWith('-') ? path : `.${sep}${path}`;
-}
-
-/** The compiler's own bytes, colours and all, which is why they do not go through `Output`. */
-function writerTo(stream: NodeJS.WriteStream): Relay['write'] {
-  let isOpen = true;
-  // Each write learns of its own failure, but an error that nothing listens for would be thrown.
-  if (stream.listenerCount('error') === 0) stream.on('error', () => undefined);
-  const afterWrite = (error?: Error | null): void => {
-    isOpen &&= !error;
-  };
-  return (data) => {
-    if (isOpen) stream.write(data, afterWrite);
-    return isOpen;
-  };
 }

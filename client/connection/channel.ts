@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
-import { type Environment, fanOutSecret } from '../../protocol/environment';
+import type { Caller } from '../../protocol/daemon/caller';
+import { type Environment, requestVariables } from '../../protocol/environment';
 import { findOrStartDaemon, loadDaemon } from './start-daemon';
 
 /** A stream with the daemon's server at the other end, in its own process or in this one. */
@@ -11,8 +12,6 @@ export interface Channel {
   close(): Promise<void>;
 }
 
-const publishingCredential = /ID_TOKEN|OIDC|JOB_JWT|PUBLISH_TOKEN|^MOCHI_TOKEN$/i;
-
 /** Falls back to this process where no daemon can be started, and tells `onFallback` why. */
 export async function openChannel(
   home: string,
@@ -20,24 +19,32 @@ export async function openChannel(
   onFallback: (reason: string) => void,
 ): Promise<Channel> {
   try {
-    const stream = await findOrStartDaemon(home, env);
-    const sent = variables(env, (name) => !publishingCredential.test(name) && !fanOutSecret.test(name));
-    return { stream, resident: true, env: sent, close: async () => void stream.destroy() };
+    return channelToDaemon(await findOrStartDaemon(home, env), env);
   } catch (error) {
     onFallback(error instanceof Error ? error.message : String(error));
     return openInProcess(home, env);
   }
 }
 
-export function openInProcess(home: string, env: Environment): Channel {
-  return { ...loadDaemon().serveInProcess(home), resident: false, env: variables(env, () => true) };
+export function channelToDaemon(stream: Duplex, env: Environment): Channel {
+  return { stream, resident: true, env: variablesOf(env, requestVariables), close: async () => void stream.destroy() };
 }
 
-function variables(env: Environment, isWanted: (name: string) => boolean): Record<string, string> {
+export function openInProcess(home: string, env: Environment): Channel {
+  return { ...loadDaemon().serveInProcess(home), resident: false, env: variablesOf(env) };
+}
+
+export function variablesOf(env: Environment, names: readonly string[] = Object.keys(env)): Record<string, string> {
   const sent: Record<string, string> = {};
-  for (const [name, value] of Object.entries(env)) {
+  for (const name of names) {
+    const value = env[name];
     // Windows spells it `Path` and ignores case, which a plain object does not.
-    if (value !== undefined && isWanted(name)) sent[process.platform === 'win32' ? name.toUpperCase() : name] = value;
+    if (value !== undefined) sent[process.platform === 'win32' ? name.toUpperCase() : name] = value;
   }
   return sent;
+}
+
+/** The answer to the daemon's `client/environment`. */
+export async function environmentResponse(id: unknown, caller: Caller): Promise<object> {
+  return { jsonrpc: '2.0', id, result: { env: variablesOf(await caller.wholeEnvironment()) } };
 }

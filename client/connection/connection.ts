@@ -2,10 +2,12 @@
 
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { type Caller, environmentRequest } from '../../protocol/daemon/caller';
 import { FrameDecoder, frame } from '../../protocol/daemon/framing';
 import type { Method, ParamsOf, ReplyOf } from '../../protocol/method';
 import { type Problem, ProblemError } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
+import { environmentResponse } from './channel';
 
 const heartbeatMs = 2000;
 /** Counted in beats and not by the clock, so that a laptop's sleep is not taken for silence. */
@@ -26,6 +28,7 @@ export class ConnectionLost extends ProblemError {
 
 interface Incoming {
   readonly id?: number | null;
+  readonly method?: string;
   readonly result?: unknown;
   readonly error?: { readonly message: string; readonly data?: Problem };
   readonly params?: { readonly token: number; readonly value: ProgressEvent };
@@ -39,7 +42,11 @@ export class Connection {
   #lastId = 0;
   #silentBeats = 0;
 
-  constructor(private readonly stream: Duplex) {
+  /** With a `caller`, it can give the daemon the variables that git needs. */
+  constructor(
+    private readonly stream: Duplex,
+    private readonly caller?: Caller,
+  ) {
     const decoder = new FrameDecoder();
     stream.on('data', (chunk: Buffer) => {
       this.#silentBeats = 0;
@@ -97,7 +104,11 @@ export class Connection {
     this.stream.write(frame({ jsonrpc: '2.0', ...message }));
   }
 
-  #receive({ id, result, error, params }: Incoming): void {
+  #receive({ id, method, result, error, params }: Incoming): void {
+    if (method === environmentRequest && this.caller) {
+      void environmentResponse(id, this.caller).then((response) => this.#send(response));
+      return;
+    }
     if (id === undefined) {
       if (params) this.#progress.get(params.token)?.(params.value);
       return;

@@ -1,5 +1,6 @@
 import { isAbsolute, relative } from 'node:path';
-import { type Environment, isSwitchedOn } from '../../protocol/environment';
+import type { Caller, OutputStream } from '../../protocol/daemon/caller';
+import { isSwitchedOn } from '../../protocol/environment';
 import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
 import { columns } from './columns';
@@ -8,7 +9,7 @@ import { faultLines, problemText, remedyLines, warningText } from './problem-tex
 import { ProgressBar } from './progress-bar';
 
 export interface OutputSettings {
-  readonly env: Environment;
+  readonly caller: Caller;
   /** Where the user is, which paths are shown from. */
   readonly cwd: string;
   readonly json: boolean;
@@ -18,17 +19,21 @@ export interface OutputSettings {
 
 /** The only way to the terminal. Text may be painted, and may hold anything: control characters never get through. */
 export class Output {
-  readonly #used = new Set<NodeJS.WriteStream>();
+  readonly #stdout: OutputStream;
+  readonly #stderr: OutputStream;
   #bar: ProgressBar | undefined;
   #hasPrintedJson = false;
   /** The message of the conflict that was shown while its fixes were still being sought. */
   #explained: string | undefined;
 
-  constructor(private readonly settings: OutputSettings) {}
+  constructor(private readonly settings: OutputSettings) {
+    this.#stdout = settings.caller.stdout;
+    this.#stderr = settings.caller.stderr;
+  }
 
   /** What the user asked to see, on stdout. */
   line(text = ''): void {
-    this.#print(process.stdout, text);
+    this.#print(this.#stdout, text);
   }
 
   lines(lines: readonly string[]): void {
@@ -37,7 +42,7 @@ export class Output {
 
   /** A file's text, which a pipe gets byte for byte. */
   file(text: string): void {
-    this.#write(process.stdout, process.stdout.isTTY ? forTerminal(text, false) : text);
+    this.#write(this.#stdout, this.#stdout.isTTY ? forTerminal(text, false) : text);
   }
 
   table(rows: readonly (readonly string[])[]): void {
@@ -51,12 +56,12 @@ export class Output {
 
   /** An aside, on stderr unless `--quiet`. */
   note(text: string): void {
-    if (!this.settings.quiet) this.#print(process.stderr, text);
+    if (!this.settings.quiet) this.#print(this.#stderr, text);
   }
 
   /** Only the first document is printed, so that stdout always parses. */
   json(document: unknown): void {
-    if (!this.#hasPrintedJson) this.#write(process.stdout, `${jsonForTerminal(document)}\n`);
+    if (!this.#hasPrintedJson) this.#write(this.#stdout, `${jsonForTerminal(document)}\n`);
     this.#hasPrintedJson = true;
   }
 
@@ -68,19 +73,19 @@ export class Output {
 
   problem(problem: Problem): void {
     const isExplained = problem.message === this.#explained;
-    this.#print(process.stderr, isExplained ? remedyLines(problem).join('\n') : problemText(problem, this.path));
+    this.#print(this.#stderr, isExplained ? remedyLines(problem).join('\n') : problemText(problem, this.path));
   }
 
   progress(event: ProgressEvent): void {
     if (event.kind === 'conflict' && !this.settings.json) {
       this.#explained = event.problem.message;
-      this.#print(process.stderr, faultLines(event.problem, this.path).join('\n'));
+      this.#print(this.#stderr, faultLines(event.problem, this.path).join('\n'));
     }
     if (this.settings.quiet) return;
     if (event.kind === 'note') this.note(event.message);
     else if (event.kind === 'warning') this.note(warningText(event.warning, this.path));
-    else if (event.kind === 'work' && this.#isTerminal(process.stderr)) {
-      this.#bar ??= new ProgressBar(process.stderr, this.#usesColor(process.stderr));
+    else if (event.kind === 'work' && this.#isTerminal(this.#stderr)) {
+      this.#bar ??= new ProgressBar(this.#stderr, this.#usesColor(this.#stderr));
       this.#bar.show(event);
     }
   }
@@ -96,38 +101,41 @@ export class Output {
     return near.length < absolute.length ? near : absolute;
   };
 
-  async flush(): Promise<void> {
+  /** Waits until all is written, and gives the exit status, which a result that was lost turns into a failure. */
+  async finish(status: number): Promise<number> {
     this.endProgress();
-    for (const stream of this.#used) await drained(stream);
+    const code = await this.#stdout.flush();
+    // A reader that has seen enough, as `head` does, is no failure.
+    const isLost = code !== undefined && code !== 'EPIPE';
+    if (isLost) this.problem(cannotWriteStdout(code));
+    await this.#stderr.flush();
+    return isLost ? 2 : status;
   }
 
-  #print(stream: NodeJS.WriteStream, text: string): void {
+  #print(stream: OutputStream, text: string): void {
     this.#write(stream, `${forTerminal(text, this.#usesColor(stream))}\n`);
   }
 
-  #write(stream: NodeJS.WriteStream, text: string): void {
-    if (!this.#used.has(stream)) stream.on('error', onWriteError);
-    this.#used.add(stream);
+  #write(stream: OutputStream, text: string): void {
     this.#bar?.erase();
-    if (stream.writable) stream.write(text);
+    stream.write(text);
   }
 
-  #isTerminal(stream: NodeJS.WriteStream): boolean {
-    return stream.isTTY === true && this.settings.env.TERM !== 'dumb';
+  #isTerminal(stream: OutputStream): boolean {
+    return stream.isTTY && this.settings.caller.env.TERM !== 'dumb';
   }
 
-  #usesColor(stream: NodeJS.WriteStream): boolean {
-    const { env, noColor } = this.settings;
-    if (noColor || env.NO_COLOR) return false;
+  #usesColor(stream: OutputStream): boolean {
+    const { env } = this.settings.caller;
+    if (this.settings.noColor || env.NO_COLOR) return false;
     return isSwitchedOn(env.FORCE_COLOR) ?? (isSwitchedOn(env.CLICOLOR_FORCE) || this.#isTerminal(stream));
   }
 }
 
-export async function drained(stream: NodeJS.WriteStream): Promise<void> {
-  if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
-}
-
-/** A reader that has seen enough, as `head` does, is no failure. A full disk is. */
-function onWriteError({ code }: NodeJS.ErrnoException): void {
-  if (code !== 'EPIPE') process.exit(2);
+function cannotWriteStdout(code: string): Problem {
+  return {
+    code: 'M057_IO_E002',
+    message: `cannot write to stdout: ${code === 'ENOSPC' ? 'the disk is full' : code}`,
+    hint: 'send the output somewhere else, and run the command again',
+  };
 }

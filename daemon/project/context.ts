@@ -6,7 +6,7 @@ import type { AbsolutePath } from '../core/model/path';
 import type { DaemonState } from './daemon-state';
 
 /** All that an operation knows of its caller. */
-export interface Context extends Task, Omit<CommonParams, 'cwd' | 'trace' | 'progressToken'> {
+export interface Context extends Task, Omit<CommonParams, 'cwd' | 'envOnRequest' | 'trace' | 'progressToken'> {
   readonly daemon: DaemonState;
   readonly cwd: AbsolutePath;
 }

@@ -12,6 +12,7 @@ import { absolutePath } from '../core/model/path';
 import type { Context } from '../project/context';
 import type { DaemonState } from '../project/daemon-state';
 import type { RouteLoader, Transport } from '../project/route';
+import { EnvironmentRequests } from './environment-requests';
 import { requestTask } from './request-task';
 import { RouteTable } from './route-table';
 import { transportOn } from './transport';
@@ -33,6 +34,7 @@ export type ServerLog = Record<'info' | 'error', (entry: object, message: string
 interface Peer {
   readonly stream: Duplex;
   readonly transport: Transport;
+  readonly environment: EnvironmentRequests;
   /** What to abort when it leaves. */
   readonly work: Set<AbortController>;
   progress(token: string | number, value: ProgressEvent): void;
@@ -53,11 +55,13 @@ export class RpcServer {
   }
 
   serve(stream: Duplex): void {
-    const { reader, writer } = transportOn(stream);
+    const environment = new EnvironmentRequests(stream);
+    const { reader, writer } = transportOn(stream, environment);
     const connection = createMessageConnection(reader, writer);
     const peer: Peer = {
       stream,
       transport: { reader, writer },
+      environment,
       work: new Set(),
       progress(token, value) {
         if (stream.writable) void connection.sendNotification('$/progress', { token, value });
@@ -111,7 +115,10 @@ export class RpcServer {
         if (common.progressToken !== undefined && peer.work.has(work)) peer.progress(common.progressToken, event);
       });
       work.signal.throwIfAborted();
-      const context = { ...contextOf(daemon, task, common), label: `\`${method}\`` };
+      // Auto-relock outlives the request, and then makes do with `env`.
+      const wholeEnvironment = async () =>
+        common.envOnRequest && peer.work.has(work) ? peer.environment.ask() : undefined;
+      const context = { ...contextOf(daemon, task, common), wholeEnvironment, label: `\`${method}\`` };
       const result = await traced(task, `request.${method}`, () => run(context, peer.transport)).finally(
         task.sendTrace,
       );
@@ -134,12 +141,12 @@ export class RpcServer {
 }
 
 function contextOf(daemon: DaemonState, { signal, report, trace }: Task, params: CommonParams): Context {
-  const { registry, offline, locked, dryRun, verbose } = params;
+  const { registry, offline, locked, dryRun, verbose, umask } = params;
   const cwd = absolutePath(params.cwd);
   // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.
   const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), daemon.home);
   const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: daemon.home };
-  return { daemon, signal, report, trace, cwd, env, registry, offline, locked, dryRun, verbose };
+  return { daemon, signal, report, trace, cwd, env, registry, offline, locked, dryRun, verbose, umask };
 }
 
 function numberOf({ code }: Problem): number | undefined {

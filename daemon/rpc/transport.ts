@@ -13,19 +13,23 @@ import { FrameDecoder, frame, maxMessageBytes, messageTooLarge } from '../../pro
 import { problemOf, usageError } from '../../protocol/failure';
 import { jsonNestsTooDeeply, maxNesting } from '../core/model/nesting';
 import type { Transport } from '../project/route';
+import type { EnvironmentRequests } from './environment-requests';
 
 /** vscode-jsonrpc's two ends on a stream, with a size limit, and an answer for what is no message at all. */
-export function transportOn(stream: Duplex): Transport {
+export function transportOn(stream: Duplex, environment: EnvironmentRequests): Transport {
   // A client that vanishes is no fault, and `close` follows.
   stream.on('error', () => undefined);
-  return { reader: new FrameReader(stream), writer: new FrameWriter(stream) };
+  return { reader: new FrameReader(stream, environment), writer: new FrameWriter(stream) };
 }
 
 class FrameReader extends AbstractMessageReader implements MessageReader {
   readonly #decoder = new FrameDecoder();
   #deliver: DataCallback | undefined;
 
-  constructor(private readonly stream: Duplex) {
+  constructor(
+    private readonly stream: Duplex,
+    private readonly environment: EnvironmentRequests,
+  ) {
     super();
     stream.on('close', () => this.fireClose());
   }
@@ -62,6 +66,7 @@ class FrameReader extends AbstractMessageReader implements MessageReader {
       this.stream.write(failure(null, ErrorCodes.ParseError, usageError('the message is not valid JSON', hint)));
       return;
     }
+    if (Message.isResponse(message) && this.environment.receive(message)) return;
     if (Message.isRequest(message) || Message.isNotification(message) || Message.isResponse(message)) {
       this.#deliver?.(message);
     } else {

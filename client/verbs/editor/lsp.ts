@@ -15,7 +15,7 @@ export const lspVerb = defineVerb({
   async call(_input, session) {
     const channel = await session.openChannel();
     try {
-      await attach(channel.stream, session.commonParams(channel));
+      await attach(channel.stream, { ...session.commonParams(channel), envOnRequest: false });
       return await forward(channel.stream);
     } finally {
       process.stdin.destroy();

@@ -61,7 +61,8 @@ export class Repository {
   }
 
   async run(args: readonly string[], variables: Environment = {}): Promise<ProcessResult> {
-    const env = { ...gitEnvironment(this.access.env), GIT_DIR: this.#directory, ...variables };
+    const callers = (await this.task.wholeEnvironment?.()) ?? this.access.env;
+    const env = { ...gitEnvironment(callers), GIT_DIR: this.#directory, ...variables };
     const options = { cwd: cacheFolderOf(this.access.home, this.url), env, signal: this.task.signal };
     // A folder that never exists. A relative path would be looked for among the files being checked out.
     const noHooks = `core.hooksPath=${join(this.#directory, 'no-hooks')}`;

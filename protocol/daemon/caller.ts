@@ -1,0 +1,35 @@
+import type { Duplex } from 'node:stream';
+import type { Environment } from '../environment';
+
+export type Interrupt = 'SIGINT' | 'SIGTERM';
+
+/**
+ * The process that a command was typed into. That is the one that runs it, or a native launcher that has the daemon run
+ * it, so a command asks this and never `process`.
+ */
+export interface Caller {
+  readonly env: Environment;
+  readonly umask: number;
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
+  /** Nothing if it has been removed. */
+  workingDirectory(): string | undefined;
+  /** `env` may hold only the `requestVariables`. This has all, for git. */
+  wholeEnvironment(): Promise<Environment>;
+  /** Listens until the result is called. */
+  onInterrupt(listener: (signal: Interrupt) => void): () => void;
+  /** Where the command runs inside the daemon: a stream to that daemon's server. */
+  connect?(): Duplex;
+}
+
+export interface OutputStream {
+  readonly isTTY: boolean;
+  readonly columns?: number;
+  /** Says whether anyone still reads. */
+  write(data: string | Uint8Array): boolean;
+  /** Waits for what was written, and gives the system's code for a write that failed. */
+  flush(): Promise<string | undefined>;
+}
+
+/** The one request that goes from the daemon to a client, and only to one that has set `envOnRequest`. */
+export const environmentRequest = 'client/environment';
