@@ -26,7 +26,7 @@ export const programsCodes = {
       },
       {
         cause: 'It is a dependency, which does more than it admits.',
-        fix: 'Read the place shown before you trust it, and tell its authors.',
+        fix: 'Read the place shown, and tell its authors. To run it anyway, list the capability for it under `[capabilities.exceptions]`.',
       },
     ],
   },
@@ -96,15 +96,18 @@ export const programsCodes = {
         cause: "Two modules use each other's functions.",
         fix: 'Move what they share into a module that imports neither.',
       },
+      {
+        cause: "Two files of one package each set a variable from one of the other's.",
+        fix: 'Move those variables into one file.',
+      },
     ],
   },
   M057_LINK_E004: {
     exitStatus: 1,
     title: 'a module does not export what is used of it',
-    meaning: 'Only an `export fun` can be used from outside its module.',
+    meaning: 'Only what is declared with `export` can be used from outside its module.',
     cases: [
-      { cause: 'The function lacks `export`.', fix: 'Add it.' },
-      { cause: 'The name is a variable or a type.', fix: 'Export a function that gives the value.' },
+      { cause: 'The declaration lacks `export`. A variant is exported with its type.', fix: 'Add it.' },
       {
         cause: 'The name is mistyped, or a new version has dropped it.',
         fix: 'Take one of those that the hint offers.',
@@ -124,13 +127,14 @@ export const programsCodes = {
   },
   M057_LINK_E006: {
     exitStatus: 1,
-    title: 'the name of an import is taken, or is used as a value',
-    meaning: "An import's name stands for a module, and only `name.function` can be written with it.",
+    title: 'a name is taken, or an import is used as a value',
+    meaning: "An import's name stands for a module, and only `name.member` can be written with it.",
     cases: [
       {
         cause: 'Two imports, or an import and a declaration, have one name.',
         fix: 'Give the import another with `as`.',
       },
+      { cause: 'Two files of one package declare one name.', fix: 'Rename one of the two.' },
       { cause: 'The module is passed or assigned like a value.', fix: 'Use one of its functions in its place.' },
     ],
   },
@@ -164,6 +168,35 @@ export const programsCodes = {
     meaning: '`check` found a dependency that no source file of the package imports. It stops nothing from running.',
     cases: [
       { cause: 'It is left over, or was only just added.', fix: 'Run `mochi pkg remove PACKAGE`, or import it.' },
+    ],
+  },
+  M057_LINK_E011: {
+    exitStatus: 1,
+    title: 'a name cannot be bound for certain',
+    meaning:
+      'The compiler would accept this name, and then give `nil` or take the wrong arm of a `match` without a word.',
+    cases: [
+      {
+        cause: 'A pattern names no variant that the file declares or imports.',
+        fix: 'Import its module, or correct the name.',
+      },
+      { cause: 'Several imports export a type of that name.', fix: "Write the import's name before it." },
+      { cause: 'A variant is called like a function.', fix: 'Name its fields, as in `geo.Circle { r: 2 }`.' },
+      { cause: 'A pattern stands inside a pattern, or names a constant.', fix: 'Use a second `match`, or `==`.' },
+    ],
+  },
+  M057_LINK_E012: {
+    exitStatus: 1,
+    title: 'the packed package does not work',
+    meaning:
+      'Before it publishes, mochid unpacks the tarball in a clean folder and checks it there, as a user would get it.',
+    cases: [
+      {
+        cause: 'A file that it imports is left out of the tarball.',
+        fix: 'See `mochi pkg pack --list`, and correct `.mochiignore`.',
+      },
+      { cause: 'It has a syntax error, a type error or an undeclared import.', fix: 'Correct the place shown.' },
+      { cause: 'It needs a newer compiler than the one at hand.', fix: 'Set `MOCHI_COMPILER`, or pass `--no-verify`.' },
     ],
   },
   M057_RESOLVE_E001: {

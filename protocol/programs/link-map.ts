@@ -1,7 +1,7 @@
 /** Leads from a linked file back to its sources. It is stored beside that file, as JSON. */
 export interface LinkMap {
   readonly version: 1;
-  /** In order. Each file keeps its lines, one for one. */
+  /** In order. Each keeps its lines, one for one. A file whose statements had to be reordered comes in several pieces. */
   readonly files: readonly MappedFile[];
   /** The original of each name that linking respelled. */
   readonly names: Readonly<Record<string, string>>;
@@ -12,7 +12,9 @@ export interface MappedFile {
   /** The line of the linked file that holds this file's first. */
   readonly firstLine: number;
   readonly lineCount: number;
-  /** Where text was replaced, in order: the file's own line, and the column after the new text and the old. */
+  /** The file's line that the piece begins with, if not the first. */
+  readonly sourceLine?: number;
+  /** Where text was replaced, in order: the piece's own line, and the column after the new text and the old. */
   readonly shifts: readonly (readonly [line: number, linkedColumn: number, column: number])[];
 }
 
@@ -33,5 +35,5 @@ export function originalPosition(map: LinkMap, linkedLine: number, linkedColumn:
   if (!file || linkedLine >= file.firstLine + file.lineCount) return undefined;
   const line = linkedLine - file.firstLine + 1;
   const [, from = 0, to = 0] = file.shifts.findLast((shift) => shift[0] === line && shift[1] <= linkedColumn) ?? [];
-  return { path: file.path, line, column: linkedColumn - from + to };
+  return { path: file.path, line: line + (file.sourceLine ?? 1) - 1, column: linkedColumn - from + to };
 }

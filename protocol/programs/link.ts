@@ -22,7 +22,12 @@ export const runMethod = defineMethod('run', {
   file: v.optional(v.string()),
 }).returning<Programs>();
 
-export const testMethod = defineMethod('test', { ...buildParams, paths: strings }).returning<Programs>();
+/** Of `paths`, each that does not exist is taken as a filter: a part of a test's name, or of its file's path. */
+export const testMethod = defineMethod('test', {
+  ...buildParams,
+  paths: strings,
+  filter: strings,
+}).returning<Programs>();
 
 export const checkMethod = defineMethod('check', {}).returning<CheckResult>();
 
@@ -32,6 +37,8 @@ export interface Program {
   readonly file: string;
   /** The linked file's `LinkMap`. */
   readonly map?: string;
+  /** From `test`: the names of the tests that are to run. */
+  readonly tests?: readonly string[];
 }
 
 export interface Programs {

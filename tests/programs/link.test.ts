@@ -163,7 +163,7 @@ test('a relative data path leads to the file that it led to before linking', asy
   await using sandbox = await startSandbox();
   const link = await linker(sandbox);
   const files = { ...main('let words = load "words.json" as any'), 'src/words.json': '[]' };
-  await sandbox.registry.add('words', '1.0.0', { files });
+  await sandbox.registry.add('words', '1.0.0', { files, capabilities: ['fs.read'] });
   const app = sandbox.project({
     dependencies: { words: '^1' },
     files: {

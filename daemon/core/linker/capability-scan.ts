@@ -1,6 +1,6 @@
 import type { Capability } from '../model/capability';
 import type { SourceFile, Span } from '../model/source-file';
-import { Namespace } from './naming';
+import { type Namespace, namespaceOf } from './namespace';
 import type { Effect, Outline } from './syntax/outline';
 import { stringValue } from './syntax/tokens';
 
@@ -15,7 +15,7 @@ export interface CapabilityUse {
 
 /** What a module's own text shows that it needs, in order. Tests do not count, since no importer runs them. */
 export function scanCapabilities(outlines: readonly Outline[]): CapabilityUse[] {
-  const namespace = new Namespace(outlines);
+  const namespace = namespaceOf({ outlines });
   return outlines.flatMap((outline) => usesIn(outline, namespace));
 }
 
@@ -40,13 +40,12 @@ function usesIn(outline: Outline, namespace: Namespace): CapabilityUse[] {
     if (!inTest && specifier.kind === 'foreign') add('ffi', `import ${specifier.language}`, span);
   }
   for (const mention of mentions) {
-    const { name, role, meaning, inTest } = mention;
-    if (inTest || !builtinCapabilities.has(name)) continue;
+    const { name, role, meaning, member, inTest } = mention;
+    if (inTest || member || (role !== 'call' && role !== 'value') || !builtinCapabilities.has(name)) continue;
+    const own = namespace.entryFor(outline, mention)?.declaration;
     // The compiler calls its own `now` and `eval` even where a variable hides them.
     const isBuiltin =
-      role === 'call' && (name === 'now' || name === 'eval')
-        ? !(meaning === 'module' && namespace.declares(name, 'function') && namespace.owns(outline, mention))
-        : (role === 'call' || role === 'value') && meaning === 'module' && !namespace.owns(outline, mention);
+      role === 'call' && (name === 'now' || name === 'eval') ? own?.kind !== 'function' : meaning === 'module' && !own;
     if (isBuiltin) add(builtinCapabilities.get(name), `${name}()`, mention);
   }
   return uses.sort((a, b) => a.span.start - b.span.start);

@@ -1,6 +1,6 @@
 import type { Span } from '../model/source-file';
 import { defaultAlias, parseSpecifier, type Specifier } from './specifier';
-import { stringValue, type Token, tokenize } from './syntax/tokens';
+import { stringValue, type Token, tokenAt, tokensOf } from './syntax/tokens';
 
 /** One `import [language] "text" [as alias] [auto]`. */
 export interface Import {
@@ -16,22 +16,45 @@ export interface Import {
   readonly aliasSpan?: Span;
 }
 
-/** Every import of a file, at any depth. It needs no parse, so it works on text that is being edited. */
-export function scanImports(text: string): Import[] {
-  const tokens = tokenize(text);
-  return tokens.flatMap((_, index) => importAt(tokens, index) ?? []);
+/** A stretch of text that linking may cut out, and the token that would then follow what came before. */
+export interface Statement extends Span {
+  readonly next: Token;
 }
 
-export function importAt(tokens: readonly Token[], index: number): Import | undefined {
-  const first = tokens[index];
-  if (first?.text !== 'import') return undefined;
-  let next = index + 1;
-  const language = tokens[next]?.kind === 'name' ? tokens[next++] : undefined;
-  const literal = tokens[next++];
-  if (literal?.kind !== 'string') return undefined;
-  const alias = tokens[next]?.text === 'as' && tokens[next + 1]?.kind === 'name' ? tokens[next + 1] : undefined;
-  const following = tokens[alias ? next + 2 : next];
-  const auto = following?.text === 'auto' ? following : undefined;
+/** An import as the parser finds it. */
+export interface ImportSite extends Import {
+  readonly statement: Statement;
+  readonly isTopLevel: boolean;
+  readonly inTest: boolean;
+}
+
+/** Every import of a file, at any depth. It needs no parse, so it works on text that is being edited. */
+export function scanImports(text: string): Import[] {
+  const imports: Import[] = [];
+  const last = text.lastIndexOf('import');
+  for (const token of tokensOf(text)) {
+    if (token.start > last) break;
+    const found = token.text === 'import' && importAt(text, token);
+    if (found) imports.push(found);
+  }
+  return imports;
+}
+
+/** The name on a file's `package` line. This too needs no parse. */
+export function scanPackageName(text: string): Token | undefined {
+  const [keyword, name] = tokensOf(text);
+  return keyword?.text === 'package' && name?.kind === 'name' ? name : undefined;
+}
+
+export function importAt(source: string, keyword: Token): Import | undefined {
+  const after = ({ end }: Token): Token => tokenAt(source, end);
+  const language = after(keyword).kind === 'name' ? after(keyword) : undefined;
+  const literal = after(language ?? keyword);
+  if (literal.kind !== 'string') return undefined;
+  const next = after(literal);
+  const alias = next.text === 'as' && after(next).kind === 'name' ? after(next) : undefined;
+  const following = after(alias ?? literal);
+  const auto = following.text === 'auto' ? following : undefined;
 
   const text = stringValue(literal);
   const specifier: Specifier = language
@@ -42,7 +65,7 @@ export function importAt(tokens: readonly Token[], index: number): Import | unde
     specifier,
     alias: alias?.text ?? defaultAlias(specifier),
     auto: auto !== undefined,
-    span: { start: first.start, end: (auto ?? alias ?? literal).end },
+    span: { start: keyword.start, end: (auto ?? alias ?? literal).end },
     textSpan: { start: literal.start, end: literal.end },
     aliasSpan: alias && { start: alias.start, end: alias.end },
   };

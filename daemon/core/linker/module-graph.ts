@@ -1,11 +1,12 @@
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
 import { at } from '../model/collections';
-import { type AbsolutePath, portableRelative } from '../model/path';
+import { portableRelative } from '../model/path';
 import { placeOf } from '../model/source-file';
-import type { Module, ModuleFiles } from './module';
+import type { ImportSite } from './imports';
+import { keptImports, type Module, type ModuleFiles } from './module';
 import { type Resolution, resolveImport } from './resolve-import';
 import { packageLabel, type Sources } from './sources';
-import type { ImportSite, Outline } from './syntax/outline';
+import type { Outline } from './syntax/outline';
 import { usageProblems } from './usage';
 
 export interface ModuleGraph {
@@ -18,24 +19,38 @@ export interface ModuleGraph {
   readonly absent: readonly string[];
 }
 
-/** To link there is one root. Checking has many, and says for itself whose tests count. */
+/** To link there is one root. Checking has many. Tests count in each root's own file, unless `isTested` says otherwise. */
 export function loadGraph(
   sources: Sources,
   roots: readonly ModuleFiles[],
-  keepsTests = (files: ModuleFiles): boolean => roots.includes(files),
+  isTested = (outline: Outline, files: ModuleFiles): boolean =>
+    roots.includes(files) && outline.file.path === files.path,
 ): ModuleGraph {
   const modules: Module[] = [];
   const problems: Problem[] = [];
   const warnings: Warning[] = [];
   const absent = new Set<string>();
-  const known = new Map<AbsolutePath, Module>();
+  const known = new Map<string, Module>();
+  const keys = new WeakMap<readonly Outline[], string>();
+  // A module is its files, by however many paths and links they are reached.
+  const keyOf = ({ outlines }: ModuleFiles): string => {
+    const key =
+      keys.get(outlines) ??
+      outlines
+        .map(({ file }) => sources.realPath(file.path))
+        .sort()
+        .join('\0');
+    keys.set(outlines, key);
+    return key;
+  };
   // The walk keeps its own stack, since a chain of imports may be longer than the call stack.
   const stack: { module: Module; pending: Iterator<[Outline, ImportSite]> }[] = [];
   const onStack = new Set<Module>();
 
   const enter = (files: ModuleFiles): Module => {
-    const module: Module = { ...files, keepsTests: keepsTests(files), imports: new Map() };
-    known.set(sources.realPath(files.path), module);
+    const tested = new Set(files.outlines.filter((outline) => isTested(outline, files)));
+    const module: Module = { ...files, tested, imports: new Map() };
+    known.set(keyOf(files), module);
     stack.push({ module, pending: neededImports(module) });
     onStack.add(module);
     return module;
@@ -55,15 +70,17 @@ export function loadGraph(
     if (isLegacy) warnings.push(legacyWarning(outline, source));
     if (dependency && !files) absent.add(source.text);
     if (!files) return;
-    const seen = known.get(sources.realPath(files.path));
-    if (seen && onStack.has(seen)) {
+    const seen = known.get(keyOf(files));
+    const isSibling = (other: Outline): boolean => other !== outline && module.outlines.includes(other);
+    if (files.outlines.every(isSibling)) module.imports.set(source, module);
+    else if (seen && onStack.has(seen)) {
       const path = stack.map((frame) => frame.module);
       problems.push(cycleProblem([...path.slice(path.indexOf(seen)), seen], at(path, 0), outline, source));
     } else module.imports.set(source, seen ?? enter(files));
   };
 
   for (const root of roots) {
-    if (!known.has(sources.realPath(root.path))) enter(root);
+    if (!known.has(keyOf(root))) enter(root);
     while (stack.length > 0) {
       const { module, pending } = at(stack, -1);
       const step = pending.next();
@@ -77,13 +94,8 @@ export function loadGraph(
   return { modules, problems: [...problems, ...usageProblems(modules)], warnings, absent: [...absent] };
 }
 
-function* neededImports({ outlines, keepsTests }: Module): Generator<[Outline, ImportSite]> {
-  for (const outline of outlines) {
-    for (const source of outline.imports) {
-      if (source.specifier.kind !== 'foreign' && (keepsTests || !outline.testImports.has(source)))
-        yield [outline, source];
-    }
-  }
+function* neededImports(module: Module): Generator<[Outline, ImportSite]> {
+  for (const outline of module.outlines) for (const source of keptImports(module, outline)) yield [outline, source];
 }
 
 function cycleProblem(loop: readonly Module[], root: ModuleFiles, { file }: Outline, source: ImportSite): Problem {

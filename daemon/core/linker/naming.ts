@@ -4,128 +4,133 @@
 import { basename } from 'node:path';
 import { getOrAdd } from '../model/collections';
 import { splitName } from '../model/name';
-import { builtinFunctions, overridingBuiltins } from './builtins';
+import { definitionOf } from './binding';
+import { builtinFunctions } from './builtins';
 import { keptMentions, type Module } from './module';
-import type { Declaration, ImportSite, Mention, Outline } from './syntax/outline';
+import { namespaceOf } from './namespace';
 import { maxNameLength } from './syntax/tokens';
 
-/** A module's top-level names, and which of its mentions go with them. */
-export class Namespace {
-  /** The spelling in the linked file of each name that changes. */
-  readonly spellings = new Map<string, string>();
-  /** Of each name, a file's first of each kind. */
-  readonly declarations = new Map<string, { readonly outline: Outline; readonly declaration: Declaration }[]>();
-  readonly foreignImports = new Map<string, ImportSite>();
-
-  constructor(outlines: readonly Outline[]) {
-    for (const outline of outlines) {
-      for (const declaration of outline.declarations) {
-        const known = getOrAdd(this.declarations, declaration.name, () => []);
-        const isRepeat = known.some((it) => it.outline === outline && it.declaration.kind === declaration.kind);
-        if (!isRepeat) known.push({ outline, declaration });
-      }
-      for (const source of outline.imports) {
-        if (source.isTopLevel && source.specifier.kind === 'foreign') this.foreignImports.set(source.alias, source);
-      }
-    }
-  }
-
-  declares(name: string, kind?: Declaration['kind']): boolean {
-    if (!kind) return this.declarations.has(name) || this.foreignImports.has(name);
-    return this.declarations.get(name)?.some(({ declaration }) => declaration.kind === kind) ?? false;
-  }
-
-  /** Whether the mention is of something in this module, and free to change its spelling. */
-  owns(outline: Outline, { name, role, meaning, within, start }: Mention): boolean {
-    if (role === 'key' || name === '_' || meaning === 'fixed') return false;
-    if (role === 'type') return this.declares(name, 'type');
-    if (meaning === 'local') return true;
-    if (meaning !== 'module') return false;
-    if (role !== 'call' || !builtinFunctions.has(name)) return this.declares(name);
-    // `fun upper(s) { return upper(s) }` wraps the builtin, and `let keys = keys(m)` calls it.
-    if (within === name && overridingBuiltins.has(name)) return false;
-    const isVisible = ({ declaration, outline: home }: { declaration: Declaration; outline: Outline }): boolean =>
-      home !== outline || declaration.visibleFrom <= start;
-    return this.declarations.get(name)?.some(isVisible) ?? false;
-  }
-
-  spell(name: string): string {
-    return this.spellings.get(name) ?? name;
-  }
-}
-
 /**
- * Keeps the modules' names apart. A name changes only where it must, because a value prints with its type's name.
- * The root has the first choice.
+ * Keeps the modules' names apart. A name changes only where it must. Types choose first, because a value prints with
+ * its type's name, and among equals the root does.
  */
-export function chooseNames(modules: readonly Module[]): Map<Module, Namespace> {
-  const namespaces = new Map(modules.toReversed().map((module) => [module, new Namespace(module.outlines)]));
-  const { taken, users, keyUsers, constants } = reader(namespaces);
-  const keepers = new Map<string, Namespace>();
-
-  for (const [module, namespace] of namespaces) {
-    const isUsedElsewhere = (by: typeof users, name: string): boolean => {
-      const found = by.get(name);
-      return found !== undefined && found.size > Number(found.has(namespace));
-    };
-    const respell = (name: string): void => {
-      const spelling = newName(module, name, taken);
-      taken.add(spelling);
-      namespace.spellings.set(name, spelling);
-    };
-
-    for (const name of new Set([...namespace.declarations.keys(), ...namespace.foreignImports.keys()])) {
-      const keeper = keepers.get(name);
-      const isTaken = keeper !== undefined && !sameForeignImport(keeper, namespace, name);
-      const hidesBuiltin = builtinFunctions.has(name) && namespace.declares(name, 'function');
-      if (isTaken || hidesBuiltin || isUsedElsewhere(users, name)) respell(name);
-      else if (!constants.get(namespace)?.has(name) || !isUsedElsewhere(keyUsers, name)) keepers.set(name, namespace);
-    }
-    // The compiler folds the key of `{name: 1}` into the value of any `let name` that it has seen, in any function.
-    for (const name of constants.get(namespace) ?? []) {
-      if (!namespace.spellings.has(name) && isUsedElsewhere(keyUsers, name)) respell(name);
-    }
-  }
-  return namespaces;
-}
-
-interface Survey {
+export class Spellings {
+  readonly #changed = new Map<Module, Map<string, string>>();
   /** Spellings that a new name may not have. */
-  readonly taken: Set<string>;
-  /** Who uses a spelling for anything but a top-level name of their own. */
-  readonly users: Map<string, Set<Namespace>>;
-  readonly keyUsers: Map<string, Set<Namespace>>;
-  readonly constants: Map<Namespace, Set<string>>;
-}
+  readonly #taken = new Set<string>();
+  readonly #keepers = new Map<string, Module>();
+  /** Who uses a spelling for something that cannot change it, such as a builtin or a name that nothing declares. */
+  readonly #fixedUsers = new Users();
+  readonly #localUsers = new Users();
+  /** Who has a spelling where the compiler would put the value of a `let` in its place. */
+  readonly #foldingUsers = new Users();
+  readonly #constants = new Map<Module, Set<string>>();
 
-function reader(namespaces: ReadonlyMap<Module, Namespace>): Survey {
-  const found: Survey = { taken: new Set(), users: new Map(), keyUsers: new Map(), constants: new Map() };
-  for (const [module, namespace] of namespaces) {
+  /** `testGlobals` are the root's names that only `mochi test` makes top-level. */
+  constructor(modules: readonly Module[], testGlobals: readonly string[]) {
+    const rootFirst = modules.toReversed();
+    for (const module of rootFirst) this.#survey(module);
+    for (const module of rootFirst) this.#nameTypes(module);
+    for (const module of rootFirst) this.#nameValues(module, module === rootFirst[0] ? testGlobals : []);
+  }
+
+  of(module: Module, name: string): string {
+    return this.#changed.get(module)?.get(name) ?? name;
+  }
+
+  /** For a variable that linking adds. */
+  fresh(module: Module, name: string): string {
+    const spelling = newName(module, name, this.#taken);
+    this.#taken.add(spelling);
+    return spelling;
+  }
+
+  /** The name that each new spelling stands for. */
+  originals(): Record<string, string> {
+    const changes = [...this.#changed.values()].flatMap((changed) => [...changed]);
+    return Object.fromEntries(changes.map(([name, spelling]) => [spelling, name]));
+  }
+
+  #survey(module: Module): void {
+    const namespace = namespaceOf(module);
     for (const outline of module.outlines) {
-      for (const spelling of wordsLikeNewNames(outline.file.text)) found.taken.add(spelling);
+      for (const spelling of wordsLikeNewNames(outline.file.text)) this.#taken.add(spelling);
       for (const mention of keptMentions(module, outline)) {
-        const { name, role, meaning, member } = mention;
-        const isOwn = namespace.owns(outline, mention);
-        if (role === 'constant' && isOwn) getOrAdd(found.constants, namespace, () => new Set()).add(name);
-        if (role === 'key') getOrAdd(found.keyUsers, name, () => new Set()).add(namespace);
-        else if (typeof meaning !== 'string' && member) continue;
-        else if (!isOwn || !namespace.declares(name)) getOrAdd(found.users, name, () => new Set()).add(namespace);
+        const { name, role, meaning } = mention;
+        if (role === 'member' || typeof meaning !== 'string') continue;
+        if (role === 'key' || mention.isArgument) this.#foldingUsers.add(name, module);
+        if (role === 'key') continue;
+        if (namespace.owns(outline, mention)) {
+          if (role === 'constant') getOrAdd(this.#constants, module, () => new Set()).add(name);
+          if (!namespace.declares(name)) this.#localUsers.add(name, module);
+        } else if (!definitionOf(module, outline, mention)) this.#fixedUsers.add(name, module);
       }
     }
   }
-  return found;
+
+  #nameTypes(module: Module): void {
+    for (const name of namespaceOf(module).types.keys()) {
+      if (this.#keepers.has(name) || this.#fixedUsers.hasOther(name, module)) this.#respell(module, name);
+      else {
+        this.#keepers.set(name, module);
+        for (const user of this.#localUsers.of(name)) this.#respell(user, name);
+      }
+    }
+  }
+
+  #nameValues(module: Module, more: readonly string[]): void {
+    const { values, foreignImports } = namespaceOf(module);
+    // The compiler remembers the value of every `let n`, in any function, and later folds `str(n)` and `{n: 1}` with it.
+    for (const name of this.#constants.get(module) ?? []) {
+      if (this.#foldingUsers.hasOther(name, module)) this.#respell(module, name);
+    }
+    for (const name of [...values.keys(), ...foreignImports.keys(), ...more]) {
+      if (name === '_' || this.of(module, name) !== name) continue;
+      const keeper = this.#keepers.get(name) ?? module;
+      const isTaken = keeper !== module && !sameForeignImport(keeper, module, name);
+      const hidesBuiltin = builtinFunctions.has(name) && values.get(name)?.declaration.kind === 'function';
+      const isUsed = this.#fixedUsers.hasOther(name, module) || this.#localUsers.hasOther(name, module);
+      if (isTaken || hidesBuiltin || isUsed) this.#respell(module, name);
+      else this.#keepers.set(name, module);
+    }
+  }
+
+  #respell(module: Module, name: string): void {
+    const changed = getOrAdd(this.#changed, module, () => new Map());
+    if (!changed.has(name)) changed.set(name, this.fresh(module, name));
+  }
+}
+
+class Users {
+  readonly #byName = new Map<string, Module[]>();
+
+  /** A module's names are added together. */
+  add(name: string, module: Module): void {
+    const users = this.#byName.get(name);
+    if (!users) this.#byName.set(name, [module]);
+    else if (users.at(-1) !== module) users.push(module);
+  }
+
+  of(name: string): readonly Module[] {
+    return this.#byName.get(name) ?? [];
+  }
+
+  hasOther(name: string, module: Module): boolean {
+    return this.of(name).some((user) => user !== module);
+  }
 }
 
 const word = new RegExp(`[\\p{L}\\p{So}\\p{N}_]{1,${maxNameLength}}`, 'gu');
 
-function wordsLikeNewNames(text: string): string[] {
-  return (text.includes('__') && text.match(word)?.filter((found) => found.includes('__'))) || [];
+function* wordsLikeNewNames(text: string): Generator<string> {
+  if (!text.includes('__')) return;
+  for (const [found] of text.matchAll(word)) if (found.includes('__')) yield found;
 }
 
 /** Two modules that import one foreign module under one name can both keep that name. */
-function sameForeignImport(a: Namespace, b: Namespace, name: string): boolean {
-  const [first, second] = [a, b].map(({ foreignImports, declarations }) => {
-    const source = declarations.has(name) ? undefined : foreignImports.get(name);
+function sameForeignImport(a: Module, b: Module, name: string): boolean {
+  const [first, second] = [a, b].map(namespaceOf).map(({ foreignImports, values, types }) => {
+    const source = values.has(name) || types.has(name) ? undefined : foreignImports.get(name);
     return source && JSON.stringify([source.specifier, source.auto]);
   });
   return first !== undefined && first === second;
@@ -136,7 +141,8 @@ function newName({ owner, path }: Module, name: string, taken: ReadonlySet<strin
   const label = owner.name && path === owner.entry ? splitName(owner.name).base : basename(path, '.mochi');
   const tag = label.replace(/[^A-Za-z]+/g, '_');
   let spelling = `${tag}__${name}`;
-  for (let count = 1; taken.has(spelling); count++) {
+  // Counting on from how many are taken keeps a thousand modules with one tag from trying each other's spellings.
+  for (let count = 1; taken.has(spelling); count = Math.max(count + 1, taken.size)) {
     const letters = String(count).replace(/\d/g, (digit) => 'abcdefghij'.charAt(Number(digit)));
     spelling = `${tag}_${letters}__${name}`;
   }

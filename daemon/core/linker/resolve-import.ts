@@ -4,10 +4,10 @@ import type { PackageName } from '../model/name';
 import { type AbsolutePath, absolutePath, isWithin, portableRelative } from '../model/path';
 import { type Range, rangesOverlap, withinBounds } from '../model/range';
 import { placeOf, type SourceFile } from '../model/source-file';
+import { moduleAt } from './find-module';
 import type { Import } from './imports';
 import type { ModuleFiles } from './module';
 import { type DeclaredDependency, packageLabel, type SourcePackage, type Sources } from './sources';
-import type { Outline } from './syntax/outline';
 
 export interface Resolution {
   /** Absent for a declared package whose files are not at hand. */
@@ -56,31 +56,22 @@ export function resolveImport(sources: Sources, owner: SourcePackage, file: Sour
       };
     }
     case 'package': {
-      const { name, range } = specifier;
+      const { name, subpath, range } = specifier;
       const dependency = owner.dependency(name);
+      const mayBePath = !range && !name.startsWith('@') && (subpath || (!dependency && name !== owner.name));
+      const local = mayBePath ? find(owner.directory, source.text) : undefined;
+      if (local) return { module: local, isLegacy: true };
       if (!dependency) {
-        if (name === owner.name) return { module: entryOf(sources, owner, refuse) };
-        const local = range || name.startsWith('@') ? undefined : find(owner.directory, name);
-        return local ? { module: local, isLegacy: true } : undeclared(owner, name, refuse);
+        return name === owner.name
+          ? { module: moduleIn(sources, owner, subpath, refuse) }
+          : undeclared(owner, name, refuse);
       }
       const { switchedOff } = dependency;
       if (switchedOff) refuse('M057_RESOLVE_E004', `\`${name}\` ${switchedOff.reason}`, switchedOff.hint);
       if (range) checkRange(name, range, dependency, refuse);
-      return { dependency, module: dependency.package && entryOf(sources, dependency.package, refuse) };
+      return { dependency, module: dependency.package && moduleIn(sources, dependency.package, subpath, refuse) };
     }
   }
-}
-
-/** A file, a file with `.mochi` added, or a folder, with the package's overrides applied. */
-export function moduleAt(sources: Sources, owner: SourcePackage, path: AbsolutePath): ModuleFiles | undefined {
-  const read = (file: AbsolutePath): Outline | undefined => sources.outline(owner.overrides.get(file) ?? file);
-  const withExtension = `${path}.mochi` as AbsolutePath;
-  const single = (path.endsWith('.mochi') ? read(path) : undefined) ?? read(withExtension);
-  if (single) return { path: single.file.path, owner, outlines: [single] };
-  // An override joins a folder only in place of the file that it replaces.
-  const standIns = new Set(owner.overrides.values());
-  const outlines = sources.filesIn(path).flatMap((file) => (standIns.has(file) ? [] : (read(file) ?? [])));
-  return outlines.length > 0 ? { path, owner, outlines } : undefined;
 }
 
 type Refuse = (code: Problem['code'], message: string, hint: string) => never;
@@ -99,9 +90,17 @@ function escapes(sources: Sources, { owner, outlines }: ModuleFiles): boolean {
   return outlines.some(({ file }) => !isWithin(folder, sources.realPath(file.path)));
 }
 
-function entryOf(sources: Sources, owner: SourcePackage, refuse: Refuse): ModuleFiles {
-  const module = moduleAt(sources, owner, owner.entry);
-  if (module && !(owner.isConfined && escapes(sources, module))) return module;
+/** A package's entry, or the module at a path from the entry's folder, else from the package's. */
+function moduleIn(sources: Sources, owner: SourcePackage, subpath: string | undefined, refuse: Refuse): ModuleFiles {
+  const folders = [dirname(owner.entry), owner.directory];
+  for (const path of subpath ? folders.map((folder) => absolutePath(folder, subpath)) : [owner.entry]) {
+    const module = moduleAt(sources, owner, path);
+    if (module && !(owner.isConfined && escapes(sources, module))) return module;
+  }
+  if (subpath) {
+    const hint = `a path after the name starts from the folder of \`${portableRelative(owner.directory, owner.entry)}\``;
+    refuse('M057_LINK_E002', `\`${packageLabel(owner)}\` has no module \`${subpath}\``, hint);
+  }
   return refuse(
     'M057_LINK_E002',
     `\`${packageLabel(owner)}\` has no entry file \`${portableRelative(owner.directory, owner.entry)}\``,

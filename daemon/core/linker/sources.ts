@@ -1,12 +1,15 @@
 // The linker turns a graph of Mochi modules into one file. It reads through `Sources` and never touches a disk.
 
+import type { Capability } from '../model/capability';
 import type { PackageName } from '../model/name';
 import type { AbsolutePath } from '../model/path';
 import type { Range } from '../model/range';
+import type { SourceFile } from '../model/source-file';
 import type { Version } from '../model/version';
 import type { Outline } from './syntax/outline';
 
 export interface Sources {
+  file(path: AbsolutePath): SourceFile | undefined;
   /** Nothing where the path is no file. Throws the file's syntax error. */
   outline(path: AbsolutePath): Outline | undefined;
   /** The `.mochi` files directly in a folder, sorted. Empty where the path is no folder. */
@@ -26,6 +29,8 @@ export interface SourcePackage {
   /** Files that stand in for others. */
   readonly overrides: ReadonlyMap<AbsolutePath, AbsolutePath>;
   readonly supportsTarget?: boolean;
+  /** Those that its manifest has as required or optional. */
+  readonly capabilities?: readonly Capability[];
   /** A package that was fetched may not import a file outside its folder. */
   readonly isConfined: boolean;
   /** What this package means by a name. Nothing if it does not declare it. */

@@ -3,7 +3,7 @@ import { parseRange, type Range } from '../model/range';
 
 /** What the string of an import names. */
 export type Specifier =
-  | { readonly kind: 'package'; readonly name: PackageName; readonly range?: Range }
+  | { readonly kind: 'package'; readonly name: PackageName; readonly subpath?: string; readonly range?: Range }
   /** Absolute, or relative to the importing file. */
   | { readonly kind: 'path'; readonly path: string }
   /** The deprecated form, such as `github.com/foo/bar`: a path from the project's root. */
@@ -25,24 +25,27 @@ export function parseSpecifier(text: string): Specifier {
       : { kind: 'path', path: text };
   }
   const { name, rest } = splitSpecifier(text);
-  if (isPackageName(name)) {
-    if (rest === undefined) return { kind: 'package', name };
+  const parts = name.split('/');
+  const head = parts.splice(0, name.startsWith('@') ? 2 : 1).join('/');
+  const subpath = parts.length > 0 ? parts.join('/') : undefined;
+  const isDownward = parts.every((part) => !/^\.{0,2}$|\\/.test(part));
+  if (isPackageName(head) && isDownward) {
+    if (rest === undefined) return { kind: 'package', name: head, subpath };
     if (rest.trim() === '') return invalid('no version follows the `@`', `write \`${name}\``);
     const range = parseRange(rest);
-    return 'fault' in range ? invalid(range.fault, range.hint) : { kind: 'package', name, range };
+    return 'fault' in range ? invalid(range.fault, range.hint) : { kind: 'package', name: head, subpath, range };
   }
   if (!text.includes('@')) return { kind: 'legacy', path: text };
-  const scoped = name.split('/', 2).join('/');
-  return name.startsWith('@') && isPackageName(scoped)
-    ? invalid('a file inside a package cannot be imported', `import \`${scoped}\` and call what it exports`)
+  return isPackageName(head)
+    ? invalid('a path inside a package has only the names of folders and files', `write it as \`${head}/folder/file\``)
     : invalid(`\`${name}\` is not a package name`, nameHint(name));
 }
 
 /** The name that an import without `as` binds. */
 export function defaultAlias(specifier: Specifier): string {
   if (specifier.kind === 'invalid') return '';
-  if (specifier.kind === 'package') return splitName(specifier.name).base.replaceAll('-', '_');
-  const last = specifier.path.split('/').findLast((segment) => segment !== '') ?? '';
+  const path = specifier.kind === 'package' ? (specifier.subpath ?? splitName(specifier.name).base) : specifier.path;
+  const last = path.split('/').findLast((segment) => segment !== '') ?? '';
   const stem = last.replace(/\.[^.]*$/, '');
   return specifier.kind === 'foreign' ? stem : stem.normalize().replace(/[- ]/g, '_');
 }

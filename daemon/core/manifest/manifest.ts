@@ -24,6 +24,8 @@ export interface Manifest {
   readonly registry: RegistrySection;
   /** `[capabilities] allowed`, which bounds the whole tree. */
   readonly allowedCapabilities?: readonly Capability[];
+  /** `[capabilities.exceptions]`: what each named dependency may use without declaring it. */
+  readonly capabilityExceptions: ReadonlyMap<string, readonly Capability[]>;
   /** Where a value stands, or else the nearest table above it. */
   placeOf(path: KeyPath): Required<Place>;
   /** The same for the value's key. */

@@ -87,7 +87,7 @@ function parse(file: SourceFile): ParsedManifest {
   };
 }
 
-type Sections = Pick<Manifest, 'package' | 'workspace' | 'registry' | 'allowedCapabilities'>;
+type Sections = Pick<Manifest, 'package' | 'workspace' | 'registry' | 'allowedCapabilities' | 'capabilityExceptions'>;
 
 const projectKeys = ['mochi-manifest', 'workspace', 'registry', 'capabilities'];
 
@@ -110,6 +110,7 @@ function readSections(top: Field, isWorkspaceFile: boolean): Sections {
     const message = `manifest schema ${marker.value} is not supported`;
     marker.fail('M057_MANIFEST_E014', message, 'write `mochi-manifest = 1`, or upgrade mochid');
   }
+  const exceptions = top.get('capabilities').get('exceptions').entries();
   return {
     package: hasPackage ? readInheritingPackage(top, workspace.get('package').value) : undefined,
     workspace: workspace.isPresent || isWorkspaceFile ? readWorkspaceSection(workspace) : undefined,
@@ -118,6 +119,7 @@ function readSections(top: Field, isWorkspaceFile: boolean): Sections {
       top.get('capabilities').withKeys(schema.capabilities).get('allowed'),
       capabilityWords,
     ),
+    capabilityExceptions: new Map(exceptions.map(([name, field]) => [name, readWords(field, capabilityWords) ?? []])),
   };
 }
 

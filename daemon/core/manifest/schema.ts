@@ -64,7 +64,7 @@ export const schema = {
   target: ['entrypoint', 'ffi', 'overrides', 'prebuilt', ...dependencyTableKeys],
   platform: dependencyTableKeys,
   targetOverride: ['dependencies', 'ffi'],
-  capabilities: ['required', 'optional', 'allowed', 'optional_features'],
+  capabilities: ['required', 'optional', 'allowed', 'exceptions', 'optional_features'],
   provenance: [
     'publisher',
     'repository',

@@ -4,6 +4,7 @@ import { usageError } from '../../../protocol/failure';
 import { didYouMean } from '../../../protocol/nearest';
 import type { BuildParams } from '../../../protocol/programs/link';
 import type { SourcePackage } from '../../core/linker/sources';
+import type { Manifest } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../core/model/path';
 import { type Target, targets } from '../../core/model/target';
 import { isFolder } from '../../io/platform/files';
@@ -27,7 +28,10 @@ export interface Build {
   /** The folder below which linked files are written. */
   readonly base: AbsolutePath;
   ownerOf(file: AbsolutePath): SourcePackage;
-  outputFor(file: AbsolutePath): AbsolutePath;
+  /** A `variant` of a program, such as its tests, has a folder of its own, so both can run at once. */
+  outputFor(file: AbsolutePath, variant?: string): AbsolutePath;
+  /** The manifests whose `[capabilities.exceptions]` count for a member's programs, its own first. */
+  manifestsOf(member: SourcePackage): readonly Manifest[];
 }
 
 /** The project is the one that holds `path`, else the one that holds the caller's folder. */
@@ -62,7 +66,9 @@ export async function withBuild<Result>(
       chosen,
       base: workspace.root,
       ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
-      outputFor: (file) => absolutePath(workspace.root, '.mochi', 'build', flavour, placeBelow(workspace.root, file)),
+      outputFor: (file, variant = '') =>
+        absolutePath(workspace.root, '.mochi', 'build', flavour + variant, placeBelow(workspace.root, file)),
+      manifestsOf: ({ name }) => [memberNamed(workspace, name ?? '').manifest, workspace.rootManifest],
     });
   });
 }
@@ -100,15 +106,16 @@ function looseBuild({ daemon: { home } }: Context, target: Target, files: Source
       isConfined: false,
       dependency: () => undefined,
     }),
-    outputFor: (file) => absolutePath(home, 'build', placeBelow(undefined, file)),
+    outputFor: (file, variant = '') => absolutePath(home, 'build', placeBelow(undefined, file, variant)),
+    manifestsOf: () => [],
   };
 }
 
 /** The file keeps its name, after which the compiler names what it builds. */
-function placeBelow(root: AbsolutePath | undefined, file: AbsolutePath): string {
-  return root && isWithin(root, file) ? portableRelative(root, file) : `${shortHash(file)}/${basename(file)}`;
+function placeBelow(root: AbsolutePath | undefined, file: AbsolutePath, variant = ''): string {
+  return root && isWithin(root, file) ? portableRelative(root, file) : `${shortHash(file)}${variant}/${basename(file)}`;
 }
 
-function shortHash(text: string): string {
+export function shortHash(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }

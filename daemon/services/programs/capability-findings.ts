@@ -1,8 +1,11 @@
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
 import { type CapabilityUse, scanCapabilities } from '../../core/linker/capability-scan';
-import type { ModuleFiles } from '../../core/linker/module';
+import { isTestFile, moduleAt } from '../../core/linker/find-module';
+import type { Module, ModuleFiles } from '../../core/linker/module';
 import { loadGraph } from '../../core/linker/module-graph';
-import { moduleAt } from '../../core/linker/resolve-import';
+import { packageLabel, type SourcePackage } from '../../core/linker/sources';
+import { keyText } from '../../core/manifest/field';
+import type { Manifest } from '../../core/manifest/manifest';
 import type { Capability } from '../../core/model/capability';
 import { sortedUnique } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
@@ -25,6 +28,48 @@ export function undeclaredCapabilities({ daemon }: Context, local: LocalPackage)
   return capabilityFindings(new SourceFiles(daemon.links), onDiskOf(local), { isOwn: true }).problems;
 }
 
+/**
+ * What the linked code of each dependency uses, and neither it declares nor the `manifests` of the project accept as an
+ * exception.
+ */
+export function undeclaredByDependencies(
+  modules: readonly Module[],
+  project: SourcePackage,
+  manifests: readonly Manifest[],
+): Omit<CapabilityFindings, 'used'> {
+  const problems: Problem[] = [];
+  const warnings: Warning[] = [];
+  for (const { owner, outlines } of modules) {
+    const { name } = owner;
+    if (!name || owner.directory === project.directory) continue;
+    const excepted = manifests.flatMap(({ capabilityExceptions }) => capabilityExceptions.get(name) ?? []);
+    const allowed = [...(owner.capabilities ?? []), ...excepted];
+    const uses = scanCapabilities(outlines).filter(({ capability }) => !capability || !allowed.includes(capability));
+    const wanted = sortedUnique([...excepted, ...uses.flatMap(({ capability }) => capability ?? [])]);
+    for (const use of uses) {
+      const { capability, construct, file, span } = use;
+      if (!capability) warnings.push(unscannable(use, name));
+      else {
+        const exception = `${keyText([name])} = [${wanted.map((word) => `"${word}"`).join(', ')}]`;
+        problems.push({
+          code: 'M057_CAP_E006',
+          message: `\`${construct}\` needs \`${capability}\`, which \`${packageLabel(owner)}\` does not declare`,
+          hint: owner.isConfined
+            ? `if you have read that code and trust it, add \`${exception}\` under \`[capabilities.exceptions]\` in your \`mochi.toml\``
+            : `add \`"${capability}"\` to \`required\` under \`[capabilities]\` in its \`mochi.toml\``,
+          ...placeOf(file, span),
+        });
+      }
+    }
+  }
+  return { problems, warnings };
+}
+
+function unscannable({ construct, file, span }: CapabilityUse, name: string): Warning {
+  const message = `\`${construct}\` runs code that no scan can see, so \`${name}\` may use any capability`;
+  return { message, ...placeOf(file, span) };
+}
+
 /** Scans what an importer could reach on any target, and every other file but the package's tests and examples. */
 export function capabilityFindings(
   files: SourceFiles,
@@ -42,7 +87,9 @@ export function capabilityFindings(
   // The targets that have no settings of their own are all alike, so one stands for them.
   const plain = targets.find((target) => !section.targetSettings.has(target)) ?? 'vm3';
   const owners = [...section.targetSettings.keys(), plain].map((target) => isolatedSources(onDisk, target, !isOwn));
-  const others = files.filesUnder(directory, [absolutePath(directory, 'tests'), absolutePath(directory, 'examples')]);
+  const others = files
+    .filesUnder(directory, [absolutePath(directory, 'tests'), absolutePath(directory, 'examples')])
+    .filter((path) => !isTestFile(path));
 
   for (const owner of owners) {
     const starts = [owner.entry, ...(owner === owners.at(-1) ? others : [])];
@@ -69,12 +116,7 @@ export function capabilityFindings(
       : `read that code before you trust \`${section.name}@${section.release.version.text}\`, and tell its authors`;
     return [{ code: 'M057_CAP_E006', message, hint, ...placeOf(file, span) }];
   });
-  const evaluations = found
-    .filter(({ capability }) => !capability)
-    .map(({ construct, file, span }) => ({
-      message: `\`${construct}\` runs code that no scan can see, so \`${section.name}\` may use any capability`,
-      ...placeOf(file, span),
-    }));
+  const evaluations = found.filter(({ capability }) => !capability).map((use) => unscannable(use, section.name));
   return {
     used: sortedUnique(found.flatMap(({ capability }) => capability ?? [])),
     problems,

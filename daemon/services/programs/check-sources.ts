@@ -1,9 +1,13 @@
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
+import { moduleAt, modulesHolding, programAt } from '../../core/linker/find-module';
 import { scanImports } from '../../core/linker/imports';
-import { exportsOf, type ModuleFiles } from '../../core/linker/module';
+import type { ModuleFiles } from '../../core/linker/module';
 import { loadGraph } from '../../core/linker/module-graph';
-import { moduleAt } from '../../core/linker/resolve-import';
+import { namespaceOf } from '../../core/linker/namespace';
+import { packageLineWarnings } from '../../core/linker/package-line';
+import { pitfallsOf } from '../../core/linker/pitfalls';
 import type { SourcePackage } from '../../core/linker/sources';
+import { piecesOf } from '../../core/linker/statement-order';
 import type { Lock } from '../../core/lockfile/lock';
 import { wholeLock } from '../../core/lockfile/select';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
@@ -14,7 +18,7 @@ import { placeOf } from '../../core/model/source-file';
 import type { Target } from '../../core/model/target';
 import type { LocalPackage, Overlay, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { capabilityFindings } from './capability-findings';
+import { capabilityFindings, undeclaredByDependencies } from './capability-findings';
 import { SourceFiles } from './source-files';
 import { memberSources, onDiskOf } from './source-packages';
 
@@ -73,12 +77,25 @@ class MemberCheck {
 
   #checkTarget(target: Target): void {
     const owner = memberSources(this.workspace, this.member, { lock: this.lock, selection: wholeLock, target });
-    const entry = this.#module(owner, owner.entry);
+    const entry = this.#entryOf(owner);
     // The files that no target replaces read the same on each, so one pass over them all is enough.
     const others = target === 'vm3' ? this.paths : [...owner.overrides.keys()];
-    const roots = [...entry, ...others.flatMap((path) => this.#module(owner, path))];
-    const graph = loadGraph(this.files, roots, (module) => module.owner === owner);
+    const outlines = others.flatMap(
+      (path) => this.#attempt(() => this.files.outline(owner.overrides.get(path) ?? path)) ?? [],
+    );
+    const roots = [...entry, ...(this.#attempt(() => modulesHolding(this.files, owner, outlines)) ?? [])];
+    const graph = loadGraph(this.files, roots, (_, module) => module.owner === owner);
     this.#report(graph);
+    // The other members are checked in their own turn.
+    const fetched = graph.modules.filter(
+      (module) => !this.workspace.members.some(({ name }) => name === module.owner.name),
+    );
+    this.#report(undeclaredByDependencies(fetched, owner, [this.member.manifest, this.workspace.rootManifest]));
+    for (const module of graph.modules.filter((module) => module.owner === owner)) {
+      this.#attempt(() => piecesOf(module));
+      if (target === 'vm3') this.#report({ problems: [], warnings: pitfallsOf(module) });
+    }
+    this.#report({ problems: [], warnings: packageLineWarnings(this.files, owner, outlines) });
     this.#checkDevImports(owner, entry);
     for (const [original, standIn] of owner.overrides) this.#checkOverride(owner, target, original, standIn);
   }
@@ -104,14 +121,14 @@ class MemberCheck {
   #checkOverride(owner: SourcePackage, target: Target, original: AbsolutePath, standIn: AbsolutePath): void {
     const [wanted, given] = [original, standIn].map((path) => this.#attempt(() => this.files.outline(path)));
     if (!wanted || !given) return;
-    const exported = exportsOf({ outlines: [given] });
+    const exported = namespaceOf({ outlines: [given] }).exports;
     for (const declaration of wanted.declarations) {
       if (!declaration.exported || exported.has(declaration.name)) continue;
       const path = portableRelative(owner.directory, standIn);
       this.problems.push({
         code: 'M057_LINK_E008',
         message: `\`${path}\` replaces this file for \`${target}\`, but does not export \`${declaration.name}\``,
-        hint: 'export the same functions from both',
+        hint: 'export the same names from both',
         ...placeOf(wanted.file, declaration),
       });
     }
@@ -137,9 +154,12 @@ class MemberCheck {
     }
   }
 
-  #module(owner: SourcePackage, path: AbsolutePath): ModuleFiles[] {
-    const module = this.#attempt(() => moduleAt(this.files, owner, path));
-    return module ? [module] : [];
+  /** As importers get it, if it has anything for them. */
+  #entryOf(owner: SourcePackage): ModuleFiles[] {
+    const module = this.#attempt(() => moduleAt(this.files, owner, owner.entry));
+    const outline = module?.outlines.find(({ file }) => file.path === module.path);
+    if (!module || !outline || namespaceOf(module).exports.size > 0) return module ? [module] : [];
+    return [programAt(this.files, owner, outline, false)];
   }
 
   #attempt<Result>(read: () => Result): Result | undefined {

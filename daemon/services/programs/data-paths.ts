@@ -13,7 +13,7 @@ import { isFile, isFolder } from '../../io/platform/files';
  */
 export function locateData(modules: readonly Module[], cwd: AbsolutePath): Map<Effect, string> {
   const root = at(modules, -1);
-  const programFolder = absolutePath(dirname(at(root.outlines, 0).file.path));
+  const programFolder = absolutePath(dirname(at(root.outlines, -1).file.path));
   const uses = modules.flatMap(({ owner, outlines }) =>
     outlines.flatMap(({ file, effects }) =>
       effects.flatMap((effect) => {

@@ -1,19 +1,22 @@
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
-import { ProblemError } from '../../../protocol/problem';
+import { type Problem, ProblemError } from '../../../protocol/problem';
 import type { LinkResult, linkMethod } from '../../../protocol/programs/link';
 import { linkMapPath } from '../../../protocol/programs/link-map';
 import { warn } from '../../../protocol/progress';
+import { programAt } from '../../core/linker/find-module';
 import { linkedHeader } from '../../core/linker/link';
 import type { Module } from '../../core/linker/module';
 import { loadGraph } from '../../core/linker/module-graph';
 import { packageLabel, type SourcePackage } from '../../core/linker/sources';
+import type { Outline, Test } from '../../core/linker/syntax/outline';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import type { SourceFile } from '../../core/model/source-file';
 import type { Context } from '../../project/context';
-import { type Build, soleMember, withBuild } from './build';
+import { type Build, shortHash, soleMember, withBuild } from './build';
 import { refuseLinksBelow, writeChanged } from './build-folder';
+import { undeclaredByDependencies } from './capability-findings';
 import { locateData } from './data-paths';
 
 const linkedKind: OutputKind = {
@@ -31,6 +34,8 @@ export function link(context: Context, params: CheckedParamsOf<typeof linkMethod
 export interface ProgramSource {
   readonly owner: SourcePackage;
   readonly file: SourceFile;
+  /** Where the program is for `mochi test`: those of the file's tests that are to run. */
+  readonly tests?: readonly Test[];
 }
 
 /** The file that was named, or else the chosen member's entry file, as it is for the target. */
@@ -52,33 +57,36 @@ const mostRelated = 9;
 export async function linkProgram(
   context: Context,
   build: Build,
-  { owner, file }: ProgramSource,
+  { owner, file, tests }: ProgramSource,
   out?: AbsolutePath | '-',
 ): Promise<LinkResult> {
   const { links } = context.daemon;
-  const root = { path: file.path, owner, outlines: [links.outline(file)] };
-  const { modules, problems, warnings, absent } = loadGraph(build.files, [root]);
-  for (const warning of warnings) warn(context, warning);
+  const outline = links.outline(file);
+  const { modules, absent, ...found } = loadGraph(build.files, [
+    programAt(build.files, owner, outline, tests !== undefined),
+  ]);
+  const undeclared = undeclaredByDependencies(modules, owner, build.manifestsOf(owner));
+  for (const warning of [...found.warnings, ...undeclared.warnings]) warn(context, warning);
   refuseUnsupported(modules, build);
-  const [first, ...rest] = problems;
-  if (first) {
-    const related = [...(first.related ?? []), ...rest.slice(0, mostRelated)];
-    throw new ProblemError({ ...first, related: related.length > 0 ? related : undefined });
-  }
+  refuseProblems([...found.problems, ...undeclared.problems]);
   if (absent.length > 0) {
     const message = `not installed: ${absent.map((text) => `\`${text}\``).join(', ')}`;
     if (!context.dryRun) throw new ProblemError({ code: 'M057_LINK_E002', message, hint: 'run `mochi pkg fetch`' });
     warn(context, { message, hint: 'a dry run fetches nothing, so their modules are not counted' });
   }
 
-  const { text, map } = links.link(modules, locateData(modules, context.cwd));
+  const { text, map } = links.link(modules, {
+    dataPaths: locateData(modules, context.cwd),
+    tests,
+    isLowered: build.target !== 'vm3',
+  });
   const about = {
     source: file.path,
     target: build.target,
     modules: modules.map(({ owner, path }) => ({ package: owner.name && packageLabel(owner), path })),
   };
   if (out === '-') return { ...about, file: out, changed: false, text: `${text}\n` };
-  const output = out ?? build.outputFor(file.path);
+  const output = out ?? build.outputFor(file.path, tests && variantFor(tests, outline));
   const mapPath = out ? undefined : absolutePath(linkMapPath(output));
   const contents = new Map([[output, `${text}\n`]]);
   if (mapPath) {
@@ -88,6 +96,18 @@ export async function linkProgram(
     throw usageError(`\`${output}\` is one of the files being linked`, 'give `--out` another path');
   } else refuseToReplaceOther(output, output, linkedKind);
   return { ...about, file: output, map: mapPath, changed: await writeChanged(contents, context.dryRun) };
+}
+
+/** The first, with the next few beside it. */
+export function refuseProblems([first, ...rest]: readonly Problem[]): void {
+  if (!first) return;
+  const related = [...(first.related ?? []), ...rest.slice(0, mostRelated)];
+  throw new ProblemError({ ...first, related: related.length > 0 ? related : undefined });
+}
+
+function variantFor(tests: readonly Test[], outline: Outline): string {
+  const isAll = tests.length === outline.tests.filter(({ kind }) => kind === 'test').length;
+  return isAll ? '_test' : `_test_${shortHash(tests.map(({ name }) => name).join())}`;
 }
 
 function refuseUnsupported(modules: readonly Module[], { target }: Build): void {

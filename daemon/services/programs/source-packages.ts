@@ -137,6 +137,7 @@ function filesOf(
     entry: inside(entry),
     overrides: new Map(overrides),
     supportsTarget: supportsTarget(release, target),
+    capabilities: [...release.capabilities, ...release.optionalCapabilities],
   };
 }
 

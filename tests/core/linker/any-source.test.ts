@@ -80,7 +80,7 @@ test.each([
       }
       if (problems.length > 0) return;
       const parsed = outline(text);
-      expect(parsed.mentions.filter(({ name, start, end }) => text.slice(start, end) !== name)).toEqual([]);
+      expect([...parsed.mentions].filter(({ name, start, end }) => text.slice(start, end) !== name)).toEqual([]);
       const needs = (found) => scanCapabilities([found]).map(({ capability }) => capability);
       expect(needs(outline(link(files).text))).toEqual(needs(parsed));
     }),

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { scanImports } from '../../../daemon/core/linker/imports';
 import { parseSpecifier } from '../../../daemon/core/linker/specifier';
-import { stringLiteral, stringValue, tokenize } from '../../../daemon/core/linker/syntax/tokens';
+import { stringLiteral, stringValue, tokensOf } from '../../../daemon/core/linker/syntax/tokens';
 
 const seeded = { seed: 57, numRuns: 300 };
 
@@ -45,7 +45,9 @@ test.each([
   ['./u@^1', 'invalid'],
   ['json@', 'invalid'],
   ['json@1 || 2', 'invalid'],
-  ['@mochi/json/src/x', 'invalid'],
+  ['@mochi/json/src/x', 'package'],
+  ['json/pointer@^1', 'package'],
+  ['@mochi/json/../x', 'invalid'],
   ['@Mochi/json', 'invalid'],
   ['./a\0b', 'invalid'],
 ])('the specifier %j is of kind %s', (text, kind) => {
@@ -59,7 +61,7 @@ test('escapes in an import are decoded', () => {
 test('any string survives being written as a literal', () => {
   fc.assert(
     fc.property(fc.string({ unit: 'binary' }), (value) => {
-      expect(tokenize(stringLiteral(value)).map(stringValue)).toEqual([value]);
+      expect([...tokensOf(stringLiteral(value))].map(stringValue)).toEqual([value]);
     }),
     seeded,
   );
@@ -70,7 +72,7 @@ test('the tokens of any text are in order and spell what they span', () => {
   fc.assert(
     fc.property(fc.string({ unit: piece, maxLength: 30 }), (text) => {
       let previousEnd = 0;
-      for (const token of tokenize(text)) {
+      for (const token of tokensOf(text)) {
         expect(token.start).toBeGreaterThanOrEqual(previousEnd);
         expect(token.end).toBeGreaterThan(token.start);
         expect(text.slice(token.start, token.end)).toBe(token.text);

@@ -1,7 +1,8 @@
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { programAt } from '../../../daemon/core/linker/find-module';
 import { linkModules } from '../../../daemon/core/linker/link';
+import { LinkCache } from '../../../daemon/core/linker/link-cache';
 import { loadGraph } from '../../../daemon/core/linker/module-graph';
-import { moduleAt } from '../../../daemon/core/linker/resolve-import';
 import { outlineOf } from '../../../daemon/core/linker/syntax/parse';
 
 const root = resolve('/project');
@@ -13,14 +14,16 @@ export function outline(text, name = 'main.mochi') {
 /** The graph from `main.mochi` among files that have no manifest. */
 export function graphOf(files) {
   const texts = new Map(Object.entries(files).map(([name, text]) => [resolve(root, name), text]));
+  const cache = new LinkCache();
   const sources = {
-    outline: (path) => (texts.has(path) ? outline(texts.get(path), path) : undefined),
+    file: (path) => (texts.has(path) ? { path, text: texts.get(path), encoding: 'utf-8' } : undefined),
+    outline: (path) => (texts.has(path) ? cache.outline(sources.file(path)) : undefined),
     filesIn: (folder) => [...texts.keys()].filter((path) => dirname(path) === folder).sort(),
     realPath: (path) => path,
   };
   const entry = resolve(root, 'main.mochi');
   const owner = { directory: root, entry, overrides: new Map(), isConfined: false, dependency: () => undefined };
-  return loadGraph(sources, [moduleAt(sources, owner, entry)]);
+  return loadGraph(sources, [programAt(sources, owner, sources.outline(entry), false)]);
 }
 
 export function link(files) {

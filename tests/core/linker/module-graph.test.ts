@@ -46,8 +46,8 @@ const lib = 'export fun trim() {} fun hidden() {} let limit = 1 type Shape { a: 
 test.each([
   ['import "./lib" as l\nl.hidden()', '2:3 LINK_E004 `./lib` does not export `hidden`', /private/],
   ['import "./lib" as l\nl.trmi()', '2:3 LINK_E004 `./lib` does not export `trmi`', /did you mean `trim`/],
-  ['import "./lib" as l\nprint(l.limit)', '2:9 LINK_E004 `./lib` does not export `limit`', /only functions/],
-  ['import "./lib" as l\nlet s: l.Shape', '2:10 LINK_E004 `./lib` does not export `Shape`', /is a type/],
+  ['import "./lib" as l\nprint(l.limit)', '2:9 LINK_E004 `./lib` does not export `limit`', /needs `export`/],
+  ['import "./lib" as l\nlet s: l.Shape', '2:10 LINK_E004 `./lib` does not export `Shape`', /needs `export`/],
   ['import "./lib" as l\nprint(l)', '2:7 LINK_E006 `l` is a module, not a value', /l\.f/],
   ['import "./lib" as l\nlet l = 1', '1:19 LINK_E006 the name `l` is already taken in this file', /`as`/],
   ['import "./absent"', '1:8 LINK_E002 there is no module at `./absent`', /folder/],
@@ -76,11 +76,11 @@ test('faults in imported files are all reported, each in its own file', () => {
     'main.mochi': 'import "./a" import "./b" import "./c"',
     'a.mochi': 'fun f( {',
     'b.mochi': 'if true { return }',
-    'c.mochi': 'export let x = 1',
+    'c.mochi': 'export print(1)',
   });
   expect(problems.map(summary)).toEqual([
     'a.mochi:1:8 LINK_E001 expected a name, found `{`',
-    'c.mochi:1:1 LINK_E001 only a function can be exported',
+    'c.mochi:1:1 LINK_E001 only a `fun`, `type`, `let` or `var` can be exported',
     'b.mochi:1:11 LINK_E007 a `return` outside a function would end every program that imports this module',
   ]);
 });
@@ -104,7 +104,7 @@ test('a chain of imports may be longer than the call stack', () => {
 
 test('the cache gives the same answer for the same content, and never for another', () => {
   const cache = new LinkCache();
-  const linked = (text) => cache.link(graphOf({ 'main.mochi': 'import "./a"', 'a.mochi': text }).modules, new Map());
+  const linked = (text) => cache.link(graphOf({ 'main.mochi': 'import "./a"', 'a.mochi': text }).modules, {});
   expect(linked('let a = 1')).toBe(linked('let a = 1'));
   expect(linked('let a = 2').text).toContain('let a = 2');
 

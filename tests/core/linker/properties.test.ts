@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { tokenize } from '../../../daemon/core/linker/syntax/tokens';
+import { tokensOf } from '../../../daemon/core/linker/syntax/tokens';
 import { originalPosition } from '../../../protocol/programs/link-map';
 import { link, outline } from './in-memory';
 
@@ -14,7 +14,7 @@ const statement = fc
     fc.constantFrom(
       `let ${x} = ${y} + p . ${z}`,
       `fun ${x} ( ${y} ) { ${z} ( "🍡" ) }`,
-      `type ${x} { ${y} : ${z} }`,
+      `type ${x} { ${y} : ${x} }`,
       `print ( { ${x} : ${y} } )`,
       `test "t" { ${x} = ${y} }`,
     ),
@@ -56,11 +56,11 @@ test('every token of a linked program maps back to where it was written', () => 
   fc.assert(
     fc.property(project, (files) => {
       const { text, map } = link(files);
-      for (const token of tokenize(text)) {
+      for (const token of tokensOf(text)) {
         const { path, line, column } = originalPosition(map, ...positionOf(text, token.start));
         const isMain = path.endsWith('main.mochi');
         const source = files[isMain ? 'main.mochi' : 'lib.mochi'].split('\n')[line - 1];
-        const [written] = tokenize([...source].slice(column - 1).join(''));
+        const [written] = tokensOf([...source].slice(column - 1).join(''));
         expect(written.text).toBe(isMain && token.text === 'f' ? 'l' : (map.names[token.text] ?? token.text));
       }
     }),

@@ -4,7 +4,7 @@ import { linkedParts } from './in-memory';
 /** Each `$` marks a name that must change when the importer uses `x`, `f`, `T` and `V` too. */
 function expectRenamed(marked) {
   const { lib } = linkedParts({
-    'main.mochi': 'import "./lib" print(x, f, T, V)',
+    'main.mochi': 'import "./lib" print(x, f, T, from V in x select 1)',
     'lib.mochi': marked.replaceAll('$', ''),
   });
   expect(lib).toBe(marked.replace(/(\w)\$/g, 'lib__$1').replace(/\s+/g, ' '));
@@ -111,7 +111,7 @@ test('a function named like a builtin is the one that is called, and may wrap th
       'lib.mochi': 'export fun upper(s: string): string { return upper(s) } let keys = keys(upper("c"))',
     }),
   ).toEqual({
-    lib: 'fun lib__upper(s: string): string { return upper(s) } let lib__keys = keys(lib__upper("c"))',
+    lib: 'fun lib__upper(s: string): string { return [upper(s)][0] } let lib__keys = keys(lib__upper("c"))',
     main: 'print(lib__upper("a"), upper("b"), keys(m))',
   });
 });

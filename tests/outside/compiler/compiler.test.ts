@@ -166,7 +166,10 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     await using sandbox = await startSandbox();
     const loader =
       'type Row { n: int }\nexport fun rows(): int { return len(load "rows.json" as Row with { format: "json" }) }';
-    await sandbox.registry.add('table', '1.0.0', { files: { ...main(loader), 'src/rows.json': '[{"n":1},{"n":2}]' } });
+    await sandbox.registry.add('table', '1.0.0', {
+      capabilities: ['fs.read'],
+      files: { ...main(loader), 'src/rows.json': '[{"n":1},{"n":2}]' },
+    });
     const app = sandbox.project({
       dependencies: { table: '^1' },
       files: {

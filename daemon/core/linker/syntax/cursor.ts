@@ -1,7 +1,6 @@
 import { ProblemError } from '../../../../protocol/problem';
-import { at } from '../../model/collections';
-import { placeOf, type SourceFile } from '../../model/source-file';
-import { maxNameLength, type Token, tokenize } from './tokens';
+import { placeOf, type SourceFile, type Span } from '../../model/source-file';
+import { maxNameLength, outerTokensOf, type Token, tokenAt } from './tokens';
 
 const maxDepth = 256;
 
@@ -16,32 +15,22 @@ const lookalikes: readonly (readonly [RegExp, hint: string])[] = [
 
 /** A place among a file's tokens. It only moves forward, so parsing takes time in step with the file's size. */
 export class Cursor {
-  readonly tokens: readonly Token[];
-  index = 0;
+  /** Where the last token that was taken ends. */
+  offset = 0;
   #depth = 0;
-  readonly #end: Token;
-  readonly #closerOf = new Map<number, number>();
+  readonly #ahead: Token[] = [];
 
-  constructor(readonly file: SourceFile) {
-    this.tokens = tokenize(file.text);
-    const length = file.text.trimEnd().length;
-    this.#end = { kind: 'end', text: '', start: length, end: length };
-    const open: number[] = [];
-    for (const [index, token] of this.tokens.entries()) {
-      if (token.kind === 'invalid') this.#refuse(token);
-      if (token.kind !== 'symbol') continue;
-      if ('([{'.includes(token.text)) open.push(index);
-      else if (')]}'.includes(token.text)) this.#closerOf.set(open.pop() ?? -1, index);
-    }
-  }
+  constructor(readonly file: SourceFile) {}
 
   peek(ahead = 0): Token {
-    return this.tokens[this.index + ahead] ?? this.#end;
-  }
-
-  /** Where the last token that was taken ends. */
-  get offset(): number {
-    return this.tokens[this.index - 1]?.end ?? 0;
+    for (;;) {
+      const known = this.#ahead[ahead];
+      if (known) return known;
+      const from = this.#ahead.at(-1)?.end ?? this.offset;
+      const token = tokenAt(this.file.text, from);
+      if (token.kind === 'invalid') this.#refuse(token);
+      this.#ahead.push(token.kind === 'end' ? { ...token, start: from, end: from } : token);
+    }
   }
 
   /** Whether these come next. `name` stands for any name. */
@@ -51,15 +40,21 @@ export class Cursor {
 
   take(): Token {
     const token = this.peek();
-    this.index++;
+    this.#ahead.shift();
+    this.offset = token.end;
     return token;
   }
 
   /** Takes the next token if it is one of these. */
   accept(...choices: string[]): boolean {
     const found = choices.includes(this.peek().text);
-    if (found) this.index++;
+    if (found) this.take();
     return found;
+  }
+
+  /** From a token that was taken to the last one. */
+  since({ start }: Span): Span {
+    return { start, end: this.offset };
   }
 
   expect(text: string): Token {
@@ -83,10 +78,17 @@ export class Cursor {
     }
   }
 
+  /** The same, where the items are kept. */
+  collect<Item>(open: string, close: string, item: () => Item): Item[] {
+    const items: Item[] = [];
+    this.list(open, close, () => items.push(item()));
+    // An array that has grown keeps room for sixteen more.
+    return items.slice();
+  }
+
   /** Which of these comes first from some way ahead. What brackets hold is passed over. */
   firstOf(choices: readonly string[], ahead: number): string | undefined {
-    for (let index = this.index + ahead; index < this.tokens.length; index = (this.#closerOf.get(index) ?? index) + 1) {
-      const { text } = at(this.tokens, index);
+    for (const { text } of outerTokensOf(this.file.text, this.peek(ahead).start)) {
       if (choices.includes(text)) return text;
     }
     return undefined;

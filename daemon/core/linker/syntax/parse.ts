@@ -1,10 +1,13 @@
 import type { SourceFile, Span } from '../../model/source-file';
+import type { ImportSite, Statement } from '../imports';
 import { importAt } from '../imports';
 import { Cursor } from './cursor';
-import { ExpressionParser } from './expressions';
-import type { ImportSite, Meaning, Mention, Outline, Statement } from './outline';
+import type { FunctionDeclaration } from './declarations';
+import type { Meaning, Mentions } from './mentions';
+import type { Outline, Test } from './outline';
+import { DeclarationParser } from './parse-declarations';
 import { Recorder } from './recorder';
-import type { Token } from './tokens';
+import { stringValue, type Token } from './tokens';
 
 /**
  * Reads a file well enough to tell what each name means, or throws its first syntax error. It lets some things
@@ -14,199 +17,153 @@ export function outlineOf(file: SourceFile): Outline {
   return new FileParser(new Cursor(file), new Recorder()).file();
 }
 
-class FileParser extends ExpressionParser {
+class FileParser extends DeclarationParser {
   readonly #imports: ImportSite[] = [];
-  readonly #tests: Statement[] = [];
+  readonly #tests: Test[] = [];
   readonly #moduleSyntax: Statement[] = [];
-  readonly #fieldsByType = new Map<string, Set<string>>();
-  readonly #allFields = new Set<string>();
-  /** The first struct that the declaration of a variable names. `update` needs it, and nothing else needs types. */
-  readonly #structByVariable = new Map<string, string | undefined>();
+  readonly #updates: Span[] = [];
   #strayReturn: Span | undefined;
-  #inFunction = false;
 
   file(): Outline {
     const { cursor, names } = this;
     const first = cursor.peek();
-    if (cursor.accept('package')) {
-      cursor.name();
-      this.#moduleSyntax.push(this.#since(first));
+    const packageName = cursor.accept('package') ? cursor.name() : undefined;
+    if (packageName) this.#moduleSyntax.push(this.#since(first));
+    const statementStarts: number[] = [];
+    while (cursor.peek().kind !== 'end') {
+      statementStarts.push(cursor.peek().start);
+      this.#statement();
     }
-    while (cursor.peek().kind !== 'end') this.#statement();
-    const mentions = names.mentions();
+    const mentions = names.finish();
     return {
       file: cursor.file,
+      packageName,
       imports: this.#imports,
-      testImports: servingOnlyTests(this.#imports, mentions),
-      declarations: names.declarations,
+      testImports: this.#tests.length > 0 ? servingOnlyTests(this.#imports, mentions) : new Set(),
+      declarations: this.declarations,
+      localTypes: this.localTypes,
       mentions,
       effects: names.effects,
       tests: this.#tests,
       moduleSyntax: this.#moduleSyntax,
+      statementStarts,
+      hasGlobals: this.hasGlobals,
+      tailCalls: this.tailCalls,
+      recursions: this.recursions,
+      noneChecks: this.noneChecks,
+      updates: this.#updates,
+      pitfalls: names.pitfalls,
       strayReturn: this.#strayReturn,
-      first,
     };
   }
 
-  protected block(): void {
-    this.#members(() => this.#statement());
-  }
-
-  protected functionRest(): void {
-    const { cursor } = this;
-    const wasInFunction = this.#inFunction;
-    this.#inFunction = true;
-    this.names.scoped(() => {
-      this.signature();
-      if (cursor.accept('=>')) this.expression();
-      else this.block();
+  protected block(): boolean {
+    let returns = false;
+    this.braced(() => {
+      if (this.#statement()) returns = true;
     });
-    this.#inFunction = wasInFunction;
+    return returns;
   }
 
-  #statement(): void {
-    const { cursor, names } = this;
+  /** Says whether the code after it is never reached. */
+  #statement(): boolean {
+    const { cursor } = this;
     const first = cursor.peek();
-    if (cursor.sees('let') || cursor.sees('var')) this.#variable();
-    else if (cursor.sees('export') || cursor.sees('fun', 'name')) this.#function();
-    else if (cursor.accept('if')) this.conditional();
-    else if (cursor.accept('return')) {
-      if (!this.#inFunction && !names.inTest) this.#strayReturn ??= first;
-      if (this.seesExpression()) this.expression();
-    } else if (cursor.accept('for')) this.#loop();
-    else if (cursor.accept('while')) {
-      this.expression();
-      this.block();
-    } else if (cursor.accept('expect')) this.expression();
-    else if (cursor.accept('type')) this.#typeDeclaration();
+    if (cursor.accept('export')) this.#export(first);
+    if (cursor.sees('if')) return this.conditional(true);
+    if (cursor.accept('return')) return this.#return(first);
+    if (cursor.sees('for') || cursor.sees('while')) return this.#loop();
+    if (cursor.sees('let') || cursor.sees('var')) this.variable(first);
+    else if (cursor.sees('fun', 'name') && cursor.accept('fun')) this.functionDeclaration(first);
+    else if (cursor.accept('expect')) this.expression();
+    else if (cursor.accept('type')) this.typeDeclaration(first);
     else if (cursor.sees('import')) this.#import();
     else if (cursor.sees('test') || (cursor.sees('bench') && cursor.peek(1).kind === 'string')) this.#test();
     else if (cursor.accept('extern')) this.#extern(first);
-    else if (cursor.sees('update', 'name', 'set')) this.#update();
+    else if (cursor.sees('update', 'name', 'set') || cursor.sees('update', 'name', '.', 'name', 'set')) this.#update();
     else if (!cursor.accept('break', 'continue') && !this.#agentStatement() && !this.#logicStatement()) {
-      this.expression();
-      if (cursor.accept('=')) this.expression();
+      this.#assignmentOrExpression();
     }
+    return false;
   }
 
-  #variable(): void {
-    const { cursor, names } = this;
-    const role = cursor.take().text === 'let' ? 'constant' : 'binding';
-    const name = cursor.name();
-    names.mention(name, role);
-    const from = cursor.index;
-    this.#typeAndValue();
-    names.declare(name, 'variable', { visibleFrom: cursor.offset });
-    const struct = cursor.tokens.slice(from, cursor.index).find(({ text }) => this.#fieldsByType.has(text));
-    this.#structByVariable.set(name.text, struct?.text);
-  }
-
-  #typeAndValue(): void {
-    this.annotation();
-    if (this.cursor.accept('=')) this.expression();
-  }
-
-  #function(): void {
-    const { cursor, names } = this;
-    const first = cursor.peek();
-    const exported = cursor.accept('export');
-    if (exported && !cursor.sees('fun')) {
-      cursor.fail(first, 'only a function can be exported', 'remove `export`, and export a function that gives access');
+  #export(keyword: Token): void {
+    const { cursor } = this;
+    if (!cursor.sees('fun', 'name') && !['let', 'var', 'type'].includes(cursor.peek().text)) {
+      cursor.fail(keyword, 'only a `fun`, `type`, `let` or `var` can be exported', 'remove `export`');
     }
-    if (exported) this.#moduleSyntax.push({ ...this.#since(first), end: cursor.peek().start });
-    cursor.take();
-    const name = cursor.name();
-    names.mention(name, 'binding');
-    names.declare(name, 'function', { exported });
-    const outer = names.within;
-    if (names.isTopLevel) names.within = name.text;
-    this.functionRest();
-    names.within = outer;
+    this.#moduleSyntax.push({ start: keyword.start, end: cursor.peek().start, next: cursor.peek() });
   }
 
-  #loop(): void {
+  #assignmentOrExpression(): void {
     const { cursor, names } = this;
-    const variable = cursor.name();
-    cursor.expect('in');
+    const startsWithName = cursor.peek().kind === 'name';
+    const [mention, pitfalls] = [names.mentions.length, names.pitfalls.length];
     this.expression();
-    if (cursor.accept('..')) this.expression();
+    if (!cursor.accept('=')) return;
+    if (startsWithName && mention < names.mentions.length) names.amend(mention, { role: 'assignment' });
+    // On this side of `=` the compiler gets `list[0].field` right.
+    names.pitfalls.length = pitfalls;
+    this.expression();
+  }
+
+  #return(keyword: Token): true {
+    if (!this.frame && !this.names.inTest) this.#strayReturn ??= keyword;
+    if (this.seesExpression()) this.returned(keyword);
+    return true;
+  }
+
+  #loop(): boolean {
+    const { cursor, names, frame } = this;
+    const isEndless = cursor.sees('while', 'true', '{');
+    const { text, start } = cursor.take();
+    const loop = { start, end: start };
+    frame?.loops.push(loop);
     names.scoped(() => {
-      names.mention(variable, 'binding');
-      names.declare(variable, 'variable', { visibleFrom: cursor.offset });
+      const variable = text === 'for' ? cursor.name() : undefined;
+      if (variable) {
+        names.mention(variable, 'binding');
+        cursor.expect('in');
+      }
+      this.expression();
+      if (variable && cursor.accept('..')) this.expression();
+      if (variable) names.declare(variable);
       this.block();
     });
-  }
-
-  #typeDeclaration(): void {
-    const { cursor } = this;
-    const name = this.#typeName();
-    if (cursor.sees('{') || cursor.sees('=', '{')) {
-      cursor.accept('=');
-      this.#struct(name);
-      return;
-    }
-    cursor.expect('=');
-    if (['|', '(', '{'].some((symbol) => cursor.sees('name', symbol))) {
-      do this.#variant();
-      while (cursor.accept('|'));
-    } else this.type();
-  }
-
-  /** A method sees the fields as variables. */
-  #struct(name: Token): void {
-    const { cursor } = this;
-    const fields = new Set<string>();
-    this.#fieldsByType.set(name.text, fields);
-    this.#members(() => {
-      if (cursor.accept('export', 'fun')) {
-        cursor.accept('fun');
-        cursor.name();
-        this.functionRest();
-      } else {
-        const { text } = this.field();
-        fields.add(text);
-        this.#allFields.add(text);
-      }
-      cursor.accept(',');
-    }, fields);
-  }
-
-  #variant(): void {
-    this.#typeName();
-    if (this.cursor.sees('(')) this.cursor.list('(', ')', () => this.field());
-    else if (this.cursor.sees('{')) this.#members(() => this.field());
-  }
-
-  #typeName(): Token {
-    const name = this.cursor.name();
-    this.names.mention(name, 'type');
-    this.names.declare(name, 'type');
-    return name;
+    loop.end = cursor.offset;
+    frame?.loops.pop();
+    return isEndless;
   }
 
   #import(): void {
     const { cursor, names } = this;
-    const found = importAt(cursor.tokens, cursor.index);
     const first = cursor.take();
-    if (!found) cursor.expected('a string that names what to import');
-    else {
-      while (cursor.offset < found.span.end) cursor.take();
-      const source = { ...found, statement: this.#since(first), isTopLevel: names.isTopLevel, inTest: names.inTest };
-      this.#imports.push(source);
-      if (found.specifier.kind !== 'foreign') names.bind(found.alias, source, names.isTopLevel ? 0 : first.start);
-      else if (!names.isTopLevel) names.bind(found.alias, 'fixed', first.start);
-    }
+    const found = importAt(cursor.file.text, first) ?? cursor.expected('a string that names what to import');
+    while (cursor.offset < found.span.end) cursor.take();
+    const source = { ...found, statement: this.#since(first), isTopLevel: names.isTopLevel, inTest: names.inTest };
+    this.#imports.push(source);
+    if (found.specifier.kind === 'foreign') {
+      if (!names.isTopLevel) names.bind(found.alias, 'fixed');
+    } else if (names.isTopLevel) names.hoist(source);
+    else names.bind(found.alias, source);
   }
 
   #test(): void {
     const { cursor, names } = this;
     const first = cursor.take();
-    cursor.string();
+    const name = stringValue(cursor.string());
     const wasInTest = names.inTest;
+    const kind = first.text === 'test' ? 'test' : 'bench';
+    let globals: string[] = [];
     names.inTest = true;
-    this.block();
+    this.braced(() => {
+      const declaresBlank = cursor.sees('let', '_') || cursor.sees('var', '_');
+      if (declaresBlank) names.bind('_', 'local');
+      this.#statement();
+      if (kind === 'test' && cursor.sees('}')) globals = names.localNames;
+    });
     names.inTest = wasInTest;
-    if (!wasInTest) this.#tests.push(this.#since(first));
+    if (!wasInTest) this.#tests.push({ ...this.#since(first), kind, name, globals });
   }
 
   /** What is declared lives elsewhere under that very name. Only the alias in `alias.name` is the module's own. */
@@ -225,20 +182,22 @@ class FileParser extends ExpressionParser {
   /** The clauses see the fields of the list's elements as variables. */
   #update(): void {
     const { cursor, names } = this;
-    cursor.take();
+    const keyword = cursor.take();
     const target = cursor.take();
-    names.mention(target, 'value');
+    names.mention(target, 'assignment', cursor.accept('.') ? cursor.take() : undefined);
     cursor.take();
-    const known = this.#fieldsByType.get(this.#structByVariable.get(target.text) ?? '');
     names.scoped(() => {
       this.map();
       if (cursor.accept('where')) this.expression();
-    }, known ?? this.#allFields);
+    }, this.fieldsOfElements(target.text));
+    this.#updates.push(cursor.since(keyword));
   }
 
   #agentStatement(): boolean {
     const { cursor, names } = this;
-    if (cursor.accept('stream')) this.#variant();
+    const first = cursor.peek();
+    if (cursor.accept('stream')) this.structLike(first, () => ({ fields: this.variantFields(), methods: [] }));
+    else if (cursor.accept('agent')) this.structLike(first, () => ({ fields: [], methods: this.#agentBody() }));
     else if (cursor.accept('emit')) {
       names.mention(cursor.name(), 'type');
       this.fieldValues();
@@ -249,26 +208,27 @@ class FileParser extends ExpressionParser {
         names.variable(cursor.name());
         this.block();
       });
-    } else if (cursor.accept('agent')) {
-      this.#typeName();
-      this.#members(() => this.#agentMember());
     } else if (cursor.sees('model', 'name', '{')) {
       names.effect('model', cursor.take());
       cursor.take();
-      this.#members(() => this.fieldValue());
+      this.braced(() => this.fieldValue());
     } else return false;
     return true;
   }
 
-  #agentMember(): void {
+  #agentBody(): FunctionDeclaration[] {
     const { cursor } = this;
-    if (cursor.accept('let', 'var')) {
-      this.names.fixed(cursor.name());
-      this.#typeAndValue();
-    } else if (cursor.accept('intent')) {
-      cursor.name();
-      this.functionRest();
-    } else this.#statement();
+    const intents: FunctionDeclaration[] = [];
+    this.braced(() => {
+      const first = cursor.peek();
+      if (cursor.accept('let', 'var')) {
+        this.names.fixed(cursor.name());
+        this.annotation();
+        if (cursor.accept('=')) this.expression();
+      } else if (cursor.accept('intent')) intents.push(this.method(first, false));
+      else this.#statement();
+    });
+    return intents;
   }
 
   #logicStatement(): boolean {
@@ -277,24 +237,10 @@ class FileParser extends ExpressionParser {
     this.predicate();
     if (!cursor.accept(':-')) return true;
     do {
-      if (cursor.sees('name', '!=', 'name')) cursor.index += 3;
-      else this.predicate();
+      if (!cursor.sees('name', '!=', 'name')) this.predicate();
+      else for (let count = 0; count < 3; count++) cursor.take();
     } while (cursor.accept(','));
     return true;
-  }
-
-  /** Whatever stands between braces, in a scope of its own. */
-  #members(member: () => void, fields?: ReadonlySet<string>): void {
-    const { cursor } = this;
-    cursor.expect('{');
-    cursor.nested(() =>
-      this.names.scoped(() => {
-        while (!cursor.accept('}')) {
-          if (cursor.peek().kind === 'end') cursor.expected('`}`');
-          member();
-        }
-      }, fields),
-    );
   }
 
   #since({ start }: Token): Statement {
@@ -302,7 +248,7 @@ class FileParser extends ExpressionParser {
   }
 }
 
-function servingOnlyTests(imports: readonly ImportSite[], mentions: readonly Mention[]): Set<ImportSite> {
+function servingOnlyTests(imports: readonly ImportSite[], mentions: Mentions): Set<ImportSite> {
   const [inTests, elsewhere] = [new Set<Meaning>(), new Set<Meaning>()];
   for (const { meaning, inTest } of mentions) (inTest ? inTests : elsewhere).add(meaning);
   return new Set(imports.filter((source) => source.inTest || (inTests.has(source) && !elsewhere.has(source))));
