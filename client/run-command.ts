@@ -26,7 +26,7 @@ export async function runCommand(words: readonly string[], caller: Caller): Prom
     if (command.kind !== 'verb') return describeSelf(command, out, settings.json);
     const { verb, input, flags } = command;
     const startedIn = workingDirectory(caller);
-    out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet });
+    out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet, verbose: flags.verbose });
     const cwd = flags.directory === undefined ? startedIn : existingFolder(resolve(startedIn, flags.directory));
     const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
     session = new Session(cwd, caller, flags, out, verb.inProcess === true, trace);

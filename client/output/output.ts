@@ -5,7 +5,7 @@ import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
 import { columns } from './columns';
 import { forTerminal, jsonForTerminal } from './paint';
-import { faultLines, problemText, remedyLines, warningText } from './problem-text';
+import { faultLines, remedyLines, warningText } from './problem-text';
 import { ProgressBar } from './progress-bar';
 
 export interface OutputSettings {
@@ -15,6 +15,8 @@ export interface OutputSettings {
   readonly json: boolean;
   readonly quiet: boolean;
   readonly noColor: boolean;
+  /** Nothing is folded to fit a screen. */
+  readonly verbose?: boolean;
 }
 
 /** The only way to the terminal. Text may be painted, and may hold anything: control characters never get through. */
@@ -73,13 +75,15 @@ export class Output {
 
   problem(problem: Problem): void {
     const isExplained = problem.message === this.#explained;
-    this.#print(this.#stderr, isExplained ? remedyLines(problem).join('\n') : problemText(problem, this.path));
+    const { verbose } = this.settings;
+    const fault = isExplained ? [] : faultLines(problem, this.path, verbose);
+    this.#print(this.#stderr, [...fault, ...remedyLines(problem, verbose)].join('\n'));
   }
 
   progress(event: ProgressEvent): void {
     if (event.kind === 'conflict' && !this.settings.json) {
       this.#explained = event.problem.message;
-      this.#print(this.#stderr, faultLines(event.problem, this.path).join('\n'));
+      this.#print(this.#stderr, faultLines(event.problem, this.path, this.settings.verbose).join('\n'));
     }
     if (this.settings.quiet) return;
     if (event.kind === 'note') this.note(event.message);

@@ -1,8 +1,12 @@
 import type { Fix, Problem, Warning } from '../../protocol/problem';
+import { firstLines, screenLines } from './fold';
 import { blue, bold, cyan, dim, displayWidth, green, red, yellow } from './paint';
 
 /** A minified manifest is one huge line, of which only the part at fault is worth showing. */
 const excerptColumns = 120;
+const mostExcerpts = 2;
+const mostNotes = 4;
+const leastRoomForFixes = 10;
 
 type ShowPath = (path: string) => string;
 
@@ -10,19 +14,20 @@ export function problemText(problem: Problem, showPath: ShowPath): string {
   return [...faultLines(problem, showPath), ...remedyLines(problem)].join('\n');
 }
 
-/** What is wrong, and where. */
-export function faultLines(problem: Problem, showPath: ShowPath): string[] {
-  return [
-    ...report(red(`error[${problem.code}]`), problem, showPath, red),
-    ...(problem.related ?? []).flatMap((related) => [
-      ...report(cyan('note'), related, showPath, cyan),
-      ...hintOf(related),
-    ]),
-  ];
+/** What is wrong, and where. Several notes get a line each, without their excerpts. */
+export function faultLines(problem: Problem, showPath: ShowPath, verbose = false): string[] {
+  const { related = [] } = problem;
+  const isFolded = !verbose && related.length > mostExcerpts && related.every(({ hint }) => hint === undefined);
+  const briefly = ({ message, location }: Warning): string =>
+    `${bold(cyan('note'))}: ${message}${location ? `: ${placeText(location, showPath)}` : ''}`;
+  const notes = isFolded
+    ? firstLines(related.map(briefly), mostNotes)
+    : related.flatMap((note) => [...report(cyan('note'), note, showPath, cyan), ...hintOf(note)]);
+  return [...report(red(`error[${problem.code}]`), problem, showPath, red), ...notes];
 }
 
-export function remedyLines(problem: Problem): string[] {
-  return [...hintOf(problem), ...fixOptions(problem.fixes ?? [])];
+export function remedyLines(problem: Problem, verbose = false): string[] {
+  return [...hintOf(problem), ...fixOptions(problem.fixes ?? [], verbose, problem.message.split('\n').length)];
 }
 
 export function warningText(warning: Warning, showPath: ShowPath): string {
@@ -49,7 +54,7 @@ function report(
   const lines = [bold(`${label}: ${headline}`), ...details.map((line) => indent(line, 2))];
   if (!location) return lines;
   const gutter = ' '.repeat(String(location.line).length);
-  lines.push(`${gutter}${blue('-->')} ${showPath(location.file)}:${location.line}:${location.column}`);
+  lines.push(`${gutter}${blue('-->')} ${placeText(location, showPath)}`);
   if (!excerpt) return lines;
 
   const start = location.column - 1;
@@ -65,17 +70,28 @@ function report(
   ];
 }
 
+function placeText({ file, line, column }: NonNullable<Warning['location']>, showPath: ShowPath): string {
+  return `${showPath(file)}:${line}:${column}`;
+}
+
 function hintOf({ hint }: Warning): string[] {
   return hint === undefined ? [] : [`${bold(cyan('hint'))}: ${hint.replaceAll('\n', '\n      ')}`];
 }
 
-export function fixOptions(fixes: readonly Fix[]): string[] {
+/** Each with its diff, or with only the lines that it changes, or by its title alone: the most that is still short. */
+export function fixOptions(fixes: readonly Fix[], verbose = false, linesAbove = 0): string[] {
   if (fixes.length === 0) return [];
-  const options = fixes.flatMap(({ title, diff }, index) => [
-    `  ${bold(`${index + 1}.`)} ${title}`,
-    ...(diff === '' ? [] : diffLines(diff).map((line) => indent(line, 5))),
-  ]);
-  return ['', bold('Fix options:'), ...options];
+  const room = Math.max(screenLines + 2 - linesAbove, leastRoomForFixes);
+  const withDetails = (detailsOf: (diff: string) => string[]): string[] =>
+    fixes.flatMap(({ title, diff }, index) => [
+      `  ${bold(`${index + 1}.`)} ${title}`,
+      ...(diff === '' ? [] : detailsOf(diff).map((line) => indent(line, 5))),
+    ]);
+  const whole = withDetails(diffLines);
+  if (verbose || whole.length <= room) return ['', bold('Fix options:'), ...whole];
+  const changes = withDetails((diff) => diffLines(diff.replace(/^(?:--- |\+\+\+ |[^+-]).*\n?/gm, '')));
+  const options = changes.length <= room ? changes : withDetails(() => []);
+  return ['', `${bold('Fix options')} (\`--verbose\` shows their diffs):`, ...options];
 }
 
 function indent(line: string, spaces: number): string {

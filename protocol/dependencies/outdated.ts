@@ -6,15 +6,19 @@ export interface OutdatedResult {
   readonly packages: readonly OutdatedPackage[];
 }
 
+/** What has to change for a package to move: only the lock, a manifest of the workspace, or someone else's package. */
+export type HeldBy = 'lock' | 'manifest' | 'dependencies';
+
 export interface OutdatedPackage {
   readonly name: string;
   readonly direct: boolean;
   readonly current: string;
   /** After `update`. Absent if the package would then be gone. */
   readonly allowed?: string;
-  /** If the manifests' ranges had no upper bounds. Absent if the package would then be gone. */
+  /** After `upgrade`. Absent if the package would then be gone. */
   readonly reachable?: string;
   readonly newest: string;
-  readonly heldBy: 'lock' | 'manifest' | 'dependencies';
+  readonly heldBy: HeldBy;
+  /** At the root: where the package in its way is held back itself, this is what holds that one. */
   readonly blocker: string;
 }

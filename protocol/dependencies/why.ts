@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { defineMethod, flag } from '../method';
 import type { Fix } from '../problem';
 import type { Change } from './lock';
+import type { HeldBy } from './outdated';
 
 /** `package` is `name` or `name@version`. Without `all`, only the shortest few chains are given. */
 export const whyMethod = defineMethod('why', { package: v.string(), all: flag }).returning<WhyResult>();
@@ -54,6 +55,14 @@ export interface WhyNotResult {
   readonly wanted: string;
   /** `held-by-lock` means that `update` would get there. */
   readonly verdict: 'current' | 'held-by-lock' | 'blocked';
+  /** The same as in `outdated`. Absent where the package is at that version already. */
+  readonly heldBy?: HeldBy;
+  /** What `upgrade` would move it to. */
+  readonly reachable?: string;
+  /** What stands in its way at the root. The first is what `outdated` names. */
+  readonly causes: readonly string[];
+  /** The requirements that lead from the package to those causes. */
+  readonly chain: readonly string[];
   /** What directly stands in its way among the versions chosen now. */
   readonly blockers: readonly string[];
   /** What that update would change. */

@@ -129,8 +129,7 @@ test('why-not and outdated tell the lock, the manifest and a dependency apart', 
   expect(await app.run('why-not', 'check')).toMatchInlineSnapshot(`
     "exit 0
     check is at 1.0.0 and cannot move to 2.0.0
-      Because your manifest has a dev-dependency on check ^1
-        and you asked for check 2.0.0, version solving failed.
+      your manifest depends on check ^1
 
     Fix options:
       1. raise \`check\` from ^1 to ^2.0.0
@@ -141,15 +140,14 @@ test('why-not and outdated tell the lock, the manifest and a dependency apart', 
          -check = "^1"
          +check = "^2.0.0"
 
-    Apply one with \`mochi pkg update check@2.0.0 --fix N\`"
+    Apply one with \`mochi pkg update check@2.0.0 --fix N\`
+    \`mochi pkg upgrade\` gets there, along with every other range that it can raise"
   `);
   expect(await app.run('why-not', 'json@2.0.0')).toMatchInlineSnapshot(`
     "exit 0
     json is at 1.0.0 and cannot move to 2.0.0
-      Because your manifest depends on web ^1, which depends on json ^1, json ^1 is required.
-      So, because you asked for json 2.0.0, version solving failed.
+      web 1.1.0 depends on json ^1
 
-    No fix was found. This would have to change:
-      web 1.0.0 depends on json ^1"
+    No fix was found; \`--verbose\` prints the proof"
   `);
 });

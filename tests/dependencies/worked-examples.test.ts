@@ -87,35 +87,18 @@ test('a linear proof has no numbered lines', async () => {
       |       ^^^^^^^^
     hint: each option below is proven to resolve; apply one with \`mochi pkg lock --fix N\`
 
-    Fix options:
+    Fix options (\`--verbose\` shows their diffs):
       1. raise \`baz\` from ^1.0.0 to ^3.0.0
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -6,2 +6,2 @@
-          foo = "^1.0.0"
          -baz = "^1.0.0"
          +baz = "^3.0.0"
       2. allow several majors of \`baz\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -7,1 +7,4 @@
-          baz = "^1.0.0"
          +
          +[workspace]
          +allow-multi-version = ["baz"]
       3. remove \`baz\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -6,2 +6,1 @@
-          foo = "^1.0.0"
          -baz = "^1.0.0"
       4. remove \`foo\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -5,3 +5,2 @@
-          [dependencies]
-         -foo = "^1.0.0"
-          baz = "^1.0.0""
+         -foo = "^1.0.0""
   `);
   expect(await app.run('lock', '--brief')).toMatchInlineSnapshot(`
     "exit 1
@@ -133,35 +116,18 @@ test('a linear proof has no numbered lines', async () => {
       |       ^^^^^^^^
     hint: each option below is proven to resolve; apply one with \`mochi pkg lock --fix N\`
 
-    Fix options:
+    Fix options (\`--verbose\` shows their diffs):
       1. raise \`baz\` from ^1.0.0 to ^3.0.0
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -6,2 +6,2 @@
-          foo = "^1.0.0"
          -baz = "^1.0.0"
          +baz = "^3.0.0"
       2. allow several majors of \`baz\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -7,1 +7,4 @@
-          baz = "^1.0.0"
          +
          +[workspace]
          +allow-multi-version = ["baz"]
       3. remove \`baz\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -6,2 +6,1 @@
-          foo = "^1.0.0"
          -baz = "^1.0.0"
       4. remove \`foo\`
-         --- mochi.toml
-         +++ mochi.toml
-         @@ -5,3 +5,2 @@
-          [dependencies]
-         -foo = "^1.0.0"
-          baz = "^1.0.0""
+         -foo = "^1.0.0""
   `);
   expect(app.exists('mochi.lock')).toBe(false);
 });

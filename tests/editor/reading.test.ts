@@ -21,6 +21,8 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
     The newest is **2.0.0**, but:
     - your manifest depends on @m/json ^1
 
+    \`mochi pkg upgrade\` gets there.
+
     Capabilities: \`fs.read\`; through its dependencies, \`clock\`"
   `);
   expect(await editor.hover('mochi.lock', 'name = "te|xt"')).toMatchInlineSnapshot(`
@@ -31,7 +33,9 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
     - app → web \`1\` → text \`>=1, <3\`
 
     The newest is **2.0.0**, but:
-    - @m/json 1.0.0 depends on text ^1
+    - your manifest depends on @m/json ^1
+
+    \`mochi pkg upgrade\` gets there.
 
     Capabilities: \`clock\`"
   `);

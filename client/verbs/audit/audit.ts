@@ -2,6 +2,7 @@ import type { AuditFinding, AuditHit, AuditNotice, AuditResult, auditMethod } fr
 import { chainLine } from '../../../protocol/dependencies/chain-line';
 import { listOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { firstLines, screenLines } from '../../output/fold';
 import { bold, cyan, dim, green, red, yellow } from '../../output/paint';
 import { count } from '../../output/quantities';
 
@@ -20,7 +21,7 @@ export const audit = defineVerb({
     sarif: toggle('Print the findings as SARIF, for code scanning'),
   },
   call: (input, session) => session.call<typeof auditMethod>('audit', input),
-  render(result, out) {
+  render(result, out, _input, { flags }) {
     if (result.sarif) return out.json(result.sarif);
     const { hits, yanked, eol, ignored, feeds, unaudited } = result;
     const blocks = [
@@ -29,7 +30,8 @@ export const audit = defineVerb({
       ...eol.map((notice) => noticeLines('end of life', notice)),
       ignored.map((hit) => dim(`ignored ${hit.advisory_id} in ${hit.package} ${hit.version}${after(hit.reason)}`)),
     ];
-    out.lines(blocks.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : [])));
+    const whole = blocks.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : []));
+    out.lines(flags.verbose || whole.length <= screenLines ? whole : findingsInBrief(result));
     out.summary(verdict(result));
     if (hits.length > 0) out.summary('`mochi pkg audit fix` finds the smallest change that clears them');
     for (const { cached, source, refreshed } of feeds) {
@@ -40,11 +42,32 @@ export const audit = defineVerb({
   exitStatus: (result) => result.exit_code,
 });
 
-function hitLines(hit: AuditHit): string[] {
-  const { advisory_id: id, cvss_score: score, patched_versions: patched, aliases, references } = hit;
-  const title = hit.title ?? hit.description?.trim().split('\n')[0];
+/** A line for each. One that fails the audit is never left out. */
+function findingsInBrief({ hits, yanked, eol }: AuditResult): string[] {
+  const findings = [
+    ...hits.map((hit) => ({ fails: hit.fails, line: hitHeading(hit) })),
+    ...yanked.map((notice) => ({ fails: notice.fails, line: noticeHeading('yanked', notice) })),
+    ...eol.map((notice) => ({ fails: notice.fails, line: noticeHeading('end of life', notice) })),
+  ];
+  const linesWhere = (failing: boolean): string[] =>
+    findings.filter(({ fails }) => fails === failing).map(({ line }) => line);
   return [
-    `${heading(hit.severity, hit)}: ${bold(id)}${title ? ` ${oneLine(title)}` : ''}`,
+    ...linesWhere(true),
+    ...firstLines(linesWhere(false), screenLines / 3),
+    '',
+    dim('`--verbose` shows the patched versions, and how each package comes in'),
+  ];
+}
+
+function hitHeading(hit: AuditHit): string {
+  const title = hit.title ?? hit.description?.trim().split('\n')[0];
+  return `${heading(hit.severity, hit)}: ${bold(hit.advisory_id)}${title ? ` ${oneLine(title)}` : ''}`;
+}
+
+function hitLines(hit: AuditHit): string[] {
+  const { cvss_score: score, patched_versions: patched, aliases, references } = hit;
+  return [
+    hitHeading(hit),
     ...field('patched', patched.length > 0 ? [patched.join(' or ')] : []),
     ...throughLines(hit),
     ...field('cvss', score === null ? [] : [score.toFixed(1)]),
@@ -54,8 +77,11 @@ function hitLines(hit: AuditHit): string[] {
 }
 
 function noticeLines(label: string, notice: AuditNotice): string[] {
-  const reason = [notice.advisory_id, notice.reason].filter(Boolean).join(' ');
-  return [heading(label, notice) + after(reason), ...throughLines(notice)];
+  return [noticeHeading(label, notice), ...throughLines(notice)];
+}
+
+function noticeHeading(label: string, notice: AuditNotice): string {
+  return heading(label, notice) + after([notice.advisory_id, notice.reason].filter(Boolean).join(' '));
 }
 
 function heading(label: string, { package: name, version, fails }: AuditFinding): string {

@@ -1,9 +1,10 @@
 import type { auditFixMethod, BlockedHits, FixedHits } from '../../../protocol/audit/audit';
 import { manyArguments, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { firstLines, screenLines } from '../../output/fold';
 import { bold, cyan, green, red } from '../../output/paint';
-import { diffLines, fixOptions } from '../../output/problem-text';
-import { acceptedLines, lockingInputs, paintedChange } from '../dependencies/lock-output';
+import { fixOptions } from '../../output/problem-text';
+import { acceptedLines, changeLines, lockingInputs, manifestDiffLines } from '../dependencies/lock-output';
 import { ignoreInput } from './audit';
 
 export const auditFix = defineVerb({
@@ -21,33 +22,54 @@ export const auditFix = defineVerb({
   },
   changesFiles: true,
   call: (input, session) => session.call<typeof auditFixMethod>('audit/fix', input),
-  render({ fixed, blocked, changes, manifestDiff, acceptedCapabilities, applied }, out, { only, ignore }) {
+  render(
+    { fixed, blocked, changes, manifestDiff, acceptedCapabilities, applied },
+    out,
+    { only, ignore },
+    { flags: { verbose } },
+  ) {
     if (fixed.length + blocked.length === 0) return out.summary('There is no vulnerability to fix');
     const command = ['mochi pkg audit fix', ...only, ...ignore.map((id) => `--ignore ${id}`), '--apply'].join(' ');
     const fix = [
-      ...fixed.map((hits) => fixedLine(hits, applied)),
-      ...(manifestDiff ? ['', ...diffLines(manifestDiff)] : []),
+      ...firstLines(
+        fixed.map((hits) => fixedLine(hits, applied)),
+        verbose ? fixed.length : mostListed,
+      ),
+      ...(manifestDiff ? ['', ...manifestDiffLines(manifestDiff, verbose)] : []),
       '',
       applied ? 'Changed in the lock:' : `\`${command}\` would change in the lock:`,
-      ...changes.map(paintedChange),
+      ...changeLines(changes, verbose),
       ...acceptedLines(acceptedCapabilities, !applied),
     ];
-    const blocks = [...(fixed.length > 0 ? [fix] : []), ...blocked.map(blockedLines)];
+    const blocks = [...(fixed.length > 0 ? [fix] : []), ...blockedBlocks(blocked, verbose)];
     out.line(blocks.map((lines) => lines.join('\n')).join('\n\n'));
   },
   exitStatus: ({ blocked }) => (blocked.length > 0 ? 1 : 0),
 });
+
+const mostListed = 10;
 
 function fixedLine({ package: name, version, advisories, to }: FixedHits, applied: boolean): string {
   const move = to === undefined ? 'leaves the tree' : `-> ${to}`;
   return `${bold(green(applied ? 'fixed' : 'fixable'))} ${advisories.join(', ')}: ${cyan(name)} ${version} ${move}`;
 }
 
-function blockedLines({ package: name, version, advisories, explanation, options, hint }: BlockedHits): string[] {
-  return [
-    `${bold(red('blocked'))} ${advisories.join(', ')}: ${cyan(name)} ${version}`,
-    ...[...explanation.split('\n'), ...fixOptions(options), `${bold(cyan('hint'))}: ${hint}`].map((line) =>
-      `  ${line}`.trimEnd(),
-    ),
-  ];
+/** Of more than fit a screen, the first is explained and the others are named. */
+function blockedBlocks(blocked: readonly BlockedHits[], verbose: boolean): string[][] {
+  const blocks = blocked.map((hits) => blockedLines(hits, verbose));
+  const [, second] = blocked;
+  if (verbose || !second || blocks.flat().length <= screenLines) return blocks;
+  const others = firstLines(blocked.slice(1).map(blockedHeading), mostListed);
+  const hint = `${bold(cyan('hint'))}: \`mochi pkg audit fix ${second.package}\` explains one of them`;
+  return [...blocks.slice(0, 1), [...others, hint]];
+}
+
+function blockedLines(hits: BlockedHits, verbose: boolean): string[] {
+  const { explanation, options, hint } = hits;
+  const details = [...explanation.split('\n'), ...fixOptions(options, verbose), `${bold(cyan('hint'))}: ${hint}`];
+  return [blockedHeading(hits), ...details.map((line) => `  ${line}`.trimEnd())];
+}
+
+function blockedHeading({ package: name, version, advisories }: BlockedHits): string {
+  return `${bold(red('blocked'))} ${advisories.join(', ')}: ${cyan(name)} ${version}`;
 }

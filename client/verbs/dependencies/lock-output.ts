@@ -1,6 +1,7 @@
 import { changeLine } from '../../../protocol/dependencies/change-line';
 import type { Change, EditResult, LockResult, ManifestEdit } from '../../../protocol/dependencies/lock';
 import { allOrListOption, choiceOption, integerOption, option, toggle } from '../../command-line/inputs';
+import { firstLines, groupsOf, packedAfter } from '../../output/fold';
 import type { Output } from '../../output/output';
 import { dim, green, red, yellow } from '../../output/paint';
 import { diffLines } from '../../output/problem-text';
@@ -25,26 +26,59 @@ export const lockingInputs = {
 
 export function renderLocking(result: LockResult | EditResult, out: Output, _input: unknown, { flags }: Session): void {
   const { fix, manifestDiff, changes, acceptedCapabilities } = result;
+  const { dryRun, verbose } = flags;
   const lines = [
-    ...('edits' in result ? result.edits.map((edit) => editLine(edit, out, flags.dryRun)) : []),
-    ...(fix ? [`${flags.dryRun ? 'Would apply' : 'Applied'} the fix: ${fix.title}`] : []),
-    ...(manifestDiff && (fix || flags.dryRun) ? diffLines(manifestDiff) : []),
+    ...('edits' in result ? editLines(result.edits, out, flags) : []),
+    ...(fix ? [`${dryRun ? 'Would apply' : 'Applied'} the fix: ${fix.title}`] : []),
+    ...(manifestDiff && (fix || dryRun) ? manifestDiffLines(manifestDiff, verbose) : []),
     headline(result),
-    ...changes.map(paintedChange),
-    ...acceptedLines(acceptedCapabilities, flags.dryRun),
+    ...changeLines(changes, verbose),
+    ...acceptedLines(acceptedCapabilities, dryRun),
   ];
   out.summary(lines.join('\n'));
 }
 
-export function paintedChange(change: Change): string {
-  const paint = change.from === undefined ? green : change.to === undefined ? red : yellow;
-  return paint(changeLine(change)) + (change.reason ? dim(` (${change.reason})`) : '');
+const mostSingleLines = 20;
+const mostPackedLines = 6;
+
+export function manifestDiffLines(diff: string, verbose: boolean): string[] {
+  return verbose ? diffLines(diff) : firstLines(diffLines(diff), mostSingleLines);
 }
 
+/** Of many, only those that nobody asked for keep a line of their own, for its reason. */
+export function changeLines(changes: readonly Change[], verbose: boolean): string[] {
+  if (verbose || changes.length <= mostSingleLines) return changes.map(paintedChange);
+  const plain = changes.filter(({ reason }) => !reason).map((change) => ({ change, line: changeLine(change) }));
+  const folded = [...groupsOf(plain, ({ line }) => line.slice(0, 2))].flatMap(([sign, alike]) =>
+    packedAfter(
+      sign,
+      alike.map(({ change, line }) => paintFor(change)(line.slice(sign.length))),
+      mostPackedLines,
+    ),
+  );
+  return [...firstLines(changes.filter(({ reason }) => reason).map(paintedChange), mostPackedLines), ...folded];
+}
+
+function paintedChange(change: Change): string {
+  return paintFor(change)(changeLine(change)) + (change.reason ? dim(` (${change.reason})`) : '');
+}
+
+function paintFor({ from, to }: Change): typeof green {
+  return from === undefined ? green : to === undefined ? red : yellow;
+}
+
+/** Printing them is what makes them accepted, so none is ever left out. */
 export function acceptedLines(accepted: LockResult['acceptedCapabilities'], isDryRun: boolean): string[] {
   const verb = isDryRun ? 'Would accept' : 'Accepted';
-  return accepted.map(
-    ({ name, version, capabilities }) => `${verb} for ${name} ${version}: ${capabilities.join(', ')}`,
+  if (accepted.length <= mostSingleLines / 2)
+    return accepted.map(
+      ({ name, version, capabilities }) => `${verb} for ${name} ${version}: ${capabilities.join(', ')}`,
+    );
+  return [...groupsOf(accepted, ({ capabilities }) => capabilities.join(', '))].flatMap(([capabilities, packages]) =>
+    packedAfter(
+      `${verb} ${capabilities} for `,
+      packages.map(({ name, version }) => `${name} ${version}`),
+    ),
   );
 }
 
@@ -53,6 +87,19 @@ function headline({ changed, written, mended, packages }: LockResult): string {
   if (!changed) return `The lock is up to date (${total})`;
   if (!written) return `Would lock ${total}`;
   return mended ? `Fixed the merge conflict and locked ${total}` : `Locked ${total}`;
+}
+
+function editLines(edits: readonly ManifestEdit[], out: Output, { dryRun, verbose }: Session['flags']): string[] {
+  const areMoves = edits.every(({ from, to }) => from !== undefined && to !== undefined);
+  if (verbose || !areMoves || edits.length <= mostSingleLines / 2)
+    return edits.map((edit) => editLine(edit, out, dryRun));
+  const manifests = [...new Set(edits.map(({ manifest }) => out.path(manifest)))];
+  const where = manifests.length === 1 ? manifests.join() : count(manifests.length, 'manifest');
+  const moves = [...new Set(edits.map(({ name, from, to }) => `${name} ${from} -> ${to}`))];
+  return [
+    `${dryRun ? 'Would change' : 'Changed'} ${count(edits.length, 'range')} in ${where}`,
+    ...packedAfter('  ', moves, mostPackedLines),
+  ];
 }
 
 function editLine({ name, from, to, manifest, table }: ManifestEdit, out: Output, isDryRun: boolean): string {

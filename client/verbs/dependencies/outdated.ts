@@ -1,26 +1,58 @@
-import type { outdatedMethod } from '../../../protocol/dependencies/outdated';
+import type { OutdatedPackage, outdatedMethod } from '../../../protocol/dependencies/outdated';
 import { toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { firstLines, groupsOf, screenLines } from '../../output/fold';
 import { bold, dim, green, yellow } from '../../output/paint';
+import { count } from '../../output/quantities';
 
 export const outdated = defineVerb({
   name: 'outdated',
   summary: 'List packages that are behind, and what holds each back',
   details:
-    '"Allowed" is what `update` gives. "Reachable" is what works once the ranges in your manifests are raised, as `upgrade` does.',
+    '"Allowed" is what `update` gives, and "Reachable" what `upgrade` gives. Where the package in the way is held back itself, the blocker is what holds that one.',
   examples: ['outdated', 'outdated --direct'],
-  inputs: { direct: toggle('Only what your manifests name') },
-  call: (input, session) => session.call<typeof outdatedMethod>('outdated', input),
-  render({ packages }, out) {
-    if (packages.length === 0) {
-      out.summary('Every package is at its newest');
-      return;
-    }
-    const rows = packages.map(({ name, direct, current, allowed, reachable, newest, blocker }) => {
-      const painted = (version = '-'): string =>
-        (version === newest ? green : version === current ? dim : yellow)(version);
-      return [direct ? bold(name) : name, current, painted(allowed), painted(reachable), newest, blocker];
-    });
-    out.table([['Package', 'Current', 'Allowed', 'Reachable', 'Newest', 'Held back by'].map(bold), ...rows]);
+  inputs: {
+    direct: toggle('Only what your manifests name'),
+    all: toggle('Give every package a row, however many there are'),
+  },
+  call: ({ all: _, ...input }, session) => session.call<typeof outdatedMethod>('outdated', input),
+  render({ packages }, out, { all }, { flags }) {
+    if (packages.length === 0) return out.summary('Every package is at its newest');
+    if (all || flags.verbose || packages.length < screenLines) return out.table(tableOf(packages));
+    const direct = packages.filter((each) => each.direct);
+    out.line(bold(`${count(packages.length, 'package')} are behind, ${direct.length} of them direct, held back by:`));
+    out.lines(blockerLines(packages));
+    if (direct.length > 0) out.line();
+    if (direct.length > 0) out.table(tableOf(direct.slice(0, mostRows)));
+    out.note(`\`--all\` lists all ${packages.length}`);
   },
 });
+
+const mostRows = 14;
+const mostBlockers = 6;
+
+function tableOf(packages: readonly OutdatedPackage[]): string[][] {
+  const rows = packages.map(({ name, direct, current, allowed, reachable, newest, blocker }) => {
+    const painted = (version = '-'): string =>
+      (version === newest ? green : version === current ? dim : yellow)(version);
+    return [direct ? bold(name) : name, current, painted(allowed), painted(reachable), newest, blocker];
+  });
+  return [['Package', 'Current', 'Allowed', 'Reachable', 'Newest', 'Held back by'].map(bold), ...rows];
+}
+
+/** What holds back the most comes first. Each has the packages that it holds. */
+function blockerLines(packages: readonly OutdatedPackage[]): string[] {
+  const groups = [...groupsOf(packages, holderOf)].sort(([, a], [, b]) => b.length - a.length);
+  const lines = groups.map(([holder, held]) => {
+    const names = held.slice(0, 3).map(({ name }) => name);
+    return `${String(held.length).padStart(5)}  ${holder}: ${dim(names.join(', ') + (held.length > 3 ? ', ...' : ''))}`;
+  });
+  return firstLines(lines, mostBlockers + 1, '--all');
+}
+
+function holderOf({ heldBy, reachable, newest, blocker }: OutdatedPackage): string {
+  if (heldBy === 'lock') return 'the lock, which `mochi pkg update` renews';
+  const isRaised = heldBy === 'manifest' && (reachable === newest || reachable === undefined);
+  // One old package often holds many by a range on each.
+  return isRaised ? 'your ranges, which `mochi pkg upgrade` raises' : (blocker.split(' depends on ')[0] ?? blocker);
+}

@@ -1,4 +1,4 @@
-import type { TreeEdge, TreeResult } from '../../../protocol/dependencies/tree';
+import type { TreeEdge, TreePackage, TreeResult } from '../../../protocol/dependencies/tree';
 import { cyan, dim, yellow } from '../../output/paint';
 import { qualifiersOf, sourceNote } from './qualifiers';
 
@@ -19,11 +19,8 @@ export function asText({ roots, packages }: TreeResult, depth = Number.POSITIVE_
     if (!node) continue;
     const below = level < depth ? node.edges : [];
     const isRepeat = below.length > 0 && (drawn.get(node.id) ?? 0) >= depth - level;
-    const notes = [qualifiersOf(edge), isRepeat && '*'].filter(Boolean).map((note) => ` (${note})`);
     if (level === 0 && lines.length > 0) lines.push('');
-    lines.push(
-      `${dim(branch)}${cyan(node.name)} ${yellow(node.version)}${dim(sourceNote(node.source) + notes.join(''))}`,
-    );
+    lines.push(dim(branch) + labelOf(node, edge) + (isRepeat ? dim(' (*)') : ''));
     hasRepeats ||= isRepeat;
     if (isRepeat || below.length === 0) continue;
     drawn.set(node.id, depth - level);
@@ -33,6 +30,11 @@ export function asText({ roots, packages }: TreeResult, depth = Number.POSITIVE_
     }
   }
   return hasRepeats ? [...lines, dim('(*) shown above')] : lines;
+}
+
+export function labelOf({ name, version, source }: TreePackage, edge?: TreeEdge): string {
+  const qualifiers = edge && qualifiersOf(edge);
+  return `${cyan(name)} ${yellow(version)}${dim(sourceNote(source) + (qualifiers ? ` (${qualifiers})` : ''))}`;
 }
 
 export function asDot({ packages }: TreeResult): string[] {

@@ -1,16 +1,9 @@
-import type {
-  ChainLink,
-  Presence,
-  whyCapabilityMethod,
-  whyMethod,
-  whyNotMethod,
-} from '../../../protocol/dependencies/why';
+import type { ChainLink, Presence, whyCapabilityMethod, whyMethod } from '../../../protocol/dependencies/why';
 import { argument, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { groupsOf, packedAfter, screenLines, withoutMiddle } from '../../output/fold';
 import { bold, cyan, dim, yellow } from '../../output/paint';
-import { fixOptions } from '../../output/problem-text';
 import { count } from '../../output/quantities';
-import { paintedChange } from './lock-output';
 import { qualifiersOf, sourceNote } from './qualifiers';
 
 export const why = defineVerb({
@@ -20,11 +13,12 @@ export const why = defineVerb({
   examples: ['why @mochi/strings', 'why @mochi/strings@0.4 --all'],
   inputs: {
     package: namingDependency(argument('PACKAGE[@VERSION]', 'The package to explain')),
-    all: toggle('Show every dependent'),
+    all: toggle('Show every dependent, and each chain whole'),
   },
   call: (input, session) => session.call<typeof whyMethod>('why', input),
-  render({ versions, members, override, package: name }, out) {
-    out.lines(versions.flatMap((presence) => presenceLines(presence, members, '`--all` shows them')));
+  render({ versions, members, override, package: name }, out, { all }) {
+    const draw = (presence: Presence): string[] => presenceLines(presence, members, '`--all` shows them', all);
+    out.lines(versions.flatMap(draw));
     if (override) out.line(`[workspace.overrides] replaces every requirement on ${name}`);
   },
 });
@@ -35,57 +29,49 @@ export const whyCapability = defineVerb({
   examples: ['why-capability net.dial'],
   inputs: { capability: argument('CAPABILITY', 'Such as fs.read or net.dial') },
   call: (input, session) => session.call<typeof whyCapabilityMethod>('why-capability', input),
-  render({ capability, packages, members }, out) {
+  render({ capability, packages, members }, out, _input, { flags }) {
     if (packages.length === 0) out.line(`No package requires ${capability}`);
-    out.lines(
-      packages.flatMap((presence) => presenceLines(presence, members, `see \`mochi pkg why ${presence.name}\``)),
+    const whole = packages.flatMap((presence) =>
+      presenceLines(presence, members, `see \`mochi pkg why ${presence.name}\``, flags.verbose),
     );
+    if (flags.verbose || whole.length <= screenLines) return out.lines(whole);
+    out.line(bold(`${count(packages.length, 'package')} require ${capability}, through:`));
+    for (const [top, below] of groupsOf(packages, ({ name, chains }) => chains[0]?.at(-1)?.dependsOn ?? name))
+      out.lines(
+        packedAfter(
+          `  ${cyan(top)}: `,
+          below.map(({ name, version }) => `${name} ${version}`),
+        ),
+      );
+    out.note('`--verbose` shows the chains');
   },
 });
 
-export const whyNot = defineVerb({
-  name: 'why-not',
-  summary: 'Show what keeps a package from its newest version, or from a given one',
-  details: 'It solves again with that version forced, and shows the proof and what would have to change.',
-  examples: ['why-not @mochi/json', 'why-not @mochi/json@2.0.0'],
-  inputs: { package: namingDependency(argument('PACKAGE[@VERSION]', 'The package, and the version you would like')) },
-  call: (input, session) => session.call<typeof whyNotMethod>('why-not', input),
-  render({ package: name, current, wanted, verdict, blockers, changes, explanation, fixes }, out) {
-    const command = `mochi pkg update ${name}@${wanted}`;
-    const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`.trimEnd());
-    if (verdict === 'current') {
-      out.line(`${name} is at ${wanted} already`);
-    } else if (verdict === 'held-by-lock') {
-      out.lines([
-        bold(`Only the lock holds ${name} at ${current}`),
-        `\`${command}\` would change:`,
-        ...changes.map(paintedChange),
-      ]);
-    } else {
-      out.lines([
-        bold(`${name} is at ${current} and cannot move to ${wanted}`),
-        ...indented(explanation?.split('\n') ?? blockers),
-        ...fixOptions(fixes),
-      ]);
-      if (fixes.length > 0) out.lines(['', `Apply one with \`${command} --fix N\``]);
-      else if (explanation && blockers.length > 0)
-        out.lines(['', 'No fix was found. This would have to change:', ...indented(blockers)]);
-    }
-  },
-});
+const mostLinks = 7;
 
+/** Unless it is to be whole, it has the shortest chains that fit half a screen, and long ones lose their middle. */
 function presenceLines(
   { name, version, source, dependents, chains }: Presence,
   members: readonly string[],
   whereToSeeMore: string,
+  isWhole: boolean,
 ): string[] {
-  const hidden = dependents - chains.length;
-  const lines = chains.flatMap((chain, index) => {
-    const isLast = index === chains.length - 1 && hidden === 0;
-    return chain.map((link, depth) => {
+  const shown: string[][] = [];
+  let room = screenLines / 2;
+  for (const chain of chains) {
+    const links = chain.map((link) => linkText(link, members));
+    const lines = isWhole ? links : withoutMiddle(links, mostLinks);
+    room -= lines.length;
+    if (!isWhole && room < 0) break;
+    shown.push(lines);
+  }
+  const hidden = dependents - shown.length;
+  const lines = shown.flatMap((links, index) => {
+    const isLast = index === shown.length - 1 && hidden === 0;
+    return links.map((link, depth) => {
       const branch =
         depth === 0 ? (isLast ? '└── ' : '├── ') : `${isLast ? '    ' : '│   '}${'    '.repeat(depth - 1)}└── `;
-      return dim(branch) + linkText(link, members);
+      return dim(branch) + link;
     });
   });
   return [

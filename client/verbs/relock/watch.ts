@@ -3,7 +3,7 @@ import type { WatchResult, watchMethod } from '../../../protocol/relock/watch';
 import { defineVerb } from '../../command-line/verb';
 import { dim } from '../../output/paint';
 import type { Session } from '../../session';
-import { acceptedLines, paintedChange } from '../dependencies/lock-output';
+import { acceptedLines, changeLines } from '../dependencies/lock-output';
 
 export const watch = defineVerb({
   name: 'watch',
@@ -31,7 +31,7 @@ function show(event: RelockEvent, { out, flags }: Session): void {
   switch (event.kind) {
     case 'done':
       say(event.written ? `Relocked and fetched in ${event.ms} ms` : 'The lock is up to date');
-      for (const change of event.changes) out.summary(paintedChange(change));
+      for (const line of changeLines(event.changes, false)) out.summary(line);
       for (const line of acceptedLines(event.acceptedCapabilities, false)) out.summary(line);
       break;
     case 'failed':

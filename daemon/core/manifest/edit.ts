@@ -50,6 +50,29 @@ export function setValue(text: string, path: KeyPath, value: TomlValue): string 
   );
 }
 
+/** Gives dependencies other ranges. It reads the text once for all that have one, which may be hundreds. */
+export function setRanges(text: string, changes: readonly { path: KeyPath; range: string }[]): string {
+  const ranges = new Map(changes.map((change) => [JSON.stringify(change.path), change]));
+  const pieces: string[] = [];
+  let end = 0;
+  for (const { path, node } of new Layout(readToml(text).sound).items) {
+    if (node.type !== 'TOMLKeyValue' || node.value.type !== 'TOMLValue') continue;
+    const key = [path, ...(at(path, -1) === 'version' ? [path.slice(0, -1)] : [])]
+      .map((candidate) => JSON.stringify(candidate))
+      .find((candidate) => ranges.has(candidate));
+    const range = key && ranges.get(key)?.range;
+    if (!key || !range) continue;
+    ranges.delete(key);
+    pieces.push(text.slice(end, node.value.range[0]), spelledLike(text.slice(...node.value.range), range));
+    end = node.value.range[1];
+  }
+  const replaced = pieces.join('') + text.slice(end);
+  return [...ranges.values()].reduce(
+    (edited, { path, range }) => setValue(edited, [...path, 'version'], range),
+    replaced,
+  );
+}
+
 /** Removes a value with the comment on its line. Removing what was just set gives the same bytes back. */
 export function removeValue(text: string, path: KeyPath): string {
   const layout = new Layout(readToml(text).sound);

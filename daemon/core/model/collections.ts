@@ -33,7 +33,13 @@ export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Ma
   return groups;
 }
 
-export function getOrAdd<Key, Value>(map: Map<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
+/** A `Map` or a `WeakMap`. */
+interface Lookup<Key, Value> {
+  get(key: Key): Value | undefined;
+  set(key: Key, value: Value): unknown;
+}
+
+export function getOrAdd<Key, Value>(map: Lookup<Key, Value>, key: NoInfer<Key>, make: () => NoInfer<Value>): Value {
   let value = map.get(key);
   if (value === undefined) {
     value = make();

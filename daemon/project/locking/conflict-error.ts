@@ -1,6 +1,7 @@
 import { didYouMean, nearest } from '../../../protocol/nearest';
 import type { Place, Problem, Warning } from '../../../protocol/problem';
 import { registryOf } from '../../core/lockfile/lock';
+import { at, firstIndexWhere, getOrAdd } from '../../core/model/collections';
 import { listOfLiterals } from '../../core/model/english-list';
 import { type Conflict, type Detail, messageOf } from '../../core/resolver/explanation/conflict';
 import { type Entry, entryKey, type Suspect } from '../../core/resolver/explanation/suspects';
@@ -28,13 +29,22 @@ export async function conflictProblem(project: Project, conflict: Conflict, deta
 }
 
 export function memberNamed({ members }: Workspace, name: string | undefined): LocalPackage | undefined {
-  return members.find((member) => member.name === name);
+  const found = members[firstIndexWhere(members.length, (index) => at(members, index).name >= (name ?? ''))];
+  return found?.name === name ? found : undefined;
 }
+
+const declarationsByMember = new WeakMap<LocalPackage, Map<string, Declaration>>();
 
 /** Where an entry has its range, which is the root manifest if it is inherited. */
 export function declarationOf(workspace: Workspace, entry: Entry): Declaration | undefined {
-  const declarations = [...(memberNamed(workspace, entry.member)?.declarations ?? [])];
-  return declarations.find(([dependency]) => entryKey({ ...entry, dependency }) === entryKey(entry))?.[1];
+  const member = memberNamed(workspace, entry.member);
+  if (!member) return undefined;
+  const declarations = getOrAdd(
+    declarationsByMember,
+    member,
+    () => new Map([...member.declarations].map(([dependency, place]) => [entryKey({ ...entry, dependency }), place])),
+  );
+  return declarations.get(entryKey(entry));
 }
 
 function declarationToBlame(workspace: Workspace, suspect: Suspect): (Warning & Place) | undefined {

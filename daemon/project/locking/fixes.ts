@@ -3,7 +3,7 @@ import type { Fix, Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../core/resolver/explanation/conflict';
 import { titleOf, whereOf } from '../../core/resolver/explanation/describe-edit';
 import { type Edit, kindOf } from '../../core/resolver/explanation/edits';
-import { searchFixes } from '../../core/resolver/explanation/fix-search';
+import { searchFixes, type WantedFixes } from '../../core/resolver/explanation/fix-search';
 import { resolve } from '../../core/resolver/resolve';
 import type { Overlay } from '../../io/workspace/workspace';
 import { manifestFilesOf } from '../../io/workspace/workspace';
@@ -27,14 +27,22 @@ export interface ProvenFix extends Fix {
 }
 
 /** The ways out of a conflict, the smallest first. Each was made in the manifests' text, read back and solved. */
-export async function provenFixes(context: Context, input: ResolveInput, conflict: Conflict): Promise<ProvenFix[]> {
+export async function provenFixes(
+  context: Context,
+  input: ResolveInput,
+  conflict: Conflict,
+  wanted: WantedFixes = {},
+): Promise<ProvenFix[]> {
   const candidates = await context.daemon.resolutions.getOrCompute(
-    ['fixes', input.cacheKey],
+    ['fixes', input.cacheKey, wanted],
     input.project.catalog,
     (indexes) => {
       const provider = providerOf(context, indexes);
-      return searchFixes(input.request(), conflict.suspects, (request) =>
-        resolve(request, provider).catch(nothingIfProblem),
+      return searchFixes(
+        input.request(),
+        conflict.suspects,
+        (request) => resolve(request, provider).catch(nothingIfProblem),
+        wanted,
       );
     },
   );

@@ -1,5 +1,6 @@
-import { removeValue, setValue, type TomlValue, valueAt } from '../../core/manifest/edit';
+import { removeValue, setRanges, setValue, type TomlValue, valueAt } from '../../core/manifest/edit';
 import { dependencyKeyPath, type KeyPath, type Manifest } from '../../core/manifest/manifest';
+import { groupBy } from '../../core/model/collections';
 import { importNameOf } from '../../core/model/dependency';
 import type { AbsolutePath } from '../../core/model/path';
 import { withoutBuild } from '../../core/model/version';
@@ -62,6 +63,13 @@ export class ManifestDrafts {
 
 export function editedTexts(workspace: Workspace, edits: readonly Edit[]): Overlay {
   const drafts = new ManifestDrafts();
+  const ranges = edits.flatMap((edit) => {
+    if (edit.kind !== 'relax-range') return [];
+    const override = { manifest: workspace.rootManifest, path: ['workspace', 'overrides', edit.name] };
+    return { ...((edit.entry && declarationOf(workspace, edit.entry)) ?? override), range: edit.to.text };
+  });
+  for (const [{ file }, inOneFile] of groupBy(ranges, ({ manifest }) => manifest))
+    drafts.texts.set(file.path, setRanges(file.text, inOneFile));
   for (const edit of edits) apply(drafts, workspace, edit);
   return drafts.texts;
 }
@@ -70,12 +78,6 @@ function apply(drafts: ManifestDrafts, workspace: Workspace, edit: Edit): void {
   const { rootManifest } = workspace;
   const manifestOf = (member: string | undefined): Manifest => memberNamed(workspace, member)?.manifest ?? rootManifest;
   switch (edit.kind) {
-    case 'relax-range': {
-      const override = { manifest: rootManifest, path: ['workspace', 'overrides', edit.name] };
-      const { manifest, path } = (edit.entry && declarationOf(workspace, edit.entry)) ?? override;
-      drafts.set(manifest, [...path, 'version'], edit.to.text);
-      break;
-    }
     case 'remove-dependency':
       drafts.removeDependency(manifestOf(edit.entry.member), dependencyKeyPath(edit.entry.dependency));
       break;

@@ -23,6 +23,8 @@ export interface SolveOptions {
   readonly lowestIfMoved?: readonly PackageName[];
   /** Every pin is dropped, and so is the lock's compiler. */
   readonly refresh?: boolean;
+  /** Git packages stay at their locked commits even then, so that no remote is asked. */
+  readonly keepsCommits?: boolean;
   /** By default, these two stay as the lock has them. `null` lifts the date. */
   readonly resolution?: ResolutionMode;
   readonly excludeNewer?: string | null;
@@ -62,7 +64,7 @@ export async function resolveInputFor(
   const gitPackages = await pinnedGitPackages(
     context,
     project,
-    (name) => !options.refresh && !updates.some((update) => update.name === name),
+    (name) => (options.keepsCommits || !options.refresh) && !updates.some((update) => update.name === name),
   );
   checkImpliedRegistries(context, project, gitPackages);
   const compiler = options.compiler ?? (await chooseCompiler(context, project, options.refresh === true));

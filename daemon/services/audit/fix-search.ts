@@ -64,7 +64,7 @@ export async function searchAuditFix(
     const goal = { ...sofar, cleared: [...sofar.cleared, ...more] };
     const plain = await attempt(edited, goal);
     if ('solution' in plain) return plain;
-    const fixes = await provenFixes(context, plain.input, plain.conflict);
+    const fixes = await provenFixes(context, plain.input, plain.conflict, { withoutRemovals: true });
     const raise = fixes.find(({ kind, options }) => kind === 'relax-range' && !options.granted?.length);
     const other = raise
       ? await attempt(withEdits(context, edited, raise.texts), goal)
@@ -73,7 +73,7 @@ export async function searchAuditFix(
     return {
       hit: at(more, 0),
       conflict: plain.conflict,
-      options: fixes.filter(({ kind }) => kind !== 'remove-dependency'),
+      options: fixes,
     };
   };
 

@@ -3,22 +3,24 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { warn } from '../../../protocol/progress';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
-import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
-import { caretClass, compareVersions } from '../../core/model/version';
-import { blockersOf, type SolvedRequest } from '../../core/resolver/explanation/blockers';
+import { compareVersions } from '../../core/model/version';
 import type { Context } from '../../project/context';
 import { changeOf } from '../../project/locking/apply-plan';
 import { planWithoutConsent } from '../../project/locking/ensure-lock';
 import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
-import { resolveInputFor } from '../../project/locking/resolve-input';
-import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
-import { rangedEntries, solveWithoutUpperBounds } from './newest-possible';
+import {
+  counterpartIn,
+  forecastPackages,
+  forecastUpgrades,
+  type PackageForecast,
+  type UpgradeForecast,
+  type Wish,
+} from './upgrade-forecast';
 
-const heldByLock = { heldBy: 'lock', blocker: 'the lock' } as const;
+type Versions = Omit<OutdatedPackage, 'name' | 'direct'>;
 
-/** Three solves in all, however many packages are behind: as locked, as `update` would leave it, and with no upper bounds. */
 export async function outdated(
   context: Context,
   params: CheckedParamsOf<typeof outdatedMethod>,
@@ -27,65 +29,43 @@ export async function outdated(
   const plan = await planWithoutConsent(context, project);
   if (plan.lock.resolution !== 'highest') {
     warn(context, {
-      message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` keeps`,
-      hint: '"Allowed" is what `mochi pkg update --resolution highest` gives',
+      message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` and \`upgrade\` keep`,
+      hint: '"Allowed" and "Reachable" are what they give with `--resolution highest`',
     });
   }
-  const input = await resolveInputFor({ ...context, report: () => {} }, project, {
-    refresh: true,
-    resolution: 'highest',
-  });
-  const updated = await solve(context, input);
-  const allowed = 'conflict' in updated ? solvedRequestOf(plan) : solvedRequestOf({ ...updated, input });
-  const reachable = (await solveWithoutUpperBounds(context, input, rangedEntries(input))) ?? allowed;
-
   const direct = new Set(membersOf(plan.lock).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
-  const packages: OutdatedPackage[] = [];
-  for (const current of plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)))) {
-    const moved = sameMajorIn(allowed, current);
-    if (current.gitRev && moved && moved.gitRev !== current.gitRev) {
-      const { from = '', to = '' } = changeOf({ name: current.name, from: current, to: moved });
-      const versions = { current: from, allowed: to, reachable: to, newest: to };
-      packages.push({ name: current.name, direct: direct.has(idOf(current)), ...versions, ...heldByLock });
-    }
-    const newest = newestOf(await releasesOf(project.catalog, current));
-    if (!newest || compareVersions(current.version, newest.version) >= 0) continue;
-    packages.push({
-      name: current.name,
-      direct: direct.has(idOf(current)),
-      current: current.version.text,
-      allowed: sameMajorIn(allowed, current)?.version.text,
-      reachable: sameMajorIn(reachable, current)?.version.text,
-      newest: newest.version.text,
-      ...blockerOf(current, newest, allowed, reachable),
-    });
+  const asked = plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)));
+  const wishes: Wish[] = [];
+  for (const locked of asked) {
+    const wanted = newestOf(await releasesOf(project.catalog, locked));
+    if (wanted && compareVersions(locked.version, wanted.version) < 0) wishes.push({ locked, wanted });
   }
-  return { packages };
+
+  const forecast = await forecastUpgrades(context, project, solvedRequestOf(plan));
+  const behind = new Map((await forecastPackages(forecast, wishes)).map((each) => [each.locked, versionsOf(each)]));
+  return {
+    packages: asked.flatMap((locked) => {
+      const versions = behind.get(locked) ?? movedCommit(forecast, locked);
+      return versions ? { name: locked.name, direct: direct.has(idOf(locked)), ...versions } : [];
+    }),
+  };
 }
 
-/** The last thing that stands between a package and its newest release. */
-function blockerOf(
-  current: LockedPackage,
-  newest: Release,
-  allowed: SolvedRequest,
-  reachable: SolvedRequest,
-): Pick<OutdatedPackage, 'heldBy' | 'blocker'> {
-  const [afterUpdate, afterUpgrade] = [sameMajorIn(allowed, current), sameMajorIn(reachable, current)];
-  const isNewest = (locked: LockedPackage | undefined): boolean => locked?.version.text === newest.version.text;
-  if (!afterUpdate) return { heldBy: 'lock', blocker: 'the lock; an update would drop it' };
-  if (isNewest(afterUpdate)) return heldByLock;
-  const [resolved, chosen] =
-    afterUpgrade && !isNewest(afterUpgrade) ? [reachable, afterUpgrade] : [allowed, afterUpdate];
-  const [blocker = `a conflict further down: see \`mochi pkg why-not ${current.name}\``] = blockersOf(
-    resolved,
-    chosen,
-    newest,
-  );
-  return { heldBy: resolved === allowed && reachable !== allowed ? 'manifest' : 'dependencies', blocker };
+function versionsOf({ locked, wanted, allowed, reachable, heldBy, blocker }: PackageForecast): Versions {
+  return {
+    current: locked.version.text,
+    allowed: allowed?.version.text,
+    reachable: reachable?.version.text,
+    newest: wanted.version.text,
+    heldBy,
+    blocker: blocker?.causes[0] ?? (allowed ? 'the lock' : 'the lock; an update would drop it'),
+  };
 }
 
-/** Where a name has several versions, the one that stands in for this one. */
-function sameMajorIn({ packages }: SolvedRequest, { name, version }: LockedPackage): LockedPackage | undefined {
-  const versions = packages.filter((locked) => locked.name === name);
-  return versions.findLast((locked) => caretClass(locked.version) === caretClass(version)) ?? versions.at(-1);
+/** A git package is behind if its branch or tag has moved. */
+function movedCommit({ allowed }: UpgradeForecast, locked: LockedPackage): Versions | undefined {
+  const moved = locked.gitRev ? counterpartIn(allowed, locked) : undefined;
+  if (!moved || moved.gitRev === locked.gitRev) return undefined;
+  const { from = '', to = '' } = changeOf({ name: locked.name, from: locked, to: moved });
+  return { current: from, allowed: to, reachable: to, newest: to, heldBy: 'lock', blocker: 'the lock' };
 }

@@ -1,4 +1,5 @@
 import type { WhyNotResult, whyNotMethod } from '../../../protocol/dependencies/why';
+import { nothingIfProblem } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import { changesBetween } from '../../core/lockfile/compare';
@@ -8,7 +9,7 @@ import { fits, rangeOf } from '../../core/model/range';
 import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
 import { caretClass, comparePreference, withoutBuild } from '../../core/model/version';
-import { blockersOf } from '../../core/resolver/explanation/blockers';
+import { Blockers, moveOf } from '../../core/resolver/explanation/blockers';
 import { messageOf } from '../../core/resolver/explanation/conflict';
 import type { Context } from '../../project/context';
 import { changeOf, reasonFor } from '../../project/locking/apply-plan';
@@ -19,61 +20,65 @@ import { resolveInputFor } from '../../project/locking/resolve-input';
 import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
 import { findLocked, parseVersionSpecifier, type Specifier } from '../../project/specifier';
+import { forecastPackages, forecastUpgrades } from './upgrade-forecast';
 
 /** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
 export async function whyNot(context: Context, params: CheckedParamsOf<typeof whyNotMethod>): Promise<WhyNotResult> {
   const specifier = parseVersionSpecifier(params.package);
   const { name } = specifier;
-  const project = openProject(context);
+  const project = openProject(context, { revalidate: true });
   const plan = await planWithoutConsent(context, project);
   const versions = findLocked(plan.lock, { name });
   const latest = at(versions, -1);
-  const find = async (): Promise<Release | undefined> =>
-    pickWantedRelease(await releasesOf(project.catalog, latest), specifier, latest);
-  const wanted = (await find()) ?? ((await project.catalog.revalidate()) ? await find() : undefined);
+  const wanted = pickWantedRelease(await releasesOf(project.catalog, latest), specifier, latest);
   if (!wanted) throw noSuchReleaseError(latest, specifier);
 
   const current =
     versions.find(({ version }) => version.text === wanted.version.text) ??
     versions.findLast(({ version }) => caretClass(version) === caretClass(wanted.version)) ??
     latest;
-  const base = {
+  const unmoved = {
     package: name,
     current: current.version.text,
     wanted: wanted.version.text,
+    causes: [],
+    chain: [],
     blockers: [],
     changes: [],
     fixes: [],
   };
-  if (base.current === base.wanted) return { ...base, verdict: 'current' };
+  if (unmoved.current === unmoved.wanted) return { ...unmoved, verdict: 'current' };
 
-  const blockers = blockersOf(solvedRequestOf(plan), current, wanted);
+  const resolved = solvedRequestOf(plan);
+  // Offline, an update of everything may need index files that this one package does not.
+  const forecast = await forecastUpgrades(context, project, resolved, { keepsCommits: true }).catch(nothingIfProblem);
+  const [held] = forecast ? await forecastPackages(forecast, [{ locked: current, wanted }]) : [];
+  const { heldBy, blocker, reachable } = held ?? {};
+  const base = {
+    ...unmoved,
+    heldBy,
+    reachable: reachable?.version.text,
+    causes: blocker?.causes ?? [],
+    chain: blocker?.chain() ?? [],
+    blockers: Blockers.in(resolved).describe(moveOf(current, wanted)),
+  };
   const input = await resolveInputFor(context, project, {
     updates: [{ name, range: rangeOf(`=${withoutBuild(wanted.version)}`) }],
   });
   const forced = await solve(context, input);
   if ('conflict' in forced) {
-    const fixes = (await provenFixes(context, input, forced.conflict)).filter(
-      ({ kind }) => kind !== 'remove-dependency',
-    );
+    const fixes = await provenFixes(context, input, forced.conflict, { withoutRemovals: true });
     const explanation = messageOf(forced.conflict, context.verbose ? 'full' : 'normal').replace(/^.*\n/, '');
-    return {
-      ...base,
-      verdict: 'blocked',
-      blockers,
-      explanation,
-      fixes: fixes.map(toFixOption),
-    };
+    return { ...base, verdict: 'blocked', explanation, fixes: fixes.map(toFixOption) };
   }
+  // The solver can also meet the wish by steering clear of the package altogether.
+  const isReached = forced.lock.packages.some((locked) => idOf(locked) === idOf({ name, version: wanted.version }));
+  if (!isReached) return { ...base, verdict: 'blocked' };
   const moves = changesBetween(plan.lock.packages, forced.lock.packages);
   const changes = await Promise.all(
     moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor({ ...forced, input }, move) })),
   );
-  // The solver can also meet the wish by steering clear of the package altogether.
-  const isReached = forced.lock.packages.some((locked) => idOf(locked) === idOf({ name, version: wanted.version }));
-  return isReached
-    ? { ...base, verdict: 'held-by-lock', blockers, changes }
-    : { ...base, verdict: 'blocked', blockers };
+  return { ...base, verdict: 'held-by-lock', changes };
 }
 
 function pickWantedRelease(

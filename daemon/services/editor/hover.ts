@@ -28,7 +28,7 @@ export async function describePackages(analysis: Analysis, packages: readonly Lo
   const [project, graph] = [withFreshCatalog(analysis), analysis.graph];
   if (!project || !graph) return '';
   const portraits = await Promise.all(
-    packages.map((locked) => summarizePackage(project, graph, locked, analysis.advisories?.database)),
+    packages.map((locked) => summarizePackage(analysis.context, project, graph, locked, analysis.advisories?.database)),
   );
   return portraits.map(markdownOf).join('\n\n---\n\n');
 }
@@ -83,13 +83,16 @@ function advisoryList({ name, advisories = [] }: PackageSummary): string | undef
 
 const mostBlockers = 3;
 
-function newestLine({ name, newest, isBehind, blockers }: PackageSummary): string | undefined {
+function newestLine({ name, newest, isBehind, forecast }: PackageSummary): string | undefined {
   if (newest === undefined) return undefined;
   if (!isBehind) return 'This is the newest release.';
   const lead = `The newest is **${plain(newest)}**`;
-  if (!blockers) return `${lead}.`;
-  if (blockers.length === 0) return `${lead}. No range rules it out: try ${code(`mochi pkg update ${name}`)}.`;
-  return `${lead}, but:\n${bullets(blockers.slice(0, mostBlockers).map(plain), blockers.length)}`;
+  if (!forecast) return `${lead}.`;
+  const { blocker, reachable } = forecast;
+  if (!blocker) return `${lead}. Only the lock holds it back: try ${code(`mochi pkg update ${name}`)}.`;
+  const causes = bullets(blocker.causes.slice(0, mostBlockers).map(plain), blocker.causes.length);
+  const way = reachable?.version.text === newest ? `\n\n${code('mochi pkg upgrade')} gets there.` : '';
+  return `${lead}, but:\n${causes}${way}`;
 }
 
 function capabilitiesLine({ capabilities, capabilitiesBelow }: PackageSummary): string {

@@ -3,7 +3,7 @@ import { rangeOf, withinBounds } from '../../../daemon/core/model/range';
 import { parseVersion } from '../../../daemon/core/model/version';
 import { explain } from '../../../daemon/core/resolver/explanation/conflict';
 import { formatReleases } from '../../../daemon/core/resolver/explanation/describe-versions';
-import { withEdit } from '../../../daemon/core/resolver/explanation/edits';
+import { withManifestEdits } from '../../../daemon/core/resolver/explanation/edits';
 import { searchFixes } from '../../../daemon/core/resolver/explanation/fix-search';
 import { simplifyProof } from '../../../daemon/core/resolver/explanation/simplify-proof';
 import { premisesOf } from '../../../daemon/core/resolver/pubgrub/incompatibility';
@@ -67,7 +67,7 @@ describe.each([
       const fixes = await searchFixes(request, suspects, (changed) => resolve(changed, provider));
       expect(fixes.length, seed).toBeGreaterThan(0);
       for (const edits of fixes)
-        expect(await resolve(edits.reduce(withEdit, request), provider), seed).toHaveProperty('resolution');
+        expect(await resolve(withManifestEdits(request, edits), provider), seed).toHaveProperty('resolution');
     }
   });
 });

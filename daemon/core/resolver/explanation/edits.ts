@@ -1,6 +1,6 @@
 import type { FixKind } from '../../../../protocol/problem';
 import type { Capability } from '../../model/capability';
-import { at, sortedUnique } from '../../model/collections';
+import { at, groupBy, sortedUnique } from '../../model/collections';
 import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import { type Range, rangeOf, withinBounds } from '../../model/range';
@@ -91,33 +91,52 @@ export function editsFor(request: Request, suspects: readonly Suspect[]): Edit[]
   return edits.sort((a, b) => editKinds.indexOf(a.kind) - editKinds.indexOf(b.kind));
 }
 
-export function withEdit(request: Request, edit: Edit): Request {
+/** The request that the edited manifests would make. */
+export function withManifestEdits(request: Request, edits: readonly Edit[]): Request {
+  const byMember = groupBy(edits.filter(isOfEntry), ({ entry }) => entry.member);
+  const members = request.members.map((member) => withEntryEdits(member, byMember.get(member.name)));
+  return edits.filter((edit) => !isOfEntry(edit)).reduce(withSettingEdit, { ...request, members });
+}
+
+type EntryEdit = Edit & { readonly entry: Entry };
+
+function isOfEntry(edit: Edit): edit is EntryEdit {
+  return 'entry' in edit && edit.entry !== undefined;
+}
+
+function withEntryEdits(member: Member, edits: readonly EntryEdit[] | undefined): Member {
+  if (!edits) return member;
+  const byEntry = groupBy(edits, ({ entry }) => entryKey(entry));
+  const dependencies = member.release.dependencies.flatMap((dependency) => {
+    let edited = dependency;
+    for (const edit of byEntry.get(entryKey({ member: member.name, dependency })) ?? []) {
+      if (edit.kind === 'remove-dependency') return [];
+      if (edit.kind === 'relax-range') edited = { ...edited, range: edit.to };
+      if (edit.kind === 'add-capability') edited = { ...edited, capabilities: granting(edit, edited.capabilities) };
+    }
+    return edited;
+  });
+  return { ...member, release: { ...member.release, dependencies } };
+}
+
+function granting({ capability }: { capability: Capability }, held: readonly Capability[] = []): Capability[] {
+  return sortedUnique([...held, capability]);
+}
+
+function withSettingEdit(request: Request, edit: Edit): Request {
   const changeMember = (name: PackageName, change: (member: Member) => Partial<Member>): Request => ({
     ...request,
     members: request.members.map((member) => (member.name === name ? { ...member, ...change(member) } : member)),
   });
-  const changeEntry = (entry: Entry, change: (dependency: Dependency) => Dependency | never[]): Request =>
-    changeMember(entry.member, ({ release }) => {
-      const isIt = (dependency: Dependency): boolean =>
-        dependency.name === entry.dependency.name && entryKey({ ...entry, dependency }) === entryKey(entry);
-      return {
-        release: {
-          ...release,
-          dependencies: release.dependencies.flatMap((dependency) =>
-            isIt(dependency) ? change(dependency) : dependency,
-          ),
-        },
-      };
-    });
 
   switch (edit.kind) {
     case 'relax-range': {
-      const relaxed = (dependency: Dependency): Dependency =>
-        dependency.name === edit.name ? { ...dependency, range: edit.to } : dependency;
-      return edit.entry ? changeEntry(edit.entry, relaxed) : { ...request, overrides: request.overrides.map(relaxed) };
+      const relaxed = (override: Dependency): Dependency =>
+        override.name === edit.name ? { ...override, range: edit.to } : override;
+      return { ...request, overrides: request.overrides.map(relaxed) };
     }
     case 'remove-dependency':
-      return changeEntry(edit.entry, () => []);
+      return request;
     case 'allow-multi-version':
       return { ...request, multiVersion: [...request.multiVersion, edit.name] };
     case 'allow-young-release':
@@ -125,19 +144,10 @@ export function withEdit(request: Request, edit: Edit): Request {
         ...request,
         minimumAge: request.minimumAge && { ...request.minimumAge, exempt: [...request.minimumAge.exempt, edit.name] },
       };
-    case 'add-capability': {
-      const granted = (held: readonly Capability[] = []): Capability[] => sortedUnique([...held, edit.capability]);
-      if (edit.entry)
-        return changeEntry(edit.entry, (dependency) => ({
-          ...dependency,
-          capabilities: granted(dependency.capabilities),
-        }));
-      if (edit.member)
-        return changeMember(edit.member, ({ allowedCapabilities }) => ({
-          allowedCapabilities: granted(allowedCapabilities),
-        }));
-      return { ...request, allowedCapabilities: granted(request.allowedCapabilities) };
-    }
+    case 'add-capability':
+      return edit.member
+        ? changeMember(edit.member, (member) => ({ allowedCapabilities: granting(edit, member.allowedCapabilities) }))
+        : { ...request, allowedCapabilities: granting(edit, request.allowedCapabilities) };
     case 'swap-target':
       return changeMember(edit.member, ({ askedTargets }) => ({
         askedTargets: askedTargets.filter((target) => target !== edit.target),

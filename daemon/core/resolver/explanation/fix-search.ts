@@ -1,17 +1,21 @@
-import { idOf } from '../../lockfile/lock';
 import { getOrAdd } from '../../model/collections';
-import { isAbove, type Range, rangeOf, withinBounds } from '../../model/range';
-import { usualRangeFor } from '../../model/range-text';
-import { type Version, withoutBuild } from '../../model/version';
+import { isAbove, rangeOf, withinBounds } from '../../model/range';
+import { withoutBuild } from '../../model/version';
 import { premisesOf } from '../pubgrub/incompatibility';
 import type { Resolution } from '../read-solution';
 import type { Request } from '../request';
 import type { ResolveOutcome } from '../resolve';
-import { type Edit, editKinds, editsFor, kindOf, withEdit } from './edits';
+import { chosenFor, rangeLike } from './chosen-version';
+import { type Edit, editKinds, editsFor, kindOf, withManifestEdits } from './edits';
 import { entryKey, type Suspect, suspectsIn } from './suspects';
 
 /** Solves a changed request. No verdict means that it could not be told. */
 export type Trial = (request: Request) => Promise<ResolveOutcome | undefined>;
+
+export interface WantedFixes {
+  /** Removals come last, so the other fixes keep their numbers. */
+  readonly withoutRemovals?: boolean;
+}
 
 type Relaxation = Extract<Edit, { kind: 'relax-range' }>;
 
@@ -24,8 +28,13 @@ const mostMultiVersions = 3;
  * Sets of edits with which the request has a solution, the smallest first. Every edit in a set is needed. Each failed
  * solve names the next suspects, so the search goes only where a proof leads it.
  */
-export async function searchFixes(request: Request, suspects: readonly Suspect[], trial: Trial): Promise<Edit[][]> {
-  const search = new Search(request, trial);
+export async function searchFixes(
+  request: Request,
+  suspects: readonly Suspect[],
+  trial: Trial,
+  wanted: WantedFixes = {},
+): Promise<Edit[][]> {
+  const search = new Search(request, trial, wanted);
   const candidates = editsFor(request, suspects).filter((edit) => search.mayMake(edit));
   const found: Edit[][] = [];
   for (const edit of candidates.slice(0, mostSingleTrials)) {
@@ -76,14 +85,14 @@ class Search {
   constructor(
     private readonly request: Request,
     private readonly trial: Trial,
+    private readonly wanted: WantedFixes,
   ) {}
 
   /** Removing the very package that the user is adding or updating would answer nothing. */
   mayMake(edit: Edit): boolean {
-    return (
-      edit.kind !== 'remove-dependency' ||
-      ![...this.request.updates.map(({ name }) => name), ...(this.request.wanted ?? [])].includes(edit.name)
-    );
+    if (edit.kind !== 'remove-dependency') return true;
+    const { updates, wanted: beingAdded = [] } = this.request;
+    return !this.wanted.withoutRemovals && ![...updates.map(({ name }) => name), ...beingAdded].includes(edit.name);
   }
 
   async alone(edit: Edit): Promise<Edit[] | undefined> {
@@ -121,7 +130,7 @@ class Search {
     const [chosen, { upper }] = [chosenFor(edit, resolution), edit.from];
     if (!chosen || !upper || chosen.isPrerelease || !isAbove(edit.from, chosen)) return undefined;
     const above = rangeOf(`${upper.inclusive ? '>' : '>='}${withoutBuild(upper.version).replace(/-0$/, '')}`);
-    const request = withEdit(this.request, { ...edit, to: above });
+    const request = withManifestEdits(this.request, [{ ...edit, to: above }]);
     const verdict = await this.trial({ ...request, updates: [...request.updates, { name: edit.name, lowest: true }] });
     return verdict && 'resolution' in verdict ? verdict.resolution : undefined;
   }
@@ -129,7 +138,7 @@ class Search {
   /** The strategies cross each other's paths, and each set of edits is solved once. */
   #outcome(edits: readonly Edit[]): Promise<Outcome> {
     return getOrAdd(this.#outcomes, edits.map(keyOf).sort().join(), async () => {
-      const request = edits.reduce(withEdit, this.request);
+      const request = withManifestEdits(this.request, edits);
       const verdict = await this.trial(request);
       if (!verdict || 'resolution' in verdict) return { resolution: verdict?.resolution, suggested: [] };
       const facts = premisesOf(verdict.failure.proof).map(({ fact }) => fact);
@@ -144,29 +153,6 @@ function narrowed(edits: readonly Edit[], resolution: Resolution): Edit[] {
     const chosen = edit.kind === 'relax-range' && chosenFor(edit, resolution);
     return chosen ? { ...edit, to: rangeLike(edit.from, chosen) } : edit;
   });
-}
-
-/** Someone who pinned with `=` or `~` wants to go on doing so. */
-export function rangeLike(old: Range, version: Version): Range {
-  const [sign] = /^[=~](?!.*[,<>])/.exec(old.text) ?? [];
-  return sign && !version.isPrerelease ? rangeOf(sign + withoutBuild(version)) : usualRangeFor(version);
-}
-
-/** The version that answers an entry, or without one an override. */
-export function chosenFor(
-  { name, entry }: Pick<Relaxation, 'name' | 'entry'>,
-  { packages }: Resolution,
-): Version | undefined {
-  const versions = packages.filter((locked) => locked.name === name);
-  const { kind, condition } = entry?.dependency ?? {};
-  const edges = packages
-    .find((locked) => locked.name === entry?.member)
-    ?.dependencies.filter((edge) => edge.kind === kind && versions.some((locked) => idOf(locked) === edge.id));
-  // A general entry applies to the widest edge, and one under a target to the edge that names it.
-  const edge =
-    edges?.find(({ only }) => condition && only.includes(condition)) ??
-    edges?.toSorted((a, b) => b.only.length - a.only.length)[0];
-  return (versions.find((locked) => idOf(locked) === edge?.id) ?? (entry ? undefined : versions.at(-1)))?.version;
 }
 
 function isWithinOldRange(edit: Relaxation, resolution: Resolution): boolean {

@@ -6,13 +6,13 @@ import type { Capability } from '../../../core/model/capability';
 import type { Release } from '../../../core/model/release';
 import { newestOf } from '../../../core/model/release';
 import { compareVersions } from '../../../core/model/version';
-import { blockersOf } from '../../../core/resolver/explanation/blockers';
 import type { Details } from '../../../core/resolver/read-solution';
+import type { Context } from '../../../project/context';
 import type { Graph } from '../../../project/graph';
 import { releasesOf, solvedRequestOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
 import type { AdvisoryDatabase } from '../../audit';
-import { presencesIn } from '../../dependencies';
+import { forecastPackages, forecastUpgrades, type PackageForecast, presencesIn } from '../../dependencies';
 
 /** All that a hover says of one package. */
 export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked'> {
@@ -27,8 +27,8 @@ export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yan
   /** Absent for a package that is not from a registry, and where the registry does not answer. */
   readonly newest?: string;
   readonly isBehind: boolean;
-  /** What directly keeps it from its newest release. Absent where that is not known. */
-  readonly blockers?: readonly string[];
+  /** What keeps it from its newest release, as `outdated` says it. Absent where that is not known. */
+  readonly forecast?: PackageForecast;
   readonly capabilities: readonly Capability[];
   /** Those that only its dependencies require. */
   readonly capabilitiesBelow: readonly Capability[];
@@ -38,12 +38,13 @@ const mostChains = 4;
 const registryPatienceMs = 500;
 
 export async function summarizePackage(
+  context: Context,
   project: Project,
   graph: Graph,
   locked: LockedPackage,
   database?: AdvisoryDatabase,
 ): Promise<PackageSummary> {
-  const { lock, details, input } = graph;
+  const { lock, details } = graph;
   const { license, yanked } = details.get(idOf(locked)) ?? {};
   const newest = await newestReleaseOf(project, locked);
   const isBehind = newest !== undefined && compareVersions(locked.version, newest.version) < 0;
@@ -63,7 +64,7 @@ export async function summarizePackage(
     isEndOfLife: newest?.endOfLife !== undefined,
     newest: newest?.version.text,
     isBehind,
-    blockers: isBehind && input ? blockersOf(solvedRequestOf({ lock, details, input }), locked, newest) : undefined,
+    forecast: isBehind ? await unlessSlow(forecastOf(context, project, graph, locked, newest)) : undefined,
     capabilities: locked.capabilities,
     capabilitiesBelow: (lock.capabilitiesSeen.get(locked.name) ?? []).filter(
       (one) => !locked.capabilities.includes(one),
@@ -71,8 +72,24 @@ export async function summarizePackage(
   };
 }
 
+export function newestReleaseOf({ catalog }: Project, locked: LockedPackage): Promise<Release | undefined> {
+  return unlessSlow(releasesOf(catalog, locked).then(newestOf));
+}
+
+async function forecastOf(
+  context: Context,
+  project: Project,
+  { input, ...solution }: Graph,
+  locked: LockedPackage,
+  wanted: Release,
+): Promise<PackageForecast | undefined> {
+  if (!input) return undefined;
+  const current = solvedRequestOf({ ...solution, input });
+  const forecast = await forecastUpgrades(context, project, current, { keepsCommits: true });
+  return (await forecastPackages(forecast, [{ locked, wanted }]))[0];
+}
+
 /** An editor would rather do without than wait for a slow registry, and the diagnostics already name a broken one. */
-export async function newestReleaseOf({ catalog }: Project, locked: LockedPackage): Promise<Release | undefined> {
-  const lookUp = releasesOf(catalog, locked).then(newestOf, () => undefined);
-  return Promise.race([lookUp, sleep(registryPatienceMs, undefined, { ref: false })]);
+function unlessSlow<Result>(lookUp: Promise<Result>): Promise<Result | undefined> {
+  return Promise.race([lookUp.catch(() => undefined), sleep(registryPatienceMs, undefined, { ref: false })]);
 }

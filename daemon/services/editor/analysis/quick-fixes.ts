@@ -12,7 +12,7 @@ import { usualRangeFor } from '../../../core/model/range-text';
 import { registryFor } from '../../../core/model/registry-name';
 import { newestOf } from '../../../core/model/release';
 import { compareVersions } from '../../../core/model/version';
-import { rangeLike } from '../../../core/resolver/explanation/fix-search';
+import { rangeLike } from '../../../core/resolver/explanation/chosen-version';
 import type { Declaration, LocalPackage, Overlay } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import { applyPlan } from '../../../project/locking/apply-plan';
