@@ -6,6 +6,7 @@ import type { Caller } from '../protocol/daemon/caller';
 import { problemOf } from '../protocol/failure';
 import { ProblemError } from '../protocol/problem';
 import { helpText } from './command-line/help';
+import { withManifestPath } from './command-line/manifest-path';
 import { beforeDashes, type Command, parseCommandLine } from './command-line/parse';
 import { Output } from './output/output';
 import { TraceFile } from './output/trace-file';
@@ -24,10 +25,11 @@ export async function runCommand(words: readonly string[], caller: Caller): Prom
   const run = async (): Promise<number> => {
     const command = parseCommandLine(words, Object.values(verbTable).flat());
     if (command.kind !== 'verb') return describeSelf(command, out, settings.json);
-    const { verb, input, flags } = command;
     const startedIn = workingDirectory(caller);
-    out = new Output({ ...settings, cwd: startedIn, quiet: flags.quiet, verbose: flags.verbose });
-    const cwd = flags.directory === undefined ? startedIn : existingFolder(resolve(startedIn, flags.directory));
+    const { json, noColor, quiet, verbose, directory } = command.flags;
+    out = new Output({ ...settings, cwd: startedIn, json, noColor, quiet, verbose });
+    const folder = directory === undefined ? startedIn : existingFolder(resolve(startedIn, directory));
+    const { verb, input, flags, cwd } = withManifestPath(command, folder);
     const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
     session = new Session(cwd, caller, flags, out, verb.inProcess === true, trace);
 
@@ -47,7 +49,7 @@ export async function runCommand(words: readonly string[], caller: Caller): Prom
 }
 
 function describeSelf(command: Exclude<Command, { kind: 'verb' }>, out: Output, json: boolean): number {
-  if (command.kind === 'help') out.line(helpText(command.topic, verbTable));
+  if (command.kind === 'help') out.line(helpText(command.topic, verbTable, command.listsAll));
   else if (json) out.json({ version: productVersion, build: buildId });
   else out.line(`mochi-pkg ${productVersion} (${buildId})`);
   return 0;

@@ -1,7 +1,7 @@
 import type { Caller, Interrupt } from '../protocol/daemon/caller';
 import { type Environment, isSwitchedOn, mochiHome } from '../protocol/environment';
 import { cancelled } from '../protocol/failure';
-import type { CommonParams, Method, ParamsOf, ReplyOf } from '../protocol/method';
+import type { CommonParams, MemberChoice, Method, ParamsOf, ReplyOf } from '../protocol/method';
 import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
 import { type Tracer, traced } from '../protocol/trace';
@@ -92,6 +92,12 @@ export class Session {
     }
   }
 
+  /** What `-p`, `--workspace` and `--exclude` ask for, if any is given. */
+  get members(): MemberChoice | undefined {
+    const { package: names, workspace, exclude } = this.flags;
+    return workspace || names.length + exclude.length > 0 ? { names, exclude } : undefined;
+  }
+
   get wantsDaemon(): boolean {
     return !this.#inProcess;
   }
@@ -116,6 +122,7 @@ export class Session {
       env,
       envOnRequest: resident,
       umask: this.caller.umask,
+      members: this.members,
       registry,
       offline: offline || frozen,
       locked: locked || frozen,

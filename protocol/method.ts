@@ -24,6 +24,10 @@ export type ReplyOf<M extends Method> = ResultOf<M> & { readonly warnings?: read
 export const flag = v.optional(v.boolean(), false);
 export const strings = v.optional(v.array(v.string()), []);
 
+/** `-p`, `--workspace` and `--exclude`. No names mean every member. */
+const memberChoice = v.object({ names: strings, exclude: strings });
+export type MemberChoice = v.InferOutput<typeof memberChoice>;
+
 /** Every request stands alone, so it carries the caller's folder, environment and global flags. */
 export const commonParams = {
   cwd: v.pipe(v.string(), v.regex(/^(\/|\\\\|[A-Za-z]:[\\/])/, 'expected an absolute path')),
@@ -33,6 +37,7 @@ export const commonParams = {
   /** For the files that the request creates in a project. Without it, the daemon's own applies. */
   umask: v.optional(v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(0o777))),
   registry: v.optional(v.string()),
+  members: v.optional(memberChoice),
   offline: flag,
   locked: flag,
   dryRun: flag,

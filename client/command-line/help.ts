@@ -1,36 +1,57 @@
 import { columns } from '../output/columns';
 import { bold, cyan, dim } from '../output/paint';
-import { dryRunFlag, globalFlags } from './global-flags';
+import { subVerbsOf } from './find-verb';
+import { ownFlagsOf } from './flags';
+import { globalFlags } from './global-flags';
 import { flagName, type Input, type Inputs, isFlag } from './inputs';
-import { subVerbsOf } from './parse';
 import type { Verb } from './verb';
 
 /** Verbs under the headings that the main help shows. */
 export type VerbTable = Readonly<Record<string, readonly Verb[]>>;
 
-export function helpText(topic: string, table: VerbTable): string {
-  const sections = topic === '' ? overview(table) : verbHelp(topic, Object.values(table).flat());
+/** The overview explains these, and only names the rest, so that it fits a screen. */
+const everydayVerbs = ['new', 'add', 'remove', 'fetch', 'lock', 'update', 'upgrade', 'outdated', 'tree', 'why', 'run'];
+
+export function helpText(topic: string, table: VerbTable, listsAll = false): string {
+  const sections = topic === '' ? overview(table, listsAll) : verbHelp(topic, Object.values(table).flat());
   return sections.filter((text) => text).join('\n\n');
 }
 
-function overview(table: VerbTable): string[] {
+function overview(table: VerbTable, listsAll: boolean): string[] {
+  const commands = listsAll
+    ? Object.entries(table).map(([heading, verbs]) => section(heading, verbRows(verbs)))
+    : foldedCommands(table);
   return [
-    'The Mochi package manager',
     `${bold('Usage:')} mochi pkg <COMMAND> [FLAGS]`,
-    ...Object.entries(table).map(([heading, verbs]) => section(heading, verbRows(verbs))),
+    ...commands,
     section('Global flags', [...flagRows(globalFlags), [cyan('-V, --version'), 'Show the version']]),
-    `See ${cyan('mochi pkg <COMMAND> --help')} for a command's own flags and examples.`,
+    `${cyan('mochi pkg <COMMAND> --help')} has its flags and examples; ${cyan('mochi pkg help --all')} explains every command.`,
   ];
+}
+
+function foldedCommands(table: VerbTable): string[] {
+  const all = Object.values(table).flat();
+  const everyday = everydayVerbs.flatMap((name) => all.filter((verb) => verb.name === name));
+  const shown = new Set(everyday.map(({ name }) => name));
+  const firstWordOf = ({ name }: Verb): string => name.replace(/ .*/, '');
+  // A word that starts several verbs is shown once, where the verb of that very name is, if there is one.
+  const standsForItsWord = (verb: Verb): boolean =>
+    verb ===
+    (all.find(({ name }) => name === firstWordOf(verb)) ??
+      all.find((other) => firstWordOf(other) === firstWordOf(verb)));
+  const others = Object.entries(table).flatMap(([heading, verbs]) => {
+    const words = verbs
+      .filter(standsForItsWord)
+      .map(firstWordOf)
+      .filter((word) => !shown.has(word));
+    return words.length > 0 ? [[heading, words.map(cyan).join(', ')]] : [];
+  });
+  return [section('Commands', verbRows(everyday)), section('More commands', others)];
 }
 
 function verbHelp(name: string, verbs: readonly Verb[]): (string | undefined)[] {
   const verb = verbs.find((candidate) => candidate.name === name);
-  const inputs = Object.entries(verb?.inputs ?? {});
-  const positional = inputs.map(([, input]) => input).filter((input) => !isFlag(input));
-  const flags = {
-    ...Object.fromEntries(inputs.filter(([, input]) => isFlag(input))),
-    ...(verb?.changesFiles ? dryRunFlag : {}),
-  };
+  const positional = Object.values(verb?.inputs ?? {}).filter((input) => !isFlag(input));
   const usage = verb ? ['[FLAGS]', ...positional.map(argumentLabel)].join(' ') : '<COMMAND> [FLAGS]';
   return [
     verb?.summary,
@@ -41,7 +62,7 @@ function verbHelp(name: string, verbs: readonly Verb[]): (string | undefined)[] 
       'Arguments',
       positional.map((input) => [cyan(argumentLabel(input)), input.help]),
     ),
-    section('Flags', flagRows(flags)),
+    section('Flags', flagRows(verb ? ownFlagsOf(verb) : {})),
     section(
       'Examples',
       (verb?.examples ?? []).map((example) => [`${dim('$')} mochi pkg ${example}`]),

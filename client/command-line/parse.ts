@@ -1,13 +1,15 @@
 import { usageError } from '../../protocol/failure';
-import { didYouMean, nearest } from '../../protocol/nearest';
-import { dryRunFlag, type GlobalFlags, globalFlags } from './global-flags';
+import { didYouMean } from '../../protocol/nearest';
+import { findVerb, nextWords, oneOf, refuseUnknownVerb } from './find-verb';
+import { flagNamed, flagsOf, habitOf, looksLikeFlag, splitFlag } from './flags';
+import { dryRunFlag, type GlobalFlags, globalFlags, memberFlags, oneMemberFlag } from './global-flags';
 import { flagName, type Input, type Inputs, isFlag } from './inputs';
 import type { Verb } from './verb';
 
 export type Command =
   | { readonly kind: 'version' }
   /** The topic is a verb, a first word that sub-verbs share, or empty. */
-  | { readonly kind: 'help'; readonly topic: string }
+  | { readonly kind: 'help'; readonly topic: string; readonly listsAll?: boolean }
   | {
       readonly kind: 'verb';
       readonly verb: Verb;
@@ -18,25 +20,41 @@ export type Command =
 type Given = Map<Input, string[]>;
 
 export function parseCommandLine(words: readonly string[], verbs: readonly Verb[]): Command {
-  const rest = [...words];
-  const first = takeName(rest);
-  if (first === undefined) {
-    if (rest.includes('--version') || rest.includes('-V')) return { kind: 'version' };
-    scan(rest, globalFlags, 'mochi pkg');
+  const search = findVerb(words, verbs);
+  const { name, verb, rest, argument, typed } = search;
+  const has = (...flags: string[]): boolean => beforeDashes(rest).some((word) => flags.includes(word));
+  if (name === '' && argument === 'help') {
+    return parseCommandLine(['--help', ...rest.toSpliced(rest.indexOf('help'), 1)], verbs);
+  }
+  if (
+    name === '' &&
+    (argument === undefined ? has('--version', '-V') || rest.join() === '-v' : argument === 'version')
+  ) {
+    return { kind: 'version' };
+  }
+  refuseUnknownVerb(search, verbs);
+  if (has('--help', '-h')) return { kind: 'help', topic: name, listsAll: has('--all', '--verbose', '-v') };
+  if (name === '') {
+    if (has('--list')) return { kind: 'help', topic: '', listsAll: true };
+    scan(rest, undefined);
     return { kind: 'help', topic: '' };
   }
-  if (first === 'help') return parseCommandLine([...rest, '--help'], verbs);
-  const wantsHelp = beforeDashes(rest).some((word) => word === '--help' || word === '-h');
-  const { name, verb } = findVerb(first, rest, verbs);
-  if (wantsHelp) return { kind: 'help', topic: verb?.name ?? name };
   if (!verb) throw usageError(`\`mochi pkg ${name}\` needs a command`, oneOf(nextWords(name, verbs)));
+  // In pnpm and npm, installing a named package adds it.
+  if ((typed === 'i' || typed === 'install') && argument !== undefined) {
+    return parseCommandLine(['add', '--fetch', ...rest], verbs);
+  }
 
-  const command = `mochi pkg ${verb.name}`;
-  const inputs = verb.inputs ?? {};
-  const { given, positional, passed } = scan(rest, flagsOf(verb), command);
-  assignArguments(given, Object.values(inputs), positional, passed, command);
-  const flags = read({ ...globalFlags, ...dryRunFlag }, given, command) as GlobalFlags;
-  return { kind: 'verb', verb, input: read(inputs, given, command), flags };
+  const scanned = scan(rest, verb);
+  if ('respelled' in scanned) return parseCommandLine(scanned.respelled, verbs);
+  const { given, positional, passed } = scanned;
+  const command = commandOf(verb);
+  assignArguments(given, Object.values(verb.inputs ?? {}), positional, passed, command);
+  const shared = { ...globalFlags, ...dryRunFlag, ...memberFlags, ...(verb.members === 'one' && oneMemberFlag) };
+  const input = read(verb.inputs ?? {}, given, command);
+  // There, depth 0 is the direct dependencies; for `tree`, as in cargo and uv, it is the project alone.
+  if ((typed === 'ls' || typed === 'list') && input.depth === 0) input.depth = 1;
+  return { kind: 'verb', verb, input, flags: read(shared, given, command) as GlobalFlags };
 }
 
 /** What follows `--` is never a flag of ours. */
@@ -44,99 +62,49 @@ export function beforeDashes(words: readonly string[]): readonly string[] {
   return words.includes('--') ? words.slice(0, words.indexOf('--')) : words;
 }
 
-export function subVerbsOf(name: string, verbs: readonly Verb[]): Verb[] {
-  return verbs.filter((verb) => verb.name.startsWith(`${name} `));
-}
+type Scanned = { given: Given; positional: string[]; passed: string[] } | { respelled: string[] };
 
-export function flagsOf(verb: Verb): Inputs {
-  const own = Object.entries(verb.inputs ?? {}).filter(([, input]) => isFlag(input));
-  return { ...globalFlags, ...(verb.changesFiles ? dryRunFlag : {}), ...Object.fromEntries(own) };
-}
-
-/** Where the next word of the verb's name is. Global flags may come before it. */
-function nameIndex(words: readonly string[]): number {
-  const takesValue = /^(-[qv]*C|--directory|--registry|--trace)$/;
-  for (let index = 0; index < beforeDashes(words).length; index++) {
-    const word = words[index] ?? '';
-    if (!word.startsWith('-')) return index;
-    if (takesValue.test(word)) index++;
-  }
-  return -1;
-}
-
-function takeName(words: string[]): string | undefined {
-  const index = nameIndex(words);
-  return index < 0 ? undefined : words.splice(index, 1)[0];
-}
-
-/** Takes words for as long as some verb's name goes on with them. Only a name that is a verb's comes back with one. */
-function findVerb(name: string, rest: string[], verbs: readonly Verb[]): { name: string; verb?: Verb } {
-  const named = (text: string): Verb | undefined =>
-    verbs.find((verb) => verb.name === text || verb.aliases?.includes(text));
-  const verb = named(name);
-  const following = name === '' ? [] : nextWords(name, verbs);
-  if (!verb && following.length === 0) {
-    const elsewhere = verbs.find((other) => other.name.endsWith(` ${name}`))?.name;
-    const suggestion = nearest(name, nextWords('', verbs)) ?? elsewhere;
-    throw usageError(
-      `unknown command \`${name}\``,
-      suggestion ? `did you mean \`${suggestion}\`?` : 'see `mochi pkg --help`',
-    );
-  }
-  const word = rest[nameIndex(rest)];
-  if (word === undefined || following.length === 0) return { name, verb };
-  if (following.includes(word) || named(`${name} ${word}`)) return findVerb(`${name} ${takeName(rest)}`, rest, verbs);
-  const takesArguments = Object.values(verb?.inputs ?? {}).some((input) => !isFlag(input));
-  if (verb && (takesArguments || word !== rest[0])) return { name, verb };
-  throw usageError(`unknown command \`${name} ${word}\``, didYouMean(word, following, oneOf(following)));
-}
-
-/** The words that can follow the start of a verb's name, or with `''` begin one. */
-export function nextWords(name: string, verbs: readonly Verb[]): string[] {
-  const longer = name === '' ? verbs : subVerbsOf(name, verbs);
-  return [...new Set(longer.map((verb) => verb.name.slice(name.length).trimStart().replace(/ .*/, '')))];
-}
-
-function oneOf(words: readonly string[]): string {
-  return `it is one of ${words.map((word) => `\`${word}\``).join(', ')}`;
-}
-
-function scan(
-  words: readonly string[],
-  flags: Inputs,
-  command: string,
-): { given: Given; positional: string[]; passed: string[] } {
-  const known = new Map<string, Input>();
-  for (const [key, input] of Object.entries(flags)) {
-    known.set(flagName(key), input);
-    if (input.short) known.set(`-${input.short}`, input);
-  }
+function scan(words: readonly string[], verb: Verb | undefined): Scanned {
+  const flags = flagsOf(verb);
   const given: Given = new Map();
   const positional: string[] = [];
   const queue = [...words];
   for (let word = queue.shift(); word !== undefined && word !== '--'; word = queue.shift()) {
-    if (!/^-./.test(word)) {
+    if (!looksLikeFlag(word)) {
       positional.push(word);
       continue;
     }
-    const isLong = word.startsWith('--');
-    const name = isLong ? word.replace(/=.*/s, '') : word.slice(0, 2);
-    const input = known.get(name);
-    if (!input) {
-      const longNames = isLong ? [...known.keys()].filter((key) => key.length > 2) : [];
-      throw usageError(
-        `\`${command}\` has no flag \`${name}\``,
-        didYouMean(name, longNames, `see \`${command} --help\``),
-      );
+    const before = words.slice(0, Math.max(0, words.length - queue.length - 1));
+    let { name, attached } = splitFlag(word);
+    const { habit, withValue } = habitOf(flags, name, attached ?? queue[0], verb?.name ?? 'help') ?? {};
+    if (habit && 'advice' in habit) throw usageError(`\`${commandOf(verb)}\` has no flag \`${name}\``, habit.advice);
+    if (habit && 'becomes' in habit) {
+      return { respelled: [...habit.becomes.split(' '), ...before, ...(attached ? [attached] : []), ...queue] };
     }
-    let attached = word.length > name.length ? word.slice(name.length).replace(/^=/, '') : undefined;
-    if (!isLong && input.form === 'switch' && attached) {
+    if (withValue && attached === undefined) queue.shift();
+    if (withValue) attached = undefined;
+
+    const input = habit?.means === '' ? ignoredSwitch : flagNamed(flags, habit?.means ?? name);
+    if (!input) throw unknownFlag(name, flags, commandOf(verb));
+    if (!word.startsWith('--') && input.form === 'switch' && attached) {
       queue.unshift(`-${attached}`);
       attached = undefined;
     }
     given.set(input, [...(given.get(input) ?? []), flagValue(name, input, attached, queue)]);
   }
   return { given, positional, passed: queue };
+}
+
+const ignoredSwitch: Input = { form: 'switch', help: '', read() {} };
+
+function commandOf(verb: Verb | undefined): string {
+  return verb ? `mochi pkg ${verb.name}` : 'mochi pkg';
+}
+
+function unknownFlag(name: string, flags: Inputs, command: string): Error {
+  const longNames = name.startsWith('--') ? Object.keys(flags).map(flagName) : [];
+  const hint = didYouMean(name, longNames, `see \`${command} --help\``);
+  return usageError(`\`${command}\` has no flag \`${name}\``, hint);
 }
 
 function flagValue(name: string, input: Input, attached: string | undefined, queue: string[]): string {

@@ -14,6 +14,8 @@ export interface Verb<I extends Inputs = Inputs, Result = unknown> {
   /** Command lines, without the leading `mochi pkg`. */
   readonly examples?: readonly string[];
   readonly inputs?: I;
+  /** It takes `-p`, and with `many` also `--workspace` and `--exclude`. The daemon finds them in `Workspace.chosen`. */
+  readonly members?: 'one' | 'many';
   /** It takes `--dry-run`. */
   readonly changesFiles?: boolean;
   /** It always runs as with `--no-daemon`. */

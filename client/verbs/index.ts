@@ -37,11 +37,11 @@ import { info } from './registries/info';
 import { search } from './registries/search';
 import { watch } from './relock/watch';
 import { initVerb, newVerb } from './scaffold/new-package';
-import { workspaceAdd, workspaceCheck, workspaceList, workspaceRemove } from './scaffold/workspace';
+import { workspaceAdd, workspaceCheck, workspaceInit, workspaceList, workspaceRemove } from './scaffold/workspace';
 
 /** In the order, and under the headings, of `--help`. */
 export const verbTable: VerbTable = {
-  Projects: [newVerb, initVerb, workspaceList, workspaceAdd, workspaceRemove, workspaceCheck, lspVerb],
+  Projects: [newVerb, initVerb, workspaceInit, workspaceList, workspaceAdd, workspaceRemove, workspaceCheck, lspVerb],
   Dependencies: [add, remove, lock, update, upgrade, tree, why, whyNot, whyCapability, outdated, licenses],
   'Packages on disk': [
     fetch,

@@ -7,6 +7,7 @@ import type { SourceFile } from '../core/model/source-file';
 import type { Catalog } from '../io/registry/catalog';
 import { openCatalog } from '../io/registry/open-catalog';
 import type { SettingSources } from '../io/registry/settings';
+import { withChosenMembers } from '../io/workspace/chosen-members';
 import { inspectWorkspace, readWorkspace } from '../io/workspace/read-workspace';
 import type { Overlay, Workspace } from '../io/workspace/workspace';
 import { localPackagesOf, manifestFilesOf } from '../io/workspace/workspace';
@@ -42,7 +43,8 @@ export interface ProjectOptions {
 export function openProject(context: Context, options: ProjectOptions = {}): Project {
   const { cwd, env } = context;
   const readable = options.lenient ? inspectWorkspace(cwd, env, options.overlay).workspace : undefined;
-  return projectOf(context, readable ?? readWorkspace(context, cwd, env, options.overlay), options);
+  const workspace = readable ?? readWorkspace(context, cwd, env, options.overlay);
+  return projectOf(context, withChosenMembers(workspace, cwd, context.members), options);
 }
 
 export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
@@ -70,7 +72,8 @@ export async function withProjectLock<Result>(
 export function withEdits(context: Context, project: Project, texts: Overlay): Project {
   const edits = new Map([...project.edits, ...texts]);
   const overlay = new Map([...(project.options.overlay ?? []), ...edits]);
-  const workspace = readWorkspace(withoutReporting(context), context.cwd, context.env, overlay);
+  const edited = readWorkspace(withoutReporting(context), context.cwd, context.env, overlay);
+  const workspace = withChosenMembers(edited, context.cwd, context.members);
   const isSameRegistries = namedRegistries(workspace) === namedRegistries(project.workspace);
   const catalog = isSameRegistries ? project.catalog : catalogOf(context, workspace, project.options, project.stored);
   return { ...project, workspace, catalog, edits };

@@ -1,11 +1,13 @@
 import type { Code } from '../../protocol/codes';
 import { didYouMean } from '../../protocol/nearest';
 import { ProblemError } from '../../protocol/problem';
+import type { Task } from '../../protocol/progress';
 import type { Lock, LockedPackage } from '../core/lockfile/lock';
 import { listOf } from '../core/model/english-list';
 import { isPackageName, nameHint, type PackageName, splitSpecifier } from '../core/model/name';
 import { parseRange, type Range, withinBounds } from '../core/model/range';
 import { parseVersion } from '../core/model/version';
+import type { Project } from './project';
 
 export interface Specifier {
   readonly name: PackageName;
@@ -13,18 +15,49 @@ export interface Specifier {
 }
 
 /** `name` or `name@range`, as in a manifest. */
-export function parseSpecifier(text: string): Specifier {
-  return parse(text, () => false);
+export function parseSpecifier(text: string, task?: Task): Specifier {
+  return noted(
+    task,
+    text,
+    parse(text, () => false),
+  );
 }
 
 /** `name` or `name@version`, where a bare `1.2.3` is that version and a bare `1.2` any of `1.2.*`. */
-export function parseVersionSpecifier(text: string): Specifier {
-  return parse(text, (rest) => /^\d[^\s,]*$/.test(rest));
+export function parseVersionSpecifier(text: string, task?: Task): Specifier {
+  return noted(
+    task,
+    text,
+    parse(text, (rest) => /^\d[^\s,]*$/.test(rest)),
+  );
 }
 
 /** As `info` reads it: only a whole version means itself, and a fault is one of usage. */
-export function parseExactSpecifier(text: string): Specifier {
-  return parse(text, (rest) => parseVersion(rest) !== undefined, 'M057_USAGE_E001');
+export function parseExactSpecifier(text: string, task?: Task): Specifier {
+  return noted(
+    task,
+    text,
+    parse(text, (rest) => parseVersion(rest) !== undefined, 'M057_USAGE_E001'),
+  );
+}
+
+/** A name that a member gave a dependency with `package =` stands for that package, unless one of that name is locked. */
+export function withoutAlias({ workspace, stored }: Project, specifier: Specifier): Specifier {
+  if (stored?.lock?.packages.some(({ name }) => name === specifier.name)) return specifier;
+  const declared = workspace.members.flatMap(({ release }) => release.dependencies);
+  return { ...specifier, name: declared.find(({ alias }) => alias === specifier.name)?.name ?? specifier.name };
+}
+
+/** Verbs differ in what a bare `1.2` means, so each says what it took it for, unless that is the very version. */
+function noted(task: Task | undefined, text: string, specifier: Specifier): Specifier {
+  const { range } = specifier;
+  const bare = /@(\d+(?:\.\d+){1,2})$/.exec(text)?.[1];
+  const [lower, upper] = [range?.lower?.version.text, range?.upper?.version.text.replace(/-0$/, '')];
+  if (!task || !bare || lower === upper) return specifier;
+  const meant = range?.text === bare ? `^${bare}` : `${bare}.x`;
+  const message = `\`${text}\` is taken as \`${meant}\` (>=${lower}, <${upper})`;
+  task.report({ kind: 'note', message });
+  return specifier;
 }
 
 function parse(text: string, isExact: (rest: string) => boolean, code?: Code): Specifier {

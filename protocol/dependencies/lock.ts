@@ -42,11 +42,15 @@ export const resolveMethod = defineMethod('resolve', {
 export const addMethod = defineMethod('add', {
   ...lockParams,
   ...tableParams,
-  /** Each `name` or `name@range`. With `path` or `git`, none means the package that is there. */
+  /** Each `name`, `name@range`, a path or a git address. With `path` or `git`, none means the package that is there. */
   packages: strings,
   features: strings,
   noDefaultFeatures: flag,
   optional: flag,
+  /** Write `=version` in place of a caret range. */
+  exact: flag,
+  /** The name to import it by. */
+  rename: v.optional(v.string()),
   capabilities: v.optional(v.array(v.string())),
   path: v.optional(v.string()),
   git: v.optional(v.string()),
@@ -60,7 +64,11 @@ export const addMethod = defineMethod('add', {
 export const removeMethod = defineMethod('remove', { ...lockParams, ...tableParams, packages }).returning<EditResult>();
 
 /** Each package is `name` or `name@version`. With none, every pin is dropped. */
-export const updateMethod = defineMethod('update', { ...lockParams, packages: strings }).returning<LockResult>();
+export const updateMethod = defineMethod('update', {
+  ...lockParams,
+  packages: strings,
+  precise: v.optional(v.string()),
+}).returning<LockResult>();
 
 export const upgradeMethod = defineMethod('upgrade', { ...lockParams, packages: strings }).returning<EditResult>();
 

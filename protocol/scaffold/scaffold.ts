@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { defineMethod } from '../method';
+import { defineMethod, strings } from '../method';
 
 export interface CreatedPackage {
   readonly name: string;
@@ -23,6 +23,12 @@ export interface MemberList {
   readonly members: readonly Member[];
 }
 
+export interface CreatedWorkspace extends MemberList {
+  readonly manifest: string;
+  /** Its `members`, as written. */
+  readonly patterns: readonly string[];
+}
+
 export interface MembershipChange {
   readonly root: string;
   /** From the workspace's root. */
@@ -35,8 +41,13 @@ export interface MembershipChange {
 const packageParams = { name: v.optional(v.string()), kind: v.optional(v.picklist(['bin', 'lib']), 'bin') };
 
 export const newMethod = defineMethod('new', { path: v.string(), ...packageParams }).returning<CreatedPackage>();
-export const initMethod = defineMethod('init', packageParams).returning<CreatedPackage>();
+export const initMethod = defineMethod('init', {
+  path: v.optional(v.string()),
+  ...packageParams,
+}).returning<CreatedPackage>();
 
+/** Without patterns, the members are the packages that are found below `cwd`. */
+export const workspaceInitMethod = defineMethod('workspace/init', { patterns: strings }).returning<CreatedWorkspace>();
 export const workspaceListMethod = defineMethod('workspace/list', {}).returning<MemberList>();
 /** Where it finds several problems, they are the `related` of one. */
 export const workspaceCheckMethod = defineMethod('workspace/check', {}).returning<MemberList>();

@@ -23,8 +23,8 @@ const verbs = [
     },
   }),
   verb('run', { inputs: { file: input.optionalArgument('FILE', ''), words: input.passThrough('ARG', '') } }),
-  verb('audit'),
-  verb('audit blobs'),
+  verb('audit', { inputs: { ignore: input.listOption('ID', '') } }),
+  verb('audit blobs', { inputs: { ignore: input.listOption('ID', '') } }),
   verb('config registry list'),
 ];
 const parse = (line: string) => parseCommandLine(line.split(' '), verbs);
@@ -38,6 +38,9 @@ test.each([
   ['run a -- --json --help', { input: { file: 'a', words: ['--json', '--help'] }, flags: { json: false } }],
   ['-C blobs audit', { verb: { name: 'audit' }, flags: { directory: 'blobs' } }],
   ['--json audit -C x blobs', { verb: { name: 'audit blobs' }, flags: { json: true, directory: 'x' } }],
+  ['audit --ignore blobs', { verb: { name: 'audit' }, input: { ignore: ['blobs'] } }],
+  ['audit --ignore x blobs', { verb: { name: 'audit blobs' }, input: { ignore: ['x'] } }],
+  ['-DF audit add a', { verb: { name: 'add' }, input: { features: ['audit'], dev: true } }],
   ['config registry list', { verb: { name: 'config registry list' } }],
   ['help config registry', { kind: 'help', topic: 'config registry' }],
   ['add -h', { kind: 'help', topic: 'add' }],

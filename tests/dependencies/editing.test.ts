@@ -148,7 +148,8 @@ test('update moves what is named and what that forces, and says why', async () =
     Locked 4 packages
     ~ b 1.0.0 -> 1.2.0
     ~ base 1.0.0 -> 1.5.0 (c 1.1.0 depends on base ^1.5)
-    ~ c 1.0.0 -> 1.1.0"
+    ~ c 1.0.0 -> 1.1.0
+    \`b@1.2\` is taken as \`1.2.x\` (>=1.2.0, <1.3.0)"
   `);
   expect(await app.run('update', 'd')).toMatchInlineSnapshot(`
     "exit 1

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { flagsOf } from '../../client/command-line/flags';
 import { flagName } from '../../client/command-line/inputs';
-import { flagsOf, parseCommandLine } from '../../client/command-line/parse';
+import { parseCommandLine } from '../../client/command-line/parse';
 import { verbTable } from '../../client/verbs';
 import { explain } from '../../client/verbs/help/explain';
 import { codeTexts } from '../../protocol/code-texts';

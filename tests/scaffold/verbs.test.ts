@@ -97,9 +97,7 @@ test('`workspace check` shows every fault', async () => {
 test('without a manifest, the hint names `init` or the miscased file', async () => {
   await using sandbox = await startSandbox();
   const here = sandbox.folder('here');
-  expect(await here.run('workspace', 'ls')).toMatch(
-    /^exit 2\nerror\[M057_RESOLVE_E002\].*did you forget mochi init\?/s,
-  );
+  expect(await here.run('workspace', 'ls')).toMatch(/^exit 2\nerror\[M057_RESOLVE_E002\].*`mochi pkg init`/s);
   here.write({ 'Mochi.toml': pkg('a') });
   const expected = here.exists('mochi.toml') ? 'a  1.0.0' : 'rename `[ROOT]/here/Mochi.toml` to `mochi.toml`';
   expect(await here.run('workspace', 'ls')).toContain(expected);

@@ -11,6 +11,7 @@ export const ignoreInput = listOption('IDS', 'Ignore these advisories too, besid
 export const audit = defineVerb({
   name: 'audit',
   summary: 'Check the locked packages against the advisory feed',
+  members: 'many',
   details:
     'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank or an end of life does not.',
   examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif > audit.sarif'],

@@ -20,6 +20,7 @@ const outInput = option('FILE', 'Write it to this file; `-` is stdout', 'o');
 export const sbomShow = defineVerb({
   name: 'sbom show',
   summary: "Print the project's software bill of materials, or the one that a package holds",
+  members: 'one',
   details: 'CycloneDX 1.6 or SPDX 3.0.1. The same project always gives the same bytes.',
   examples: ['sbom show', 'sbom show --format spdx --out sbom.spdx.json', 'sbom show @mochi/strings'],
   inputs: {

@@ -1,5 +1,5 @@
 import type { resolveMethod, updateMethod, upgradeMethod } from '../../../protocol/dependencies/lock';
-import { manyArguments, namingDependency, toggle } from '../../command-line/inputs';
+import { manyArguments, namingDependency, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { strictInput } from '../audit/signatures';
 import { lockingInputs, renderLocking } from './lock-output';
@@ -23,11 +23,13 @@ export const lock = defineVerb({
 export const update = defineVerb({
   name: 'update',
   summary: "Move packages to the newest versions within the manifest's ranges",
+  members: 'many',
   details: 'Named packages move in one solve. Any other moves only if it must, and then the reason is shown.',
-  examples: ['update', 'update @mochi/json', 'update left right@1.2'],
+  examples: ['update', 'update @mochi/json', 'update left right@1.2', 'update left --precise 1.2.0'],
   changesFiles: true,
   inputs: {
     packages: namingDependency(manyArguments('PACKAGE[@VERSION]', 'What to update; by default, everything')),
+    precise: option('VERSION', 'Move the one named package to this very version'),
     ...lockingInputs,
   },
   call: (input, session) => session.call<typeof updateMethod>('update', input),
@@ -37,6 +39,7 @@ export const update = defineVerb({
 export const upgrade = defineVerb({
   name: 'upgrade',
   summary: "Raise the manifest's ranges to the newest versions that work together",
+  members: 'many',
   details: 'A range pinned with `=` is raised only if you name its package.',
   examples: ['upgrade --dry-run', 'upgrade @mochi/json'],
   changesFiles: true,

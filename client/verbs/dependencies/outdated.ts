@@ -8,6 +8,7 @@ import { count } from '../../output/quantities';
 export const outdated = defineVerb({
   name: 'outdated',
   summary: 'List packages that are behind, and what holds each back',
+  members: 'many',
   details:
     '"Allowed" is what `update` gives, and "Reachable" what `upgrade` gives. Where the package in the way is held back itself, the blocker is what holds that one.',
   examples: ['outdated', 'outdated --direct'],

@@ -10,6 +10,7 @@ import { asPackedText, edgeCount, fitsScreen, withEachPackageOnce } from './tree
 export const tree = defineVerb({
   name: 'tree',
   summary: 'Show the dependency tree',
+  members: 'many',
   details:
     'By default it shows every target and platform, the default features, and dev-dependencies. A tree that would not fit a screen shows each package once.',
   examples: ['tree', 'tree --depth 1', 'tree --invert @mochi/strings', 'tree --target python', 'tree --format dot'],
@@ -38,6 +39,7 @@ export const licenses = defineVerb({
   name: 'licenses',
   aliases: ['licences'],
   summary: 'List the licences of the dependencies',
+  members: 'many',
   examples: ['licenses', 'licenses --no-dev --json'],
   inputs: selectionInputs,
   call: (input, session) => session.call<typeof licensesMethod>('licenses', input),

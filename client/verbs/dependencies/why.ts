@@ -9,6 +9,7 @@ import { qualifiersOf, sourceNote } from './qualifiers';
 export const why = defineVerb({
   name: 'why',
   summary: 'Show why a package is in the tree',
+  members: 'many',
   details: 'For each package that depends on it directly, it shows the shortest chain up to your manifest.',
   examples: ['why @mochi/strings', 'why @mochi/strings@0.4 --all'],
   inputs: {
@@ -26,6 +27,7 @@ export const why = defineVerb({
 export const whyCapability = defineVerb({
   name: 'why-capability',
   summary: 'Show which packages require a capability, and why they are there',
+  members: 'many',
   examples: ['why-capability net.dial'],
   inputs: { capability: argument('CAPABILITY', 'Such as fs.read or net.dial') },
   call: (input, session) => session.call<typeof whyCapabilityMethod>('why-capability', input),

@@ -8,6 +8,7 @@ const colors = { present: green, missing: red, unknown: yellow };
 export const auditCrossTarget = defineVerb({
   name: 'audit cross-target',
   summary: 'Find dependencies that are missing from the ecosystems that the package goes to',
+  members: 'one',
   details: "It looks for each locked version under its name there, through that ecosystem's own client or API.",
   examples: ['audit cross-target', 'audit cross-target --target=npm,pypi'],
   inProcess: true,

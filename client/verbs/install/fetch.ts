@@ -9,6 +9,7 @@ export const fetch = defineVerb({
   name: 'fetch',
   aliases: ['install'],
   summary: 'Install the locked packages into .mochi/deps',
+  members: 'many',
   details:
     'A missing or stale lock is brought up to date first. Every package is verified, one that was changed is installed again, and those no longer selected are removed.',
   examples: ['fetch', 'fetch --frozen --no-dev', 'fetch --target python --features tls'],

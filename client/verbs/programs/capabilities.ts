@@ -9,12 +9,12 @@ import { buildInputs } from './build-inputs';
 export const permissions = defineVerb({
   name: 'permissions',
   summary: 'Show the capabilities that the project and its dependencies require',
+  members: 'many',
   examples: ['permissions', 'permissions --format=deno --target typescript'],
   inputs: {
     format: choiceOption('FORMAT', ['text', 'deno', 'json'], 'How to print them'),
     target: option('TARGET', 'Only what this target needs'),
     ...buildInputs,
-    package: option('NAME', 'Only what this workspace member needs', 'p'),
   },
   call: ({ format: _, ...input }, session) => session.call<typeof permissionsMethod>('permissions', input),
   render(result, out, { format }) {

@@ -6,6 +6,7 @@ import { count } from '../../output/quantities';
 export const check = defineVerb({
   name: 'check',
   summary: 'Check imports, exports and capabilities against the source',
+  members: 'many',
   details: 'Types are left to the compiler. The exit status is 1 if anything is found.',
   examples: ['check'],
   call: (_input, session) => session.call<typeof checkMethod>('check', {}),

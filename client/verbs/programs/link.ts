@@ -7,6 +7,7 @@ import { buildInputs } from './build-inputs';
 export const link = defineVerb({
   name: 'link',
   summary: 'Merge a program and all that it imports into one Mochi file',
+  members: 'one',
   examples: ['link', 'link src/tool.mochi --target python --out tool.linked.mochi'],
   changesFiles: true,
   inputs: {

@@ -10,6 +10,7 @@ const words = passThrough('ARGS', 'Further arguments for the compiler');
 export const run = defineVerb({
   name: 'run',
   summary: 'Lock, fetch, link and run a program',
+  members: 'one',
   details: "The exit status is the compiler's. With --json the program's output is held in the document.",
   examples: ['run', 'run examples/hello.mochi -- --ir'],
   inputs: { file: optionalArgument('FILE', "The program, if not the package's entry file"), words, ...buildInputs },
@@ -25,6 +26,7 @@ export const run = defineVerb({
 export const test = defineVerb({
   name: 'test',
   summary: 'Lock, fetch, link and run the test blocks of each file',
+  members: 'many',
   examples: ['test', 'test tests/parser.mochi'],
   inputs: { paths: manyArguments('PATH', 'Files or folders, if not the whole package'), words, ...buildInputs },
   async call({ words, ...input }, session) {

@@ -16,7 +16,7 @@ export const register = defineVerb({
   ],
   inProcess: true,
   inputs: {
-    package: option('NAME', 'A package, or a scope with its @ (default: the package you are in)'),
+    package: option('NAME', 'A package, or a scope with its @ (default: the package you are in)', 'p'),
     ...destinationInput,
     provider: choiceOption(
       'KIND',
@@ -54,6 +54,7 @@ function rowOf(role: string, { provider, subject, workflow, environment, ownerId
 export const yank = defineVerb({
   name: 'yank',
   summary: 'Keep a published version from being newly chosen',
+  members: 'one',
   details: 'Nothing is deleted: a project that has it locked still installs it, with a warning.',
   examples: ['yank 1.2.3 --reason "corrupts long strings"', 'yank @acme/strings@1.2.3 --undo'],
   inProcess: true,

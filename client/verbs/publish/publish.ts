@@ -19,6 +19,7 @@ export function presence(): { interactive: boolean } {
 export const publish = defineVerb({
   name: 'publish',
   summary: 'Check, pack, sign and upload the package',
+  members: 'many',
   details:
     'In CI the job is the identity; elsewhere you sign in with a browser. A folder registry is written directly, unsigned. Running it again is safe.',
   examples: [

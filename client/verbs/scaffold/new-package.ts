@@ -1,6 +1,6 @@
 import { usageError } from '../../../protocol/failure';
 import type { CreatedPackage, initMethod, newMethod } from '../../../protocol/scaffold/scaffold';
-import { argument, option, toggle, type ValuesOf } from '../../command-line/inputs';
+import { argument, option, optionalArgument, toggle, type ValuesOf } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { bold } from '../../output/paint';
@@ -25,12 +25,12 @@ export const newVerb = defineVerb({
 
 export const initVerb = defineVerb({
   name: 'init',
-  summary: 'Make the current folder a package',
+  summary: 'Make a folder a package',
   details: 'Files that are already there stay as they are.',
   examples: ['init', 'init --lib --name @acme/parser'],
-  inputs,
+  inputs: { path: optionalArgument('PATH', 'The folder, if not the current one'), ...inputs },
   changesFiles: true,
-  call: (input, session) => session.call<typeof initMethod>('init', paramsOf(input)),
+  call: (input, session) => session.call<typeof initMethod>('init', { path: input.path, ...paramsOf(input) }),
   render,
 });
 

@@ -2,13 +2,28 @@ import type {
   MembershipChange,
   workspaceAddMethod,
   workspaceCheckMethod,
+  workspaceInitMethod,
   workspaceListMethod,
   workspaceRemoveMethod,
 } from '../../../protocol/scaffold/scaffold';
-import { argument } from '../../command-line/inputs';
+import { argument, manyArguments } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { bold, dim } from '../../output/paint';
 import { count } from '../../output/quantities';
+
+export const workspaceInit = defineVerb({
+  name: 'workspace init',
+  summary: 'Make the current folder the root of a workspace',
+  details: 'By default its members are the packages up to two folders down, or else `packages/*`.',
+  examples: ['workspace init', "workspace init 'libs/*' tools/cli"],
+  inputs: { patterns: manyArguments('PATH', 'The folders of its members, or globs') },
+  changesFiles: true,
+  call: (input, session) => session.call<typeof workspaceInitMethod>('workspace/init', input),
+  render({ manifest, patterns, members }, out, _input, { flags }) {
+    const listed = `${patterns.join(', ')} (${count(members.length, 'member')})`;
+    out.summary(`${flags.dryRun ? 'Would create' : 'Created'} a workspace in ${out.path(manifest)} for ${listed}`);
+  },
+});
 
 export const workspaceList = defineVerb({
   name: 'workspace ls',

@@ -110,7 +110,7 @@ function moduleIn(sources: Sources, owner: SourcePackage, subpath: string | unde
 
 function undeclared(owner: SourcePackage, name: PackageName, refuse: Refuse): never {
   if (!owner.name) {
-    const message = `cannot import the package \`${name}\` without a \`mochi.toml\`; did you forget mochi init?`;
+    const message = `cannot import the package \`${name}\` without a \`mochi.toml\``;
     return refuse('M057_RESOLVE_E002', message, `run \`mochi pkg init\`, then \`mochi pkg add ${name}\``);
   }
   const hint = owner.isConfined

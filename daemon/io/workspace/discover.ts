@@ -44,7 +44,7 @@ export function noManifest(reader: ManifestReader, start: AbsolutePath): Problem
   return new ProblemError({
     code: 'M057_RESOLVE_E002',
     message: `no \`mochi.toml\` in \`${start}\` or any folder above it`,
-    hint: miscased ?? 'did you forget mochi init? run `mochi pkg init` here, or `mochi pkg new <name>`',
+    hint: miscased ?? 'run `mochi pkg init` to make this folder a package, or `mochi pkg new <PATH>` for a new one',
   });
 }
 

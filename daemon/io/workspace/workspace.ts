@@ -18,7 +18,9 @@ export interface Workspace {
   readonly members: readonly LocalPackage[];
   /** What members and overrides reach through `path`, transitively, that is no member. Sorted by name. */
   readonly pathPackages: readonly LocalPackage[];
-  /** The member whose folder holds the caller's working directory. */
+  /** Those that `-p`, `--workspace` or `--exclude` asked for. Absent without any of these flags. */
+  readonly chosen?: readonly LocalPackage[];
+  /** The only chosen member, or without a choice the one whose folder holds the caller's working directory. */
   readonly current?: LocalPackage;
 }
 

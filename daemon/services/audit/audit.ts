@@ -14,6 +14,7 @@ import { entryPlaceOf, graphOfLock } from '../../project/graph';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { releasesOf } from '../../project/locking/locked-releases';
 import { openProject, type Project } from '../../project/project';
+import { lockOfChosen } from '../../project/selection';
 import { presencesIn } from '../dependencies';
 import type { Hit } from './advisory-database';
 import { type FailPolicy, failPolicyOf } from './fail-policy';
@@ -27,8 +28,9 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
   const policy = failPolicyOf(params.failOn);
   const project = openProject(context, { revalidate: true });
   const { workspace } = project;
-  const lock = await currentLock(context, project);
-  if (project.stored && lock !== project.stored.lock) warn(context, staleWarning);
+  const whole = await currentLock(context, project);
+  if (project.stored && whole !== project.stored.lock) warn(context, staleWarning);
+  const lock = lockOfChosen(workspace, whole);
   const published = lock.packages.filter(registryOf);
   const [database, graph, indexes] = await Promise.all([
     openAdvisoryDatabase(context, workspace, lock, params),

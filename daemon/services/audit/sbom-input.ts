@@ -66,7 +66,7 @@ export function fetchedSbomInput(context: Context, sources: PackageFetcher, lock
 
 async function lockedSbomInput(context: Context, word: string): Promise<SbomInput> {
   const project = openProject(context);
-  const versions = findLocked(await currentLock(context, project), parseVersionSpecifier(word));
+  const versions = findLocked(await currentLock(context, project), parseVersionSpecifier(word, context));
   const locked = at(versions, -1);
   if (versions.length > 1) {
     const message = `the project has \`${locked.name}\` at ${listOf(versions.map(({ version }) => version.text))}`;

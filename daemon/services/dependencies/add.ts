@@ -6,14 +6,15 @@ import { nearest } from '../../../protocol/nearest';
 import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { withoutCredentials } from '../../core/manifest/git-address';
-import { dependencyKeyPath, type KeyPath } from '../../core/manifest/manifest';
+import { dependencyKeyPath, type KeyPath, type Manifest } from '../../core/manifest/manifest';
 import type { TomlEntries } from '../../core/manifest/toml-text';
-import { originKey, plainDependency } from '../../core/model/dependency';
+import { importNameOf, originKey, plainDependency } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
 import { usualRangeFor } from '../../core/model/range-text';
 import { registryFor } from '../../core/model/registry-name';
 import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
+import { withoutBuild } from '../../core/model/version';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
@@ -21,7 +22,7 @@ import { solvedRequestOf } from '../../project/locking/locked-releases';
 import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { type LockOptions, type LockPlan, planLock } from '../../project/locking/plan-lock';
 import { type Project, withEdits } from '../../project/project';
-import { editAt, editedMember, tableOf } from './edited-member';
+import { editAt, editedMembers, tableOf } from './edited-member';
 import { warnOfHeldBack } from './held-back';
 import { editProject, fixHintFor, lockOptionsOf } from './lock';
 import { isFromRegistry, keptKeysOf, type NewDependency, newDependenciesOf, writeEntry } from './new-dependency';
@@ -29,6 +30,7 @@ import { isFromRegistry, keptKeysOf, type NewDependency, newDependenciesOf, writ
 type Params = CheckedParamsOf<typeof addMethod>;
 
 interface Entry extends NewDependency {
+  readonly member: LocalPackage;
   readonly path: KeyPath;
   readonly kept: TomlEntries;
   /** What the manifest said of it before. */
@@ -39,9 +41,7 @@ interface Entry extends NewDependency {
 
 export function add(context: Context, params: Params): Promise<EditResult> {
   return editProject(context, { acceptSources: params.acceptSources }, async (project) => {
-    const member = editedMember(project.workspace, params.member);
-    const additions = await newDependenciesOf(context, project.workspace, member, params);
-    const entries = await Promise.all(additions.map((addition) => entryOf(context, project, member, addition, params)));
+    const entries = await entriesOf(context, project, params);
     const options = {
       ...lockOptionsOf(params),
       wanted: entries.map(({ name }) => name),
@@ -51,7 +51,7 @@ export function add(context: Context, params: Params): Promise<EditResult> {
 
     // Without a range, any version will do at first. The manifest then gets the caret range of the one that works.
     const drafts = new ManifestDrafts();
-    for (const entry of entries) writeEntry(drafts, member.manifest, entry.path, entry, params);
+    for (const entry of entries) writeEntry(drafts, entry.member.manifest, entry.path, entry, params);
     let plan = await planLock(context, withEdits(context, project, drafts.texts), options);
     const open = entries.filter(({ isOpen }) => isOpen);
     if (open.length > 0) {
@@ -61,11 +61,11 @@ export function add(context: Context, params: Params): Promise<EditResult> {
         solvedRequestOf(plan),
         open.map(({ name }) => name),
       );
-      plan = await withFinalRanges(context, plan, member, open, options);
+      plan = await withFinalRanges(context, plan, open, options, params.exact);
     }
 
-    const { manifest } = editedMember(plan.input.project.workspace, member.name);
-    const edits = entries.flatMap(({ name, path, before }) => {
+    const edits = entries.flatMap(({ member, name, path, before }) => {
+      const manifest = editedManifestOf(plan, member);
       if (project.workspace.settings.overrides.some((override) => override.name === name)) {
         warn(context, {
           message: `an override decides the version of \`${name}\`, whatever its range says`,
@@ -81,6 +81,23 @@ export function add(context: Context, params: Params): Promise<EditResult> {
   });
 }
 
+async function entriesOf(context: Context, project: Project, params: Params): Promise<Entry[]> {
+  const members = editedMembers(context, project.workspace, params.member);
+  const entries: Entry[] = [];
+  for (const [index, member] of members.entries()) {
+    // What an argument was taken for is said once.
+    const task = index === 0 ? context : { ...context, report: () => {} };
+    const all = await newDependenciesOf(task, project.workspace, member, params);
+    const additions = all.filter(({ name }) => members.length === 1 || name !== member.name);
+    entries.push(...(await Promise.all(additions.map((each) => entryOf(context, project, member, each, params)))));
+  }
+  return entries;
+}
+
+function editedManifestOf({ input }: LockPlan, member: LocalPackage): Manifest {
+  return (input.project.workspace.members.find(({ name }) => name === member.name) ?? member).manifest;
+}
+
 async function entryOf(
   context: Context,
   project: Project,
@@ -88,13 +105,21 @@ async function entryOf(
   addition: NewDependency,
   params: Params,
 ): Promise<Entry> {
-  const { name, source } = addition;
-  if (name === member.name)
-    throw usageError(`\`${name}\` cannot depend on itself`, 'import its own files by relative path');
-  const path = dependencyKeyPath({ ...plainDependency(name), ...tableOf(params) });
+  const { source } = addition;
+  if (addition.name === member.name)
+    throw usageError(`\`${member.name}\` cannot depend on itself`, 'import its own files by relative path');
+  const path = dependencyKeyPath({ ...plainDependency(importNameOf(addition)), ...tableOf(params) });
   const written = member.manifest.valueAt(path);
   const kept = keptKeysOf(project, member, written, addition);
-  const entry = { ...addition, path, kept, before: written === undefined ? undefined : summaryOf(written) };
+  const name = !addition.alias && typeof kept.package === 'string' ? (kept.package as PackageName) : addition.name;
+  const entry = {
+    ...addition,
+    name,
+    member,
+    path,
+    kept,
+    before: written === undefined ? undefined : summaryOf(written),
+  };
   const keepsItsRange = kept.version !== undefined && !addition.range && !addition.wantsLatest;
   if (!isFromRegistry({ ...kept, ...source }) || keepsItsRange) return entry;
   const { members, settings } = project.workspace;
@@ -143,16 +168,17 @@ async function newestPublished(
 async function withFinalRanges(
   context: Context,
   plan: LockPlan,
-  member: LocalPackage,
   open: readonly Entry[],
   options: LockOptions,
+  isExact: boolean,
 ): Promise<LockPlan> {
   const { project } = plan.input;
-  const { manifest } = editedMember(project.workspace, member.name);
   const drafts = new ManifestDrafts();
-  for (const { name, path } of open) {
+  for (const { member, name, path } of open) {
     const chosen = plan.lock.packages.findLast((locked) => locked.name === name);
-    if (chosen) drafts.set(manifest, [...path, 'version'], usualRangeFor(chosen.version).text);
+    if (!chosen) continue;
+    const range = isExact ? `=${withoutBuild(chosen.version)}` : usualRangeFor(chosen.version).text;
+    drafts.set(editedManifestOf(plan, member), [...path, 'version'], range);
   }
   const settled = await planLock(context, withEdits(context, project, drafts.texts), {
     ...options,
@@ -164,7 +190,9 @@ async function withFinalRanges(
 
 function summaryOf(value: unknown): string {
   if (typeof value === 'string') return value;
-  const { version, path, git, workspace } = (value ?? {}) as Record<string, unknown>;
+  const { package: name, ...entry } = (value ?? {}) as Record<string, unknown>;
+  if (name !== undefined) return `(package ${name}) ${summaryOf(entry)}`;
+  const { version, path, git, workspace } = entry;
   if (path !== undefined) return `(path ${path})`;
   if (git !== undefined) return `(git ${withoutCredentials(String(git))})`;
   return workspace ? '(workspace)' : String(version ?? '*');

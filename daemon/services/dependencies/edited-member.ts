@@ -1,22 +1,40 @@
 import type { ManifestEdit } from '../../../protocol/dependencies/lock';
 import { usageError } from '../../../protocol/failure';
-import { didYouMean } from '../../../protocol/nearest';
 import type { KeyPath, Manifest } from '../../core/manifest/manifest';
+import { sortedUnique } from '../../core/model/collections';
 import type { DependencyKind } from '../../core/model/dependency';
-import { listOfLiterals } from '../../core/model/english-list';
+import { isPackageName, type PackageName, splitSpecifier } from '../../core/model/name';
 import { type Condition, platforms, targets } from '../../core/model/target';
+import { currentMemberOf, membersMatching, withChosenMembers } from '../../io/workspace/chosen-members';
+import { inspectWorkspace } from '../../io/workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
+import type { Context } from '../../project/context';
 import { parseChoice } from '../../project/parse-choice';
 
-/** The member whose manifest `add` or `remove` edits. */
-export function editedMember({ members, current }: Workspace, name: string | undefined): LocalPackage {
-  const member = name === undefined ? current : members.find((candidate) => candidate.name === name);
-  if (member) return member;
-  const names = members.map((candidate) => candidate.name);
-  const choices = `run it in a member's folder, or pass \`--member\` with one of ${listOfLiterals(names, 6)}`;
-  throw name === undefined
-    ? usageError('this folder is in a workspace, but in none of its members', choices)
-    : usageError(`the workspace has no member \`${name}\``, didYouMean(name, names, choices));
+/** The members whose manifests `add` or `remove` edits. */
+export function editedMembers(context: Context, workspace: Workspace, name?: string): readonly LocalPackage[] {
+  const choice = name === undefined ? undefined : { names: [name], exclude: [] };
+  const { chosen = [] } = withChosenMembers(workspace, context.cwd, choice);
+  return chosen.length > 0 ? chosen : [currentMemberOf(workspace)];
+}
+
+/** What the chosen members depend on directly. Nothing where all members are meant. */
+export function dependenciesOfSomeMembers({ chosen, members }: Workspace): PackageName[] | undefined {
+  if (!chosen || chosen.length === members.length) return undefined;
+  const dependencies = chosen.flatMap(({ release }) => release.dependencies);
+  return sortedUnique(dependencies.flatMap(({ name, origin }) => (origin.kind === 'workspace' ? [] : name)));
+}
+
+/** In cargo's `update` and `tree`, `-p` names any package of the graph. Here such a name becomes an argument. */
+export function withPackagesNamedByP(caller: Context): { context: Context; packages: string[] } {
+  const { cwd, env, members } = caller;
+  const workspace = members?.names.length ? inspectWorkspace(cwd, env).workspace : undefined;
+  if (!members || !workspace) return { context: caller, packages: [] };
+  const packages = members.names.filter(
+    (name) => isPackageName(splitSpecifier(name).name) && membersMatching(workspace, cwd, name).length === 0,
+  );
+  const names = members.names.filter((name) => !packages.includes(name));
+  return { context: { ...caller, members: { ...members, names } }, packages };
 }
 
 /** The table that `--dev`, `--build` and `--target` pick. */

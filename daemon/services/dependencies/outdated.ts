@@ -10,6 +10,7 @@ import { changeOf } from '../../project/locking/apply-plan';
 import { planWithoutConsent } from '../../project/locking/ensure-lock';
 import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
 import { openProject } from '../../project/project';
+import { lockOfChosen } from '../../project/selection';
 import {
   counterpartIn,
   forecastPackages,
@@ -33,8 +34,10 @@ export async function outdated(
       hint: '"Allowed" and "Reachable" are what they give with `--resolution highest`',
     });
   }
-  const direct = new Set(membersOf(plan.lock).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
-  const asked = plan.lock.packages.filter((locked) => !params.direct || direct.has(idOf(locked)));
+  const part = lockOfChosen(project.workspace, plan.lock);
+  const needed = new Set(part.packages.map(idOf));
+  const direct = new Set(membersOf(part).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
+  const asked = plan.lock.packages.filter((locked) => (params.direct ? direct : needed).has(idOf(locked)));
   const wishes: Wish[] = [];
   for (const locked of asked) {
     const wanted = newestOf(await releasesOf(project.catalog, locked));

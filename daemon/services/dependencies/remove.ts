@@ -10,7 +10,7 @@ import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { planLock } from '../../project/locking/plan-lock';
 import { type Project, withEdits } from '../../project/project';
 import { notADependency } from '../../project/specifier';
-import { editAt, editedMember, tableOf } from './edited-member';
+import { editAt, editedMembers, tableOf } from './edited-member';
 import { editProject, fixHintFor, lockOptionsOf } from './lock';
 
 type Params = CheckedParamsOf<typeof removeMethod>;
@@ -18,11 +18,17 @@ type Params = CheckedParamsOf<typeof removeMethod>;
 /** It reads the manifests leniently, since removing is how one gets rid of a dead path or a cycle. */
 export function remove(context: Context, params: Params): Promise<EditResult> {
   return editProject(context, { lenient: true, acceptSources: params.acceptSources }, async (project) => {
-    const member = editedMember(project.workspace, params.member);
+    const members = editedMembers(context, project.workspace, params.member);
     const drafts = new ManifestDrafts();
     const edits = [...new Set(params.packages)]
-      .flatMap((name) => entriesOf(project, member, name, params))
-      .map((dependency) => {
+      .flatMap((name) => {
+        // Of several members, those that have it. With none, the first one's error says what is wrong.
+        const holders = members.filter((member) => entriesNamed(member, name).length > 0);
+        return (holders.length > 0 ? holders : members).flatMap((member) =>
+          entriesOf(project, member, name, params).map((dependency) => ({ member, dependency })),
+        );
+      })
+      .map(({ member, dependency }) => {
         const path = dependencyKeyPath(dependency);
         drafts.removeDependency(member.manifest, path);
         return editAt(member.manifest, path, { from: dependency.range.text });
@@ -35,11 +41,17 @@ export function remove(context: Context, params: Params): Promise<EditResult> {
   });
 }
 
-/** Without a flag that picks a table, the name goes from every table. */
-function entriesOf({ stored }: Project, member: LocalPackage, name: string, params: Params): Dependency[] {
-  const declared = member.manifest.package?.release.dependencies ?? [];
+/** By its key, or else by the package that a renamed one stands for. */
+function entriesNamed({ manifest }: LocalPackage, name: string): Dependency[] {
+  const declared = manifest.package?.release.dependencies ?? [];
   const byKey = declared.filter((dependency) => importNameOf(dependency) === name);
-  const named = byKey.length > 0 ? byKey : declared.filter((dependency) => dependency.name === name);
+  return byKey.length > 0 ? byKey : declared.filter((dependency) => dependency.name === name);
+}
+
+/** Without a flag that picks a table, the name goes from every table. */
+function entriesOf({ stored, workspace }: Project, member: LocalPackage, name: string, params: Params): Dependency[] {
+  const declared = member.manifest.package?.release.dependencies ?? [];
+  const named = entriesNamed(member, name);
   const { kind, condition } = tableOf(params);
   const picksTable = kind !== 'normal' || condition !== undefined;
   const entries = named.filter(
@@ -51,7 +63,10 @@ function entriesOf({ stored }: Project, member: LocalPackage, name: string, para
   const isIndirect = stored?.lock?.packages.some((locked) => locked.name === name);
   const message = `\`${member.name}\` has no ${named.length > 0 ? 'such ' : ''}dependency on \`${name}\``;
   if (named.length === 0 && !isIndirect) throw notADependency(name, declared.map(importNameOf), message);
-  const hint =
-    named.length > 0 ? `it is in ${tables.join(' and ')}` : `something else needs it: see \`mochi pkg why ${name}\``;
+  const holder = workspace.members.find((other) => entriesNamed(other, name).length > 0);
+  const elsewhere = holder
+    ? `\`${holder.name}\` has one: \`mochi pkg remove ${name} -p ${holder.name}\``
+    : `something else needs it: see \`mochi pkg why ${name}\``;
+  const hint = named.length > 0 ? `it is in ${tables.join(' and ')}` : elsewhere;
   throw new ProblemError({ code: 'M057_LOCK_E009', message, hint });
 }

@@ -8,13 +8,18 @@ import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
 import { selectionOf } from '../../project/selection';
-import { findLocked, parseVersionSpecifier } from '../../project/specifier';
+import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from '../../project/specifier';
+import { withPackagesNamedByP } from './edited-member';
 
 type Params = CheckedParamsOf<typeof treeMethod>;
 
 /** The result is a graph with each package once. Only its drawing is a tree. */
-export async function tree(context: Context, params: Params): Promise<TreeResult> {
+export async function tree(caller: Context, asked: Params): Promise<TreeResult> {
+  const { context, packages: named } = withPackagesNamedByP(caller);
+  const params = { ...asked, package: asked.package ?? named[0] };
   const project = openProject(context);
+  const start =
+    params.package === undefined ? undefined : withoutAlias(project, parseVersionSpecifier(params.package, context));
   const selection = selectionOf(project.workspace, { ...params, platform: params.platform ?? 'all' });
   const lock = await currentLock(context, project);
   const selected = selectPackages(lock, selection);
@@ -28,7 +33,7 @@ export async function tree(context: Context, params: Params): Promise<TreeResult
 
   const packages = [...selected.values()].map(({ locked }) => locked);
   const isLeaf = (locked: LockedPackage): boolean => selected.get(idOf(locked))?.edges.length === 0;
-  const roots = rootsOf(lock, packages, params, isLeaf).map(idOf);
+  const roots = rootsOf(lock, packages, { ...params, start, members: selection.members }, isLeaf).map(idOf);
   const depths = new Map(roots.map((id) => [id, 0]));
   for (const [id, depth] of depths) {
     if (depth === params.depth) arrows.delete(id);
@@ -53,11 +58,11 @@ export async function tree(context: Context, params: Params): Promise<TreeResult
 function rootsOf(
   lock: Lock,
   packages: LockedPackage[],
-  params: Params,
+  params: Omit<Params, 'members'> & { start?: Specifier; members?: readonly string[] },
   isLeaf: (locked: LockedPackage) => boolean,
 ): LockedPackage[] {
-  if (params.package !== undefined) {
-    const named = findLocked(lock, parseVersionSpecifier(params.package)).filter((locked) => packages.includes(locked));
+  if (params.start) {
+    const named = findLocked(lock, params.start).filter((locked) => packages.includes(locked));
     if (named.length > 0) return named;
     throw new ProblemError({
       code: 'M057_LOCK_E009',
@@ -67,7 +72,9 @@ function rootsOf(
   }
   if (params.duplicates)
     return [...groupBy(packages, ({ name }) => name).values()].filter((copies) => copies.length > 1).flat();
-  return params.invert ? packages.filter(isLeaf) : membersOf({ packages });
+  return params.invert
+    ? packages.filter(isLeaf)
+    : membersOf({ packages }).filter(({ name }) => params.members?.includes(name) ?? true);
 }
 
 /** A further edge that only asks one more feature of a package would draw that package twice. */

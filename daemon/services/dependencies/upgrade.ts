@@ -9,18 +9,23 @@ import { solvedRequestOf } from '../../project/locking/locked-releases';
 import { planLock } from '../../project/locking/plan-lock';
 import { resolveInputFor } from '../../project/locking/resolve-input';
 import { withEdits } from '../../project/project';
-import { notADependency, parseSpecifier } from '../../project/specifier';
+import { notADependency, parseSpecifier, withoutAlias } from '../../project/specifier';
+import { dependenciesOfSomeMembers } from './edited-member';
 import { warnOfHeldBack } from './held-back';
 import { editProject, fixHintFor, lockOptionsOf } from './lock';
 import { type IsRaisable, raiseRanges, rangedEntries, unlessPinned } from './raise-ranges';
 
 export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<EditResult> {
-  const names = sortedUnique(params.packages.map(parseBareName));
+  const asked = params.packages.map(parseBareName);
   return editProject(context, { revalidate: true, acceptSources: params.acceptSources }, async (project) => {
+    const names = sortedUnique(asked.map((name) => withoutAlias(project, { name }).name));
+    // A package has one version, so the ranges that other members have for it rise too.
+    const ofSomeMembers = names.length > 0 ? undefined : dependenciesOfSomeMembers(project.workspace);
+    const moved = ofSomeMembers ?? names;
     const options = {
       ...lockOptionsOf(params),
-      updates: names.map((name) => ({ name })),
-      refresh: names.length === 0,
+      updates: moved.map((name) => ({ name })),
+      refresh: names.length === 0 && !ofSomeMembers,
       fixHint: fixHintFor('upgrade'),
     };
     const input = await resolveInputFor(context, project, options);
@@ -28,10 +33,11 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
     const stranger = names.find((name) => !direct.includes(name));
     if (stranger) throw notADependency(stranger, direct, `no manifest of the project has a range for \`${stranger}\``);
 
-    const isRaisable: IsRaisable = names.length > 0 ? (name) => names.includes(name) : unlessPinned;
+    const isRaisable: IsRaisable = (name, range) =>
+      names.length > 0 ? names.includes(name) : unlessPinned(name, range) && (ofSomeMembers?.includes(name) ?? true);
     const { texts, edits } = await raiseRanges(context, input, isRaisable);
     const plan = await planLock(context, withEdits(context, project, texts), options);
-    await warnOfHeldBack(context, project, solvedRequestOf(plan), names.length > 0 ? names : direct, isRaisable);
+    await warnOfHeldBack(context, project, solvedRequestOf(plan), moved.length > 0 ? moved : direct, isRaisable);
     return { ...(await applyPlan(context, plan)), edits };
   });
 }

@@ -19,14 +19,14 @@ import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releas
 import { resolveInputFor } from '../../project/locking/resolve-input';
 import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
-import { findLocked, parseVersionSpecifier, type Specifier } from '../../project/specifier';
+import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from '../../project/specifier';
 import { forecastPackages, forecastUpgrades } from './upgrade-forecast';
 
 /** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
 export async function whyNot(context: Context, params: CheckedParamsOf<typeof whyNotMethod>): Promise<WhyNotResult> {
-  const specifier = parseVersionSpecifier(params.package);
-  const { name } = specifier;
   const project = openProject(context, { revalidate: true });
+  const specifier = withoutAlias(project, parseVersionSpecifier(params.package, context));
+  const { name } = specifier;
   const plan = await planWithoutConsent(context, project);
   const versions = findLocked(plan.lock, { name });
   const latest = at(versions, -1);

@@ -16,17 +16,18 @@ import type { Context } from '../../project/context';
 import { currentSolution } from '../../project/locking/ensure-lock';
 import type { Solution } from '../../project/locking/solve';
 import { parseChoice } from '../../project/parse-choice';
-import { openProject } from '../../project/project';
-import { findLocked, parseVersionSpecifier } from '../../project/specifier';
+import { openProject, type Project } from '../../project/project';
+import { lockOfChosen } from '../../project/selection';
+import { findLocked, parseVersionSpecifier, withoutAlias } from '../../project/specifier';
 
 type Graph = Pick<Solution, 'lock' | 'details'>;
 
 const usualChains = 8;
 
 export async function why(context: Context, params: CheckedParamsOf<typeof whyMethod>): Promise<WhyResult> {
-  const specifier = parseVersionSpecifier(params.package);
   const project = openProject(context);
-  const graph = await currentSolution(context, project);
+  const specifier = withoutAlias(project, parseVersionSpecifier(params.package, context));
+  const graph = await graphOfChosen(context, project);
   const presenceOf = presencesIn(graph, params.all ? Number.POSITIVE_INFINITY : usualChains);
   return {
     package: specifier.name,
@@ -41,13 +42,18 @@ export async function whyCapability(
   params: CheckedParamsOf<typeof whyCapabilityMethod>,
 ): Promise<WhyCapabilityResult> {
   const capability = parseChoice(params.capability, 'capability', capabilities);
-  const graph = await currentSolution(context, openProject(context));
+  const graph = await graphOfChosen(context, openProject(context));
   const requiring = graph.lock.packages.filter((locked) => locked.capabilities.includes(capability));
   return {
     capability,
     members: membersOf(graph.lock).map(({ name }) => name),
     packages: requiring.map(presencesIn(graph, 1)),
   };
+}
+
+async function graphOfChosen(context: Context, project: Project): Promise<Graph> {
+  const { lock, details } = await currentSolution(context, project);
+  return { lock: lockOfChosen(project.workspace, lock), details };
 }
 
 /** Why packages are there: for each direct dependent, the shortest chain up to a member, the shortest of those first. */

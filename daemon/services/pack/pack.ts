@@ -1,5 +1,4 @@
 import { statSync } from 'node:fs';
-import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { type OutputKind, refuseToReplaceOther } from '../../../protocol/output-file';
 import type { LeftOut, PackResult, packMethod } from '../../../protocol/pack/pack';
@@ -15,6 +14,7 @@ import { readingIfPresent } from '../../io/platform/files';
 import { digestsOf } from '../../io/platform/hashing';
 import { buildTarball, type Tarball, type TarballPlan } from '../../io/tarball/write-tarball';
 import { frameMagic } from '../../io/tarball/zstd-framing';
+import { currentMemberOf } from '../../io/workspace/chosen-members';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
@@ -57,12 +57,8 @@ function tarballNameOf({ name, release }: LocalPackage): string {
   return `${name.replace('@', '').replace('/', '-')}-${release.version.text}.mochi.tar.zst`;
 }
 
-export function memberToPack({ current, members }: Workspace): LocalPackage {
-  if (current) return current;
-  throw usageError(
-    'this folder is in a workspace, but in none of its packages',
-    `run it in a member's folder${members[0] ? `, as with \`-C ${members[0].directory}\`` : ''}`,
-  );
+export function memberToPack(workspace: Workspace): LocalPackage {
+  return currentMemberOf(workspace);
 }
 
 export interface PackOptions extends PackingRules {

@@ -54,10 +54,13 @@ export async function withBuild<Result>(
     const { workspace } = project;
     const named = params.package === undefined ? workspace.current : memberNamed(workspace, params.package);
     // What `fetch` would install, so that the two commands do not undo each other's work.
-    const { lock } = await lockAndInstall(inProject, project, selectionOf(workspace, { ...params, target: 'all' }));
+    const installed = { ...selectionOf(workspace, { ...params, target: 'all' }), members: undefined };
+    const { lock } = await lockAndInstall(inProject, project, installed);
     const selection = selectionOf(workspace, { ...params, target });
     const owners = workspace.members.map((member) => memberSources(workspace, member, { lock, selection, target }));
-    const chosen = owners.filter(({ name }) => !named || name === named.name);
+    const chosen = owners.filter(({ name }) =>
+      named ? name === named.name : (selection.members?.some((each) => each === name) ?? true),
+    );
     const variant = [params.features, params.allFeatures, params.noDefaultFeatures];
     const flavour = variant.flat().some(Boolean) ? `${target}_${shortHash(JSON.stringify(variant))}` : target;
     return work({
@@ -76,9 +79,7 @@ export async function withBuild<Result>(
 export function soleMember(chosen: readonly SourcePackage[]): SourcePackage {
   const [only, ...others] = chosen;
   if (only && others.length === 0) return only;
-  const hint = only
-    ? `name a file, or a member with \`--package ${only.name}\``
-    : 'add one with `mochi pkg workspace add`';
+  const hint = only ? `name a file, or a member with \`-p ${only.name}\`` : 'add one with `mochi pkg workspace add`';
   throw usageError(`the workspace has ${only ? 'several members, and none is chosen' : 'no members'}`, hint);
 }
 

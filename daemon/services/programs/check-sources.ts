@@ -40,7 +40,9 @@ export function checkSources(
   overlay?: Overlay,
 ): SourceFindings {
   const files = new SourceFiles(daemon.links, overlay);
-  const checks = workspace.members.map((member) => new MemberCheck(files, workspace, member, lock));
+  const checks = (workspace.chosen ?? workspace.members).map(
+    (member) => new MemberCheck(files, workspace, member, lock),
+  );
   for (const check of checks) check.run();
   return {
     files: checks.reduce((sum, { paths }) => sum + paths.length, 0),

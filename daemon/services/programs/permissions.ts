@@ -16,7 +16,10 @@ export async function permissions(
 ): Promise<Permissions> {
   const project = openProject(context);
   const { workspace } = project;
-  const members = params.package === undefined ? undefined : [memberNamed(workspace, params.package).name];
+  const members =
+    params.package === undefined
+      ? workspace.chosen?.map(({ name }) => name)
+      : [memberNamed(workspace, params.package).name];
   const selection = { ...selectionOf(workspace, { ...params, noDev: true, platform: 'all' }), members };
   const packages = [...selectPackages(await currentLock(context, project), selection).values()]
     .map(({ locked: { name, version, capabilities } }) => ({ name, version: version.text, required: capabilities }))

@@ -2,6 +2,7 @@ import type { PackageName } from '../../core/model/name';
 import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
 import { type Endpoint, endpointsOf, type RegistrySettings } from '../../io/registry/settings';
+import { withChosenMembers } from '../../io/workspace/chosen-members';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
@@ -14,8 +15,8 @@ export function destinationOf(settings: RegistrySettings, name: PackageName, to:
 }
 
 /** Its manifest's warnings come when the registries' settings are read. */
-export function currentMember({ signal, cwd, env }: Context): LocalPackage {
-  return memberToPack(readWorkspace({ signal, report: () => {} }, cwd, env));
+export function currentMember({ signal, cwd, env, members }: Context): LocalPackage {
+  return memberToPack(withChosenMembers(readWorkspace({ signal, report: () => {} }, cwd, env), cwd, members));
 }
 
 /** As the registry itself has it at this moment. */

@@ -12,7 +12,8 @@ import { currentIndex } from './destination';
 import { inDependencyOrder, type Prepared, type PublishOptions } from './prepare';
 
 /** For `--workspace`. */
-export function membersToPublish({ members }: Workspace): LocalPackage[] {
+export function membersToPublish(workspace: Workspace): LocalPackage[] {
+  const members = workspace.chosen ?? workspace.members;
   const offered = members.filter(({ manifest }) => manifest.package?.isPublishable);
   // With none to publish, the pre-flight check says why.
   return inDependencyOrder(offered.length > 0 ? offered : members);

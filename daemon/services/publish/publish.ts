@@ -39,7 +39,10 @@ export async function publish(context: Context, params: Params): Promise<Publish
   if (uploads) refuseIfHardOffline(context, 'publish');
   const project = openProject(context);
   const { workspace } = project;
-  const members = params.workspace ? membersToPublish(workspace) : [memberToPack(workspace)];
+  const members =
+    params.workspace || (workspace.chosen && !workspace.current)
+      ? membersToPublish(workspace)
+      : [memberToPack(workspace)];
   for (const member of members) await preflight(context, workspace, member);
 
   const lock = await currentLock(context, project);

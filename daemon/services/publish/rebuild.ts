@@ -32,7 +32,7 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
   const options = { ...sources, offline: isOffline(context), revalidate: true };
   const catalog = openCatalog(context.daemon.registries, context, options);
   const source = params.fromSource === undefined ? undefined : await givenSource(context, params.fromSource);
-  const wanted = params.package === undefined ? undefined : parseVersionSpecifier(params.package);
+  const wanted = params.package === undefined ? undefined : parseVersionSpecifier(params.package, context);
   const isInProject = params.all || sources.manifest !== undefined;
   const releases = source
     ? await publishedFrom(catalog, source, wanted)

@@ -19,7 +19,7 @@ import { parseExactSpecifier } from '../../project/specifier';
 import { aboutRelease, FolderStorage } from '../hosting';
 
 export async function info(context: Context, params: CheckedParamsOf<typeof infoMethod>): Promise<PackageInfo> {
-  const { name, range = anyRange } = parseExactSpecifier(params.package);
+  const { name, range = anyRange } = parseExactSpecifier(params.package, context);
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: false };
   const catalog = openCatalog(context.daemon.registries, context, options);

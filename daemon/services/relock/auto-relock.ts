@@ -47,7 +47,7 @@ export async function watchAfterCommand(
   const { watches } = caller.daemon;
   const isOff = whyAutoRelockIsOff(caller) !== undefined;
   if (caller.locked || caller.dryRun || (isOff && watches.isEmpty)) return;
-  const context = { ...caller, signal: new AbortController().signal, report: () => undefined };
+  const context = { ...caller, members: undefined, signal: new AbortController().signal, report: () => undefined };
   // A manifest that the command could not read is still its project's, and the save that fixes it should relock.
   const { workspace, stored } = openProject(context, { lenient: true });
   const watch = isOff || !stored ? watches.find(workspace.root) : watches.open(workspace.root, context.env);
@@ -64,7 +64,7 @@ const selections = new WeakMap<ProjectWatch, SelectionParams>();
 
 function startAutoRelock(watch: ProjectWatch, caller: Context, selection?: SelectionParams): void {
   if (selection) selections.set(watch, selection);
-  const context = { ...caller, label: 'auto-relock', report: () => undefined };
+  const context = { ...caller, members: undefined, label: 'auto-relock', report: () => undefined };
   const job: RelockJob = {
     isOn: () => whyAutoRelockIsOff(context) === undefined,
     run: (attempt) =>

@@ -36,15 +36,15 @@ export async function newPackage(
 
 export async function initPackage(
   context: Context,
-  { name, kind }: CheckedParamsOf<typeof initMethod>,
+  { path = '.', name, kind }: CheckedParamsOf<typeof initMethod>,
 ): Promise<CreatedPackage> {
-  const { cwd } = context;
+  const cwd = absolutePath(context.cwd, path);
   const existing = [manifestFileName, workspaceFileName].find((file) => statIfPresent(absolutePath(cwd, file)));
   if (existing) {
     throw new ProblemError({
       code: 'M057_WORKSPACE_E009',
       message: `\`${absolutePath(cwd, existing)}\` already exists`,
-      hint: 'run `mochi pkg new <name>` for another package',
+      hint: 'run `mochi pkg new <PATH>` for another package',
     });
   }
   const fromFolder = basename(cwd)

@@ -12,6 +12,7 @@ import type {
 import { leavesFolder } from '../../core/manifest/read-values';
 import { at } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
+import { withChosenMembers } from '../../io/workspace/chosen-members';
 import { findEnclosingWorkspace, findRoot, noManifest } from '../../io/workspace/discover';
 import { miscasedManifestHint } from '../../io/workspace/manifest-reader';
 import { withMember, withoutMember } from '../../io/workspace/membership';
@@ -21,7 +22,8 @@ import type { Context } from '../../project/context';
 import { editRoot } from './edit-workspace-root';
 
 export function listMembers(context: Context): MemberList {
-  return memberListOf(readWorkspace(context, context.cwd, context.env));
+  const workspace = withChosenMembers(readWorkspace(context, context.cwd, context.env), context.cwd, context.members);
+  return memberListOf({ ...workspace, members: workspace.chosen ?? workspace.members });
 }
 
 export function checkWorkspace(context: Context): MemberList {
@@ -108,7 +110,7 @@ function rootToEdit({ cwd, env }: Context): AbsolutePath {
   return root.directory;
 }
 
-function memberListOf({ root, members }: Workspace): MemberList {
+export function memberListOf({ root, members }: Workspace): MemberList {
   return {
     root,
     members: members.map(({ name, release, directory }) => ({

@@ -55,7 +55,7 @@ test.each([
   ['import "./lib@^1"', '1:8 RESOLVE_E001 cannot import "./lib@^1": a path cannot have a version', /remove/],
   [
     'import "@mochi/json"',
-    '1:8 RESOLVE_E002 cannot import the package `@mochi/json` without a `mochi.toml`; did you forget mochi init?',
+    '1:8 RESOLVE_E002 cannot import the package `@mochi/json` without a `mochi.toml`',
     /mochi pkg init/,
   ],
 ])('%j is refused', (main, expected, hint) => {
