@@ -21,6 +21,8 @@ export type ProgressEvent =
 export interface Task extends Tracer {
   /** What to call it when it keeps another waiting. */
   readonly label?: string;
+  /** Nobody typed a command for it, so it may not open a prompt. */
+  readonly isBackground?: boolean;
   readonly signal: AbortSignal;
   report(event: ProgressEvent): void;
   /**

@@ -1,7 +1,8 @@
 import type { RouteLoader } from '../project/route';
+import { withRelockReport } from '../services/relock/unreported-changes';
 
 /** The most used first, since a method's service is found by loading them in this order. */
-export const serviceRoutes: readonly RouteLoader[] = [
+const services: readonly RouteLoader[] = [
   async () => (await import('../services/dependencies/routes')).dependenciesRoutes,
   async () => (await import('../services/install/routes')).installRoutes,
   async () => (await import('../services/programs/routes')).programsRoutes,
@@ -15,3 +16,5 @@ export const serviceRoutes: readonly RouteLoader[] = [
   async () => (await import('../services/relock/routes')).relockRoutes,
   async () => (await import('../services/hosting/routes')).hostingRoutes,
 ];
+
+export const serviceRoutes = services.map((load) => async () => (await load()).map(withRelockReport));

@@ -77,6 +77,8 @@ export interface AuditHit extends AuditFinding {
 export interface AuditNotice extends AuditFinding {
   readonly reason: string | null;
   readonly advisory_id?: string;
+  /** The next step. */
+  readonly hint?: string;
 }
 
 export interface AuditFixResult {

@@ -46,6 +46,7 @@ test('each finding is shown with the chains that bring it in, and the lock is le
 
     yanked old 1.0.0: published by mistake
       through  app -> old 1
+      hint     no other release is known to fit; \`mochi pkg update old\` moves off it once one does
 
     end of life old 1.0.0: A-5 Use \`new\`
       through  app -> old 1

@@ -48,13 +48,13 @@ test('a yanked release is called yanked, and still installs once it is locked', 
     + a 1.2.0
     Fetched 1 package (1 downloaded)
     warning: \`a@1.2.0\` is yanked: "corrupts data"
-    hint: move off it with \`mochi pkg update a\`"
+    hint: move off it with \`mochi pkg upgrade a\`"
   `);
   expect(await app.run('lock', '--check')).toMatchInlineSnapshot(`
     "exit 0
     The lock is up to date (1 package)
     warning: \`a@1.2.0\` is yanked: "corrupts data"
-    hint: move off it with \`mochi pkg update a\`"
+    hint: move off it with \`mochi pkg upgrade a\`"
   `);
   app.remove('mochi.lock');
   expect(await explanation(app)).toMatchInlineSnapshot(`

@@ -180,7 +180,7 @@ test('a locked version that was yanked installs with a warning, from the registr
     + regret 1.2.0
     Fetched 1 package (1 downloaded)
     warning: \`regret@1.2.0\` is yanked: "it loses data"
-    hint: move off it with \`mochi pkg update regret\`"
+    hint: no other release is known to fit; \`mochi pkg update regret\` moves off it once one does"
   `);
   rmSync(app.path('.mochi/deps'), { recursive: true });
   expect(await app.run('fetch')).toContain('`regret@1.2.0` is yanked');

@@ -169,8 +169,8 @@ test('a lock that the user changes or deletes is left alone', async () => {
 
 test('`watch` tells of each relock as it happens, and ends on Ctrl-C', async () => {
   await using sandbox = await startSandbox({ MOCHI_AUTO_RELOCK: '1' });
-  await sandbox.registry.add('left', '1.0.0', { capabilities: ['fs.read'] });
-  const app = sandbox.project();
+  for (const name of ['left', 'right']) await sandbox.registry.add(name, '1.0.0', { capabilities: ['fs.read'] });
+  const app = sandbox.project({ dependencies: { right: '1' } });
   await app.must('lock');
   const watch = app.start('watch');
   await watch.waitFor(/up to date/);
@@ -187,6 +187,7 @@ test('`watch` tells of each relock as it happens, and ends on Ctrl-C', async () 
     The lock is up to date
     Relocked and fetched in [TIME]
     + left 1.0.0
+    - right 1.0.0
     Accepted for left 1.0.0: fs.read
     Kept the last good lock
     "

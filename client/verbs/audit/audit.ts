@@ -78,7 +78,7 @@ function hitLines(hit: AuditHit): string[] {
 }
 
 function noticeLines(label: string, notice: AuditNotice): string[] {
-  return [noticeHeading(label, notice), ...throughLines(notice)];
+  return [noticeHeading(label, notice), ...throughLines(notice), ...field('hint', notice.hint ? [notice.hint] : [])];
 }
 
 function noticeHeading(label: string, notice: AuditNotice): string {

@@ -12,7 +12,7 @@ import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { removeLeftovers, temporaryBeside } from '../platform/atomic-write';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { acquireLock } from '../platform/file-lock';
-import { gitEnvironment } from '../platform/git-environment';
+import { gitEnvironment, withoutPrompts } from '../platform/git-environment';
 import { type ProcessResult, runProcess } from '../platform/process';
 import { renamePatiently } from '../platform/rename';
 
@@ -62,7 +62,12 @@ export class Repository {
 
   async run(args: readonly string[], variables: Environment = {}): Promise<ProcessResult> {
     const callers = (await this.task.wholeEnvironment?.()) ?? this.access.env;
-    const env = { ...gitEnvironment(callers), GIT_DIR: this.#directory, ...variables };
+    const env = {
+      ...gitEnvironment(callers),
+      ...(this.task.isBackground && withoutPrompts),
+      GIT_DIR: this.#directory,
+      ...variables,
+    };
     const options = { cwd: cacheFolderOf(this.access.home, this.url), env, signal: this.task.signal };
     // A folder that never exists. A relative path would be looked for among the files being checked out.
     const noHooks = `core.hooksPath=${join(this.#directory, 'no-hooks')}`;

@@ -18,6 +18,8 @@ export interface Catalog {
   index(registry: RegistryName, name: PackageName): Promise<PackageIndex>;
   /** Where a name belongs that comes with no word on its registry, as the scopes, the manifests and the lock have it. */
   registryOf(name: PackageName): RegistryName;
+  /** The index as it was last read, however long ago, without the network. Never fails: it may just have none. */
+  peek(registry: RegistryName, name: PackageName): PackageIndex | undefined;
   /** Says that `index` may soon be asked for these, and for what their best release in range needs. Never fails. */
   prefetch(wanted: Iterable<Wanted>): void;
   /** Asks again for each file that this view took from a cache unchecked, and says whether any has changed. */

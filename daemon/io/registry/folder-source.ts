@@ -30,9 +30,13 @@ export class FolderSource implements RegistrySource {
   ) {}
 
   async index(name: PackageName): Promise<IndexReading> {
+    return { index: this.peek(name), checked: true };
+  }
+
+  peek(name: PackageName): PackageIndex {
     const file = this.#fileAt(indexPath(name));
     const stats = this.#stat(file);
-    return { index: stats ? this.#indexIn(file, stats, name) : missingPackage(name), checked: true };
+    return stats ? this.#indexIn(file, stats, name) : missingPackage(name);
   }
 
   async read(path: string): Promise<RegistryFile | 'missing'> {

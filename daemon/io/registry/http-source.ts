@@ -68,6 +68,10 @@ export class HttpSource implements RegistrySource {
     return { index, checked: true };
   }
 
+  peek(name: PackageName): PackageIndex | undefined {
+    return this.caches.recall<HttpIndex>(`${this.address.text}/${indexPath(name)}`)?.index;
+  }
+
   read(path: string, known?: Validators): Promise<RegistryFile | 'missing' | 'unchanged'> {
     const subject = `\`${path.replace(/\?.*/, '')}\``;
     const fetch: Fetch = { path, subject, unreachable: 'M057_INDEX_E004', headers: textHeaders(known) };

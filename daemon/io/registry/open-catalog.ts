@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { nothingIfProblem } from '../../../protocol/failure';
 import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
 import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
@@ -34,6 +35,8 @@ interface Lookup {
   reading: Promise<IndexReading>;
   /** False while it has only been prefetched: then neither its content nor its failure has affected anything. */
   isUsed: boolean;
+  /** The last answer that was given. */
+  index?: PackageIndex;
 }
 
 class RequestCatalog implements Catalog {
@@ -45,6 +48,7 @@ class RequestCatalog implements Catalog {
   readonly #registries = new Map<RegistryName, Failover>();
   readonly #lookups = new Map<string, Lookup>();
   readonly #followed = new Set<Release>();
+  readonly #unreadable = new Set<RegistryName>();
 
   constructor(
     private readonly sources: RegistrySources,
@@ -64,7 +68,20 @@ class RequestCatalog implements Catalog {
   async index(registry: RegistryName, name: PackageName): Promise<PackageIndex> {
     const lookup = this.#lookUp(registry, name);
     lookup.isUsed = true;
-    return (await lookup.reading).index;
+    lookup.index = (await lookup.reading).index;
+    return lookup.index;
+  }
+
+  peek(registry: RegistryName, name: PackageName): PackageIndex | undefined {
+    if (this.#unreadable.has(registry)) return undefined;
+    try {
+      let index = this.#lookups.get(`${registry} ${name}`)?.index;
+      for (const { address } of this.#registry(registry).endpoints) index ??= this.sources.at(address).peek(name);
+      return index;
+    } catch (error) {
+      this.#unreadable.add(registry);
+      return nothingIfProblem(error);
+    }
   }
 
   prefetch(wanted: Iterable<Wanted>): void {

@@ -30,6 +30,8 @@ export interface SettingSources {
 }
 
 export interface RegistrySettings {
+  /** What they were read from. */
+  readonly sources: SettingSources;
   readonly primary: Endpoint;
   /** Of the default registry, in the order in which they stand in for it. */
   readonly mirrors: readonly Endpoint[];
@@ -90,7 +92,7 @@ export function readRegistrySettings(sources: SettingSources): RegistrySettings 
   if (own.fallback !== undefined) {
     mirrors.push(endpointOf({ name: 'fallback', url: own.fallback }, 'manifest', inManifest('fallback')));
   }
-  return { primary: primary(), mirrors, alternates, scopes };
+  return { sources, primary: primary(), mirrors, alternates, scopes };
 }
 
 /** A registry's own endpoint, then its mirrors. */

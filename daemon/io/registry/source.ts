@@ -7,6 +7,8 @@ import type { Address } from './address';
 export interface RegistrySource {
   readonly address: Address;
   index(name: PackageName, revalidate: boolean): Promise<IndexReading>;
+  /** The index as it was last read, without the network. */
+  peek(name: PackageName): PackageIndex | undefined;
   /** A whole file of at most 64 MiB, past every cache. With `known`, a server may answer that it is `unchanged`. */
   read(path: string, known?: Validators): Promise<RegistryFile | 'missing' | 'unchanged'>;
   /** `consume` is called again, with a fresh stream, after a cut-off. */

@@ -3,11 +3,11 @@ import type { Change, LockResult } from '../../../protocol/dependencies/lock';
 import { didYouMean } from '../../../protocol/nearest';
 import { warn } from '../../../protocol/progress';
 import type { VersionChange } from '../../core/lockfile/compare';
-import { idOf, type LockedPackage } from '../../core/lockfile/lock';
+import type { LockedPackage } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { reasonForMove } from '../../core/resolver/explanation/blockers';
 import type { Context } from '../context';
-import { yankWarning } from '../yank-warning';
+import { warnOfReleases } from '../release-warnings';
 import { toFixOption } from './fixes';
 import { releaseOf, solvedRequestOf } from './locked-releases';
 import { diffOf } from './manifest-diff';
@@ -21,7 +21,7 @@ export async function applyPlan(context: Context, plan: LockPlan): Promise<LockR
     plan.moves.map((move) => (move.from && move.to ? explainedChange(plan, move) : changeOf(move))),
   );
   await commitLock(context, plan);
-  warnOfYanks(context, plan);
+  await warnOfReleases(context, project, lock);
   warnOfUnusedOverrides(context, plan);
   if (project.stored?.fault)
     warn(context, {
@@ -93,13 +93,6 @@ function acceptedIn({ accepted }: LockPlan): LockResult['acceptedCapabilities'] 
     version: version.text,
     capabilities: gains.map(({ capability }) => capability),
   }));
-}
-
-function warnOfYanks(context: Context, { lock, details }: LockPlan): void {
-  for (const locked of lock.packages) {
-    const yanked = details.get(idOf(locked))?.yanked;
-    if (yanked) warn(context, yankWarning(locked, yanked.reason));
-  }
 }
 
 function warnOfUnusedOverrides(context: Context, { lock, input }: LockPlan): void {

@@ -10,6 +10,8 @@ import { idOf, type Lock } from '../../core/lockfile/lock';
 import type { Capability } from '../../core/model/capability';
 import { sortedUnique } from '../../core/model/collections';
 import { listOfLiterals } from '../../core/model/english-list';
+import type { Context } from '../context';
+import type { Project } from '../project';
 
 /** For each, `true` accepts every change of that kind, and a list those of some packages. */
 export interface Consent {
@@ -18,6 +20,16 @@ export interface Consent {
   readonly acceptHashes?: boolean | readonly string[];
   /** Capabilities that the user has just granted by choosing a fix. */
   readonly granted?: readonly Capability[];
+  /** Where nobody sees what a new dependency brings: the only capabilities that it may bring. */
+  readonly limitedTo?: readonly Capability[];
+}
+
+/** What auto-relock may accept, if it covers the project: the capabilities in the lock, or in it until a moment ago. */
+export function autoRelockConsent({ daemon }: Context, { workspace, stored }: Project): Consent {
+  const watch = daemon.watches.find(workspace.root);
+  if (!watch?.job || !stored) return {};
+  const packages = [...stored.sides.flatMap((side) => side.packages), ...watch.droppedPins.recent()];
+  return { limitedTo: packages.flatMap(({ source, capabilities }) => (source === 'workspace' ? [] : capabilities)) };
 }
 
 /** Stops a change of trust that the user has not agreed to. Returns the capabilities that are newly accepted. */
@@ -31,7 +43,7 @@ export function checkConsent(before: readonly Lock[], after: Lock, consent: Cons
       !consent.granted?.includes(capability) &&
       !gainers.every((name) => accepts(consent.acceptCapabilities, name)),
   );
-  if (refused.length === 0) return gains;
+  if (refused.length === 0) return checkLimit(gains, consent);
 
   const lines = refused.map(({ origin, capability, gainers }) => {
     const above = gainers.filter((name) => name !== origin.name);
@@ -44,6 +56,18 @@ export function checkConsent(before: readonly Lock[], after: Lock, consent: Cons
     code: 'M057_LOCK_E006',
     message: [`${listOfLiterals(names, 4)} would gain capabilities that you have not accepted`, ...lines].join('\n'),
     hint: `if you trust the change, run the command again with \`--accept-capabilities=${names.join(',')}\``,
+  });
+}
+
+function checkLimit(gains: CapabilityGain[], { limitedTo }: Consent): CapabilityGain[] {
+  const novel = gains.filter(({ capability }) => limitedTo?.includes(capability) === false);
+  if (novel.length === 0) return gains;
+  const capabilities = listOfLiterals(sortedUnique(novel.map(({ capability }) => capability)));
+  const lines = novel.map(({ origin, capability }) => `\`${idOf(origin)}\` requires \`${capability}\``);
+  throw new ProblemError({
+    code: 'M057_LOCK_E006',
+    message: [`${capabilities} would be new to this project, so a save alone does not lock it`, ...lines].join('\n'),
+    hint: 'if you trust the change, run `mochi pkg fetch`',
   });
 }
 

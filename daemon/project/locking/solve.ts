@@ -1,10 +1,11 @@
 import { traced } from '../../../protocol/trace';
 import { changesBetween, type Drift, driftOf, type VersionChange } from '../../core/lockfile/compare';
 import { capabilitiesUnder } from '../../core/lockfile/consent';
-import type { Lock } from '../../core/lockfile/lock';
+import { idOf, type Lock } from '../../core/lockfile/lock';
 import { compareVersions } from '../../core/model/version';
 import { type Conflict, explain } from '../../core/resolver/explanation/conflict';
 import type { Resolution } from '../../core/resolver/read-solution';
+import type { Provider, Request } from '../../core/resolver/request';
 import { resolve } from '../../core/resolver/resolve';
 import type { Context } from '../context';
 import { keepingPins } from './keep-pins';
@@ -61,10 +62,19 @@ export async function solveUncached(context: Context, input: ResolveInput, index
     };
   }
 
-  const { packages, details } = verdict.resolution;
-  checkOneSourceEach(project.workspace, verdict.resolution);
+  const resolution = await withoutYanked(request, provider, verdict.resolution);
+  const { packages, details } = resolution;
+  checkOneSourceEach(project.workspace, resolution);
   const lock = { ...header, packages, capabilitiesSeen: capabilitiesUnder(packages) };
   const moves = changesBetween(project.stored?.sides.flatMap((side) => side.packages) ?? [], packages);
   const old = project.stored?.lock;
   return { lock, details, moves, drifts: old?.manifestHash === lock.manifestHash ? driftOf(old, lock) : undefined };
+}
+
+/** An update that has stayed on a yanked version tries again without it, which may move the packages that hold it there. */
+async function withoutYanked(request: Request, provider: Provider, resolution: Resolution): Promise<Resolution> {
+  const pins = request.pins.filter((pin) => pin.kept || !resolution.details.get(idOf(pin))?.yanked);
+  if (pins.length === request.pins.length) return resolution;
+  const verdict = await resolve({ ...request, pins }, provider);
+  return 'resolution' in verdict ? verdict.resolution : resolution;
 }

@@ -14,6 +14,7 @@ import { entryPlaceOf, graphOfLock } from '../../project/graph';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { releasesOf } from '../../project/locking/locked-releases';
 import { openProject, type Project } from '../../project/project';
+import { releaseWarnings } from '../../project/release-warnings';
 import { lockOfChosen } from '../../project/selection';
 import { presencesIn } from '../dependencies';
 import type { Hit } from './advisory-database';
@@ -55,9 +56,15 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     if (name === undefined) return [];
     return { ...describeHit(hit, findingOf(hit.locked, false)), reason: database.ignored.get(name) ?? null };
   });
+  const hints = new Map<LockedPackage, string | undefined>();
+  for (const { locked, warning } of await releaseWarnings(context, project, whole, published)) {
+    if (!hints.has(locked)) hints.set(locked, warning.hint);
+  }
   const yanked = indexes.flatMap(({ locked, releases }) => {
     const { published } = releases.find(({ version }) => version.text === locked.version.text) ?? {};
-    return published?.yanked ? { ...findingOf(locked, policy.onYanked), reason: published.yankReason ?? null } : [];
+    return published?.yanked
+      ? { ...findingOf(locked, policy.onYanked), reason: published.yankReason ?? null, hint: hints.get(locked) }
+      : [];
   });
   const eol = indexes.flatMap(({ locked, releases }) => {
     const notice = heeded.find((hit) => hit.locked === locked && hit.advisory.isEndOfLife)?.advisory;

@@ -53,6 +53,7 @@ export function excludeAffectedReleases(catalog: Catalog, database: AdvisoryData
   return {
     scopes: catalog.scopes,
     registryOf: (name) => catalog.registryOf(name),
+    peek: (...request) => catalog.peek(...request),
     prefetch: (wanted) => catalog.prefetch(wanted),
     revalidate: () => catalog.revalidate(),
     download: (...request) => catalog.download(...request),

@@ -10,6 +10,7 @@ import { changeOf } from '../../project/locking/apply-plan';
 import { planWithoutConsent } from '../../project/locking/ensure-lock';
 import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
 import { openProject } from '../../project/project';
+import { warnOfReleases } from '../../project/release-warnings';
 import { lockOfChosen } from '../../project/selection';
 import {
   counterpartIn,
@@ -28,6 +29,7 @@ export async function outdated(
 ): Promise<OutdatedResult> {
   const project = openProject(context, { revalidate: true });
   const plan = await planWithoutConsent(context, project);
+  await warnOfReleases(context, project, plan.lock);
   if (plan.lock.resolution !== 'highest') {
     warn(context, {
       message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` and \`upgrade\` keep`,

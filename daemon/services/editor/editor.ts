@@ -37,7 +37,7 @@ export class Editor {
     context: Context,
   ) {
     // Warnings reach the editor as diagnostics, and nothing else that an operation reports has a place there.
-    this.context = { ...context, report: () => undefined };
+    this.context = { ...context, isBackground: true, report: () => undefined };
     this.#diagnostics = new DiagnosticsPublisher(this);
     context.signal.addEventListener('abort', () => this.close());
     this.#documents.onDidChangeContent(({ document }) => this.#touch(document));

@@ -4,6 +4,7 @@ import type { Lock, PackageId } from '../../core/lockfile/lock';
 import { type SelectedPackage, type Selection, selectPackages } from '../../core/lockfile/select';
 import type { Context } from '../../project/context';
 import { type Project, withProjectLock } from '../../project/project';
+import { warnOfReleases } from '../../project/release-warnings';
 import { selectionOf } from '../../project/selection';
 import { refuseUnsigned } from '../../project/signatures';
 import { installPackages } from './install';
@@ -48,6 +49,8 @@ export function lockAndInstall(
     const selected = selectPackages(lock, selection);
     const packages = Array.from(selected.values(), ({ locked }) => locked);
     if (strictSigstore) refuseUnsigned(packages);
-    return { lock, selected, ...(await installPackages(context, project, lock, packages)) };
+    const installation = await installPackages(context, project, lock, packages);
+    await warnOfReleases(context, project, lock, packages);
+    return { lock, selected, ...installation };
   });
 }

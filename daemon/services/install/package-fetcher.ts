@@ -12,7 +12,6 @@ import type { Context } from '../../project/context';
 import { isOfflineMiss } from '../../project/offline';
 import { catalogOf, type Project } from '../../project/project';
 import { isSigned, refuseDroppedSigner, Signatures } from '../../project/signatures';
-import { yankWarning } from '../../project/yank-warning';
 import { checkFetchedManifest } from './check-fetched-manifest';
 import { withGitPackage } from './git-checkouts';
 
@@ -67,7 +66,6 @@ export class PackageFetcher {
         const release = await (line ?? this.#indexLine(this.#cachedIndex(), locked));
         checkFetchedManifest(folder, locked, release);
         refuseDroppedSigner(locked, release?.published.signer);
-        if (release?.published.yanked) warn(this.context, yankWarning(locked, release.published.yankReason));
       },
     };
   }

@@ -1,6 +1,7 @@
 import type { PackageName } from '../../core/model/name';
 import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
+import { PrivateNames } from '../../io/registry/private-names';
 import { type Endpoint, endpointsOf, type RegistrySettings } from '../../io/registry/settings';
 import { withChosenMembers } from '../../io/workspace/chosen-members';
 import { readWorkspace } from '../../io/workspace/read-workspace';
@@ -11,7 +12,9 @@ import { memberToPack } from '../pack';
 
 /** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
 export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {
-  return endpointsOf(settings, to ?? registryFor(settings, name))[0];
+  const registry = to ?? registryFor(settings, name);
+  if (to === undefined) new PrivateNames(settings, settings.sources).checkRoute(registry, name);
+  return endpointsOf(settings, registry)[0];
 }
 
 /** Its manifest's warnings come when the registries' settings are read. */

@@ -7,13 +7,14 @@ import { ProblemError } from '../../../protocol/problem';
 import type { RelockEvent } from '../../../protocol/relock/events';
 import type { SelectionParams } from '../../../protocol/selection';
 import type { AbsolutePath } from '../../core/model/path';
+import { statIfPresent } from '../../io/platform/files';
 import { readUserConfig } from '../../io/platform/user-config';
 import { findRoot } from '../../io/workspace/discover';
 import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { ProjectWatch, RelockJob } from '../../io/workspace/watching/project-watch';
 import type { Context } from '../../project/context';
 import { manifestHashOf } from '../../project/locking/manifest-hash';
-import { openProject } from '../../project/project';
+import { openProject, type Project } from '../../project/project';
 import { relock } from './relock';
 
 export function whyAutoRelockIsOff({ env, cwd, locked, dryRun }: Context): string | undefined {
@@ -38,11 +39,17 @@ export function followProject(context: Context, root: AbsolutePath, onEvent: (ev
   return () => void watch.listeners.delete(onEvent);
 }
 
+export interface CommandOutcome {
+  /** In milliseconds since the epoch. */
+  readonly startedAt: number;
+  readonly succeeded: boolean;
+  readonly selection?: SelectionParams;
+}
+
 /** After a command that may write the lock. A `fetch` also says what later relocks install. */
 export async function watchAfterCommand(
   caller: Context,
-  succeeded: boolean,
-  selection?: SelectionParams,
+  { startedAt, succeeded, selection }: CommandOutcome,
 ): Promise<void> {
   const { watches } = caller.daemon;
   const isOff = whyAutoRelockIsOff(caller) !== undefined;
@@ -54,17 +61,26 @@ export async function watchAfterCommand(
   if (!watch) return;
   startAutoRelock(watch, context, selection);
   watches.evict();
-  if (!succeeded) return;
-  watch.settle();
-  // A save may have slipped in after the command read the manifests.
-  if (stored?.lock?.manifestHash !== (await manifestHashOf(workspace))) watch.catchUp();
+  if (succeeded) watch.settle();
+  // The watch sees every save from here on. One that came since the command read the manifests shows in a new reading.
+  const now = openProject(context, { lenient: true });
+  const isStale = now.stored?.lock?.manifestHash !== (await manifestHashOf(now.workspace));
+  // After a failure the lock may be stale anyway, and to relock would be to do behind the user's back what just failed.
+  if (isStale && (succeeded || wasSavedSince(now, startedAt))) watch.catchUp();
+}
+
+/** A file's time comes from a clock that may be a tick behind. */
+const clockTickMs = 16;
+
+function wasSavedSince({ original }: Project, time: number): boolean {
+  return original.some(({ path }) => (statIfPresent(path)?.ctimeMs ?? time) >= time - clockTickMs);
 }
 
 const selections = new WeakMap<ProjectWatch, SelectionParams>();
 
 function startAutoRelock(watch: ProjectWatch, caller: Context, selection?: SelectionParams): void {
   if (selection) selections.set(watch, selection);
-  const context = { ...caller, members: undefined, label: 'auto-relock', report: () => undefined };
+  const context = { ...caller, members: undefined, label: 'auto-relock', isBackground: true, report: () => undefined };
   const job: RelockJob = {
     isOn: () => whyAutoRelockIsOff(context) === undefined,
     run: (attempt) =>

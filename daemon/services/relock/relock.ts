@@ -6,11 +6,13 @@ import { featuresOf } from '../../core/resolver/requirements';
 import type { Attempt } from '../../io/workspace/watching/project-watch';
 import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
+import { autoRelockConsent } from '../../project/locking/consent';
 import { freshLock } from '../../project/locking/ensure-lock';
 import { planLock } from '../../project/locking/plan-lock';
 import { openProject, type Project, withProjectLock } from '../../project/project';
 import { selectionOf } from '../../project/selection';
 import { installPackages } from '../install';
+import { recordRelock } from './unreported-changes';
 
 /** What `lock` and then `fetch` would do. It solves before it takes the project's lock, so a slow registry holds up nobody. */
 export async function relock(
@@ -22,7 +24,8 @@ export async function relock(
   const project = openProject(context);
   const fresh = await freshLock(context, project);
   // Nobody waits for fix options here, and proving them is most of a conflict's cost.
-  const plan = fresh ?? (await planLock(context, project, { preferred: droppedPins.recent(), withoutFixes: true }));
+  const options = { ...autoRelockConsent(context, project), preferred: droppedPins.recent(), withoutFixes: true };
+  const plan = fresh ?? (await planLock(context, project, options));
   const lock = 'input' in plan ? plan.lock : plan;
 
   return withProjectLock(context, async () => {
@@ -32,6 +35,7 @@ export async function relock(
     checkStillWanted();
     const { written, changes, acceptedCapabilities } = await applyPlan(context, plan);
     droppedPins.remember(project.stored?.lock?.packages ?? [], lock.packages);
+    recordRelock(context, project.workspace.root, { changes, acceptedCapabilities });
     return { written, changes, acceptedCapabilities };
   });
 }

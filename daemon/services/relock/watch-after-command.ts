@@ -20,6 +20,7 @@ export function withAutoRelock(route: Route): Route {
       return {
         ...bound,
         async run(context, transport) {
+          const startedAt = Date.now();
           let succeeded = false;
           try {
             const result = await bound.run(context, transport);
@@ -28,7 +29,9 @@ export function withAutoRelock(route: Route): Route {
           } finally {
             // After the answer, which need not wait for the watches.
             setImmediate(() =>
-              watchAfterCommand(context, succeeded, succeeded ? selected : undefined).catch(unlessNoProject),
+              watchAfterCommand(context, { startedAt, succeeded, selection: succeeded ? selected : undefined }).catch(
+                unlessNoProject,
+              ),
             );
           }
         },

@@ -56,6 +56,8 @@ export class FolderWatcher {
       });
       // What changed before the watches were in place sent no event.
       watcher.on('ready', this.prompt);
+      // Chokidar keeps quiet about a save that leaves the file's size and time as they were.
+      watcher.on('raw', (_event, path) => inputNames.has(basename(path ?? '')) && this.prompt());
       watcher.on('error', (error) => this.#fallBack(error));
       return watcher.on('all', (event, path) => {
         // A watch ends with its folder, though a branch switch may put another of the same name there at once.

@@ -34,8 +34,8 @@ export class ProjectWatch {
   /** From the last request that counted. */
   job: RelockJob | undefined;
   lastUsed = Date.now();
+  readonly droppedPins = new DroppedPins();
   readonly #watcher: FolderWatcher;
-  readonly #droppedPins = new DroppedPins();
   #seen: Inputs;
   /** The manifests have changed, and no relock has come to an end since. */
   #isDue = false;
@@ -157,7 +157,7 @@ export class ProjectWatch {
     this.#emit({ kind: 'relocking' });
     let ending: RelockEvent;
     try {
-      const outcome = await job.run({ signal, droppedPins: this.#droppedPins, checkStillWanted });
+      const outcome = await job.run({ signal, droppedPins: this.droppedPins, checkStillWanted });
       ending = { kind: 'done', ms: Math.round(performance.now() - started), ...outcome };
     } catch (error) {
       const problem = problemOf(error);

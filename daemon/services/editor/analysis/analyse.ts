@@ -14,13 +14,13 @@ import { localPackagesOf } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import { entryPlaceOf, type Graph, graphOfLock } from '../../../project/graph';
 import { conflictProblem } from '../../../project/locking/conflict-error';
-import { checkConsent } from '../../../project/locking/consent';
+import { autoRelockConsent, checkConsent } from '../../../project/locking/consent';
 import { checkSourcesKept } from '../../../project/locking/keep-sources';
 import { type ResolveInput, resolveInputFor } from '../../../project/locking/resolve-input';
 import { solve } from '../../../project/locking/solve';
 import { staleLock } from '../../../project/locking/staleness';
 import { catalogOf, type Project, projectOf } from '../../../project/project';
-import { yankWarning } from '../../../project/yank-warning';
+import { releaseWarnings } from '../../../project/release-warnings';
 import { checkSources } from '../../programs';
 import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
 import type { AdvisoryWatcher } from './advisory-watcher';
@@ -71,7 +71,10 @@ export async function completeAnalysis(read: Analysis, lookout: AdvisoryWatcher)
     state,
     lastGood: state === 'locked' || state === 'unlocked' ? solved.graph : read.lastGood,
     problems: [...read.problems, ...solved.problems],
-    warnings: [...read.warnings, ...(solved.graph ? yankWarnings(project.workspace, solved.graph) : [])],
+    warnings: [
+      ...read.warnings,
+      ...(solved.graph ? await placedReleaseWarnings(read.context, project, solved.graph) : []),
+    ],
     graph: solved.graph ?? read.graph ?? (lock && (await graphOfLock(project, lock))),
   };
   return withAdvisories(withSourceFindings(analysis, project, read.problems.length > 0), project, lookout);
@@ -97,10 +100,12 @@ async function solveForEditor({ context }: Analysis, project: Project): Promise<
   if (!stored.lock) return { state: 'error', problems: [(stored.fault ?? staleLock(project)).problem], graph };
   try {
     checkSourcesKept(context, project, graph.lock);
-    checkConsent(stored.sides, graph.lock, {});
+    checkConsent(stored.sides, graph.lock, autoRelockConsent(context, project));
   } catch (error) {
     const problem = asProblem(error).problem;
-    const gain = capabilityGains(stored.sides, graph.lock).find(({ gainers }) => gainers.length > 0);
+    const gain = capabilityGains(stored.sides, graph.lock).find(({ origin }) =>
+      problem.message.includes(`\`${idOf(origin)}\``),
+    );
     const resigned = problem.code === 'M057_LOCK_E007' && changedSigners(stored.sides, graph.lock)[0]?.replacement;
     const cause = problem.code === 'M057_LOCK_E006' ? gain?.origin : resigned;
     const place = cause && entryPlaceOf(workspace, graph, cause);
@@ -109,13 +114,9 @@ async function solveForEditor({ context }: Analysis, project: Project): Promise<
   return { state: solution.drifts?.length === 0 ? 'locked' : 'stale', problems: [], graph };
 }
 
-function yankWarnings(workspace: Workspace, graph: Graph): Warning[] {
-  return graph.lock.packages
-    .filter((locked) => graph.details.get(idOf(locked))?.yanked)
-    .map((locked) => ({
-      ...yankWarning(locked),
-      ...entryPlaceOf(workspace, graph, locked),
-    }));
+async function placedReleaseWarnings(context: Context, project: Project, graph: Graph): Promise<Warning[]> {
+  const warnings = await releaseWarnings(context, project, graph.lock);
+  return warnings.map(({ locked, warning }) => ({ ...warning, ...entryPlaceOf(project.workspace, graph, locked) }));
 }
 
 function withSourceFindings(analysis: Analysis, project: Project, hasBrokenManifest: boolean): Analysis {

@@ -16,6 +16,7 @@ import { rangeLike } from '../../../core/resolver/explanation/chosen-version';
 import type { Declaration, LocalPackage, Overlay } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import { applyPlan } from '../../../project/locking/apply-plan';
+import { autoRelockConsent } from '../../../project/locking/consent';
 import { provenFixes } from '../../../project/locking/fixes';
 import { planLock } from '../../../project/locking/plan-lock';
 import { resolveInputFor } from '../../../project/locking/resolve-input';
@@ -85,7 +86,8 @@ export async function addQuickFix(
 /** Locks the saved manifests, if what they would gain is exactly what the user was shown. */
 export function acceptCapabilities(context: Context, shown: string): Promise<unknown> {
   return withProjectLock(context, async (project) => {
-    const refusal = await planLock(context, project, { withoutFixes: true }).then(() => undefined, asProblem);
+    const asShown = { ...autoRelockConsent(context, project), withoutFixes: true };
+    const refusal = await planLock(context, project, asShown).then(() => undefined, asProblem);
     if (refusal?.problem.code !== 'M057_LOCK_E006' || refusal.message !== shown) {
       throw new ProblemError({
         code: 'M057_LOCK_E006',
