@@ -1,10 +1,10 @@
-import { Duplex } from 'node:stream';
 import { buildId } from '../../protocol/build';
 import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address';
 import { absolutePath } from '../core/model/path';
 import { openDaemonState } from '../project/daemon-state';
 import { RpcServer, type ServerLog } from './server';
 import { serviceRoutes } from './service-routes';
+import { streamPair } from './stream-pair';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
@@ -13,10 +13,10 @@ export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
   const routeLoaders = [...serviceRoutes, async () => (await import('../services/doctor/routes')).doctorRoutes()];
   const server = new RpcServer({ daemon, log, routeLoaders, resident: false });
   process.on('unhandledRejection', (err) => log.error({ err }, 'unhandled rejection'));
-  const [stream, serverEnd] = streamPair();
+  const { clientEnd, serverEnd } = streamPair();
   server.serve(serverEnd);
   return {
-    stream,
+    stream: clientEnd,
     async close() {
       await new Promise((resolve) =>
         serverEnd.closed ? resolve(undefined) : serverEnd.destroy().on('close', resolve),
@@ -33,27 +33,4 @@ function logOfBugs(path: string): ServerLog {
     info() {},
     error: (entry, message) => void import('./log').then(({ openLog }) => openLog(path).error(entry, message)),
   };
-}
-
-function streamPair(): [Duplex, Duplex] {
-  const endOf = (other: () => Duplex): Duplex =>
-    new Duplex({
-      allowHalfOpen: false,
-      read() {},
-      write(chunk, _encoding, done) {
-        other().push(chunk);
-        done();
-      },
-      final(done) {
-        other().push(null);
-        done();
-      },
-      destroy(error, done) {
-        other().push(null);
-        done(error);
-      },
-    });
-  const left: Duplex = endOf(() => right);
-  const right: Duplex = endOf(() => left);
-  return [left, right];
 }

@@ -22,17 +22,29 @@ export interface Listener {
   close(): void;
 }
 
-export async function listen(home: string, onClient: (socket: Socket) => void): Promise<Listener> {
+export interface Arrivals {
+  onClient(socket: Socket): void;
+  onLauncher(socket: Socket): void;
+}
+
+export async function listen(home: string, { onClient, onLauncher }: Arrivals): Promise<Listener> {
   const left = recordedSocket(home);
   if (left) removeSocket(left);
   const { server, socket } = await bindPrivately();
   server.on('connection', onClient);
   const inode = inodeOf(socket);
-  try {
-    record({ version: 1, home, socket, pid: process.pid });
-  } catch (error) {
+  let native: Bound | undefined;
+  const unbind = (): void => {
     server.close();
+    native?.server.close();
     removeSocket(socket);
+  };
+  try {
+    if (process.platform !== 'win32') native = await bind(launcherSocketBeside(socket));
+    native?.server.on('connection', onLauncher);
+    record({ version: 1, home, socket, launcherSocket: native?.socket, pid: process.pid });
+  } catch (error) {
+    unbind();
     throw fileProblem(error, 'write', daemonFiles(home).address);
   }
   return {
@@ -40,14 +52,18 @@ export async function listen(home: string, onClient: (socket: Socket) => void): 
     isReachable: () => recordedSocket(home) === socket && inodeOf(socket) === inode,
     close() {
       if (recordedSocket(home) === socket) rmSync(daemonFiles(home).address, { force: true });
-      server.close();
-      removeSocket(socket);
+      unbind();
     },
   };
 }
 
+interface Bound {
+  readonly server: Server;
+  readonly socket: string;
+}
+
 /** A fresh folder with a random name has mode 0700, and nobody can have made it ahead of us. */
-async function bindPrivately(): Promise<{ server: Server; socket: string }> {
+async function bindPrivately(): Promise<Bound> {
   if (process.platform === 'win32') return bind(`\\\\.\\pipe\\mochid-${randomBytes(16).toString('hex')}`);
   let cause: unknown;
   for (const parent of [process.env.XDG_RUNTIME_DIR, tmpdir(), '/tmp']) {
@@ -71,7 +87,7 @@ async function bindPrivately(): Promise<{ server: Server; socket: string }> {
   );
 }
 
-async function bind(socket: string): Promise<{ server: Server; socket: string }> {
+async function bind(socket: string): Promise<Bound> {
   const server = createServer().listen(socket);
   await once(server, 'listening');
   return { server, socket };
@@ -84,6 +100,10 @@ function record(address: Address): void {
   renamePatiently(`${path}.tmp`, path);
 }
 
+function launcherSocketBeside(socket: string): string {
+  return join(dirname(socket), 'native.sock');
+}
+
 function inodeOf(socket: string): number | undefined {
   return process.platform === 'win32' ? undefined : lstatSync(socket, { throwIfNoEntry: false })?.ino;
 }
@@ -91,7 +111,7 @@ function inodeOf(socket: string): number | undefined {
 function removeSocket(socket: string): void {
   if (!/\/mochid-\w+\/daemon\.sock$/.test(socket)) return;
   try {
-    rmSync(socket, { force: true });
+    for (const path of [socket, launcherSocketBeside(socket)]) rmSync(path, { force: true });
     rmdirSync(dirname(socket));
   } catch {
     // It is gone already, or holds files that are not ours to delete.

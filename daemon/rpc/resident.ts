@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net';
 import { parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildId, productVersion } from '../../protocol/build';
@@ -12,6 +13,7 @@ import { type DaemonState, openDaemonState } from '../project/daemon-state';
 import { route } from '../project/route';
 import { doctorRoutes } from '../services/doctor/routes';
 import { withAutoRelock } from '../services/relock/watch-after-command';
+import { Launchers } from './launchers';
 import { listen } from './listener';
 import { logRelock, openLog } from './log';
 import { RpcServer } from './server';
@@ -71,11 +73,14 @@ export async function runResident({
     lastBusy = performance.now();
     logRelock(log, root, event);
   };
-  const listener = await listen(home, (socket) => {
+  const launchers = new Launchers(server);
+  const tracked = (socket: Socket): Socket =>
     socket.on('close', () => {
       lastBusy = performance.now();
     });
-    server.serve(socket);
+  const listener = await listen(home, {
+    onClient: (socket) => server.serve(tracked(socket)),
+    onLauncher: (socket) => launchers.serve(tracked(socket)),
   });
   log.info({ version: productVersion, build: buildId, socket: listener.socket }, 'listening');
   onListening(listener.socket);
@@ -90,9 +95,10 @@ export async function runResident({
 
   clearInterval(healthCheck);
   listener.close();
-  await Promise.race([server.settled(), sleep(graceMs)]);
+  await Promise.race([Promise.all([server.settled(), launchers.settled()]), sleep(graceMs)]);
   // The answers of the requests that have just ended are written on the next turn.
   await sleep(0);
+  launchers.hangUp();
   server.hangUpBusy();
   await Promise.race([server.settled().then(() => daemon.close()), sleep(graceMs)]);
   log.info({ reason: stopping.signal.reason }, 'stopped');

@@ -10,6 +10,8 @@ export interface Address {
   readonly version: 1;
   readonly home: string;
   readonly socket: string;
+  /** Beside `socket`, for native launchers. Windows has none. */
+  readonly launcherSocket?: string;
   readonly pid: number;
 }
 

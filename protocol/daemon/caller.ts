@@ -31,5 +31,11 @@ export interface OutputStream {
   flush(): Promise<string | undefined>;
 }
 
+/** What dist/resident-command.js offers the daemon. */
+export interface ResidentCommand {
+  /** Gives the exit status, or nothing for a command that needs a process of its own. */
+  runInDaemon(words: readonly string[], caller: Caller): Promise<number | undefined>;
+}
+
 /** The one request that goes from the daemon to a client, and only to one that has set `envOnRequest`. */
 export const environmentRequest = 'client/environment';

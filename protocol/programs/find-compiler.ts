@@ -43,7 +43,7 @@ function isCompiler(path: string): boolean {
     accessSync(path, constants.X_OK);
     // npm installs our command as a link, and pnpm as a short script that names it.
     const real = realpathSync(path);
-    if (basename(real) === 'mochi.js' && existsSync(join(dirname(real), 'mochid.js'))) return false;
+    if (/^mochi(\.js)?$/.test(basename(real)) && existsSync(join(dirname(real), 'mochid.js'))) return false;
     return stats.size > largestShim || !/dist[\\/]mochi\.js/.test(readFileSync(real, 'latin1'));
   } catch {
     // As in a shell, an entry of `PATH` that cannot be used is skipped.

@@ -13,11 +13,13 @@ import { memory, saves } from './rows/memory.mjs';
 import { roots } from './rows/roots.mjs';
 import { roundTrips } from './rows/round-trips.mjs';
 import { scaling, shapes } from './rows/shapes.mjs';
+import { wholeCommands } from './rows/whole-commands.mjs';
 import { readWorkload } from './workloads/graph.mjs';
 import { ecosystem, tangled } from './workloads/shapes.mjs';
 
 const rows = {
   roots,
+  'whole-commands': wholeCommands,
   idle,
   shapes,
   conflicts,

@@ -19,8 +19,9 @@ export class RunningCommand {
   stdout = '';
   stderr = '';
 
-  constructor(script: string, words: string[], cwd: string, env: Env) {
-    this.child = spawn(process.execPath, [script, ...words], { cwd, env });
+  constructor(program: string, words: string[], cwd: string, env: Env) {
+    const [first, ...rest] = program.endsWith('.js') ? [process.execPath, program] : [program];
+    this.child = spawn(first, [...rest, ...words], { cwd, env });
     for (const name of ['stdout', 'stderr'] as const) {
       const decoder = new TextDecoder();
       this.child[name].on('data', (chunk) => {

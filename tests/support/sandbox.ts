@@ -14,6 +14,7 @@ import { dial } from '../../protocol/daemon/dial';
 import { frame } from '../../protocol/daemon/framing';
 import { type Bin, distFolder, type Env, RunningCommand } from './command';
 import { FolderRegistry } from './folder-registry';
+import { startThroughLauncher, usesNativeLauncher } from './launcher';
 import { Project, type ProjectDescription } from './project';
 
 /** A temporary home, its daemon (started by the first command) and a folder registry. Use it with `await using`. */
@@ -85,7 +86,11 @@ export class Sandbox {
   }
 
   spawn(bin: Bin, words: string[], cwd: string, env: Env = {}) {
-    const command = new RunningCommand(join(distFolder, `${bin}.js`), words, cwd, { ...this.env, ...env });
+    const all = { ...this.env, ...env };
+    const command =
+      usesNativeLauncher && bin !== 'mochid'
+        ? startThroughLauncher(bin, words, cwd, all)
+        : new RunningCommand(join(distFolder, `${bin}.js`), words, cwd, all);
     this.#commands.add(command);
     return command;
   }

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -12,7 +12,10 @@ import { atExit, newFolder, plainEnv, remove, scratch, writeFiles } from '../har
 import { timeCommand } from '../harness/timing.mjs';
 import { digestOf, tarOf } from '../workloads/archives.mjs';
 
-export const mochiCommand = [process.execPath, join(import.meta.dirname, '../../../dist/mochi.js'), 'pkg'];
+const launcher = join(import.meta.dirname, '../../../dist/mochi');
+export const javascriptCommand = [process.execPath, `${launcher}.js`, 'pkg'];
+/** Through the native launcher, where the build has made one. */
+export const mochiCommand = existsSync(launcher) ? [launcher, 'pkg'] : javascriptCommand;
 
 await init();
 let manifests = 0;
@@ -76,7 +79,7 @@ export class Daemon {
   }
 
   json(...words) {
-    const [node, ...start] = mochiCommand;
+    const [node, ...start] = javascriptCommand;
     return JSON.parse(execFileSync(node, [...start, '--json', ...words], { cwd: scratch, env: this.env }));
   }
 
