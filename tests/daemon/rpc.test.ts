@@ -45,10 +45,10 @@ const routes = [
   route(method('huge'), () => ({ text: 'x'.repeat(maxMessageBytes) })),
   route(method('private'), () => ({}), { inProcessOnly: true }),
 ];
-const services = openDaemonState(home, 'test', () => {});
+const daemon = openDaemonState(home, 'test', () => {});
 const rpc = new RpcServer({
-  daemon: services,
-  areas: [async () => routes],
+  daemon,
+  routeLoaders: [async () => routes],
   log: openLog(join(home, 'log')),
   resident: true,
 });
@@ -56,7 +56,7 @@ const listener = createServer((socket) => rpc.serve(socket)).listen(path);
 
 afterAll(async () => {
   listener.close();
-  await services.close();
+  await daemon.close();
   rmSync(home, { recursive: true });
 });
 

@@ -12,11 +12,8 @@ test('in a large folder, a change shows at once through the feed, and without it
   await using sandbox = await startSandbox();
   const { registry } = sandbox;
   for (let n = 0; n < 110; n++) await registry.add(`filler-${n}`, '1.0.0', { tarball: Buffer.from('none') });
-  const services = openDaemonState(sandbox.home, 'test', () => undefined);
-  const { storage, close } = await openFolderBackend(
-    { daemon: services, signal: new AbortController().signal },
-    registry.dir,
-  );
+  const daemon = openDaemonState(sandbox.home, 'test', () => undefined);
+  const { storage, close } = await openFolderBackend({ daemon, signal: new AbortController().signal }, registry.dir);
   onTestFinished(close);
   const found = async (query) => (await storage.search(query, 5)).map(({ name }) => name);
   expect((await storage.newest(1)).total).toBe(110);
@@ -32,5 +29,5 @@ test('in a large folder, a change shows at once through the feed, and without it
     async () => expect([await found('smuggled'), await found('told')]).toEqual([['smuggled'], []]),
     50_000,
   );
-  await services.close();
+  await daemon.close();
 });

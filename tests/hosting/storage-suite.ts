@@ -16,20 +16,20 @@ import { type Sandbox, startSandbox } from '../support/sandbox';
 /** `open` is called twice, and must give two servers' views of one empty registry. */
 export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backend>) {
   let sandbox: Sandbox;
-  let services: ReturnType<typeof openDaemonState>;
+  let daemon: ReturnType<typeof openDaemonState>;
   let one: Backend;
   let other: Backend;
   let published = 0;
 
   beforeAll(async () => {
     sandbox = await startSandbox();
-    services = openDaemonState(sandbox.home, 'test', (error) => expect.unreachable(`${error}`));
-    const context = { services, signal: new AbortController().signal, env: {} };
+    daemon = openDaemonState(sandbox.home, 'test', (error) => expect.unreachable(`${error}`));
+    const context = { daemon, signal: new AbortController().signal, env: {} };
     [one, other] = await Promise.all([open(context, sandbox), open(context, sandbox)]);
   });
 
   afterAll(async () => {
-    await Promise.all([one?.close(), other?.close(), services.close()]);
+    await Promise.all([one?.close(), other?.close(), daemon.close()]);
     await sandbox[Symbol.asyncDispose]();
   });
 
