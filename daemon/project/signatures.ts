@@ -13,6 +13,7 @@ import type { VerifiedRelease } from '../io/signing/verify-bundle';
 import { entryPaths } from '../io/store/entry';
 import { type VendorFolder, vendoredBundle } from '../io/store/vendor-folder';
 import type { Context } from './context';
+import type { ReleaseVerifier } from './release-verifier';
 
 /** A release in a registry, as a lock or an index line has it. */
 export type PinnedRelease = Pick<LockedPackage, 'name' | 'version' | 'source' | 'signer'> & {
@@ -30,17 +31,15 @@ export function isSigned<Package extends LockedPackage | PinnedRelease>(locked: 
 
 /** Checks bundles against the lock's hashes and signer, on every use. Sigstore is loaded only once a package is signed. */
 export class Signatures {
-  #root: Promise<TrustRoot> | undefined;
+  #verifier: Promise<ReleaseVerifier> | undefined;
 
   constructor(
     private readonly context: Context,
     private readonly catalog: Catalog,
   ) {}
 
-  root(): Promise<TrustRoot> {
-    const { env, cwd } = this.context;
-    this.#root ??= import('../io/signing/trust-root').then(({ readTrustRoot }) => readTrustRoot(env, cwd));
-    return this.#root;
+  async root(): Promise<TrustRoot> {
+    return (await this.#loadVerifier()).root;
   }
 
   /** Call it while the store lends the package. A sound bundle is kept there, for use offline. */
@@ -85,9 +84,14 @@ export class Signatures {
   }
 
   async verify(locked: Signed, bytes: Buffer): Promise<VerifiedBundle> {
-    const { verifyRelease } = await import('../io/signing/verify-bundle');
+    const verifier = await this.#loadVerifier();
     const artifact = { id: idOf(locked), digests: locked.digests };
-    return { ...verifyRelease(await this.root(), bytes, artifact, locked.signer), bytes };
+    return { ...(await verifier.verify(bytes, artifact, locked.signer)), bytes };
+  }
+
+  #loadVerifier(): Promise<ReleaseVerifier> {
+    this.#verifier ??= import('./release-verifier').then(({ ReleaseVerifier }) => new ReleaseVerifier(this.context));
+    return this.#verifier;
   }
 
   #storedAt({ digests }: Signed): string {

@@ -10,6 +10,7 @@ export const auditMethod = defineMethod('audit', {
   ignore: strings,
   refresh: flag,
   sarif: flag,
+  sarifIgnored: flag,
 }).returning<AuditResult>();
 
 /** `only` holds advisory ids or package names. With none, every hit is tried. */

@@ -8,6 +8,8 @@ export const fanOutMethod = defineMethod('publish/targets', {
   targets: strings,
   strict: flag,
   noUpload: flag,
+  /** For npm. */
+  otp: v.optional(v.string()),
   out,
 }).returning<FanOutResult>();
 

@@ -101,7 +101,9 @@ test('a fault is named, with its line', () => {
     () => yaml('x: &x [*x]'),
     () => yaml(`title: ${'x'.repeat(1 << 20)}`),
     () => osv({ ranges: [{ type: 'SEMVER', events: [{ fixed: '1.0.0' }] }] }),
-    () => osv({ ranges: [{ type: 'GIT', events: [{ introduced: 'abc' }] }] }),
+    () => osv({}),
+    () => yaml('versions: "*"\nx: {a: 1, a: 2}'),
+    () => yaml(`x: &x y\nz: [${'*x, '.repeat(201)}]`),
     () => parseFeedIndex(Buffer.from('{"id":"A-1"}\n{"id":"../x"}'), 'index'),
   ];
   expect(faults.map(faultOf)).toMatchInlineSnapshot(`
@@ -124,6 +126,8 @@ test('a fault is named, with its line', () => {
       "-: it is larger than the limit of 1 MiB",
       "1: this range has no \`introduced\` event",
       "1: it names no affected versions of \`text\`",
+      "4: the key \`a\` is there twice",
+      "4: it has more than the limit of 200 aliases",
       "-: line 2 of \`index\` is malformed",
     ]
   `);
@@ -145,7 +149,12 @@ test('an OSV record speaks for Mochi packages alone', () => {
 
 test('OSV events give what walking them version by version gives', () => {
   const kind = fc.constantFrom('introduced', 'fixed', 'last_affected', 'limit');
-  const timeline = fc.uniqueArray(fc.tuple(kind, fc.constantFrom(...versions)), { selector: ([, at]) => at });
+  const timeline = fc
+    .array(fc.tuple(kind, fc.constantFrom(...versions)))
+    // The format allows a range only one of the two kinds of end.
+    .chain((events) =>
+      fc.constantFrom('fixed', 'last_affected').map((other) => events.filter(([kind]) => kind !== other)),
+    );
   const walk = (events, version) => {
     const limits = events.filter(([kind]) => kind === 'limit');
     let isOn = true;
@@ -165,6 +174,14 @@ test('OSV events give what walking them version by version gives', () => {
     }),
     { seed: 1, numRuns: 200 },
   );
+});
+
+test('an OSV record is used for what can be read of it, until the time of its withdrawal', () => {
+  const commits = { type: 'GIT', events: [{ introduced: 'abc' }, { fixed: 'def' }] };
+  const tagged = osv({ ranges: [commits], versions: ['v1.0', 'v1.2.3'] }, { withdrawn: '2030-01-01T00:00:00Z' });
+  expect([hitBy(tagged), tagged.affected[0].unreadable]).toEqual(['1.2.3', ['v1.0']]);
+  expect(osv({ ranges: [commits] }).affected[0]).toMatchObject({ ranges: [], unreadable: ['abc..def'] });
+  expect(['2029-12-31', '2030-01-01'].map((day) => isWithdrawn(tagged, Date.parse(day)))).toEqual([false, true]);
 });
 
 test('any value under any key is either read or refused with a problem', () => {

@@ -169,7 +169,7 @@ test('SARIF points at the manifest line from the root of the repository', async 
     { ...slowness, title: 'See [this](1)', references: 'https://example.com/a|b' },
   ]);
   sandbox.folder('.git');
-  const { status, stdout } = await app.exec('audit', '--sarif', '--ignore', overflow.id, '--fail-on', 'low');
+  const { status, stdout } = await app.exec('audit', '--sarif-ignored', '--ignore', overflow.id, '--fail-on', 'low');
   const { version, runs } = JSON.parse(stdout);
   expect([status, version]).toEqual([1, '2.1.0']);
   expect(runs[0].tool.driver.rules).toMatchObject([
@@ -185,4 +185,18 @@ test('SARIF points at the manifest line from the root of the repository', async 
     },
     { ruleId: overflow.id, suppressions: [{ kind: 'external' }] },
   ]);
+  // Code scanning opens an alert for every result, suppressed or not.
+  const [plain] = JSON.parse((await app.exec('audit', '--sarif', '--ignore', overflow.id)).stdout).runs;
+  expect(plain.results.map(({ ruleId }) => ruleId)).toEqual([slowness.id]);
+});
+
+test('an advisory that names only commits is a warning, and hides no other', async () => {
+  await using sandbox = await newSandbox();
+  const ranges = [{ type: 'GIT', events: [{ introduced: 'abc' }] }];
+  const { app } = await webApp(sandbox, []);
+  const byCommit = { id: 'GIT-1', affected: [{ package: { ecosystem: 'Mochi', name: 'web' }, ranges }] };
+  app.write({ 'feed/a.json': JSON.stringify(byCommit), 'feed/b.json': JSON.stringify(slowness) });
+  expect(await app.withEnv({ MOCHI_ADVISORIES: app.path('feed') }).run('audit')).toMatch(
+    /^exit 1.*`GIT-1` names git tags or commits of `web` that cannot be checked: `abc`/s,
+  );
 });

@@ -15,7 +15,7 @@ export function dependency(name: string, range: string, more = {}) {
 /** Gives a driver a package with no project behind it. */
 export function build(
   ecosystem: string,
-  { version = '1.2.3', code = someCode[targetOf[ecosystem]], foreign = {}, ...rest } = {},
+  { version = '1.2.3', code = someCode[targetOf[ecosystem]], foreign = {}, report = (_event) => {}, ...rest } = {},
 ) {
   const lowered = {
     ...identity('@acme/strings'),
@@ -33,7 +33,7 @@ export function build(
     time: new Date(0),
     ...rest,
   };
-  return drivers[ecosystem].build(lowered, { env: {}, task: { report: () => {} } });
+  return drivers[ecosystem].build(lowered, { env: {}, task: { report } });
 }
 
 /** What the work gives, or the message of its refusal. */

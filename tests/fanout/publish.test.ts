@@ -97,7 +97,7 @@ test('a dry run shows the plan and writes nothing', async () => {
   await using sandbox = await startSandbox(bare);
   const strings = sandbox.project(library({ python }, { version: '2.0.0-rc.1', more: 'ffi = ["httpx>=0.27"]' }));
   const before = strings.list();
-  const plan = await strings.run('publish', '--target=python,npm', '--dry-run', '--out=out');
+  const plan = await strings.run('publish', '--target=python,npm', '--dry-run', '--no-upload', '--out=out');
   expect(plan.replace(/[\d.]+ KiB/g, '[SIZE]')).toMatchInlineSnapshot(`
     "exit 2
     Target  Name          Version   Result
@@ -170,6 +170,7 @@ test('a failure stops the other targets only with --strict, and a second run fin
   const statuses = async (...words) => (await strings.json('publish', ...words)).targets.map(({ status }) => status);
 
   expect(await statuses('--target=all', '--strict')).toEqual(['failed', 'skipped', 'skipped']);
+  expect(await statuses('--target=all', '--dry-run')).toEqual(['failed', 'planned', 'planned']);
   expect(await statuses('--target=hex,swiftpm', '--strict')).toEqual(['failed', 'skipped']);
   expect(uploads).toEqual([]);
   expect(await strings.run('publish', '--target=all')).toMatchInlineSnapshot(`
@@ -268,7 +269,7 @@ test('--emit-ci writes a workflow, and replaces no other', async () => {
               node-version: 24
           - name: Install
             run: |-
-              npm install --global --install-links "$MOCHID_PACKAGE"
+              npm install --global --install-links --allow-git=all --allow-remote=all "$MOCHID_PACKAGE"
               npm install --global deno
               pipx install uv
             env:

@@ -23,10 +23,12 @@ test('pre-flight names all that is missing', async () => {
   `);
 });
 
-test('a dry run shows the plan, and neither asks the registry nor writes', async () => {
+test('a dry run with `--no-upload` shows the plan, and neither asks the registry nor writes', async () => {
   await using sandbox = await startSandbox({ MOCHI_REGISTRY: 'http://127.0.0.1:1' });
   const strings = sandbox.project(publishable('@acme/strings'));
-  expect((await strings.run('publish', '--dry-run')).replace(/ +[\d.]+ (Ki|k)?B/g, '')).toMatchInlineSnapshot(`
+  expect(
+    (await strings.run('publish', '--dry-run', '--no-upload')).replace(/ +[\d.]+ (Ki|k)?B/g, ''),
+  ).toMatchInlineSnapshot(`
     "exit 0
     Would publish @acme/strings 1.0.0
       .mochi-pkg/sbom.cdx.json
@@ -106,7 +108,7 @@ test.each([
   await sandbox.registry.add('strings', '1.0.0');
   const before = sandbox.registry.read(indexPath('strings'));
   const strings = sandbox.project(publishable('strings', version, description));
-  expect((await strings.json('publish')).error.code).toBe(code);
+  for (const flags of [['--dry-run'], []]) expect((await strings.json('publish', ...flags)).error.code).toBe(code);
   expect(sandbox.registry.read(indexPath('strings'))).toBe(before);
 });
 

@@ -5,6 +5,8 @@ import type { AddressInfo } from 'node:net';
 import { expect, test } from 'vitest';
 import { startSandbox } from '../support/sandbox';
 import { startSigstore } from './local-sigstore';
+import { publishable } from './packages';
+import { startScene } from './scene';
 
 /** The files of a TUF repository with one key for every role. Keys are written in order, as signing needs them. */
 function tufRepository() {
@@ -73,4 +75,31 @@ test('the trust root is updated through TUF, and neither a rollback nor a change
     url: sigstore.url,
     from: '2020-01-01T00:00:00.000Z',
   });
+});
+
+test('a signature by a log that the trust root lacks has the root updated, from where it came', async () => {
+  await using scene = await startScene('--write-auth', 'bearer:write');
+  await using retired = await startSigstore();
+  const { sandbox, sigstore } = scene;
+  const strings = sandbox.project(publishable('strings'));
+  await strings.withEnv({ ...sigstore.gitHub(), MOCHI_TOKEN: 'write' }).must('publish');
+
+  const filesAt = tufRepository();
+  let files = filesAt(1, retired.trustedRoot);
+  await using server = createServer(({ url }, response) => response.writeHead(files[url] ? 200 : 404).end(files[url]));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const app = sandbox
+    .project({ dependencies: { strings: '1' }, files: { 'root.json': files['/root.json'] } })
+    .withEnv({ MOCHI_SIGSTORE_ROOTS: undefined });
+  await app.must(
+    'audit',
+    'roots',
+    '--tuf-url',
+    `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    '--tuf-root',
+    'root.json',
+  );
+  expect((await app.json('fetch')).error.hint).toContain('`mochi pkg audit roots`');
+  files = filesAt(2, sigstore.trustedRoot);
+  expect(await app.run('fetch')).toMatch(/^exit 0.*updated the trust root/s);
 });

@@ -20,6 +20,7 @@ export const audit = defineVerb({
     ignore: ignoreInput,
     refresh: toggle('Fail if the feed does not answer, rather than use the cached copy'),
     sarif: toggle('Print the findings as SARIF, for code scanning'),
+    sarifIgnored: toggle('The same, with ignored advisories in it, marked as suppressed'),
   },
   call: (input, session) => session.call<typeof auditMethod>('audit', input),
   render(result, out, _input, { flags }) {

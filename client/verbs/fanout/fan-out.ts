@@ -9,7 +9,7 @@ import type {
   TargetReport,
   WorkflowResult,
 } from '../../../protocol/fanout/fanout';
-import { allOrListOption, flagName, repeatedOption, toggle, type ValuesOf } from '../../command-line/inputs';
+import { allOrListOption, flagName, option, repeatedOption, toggle, type ValuesOf } from '../../command-line/inputs';
 import type { Output } from '../../output/output';
 import { bold, dim, green, red, yellow } from '../../output/paint';
 import { byteSize } from '../../output/quantities';
@@ -18,6 +18,7 @@ import type { Session } from '../../session';
 export const fanOutInputs = {
   target: repeatedOption('TARGETS', 'Publish to npm, jsr, pypi, maven, nuget, crates, hex, swiftpm or all instead'),
   strict: toggle('With --target, upload nothing more once one has failed'),
+  otp: option('CODE', 'With --target, the one-time password that npm asks for'),
   emitCi: allOrListOption('SERVICE', 'Write a github or gitlab workflow that publishes the targets'),
 };
 
@@ -25,14 +26,18 @@ type Input = ValuesOf<typeof fanOutInputs> & { readonly noUpload: boolean; reado
 
 /** Nothing where the command is about a Mochi registry. `others` are the flags that only that has a use for. */
 export function callFanOut(
-  { target, strict, emitCi, noUpload, out }: Input,
+  { target, strict, otp, emitCi, noUpload, out }: Input,
   others: Readonly<Record<string, unknown>>,
   session: Session,
 ): Promise<FanOutResult | WorkflowResult> | undefined {
   // An empty word is kept, and refused: `--target=$UNSET` must not publish to the Mochi registry.
   const targets = target.flatMap((list) => list.split(',')).map((word) => word.trim());
   if (targets.length === 0 && !emitCi) {
-    if (strict) throw usageError('`--strict` needs `--target`', 'name the targets, as in `--target=all`');
+    if (strict || otp)
+      throw usageError(
+        `\`--${strict ? 'strict' : 'otp'}\` needs \`--target\``,
+        'name the targets, as in `--target=all`',
+      );
     return undefined;
   }
   const stray = Object.keys(others).find((key) => others[key]);
@@ -40,7 +45,7 @@ export function callFanOut(
     const hint = 'publish to the Mochi registry with a command of its own, and run this one in each package';
     throw usageError(`\`${flagName(stray)}\` does not go with \`${emitCi ? '--emit-ci' : '--target'}\``, hint);
   }
-  if (!emitCi) return session.call<typeof fanOutMethod>('publish/targets', { targets, strict, noUpload, out });
+  if (!emitCi) return session.call<typeof fanOutMethod>('publish/targets', { targets, strict, otp, noUpload, out });
   const service = emitCi === true ? undefined : emitCi.join();
   if (service === undefined || service === 'github' || service === 'gitlab') {
     return session.call<typeof emitWorkflowMethod>('publish/workflow', { targets, strict, service, out });

@@ -42,12 +42,12 @@ export const publish = defineVerb({
       'o',
     ),
     unsigned: toggle('Upload without a signature, which only a private registry may take'),
-    checkServer: toggle('With --dry-run or --no-upload, also check against the published versions'),
+    checkServer: toggle('With --no-upload, also check against the published versions'),
     ...fanOutInputs,
   },
-  async call({ target, strict, emitCi, ...input }, session) {
+  async call({ target, strict, otp, emitCi, ...input }, session) {
     const { noUpload, out, ...others } = input;
-    const elsewhere = callFanOut({ target, strict, emitCi, noUpload, out }, others, session);
+    const elsewhere = callFanOut({ target, strict, otp, emitCi, noUpload, out }, others, session);
     return elsewhere ?? session.call<typeof publishMethod>('publish', { ...input, ...presence() });
   },
   render(result, out, _input, { flags }) {

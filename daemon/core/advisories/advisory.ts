@@ -30,6 +30,8 @@ export interface Affected {
   readonly ranges: readonly Range[];
   /** The ranges that have the fix, to be shown. They are already taken out of `ranges`. */
   readonly patched: readonly string[];
+  /** Git tags and commits that it names, which cannot be compared with a version. */
+  readonly unreadable?: readonly string[];
 }
 
 export function isAdvisoryId(text: string): boolean {

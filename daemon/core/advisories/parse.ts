@@ -1,4 +1,4 @@
-import { CST, type Document, isNode, Lexer, Parser, parseDocument } from 'yaml';
+import { CST, type Document, isNode, isScalar, Lexer, type Node, Parser, parseDocument, visit } from 'yaml';
 import { ProblemError } from '../../../protocol/problem';
 import { Field, type Finding, isTable } from '../manifest/field';
 import type { KeyPath } from '../manifest/manifest';
@@ -23,7 +23,13 @@ export function parseAdvisory(bytes: Uint8Array, origin: string): Advisory {
 
   const tooDeep = `it nests deeper than the limit of ${maxNesting} levels`;
   if (nestsTooDeeply(text)) refuse(tooDeep, 'flatten the value');
-  const document = parseDocument(text, { schema: 'failsafe', prettyErrors: false, logLevel: 'error' });
+  // The library's own search for a repeated key takes quadratic time.
+  const document = parseDocument(text, {
+    schema: 'failsafe',
+    uniqueKeys: false,
+    prettyErrors: false,
+    logLevel: 'error',
+  });
   for (const { code, message, pos } of document.errors) {
     const span = { start: pos[0], end: pos[1] };
     if (code === 'MULTIPLE_DOCS') refuse('it holds several documents', 'give each advisory a file of its own', span);
@@ -34,6 +40,7 @@ export function parseAdvisory(bytes: Uint8Array, origin: string): Advisory {
       span,
     );
   }
+  checkKeysAndAliases(document, (message, hint, node) => refuse(message, hint, spanOf(node)));
   const value = plainValueOf(document) ?? refuse('its aliases cannot be expanded', 'write the values out');
   if (!isTable(value)) refuse('it is not a mapping of keys to values', 'start it with `id:` and `package:`');
 
@@ -55,6 +62,26 @@ function nestsTooDeeply(text: string): boolean {
   return false;
 }
 
+/** Each alias costs the library a pass over the document. */
+const maxAliases = 200;
+
+function checkKeysAndAliases(document: Document, refuse: (message: string, hint: string, at: Node) => never): void {
+  let aliases = 0;
+  visit(document, {
+    Alias(_key, alias) {
+      if (++aliases > maxAliases)
+        refuse(`it has more than the limit of ${maxAliases} aliases`, 'write the values out', alias);
+    },
+    Map(_key, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(key.value)) refuse(`the key \`${key.value}\` is there twice`, 'keep one of the two', key);
+        seen.add(key.value);
+      }
+    },
+  });
+}
+
 /** Nothing where aliases form a loop, or multiply. Whatever spells "no value" is dropped. */
 function plainValueOf(document: Document): unknown {
   const reviver = (_key: unknown, value: unknown): unknown =>
@@ -69,6 +96,10 @@ function plainValueOf(document: Document): unknown {
 /** Of the value, or else of the nearest one above it. */
 function spanAt(document: Document, path: KeyPath): Span | undefined {
   const node = path.length > 0 ? document.getIn(path, true) : undefined;
-  if (isNode(node) && node.range) return { start: node.range[0], end: node.range[1] };
+  if (isNode(node) && node.range) return spanOf(node);
   return path.length > 0 ? spanAt(document, path.slice(0, -1)) : undefined;
+}
+
+function spanOf({ range }: Node): Span | undefined {
+  return range ? { start: range[0], end: range[1] } : undefined;
 }

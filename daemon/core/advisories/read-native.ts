@@ -1,7 +1,7 @@
 import type { Field } from '../manifest/field';
 import { sortedUnique } from '../model/collections';
 import { anyRange, type Bound, intersectRanges, isBelow, parseRange, type Range, rangesOverlap } from '../model/range';
-import { parseVersion } from '../model/version';
+import { compareVersions, parseVersion } from '../model/version';
 import type { Advisory, Affected } from './advisory';
 import {
   fail,
@@ -15,6 +15,8 @@ import {
   readTime,
 } from './fields';
 import { readCvss, readSeverity, severityOfScore } from './severity';
+
+const maxRangePairs = 250_000;
 
 /** Mochi's own format, in both its spellings: `affected` and `patched`, or `versions` and `remediation`. */
 export function readNative(top: Field): Advisory {
@@ -45,8 +47,22 @@ function readAffected(top: Field, isEndOfLife: boolean): Affected {
   if (ranges.length + patched.length + unaffected.length === 0 && !isEndOfLife) {
     fail(top.get('affected'), 'it names no affected versions', 'add them, as in `versions: ">=1.0.0, <1.2.3"`');
   }
-  const left = (ranges.length > 0 ? ranges : [anyRange]).flatMap((range) =>
-    [...unaffected, ...patched.filter((patch) => isPatchFor(patch, range))].reduce(without, [range]),
+  const holes = [
+    ...unaffected.map((range) => ({ range, isPatch: false })),
+    ...patched.map((range) => ({ range, isPatch: true })),
+  ].sort((a, b) => compareLowerBounds(a.range.lower, b.range.lower));
+  if (ranges.length * holes.length > maxRangePairs) {
+    fail(
+      top.get('affected'),
+      'it has too many affected and patched ranges to check against each other',
+      'list only the affected ones',
+    );
+  }
+  const left = (ranges.length > 0 ? ranges : [anyRange]).flatMap((affected) =>
+    withoutAll(
+      affected,
+      holes.flatMap(({ range, isPatch }) => (!isPatch || isPatchFor(range, affected) ? range : [])),
+    ),
   );
   return { package: name, ranges: left, patched: patched.map(({ text }) => text) };
 }
@@ -56,17 +72,27 @@ function isPatchFor({ lower }: Range, affected: Range): boolean {
   return lower === undefined || !isBelow(affected, lower.version);
 }
 
-function without(ranges: Range[], hole: Range): Range[] {
+function compareLowerBounds(a: Bound | undefined, b: Bound | undefined): number {
+  if (!a || !b) return Number(Boolean(a)) - Number(Boolean(b));
+  return compareVersions(a.version, b.version) || Number(b.inclusive) - Number(a.inclusive);
+}
+
+/** The holes are in order of their lower bounds, so each can touch only the last part. */
+function withoutAll(range: Range, holes: readonly Range[]): Range[] {
+  const parts = [range];
+  for (const hole of holes) parts.push(...parts.splice(-1).flatMap((last) => without(last, hole)));
+  return parts;
+}
+
+function without(range: Range, hole: Range): Range[] {
+  if (!rangesOverlap(range, hole)) return [range];
   const beyond = (bound: Bound): Bound => ({ ...bound, inclusive: !bound.inclusive });
   const sides = [
     hole.lower && rangeBetween(undefined, beyond(hole.lower)),
     hole.upper && rangeBetween(beyond(hole.upper), undefined),
   ].filter((side) => side !== undefined);
-  return ranges.flatMap((range) => {
-    if (!rangesOverlap(range, hole)) return range;
-    const parts = sides.filter((side) => rangesOverlap(range, side)).map((side) => intersectRanges(range, side));
-    return parts.map(({ lower, upper }) => rangeBetween(lower, upper));
-  });
+  const parts = sides.filter((side) => rangesOverlap(range, side)).map((side) => intersectRanges(range, side));
+  return parts.map(({ lower, upper }) => rangeBetween(lower, upper));
 }
 
 function readRanges(field: Field): Range[] {

@@ -1,6 +1,6 @@
 import { type Field, valueIn } from '../manifest/field';
 import { sortedUnique } from '../model/collections';
-import { type Bound, intersectRanges, type Range, rangeOf } from '../model/range';
+import { type Bound, intersectRanges, type Range, rangeOf, rangesOverlap } from '../model/range';
 import { compareVersions, parseVersion, type Version, withoutBuild } from '../model/version';
 import type { Advisory, Affected } from './advisory';
 import {
@@ -12,6 +12,7 @@ import {
   readReferences,
   readSwitch,
   readTexts,
+  readTime,
 } from './fields';
 import { readCvss, severityNamed, severityOfScore } from './severity';
 
@@ -42,10 +43,16 @@ export function readOsv(top: Field): Advisory {
     severity: named.find(Boolean) ?? severityOfScore(cvssScore),
     cvssScore,
     references: readReferences(top.get('references')),
-    withdrawnAt: readSwitch(top.get('withdrawn')) ? 0 : undefined,
+    withdrawnAt: readWithdrawal(top.get('withdrawn')),
     isEndOfLife: readSwitch(top.get('database_specific').get('eol')),
     affected: entries.map(readAffected),
   };
+}
+
+/** The time from which it holds, which may be yet to come. */
+function readWithdrawal(field: Field): number | undefined {
+  if (/^\d/.test(field.string() ?? '')) return readTime(field);
+  return readSwitch(field) ? 0 : undefined;
 }
 
 const eventKinds = ['fixed', 'introduced', 'last_affected', 'limit'] as const;
@@ -58,11 +65,14 @@ interface Event {
 
 function readAffected(entry: Field): Affected {
   const name = readPackageName(entry.get('package').get('name'));
-  const timelines = oneOrMany(entry.get('ranges'))
-    .filter((range) => range.get('type').string() !== 'GIT')
-    .map((range) => readEvents(range.get('events')));
-  const listed = oneOrMany(entry.get('versions')).flatMap((field) => readVersion(field) ?? []);
-  if (timelines.length + listed.length === 0) {
+  const ranges = oneOrMany(entry.get('ranges'));
+  const timelines = ranges.filter((range) => !isOfCommits(range)).map((range) => readEvents(range.get('events')));
+  // Beside a range of commits, these are the repository's tags, whatever they look like.
+  const tags = readTexts(entry.get('versions'));
+  const listed = tags.flatMap((tag) => versionOf(tag) ?? []);
+  const commits = timelines.length + listed.length === 0 ? ranges.map(describeCommits) : [];
+  const unreadable = [...tags.filter((tag) => !versionOf(tag)), ...commits];
+  if (ranges.length + tags.length === 0) {
     fail(entry, `it names no affected versions of \`${name}\``, 'add `versions`, or a range of the type `SEMVER`');
   }
   const fixes = timelines.flat().flatMap(({ kind, version }) => (kind === 'fixed' && version) || []);
@@ -70,10 +80,22 @@ function readAffected(entry: Field): Affected {
     package: name,
     ranges: [...timelines.flatMap(rangesOf), ...listed.map((version) => rangeOf(`=${withoutBuild(version)}`))],
     patched: fixes.map((version) => `>=${withoutBuild(version)}`),
+    ...(unreadable.length > 0 && { unreadable }),
   };
 }
 
-/** In version order. Where one range ends at the version that starts the next, the end comes first. */
+function isOfCommits(range: Field): boolean {
+  return range.get('type').string() === 'GIT';
+}
+
+function describeCommits(range: Field): string {
+  const ids = oneOrMany(range.get('events')).flatMap((event) =>
+    eventKinds.flatMap((kind) => event.get(kind).string() ?? []),
+  );
+  return ids.map((id) => id.slice(0, 12)).join('..');
+}
+
+/** In version order, and those of one version as they are written. */
 function readEvents(list: Field): Event[] {
   const events = oneOrMany(list).flatMap((event): Event[] => {
     const kind = eventKinds.find((known) => event.get(known).isPresent);
@@ -87,16 +109,18 @@ function readEvents(list: Field): Event[] {
   }
   const byVersion = ({ version: a }: Event, { version: b }: Event): number =>
     a && b ? compareVersions(a, b) : Number(Boolean(a)) - Number(Boolean(b));
-  return events.sort((a, b) => byVersion(a, b) || eventKinds.indexOf(a.kind) - eventKinds.indexOf(b.kind));
+  return events.sort(byVersion);
 }
 
+/** OSV's own rule is that the last event which a version has reached decides. It reaches `last_affected` by passing it. */
 function rangesOf(events: readonly Event[]): Range[] {
   const ranges: Range[] = [];
   let open: { lower?: Bound } | undefined;
   for (const { kind, version } of events) {
     if (kind === 'introduced') open ??= { lower: version && { version, inclusive: true } };
     else if (kind !== 'limit' && open && version) {
-      ranges.push(rangeBetween(open.lower, { version, inclusive: kind === 'last_affected' }));
+      const range = rangeBetween(open.lower, { version, inclusive: kind === 'last_affected' });
+      if (rangesOverlap(range, range)) ranges.push(range);
       open = undefined;
     }
   }
@@ -111,5 +135,9 @@ function rangesOf(events: readonly Event[]): Range[] {
 function readVersion(field: Field): Version | undefined {
   const text = field.string() ?? '';
   const hint = 'write three numbers, such as `1.2.3`';
-  return parseVersion(text.replace(/^v/, '')) ?? fail(field, `\`${text}\` is not a version`, hint);
+  return versionOf(text) ?? fail(field, `\`${text}\` is not a version`, hint);
+}
+
+function versionOf(tag: string): Version | undefined {
+  return parseVersion(tag.replace(/^v/, ''));
 }

@@ -31,7 +31,8 @@ export function isSameBinding(a: Binding, b: Binding): boolean {
 }
 
 /** What a manifest's `[provenance]` asks of whoever publishes it. */
-export interface Expectation extends Partial<Pick<Binding, 'provider' | 'issuer' | 'workflow' | 'environment'>> {
+export interface Expectation
+  extends Partial<Pick<Binding, 'provider' | 'issuer' | 'workflow' | 'environment' | 'ownerId' | 'repositoryId'>> {
   /** From `publisher` and from `repository`. Each must hold. */
   readonly subjects: readonly string[];
   /** A glob. */
@@ -43,13 +44,18 @@ export function expectationOf(provenance: ReadonlyMap<string, string>): Expectat
   const { publisher = '', repository = '', workflow, oidc_issuer: issuer } = Object.fromEntries(provenance);
   const [, onGitHub, gitHubRef, environment] = /^repo:([^:]+)(?::ref:(.+)|:environment:(.+))?$/.exec(publisher) ?? [];
   const [, onGitLab, type, name] = /^project_path:([^:]+)(?::ref_type:(tag|branch):ref:(.+))?$/.exec(publisher) ?? [];
+  // Newer repositories have their ids in it, as in `repo:owner@123/name@456`.
+  const [, ownerId, repositoryId] = /^[^/@]+@(\d+)\/[^/@]+@(\d+)$/.exec(onGitHub ?? '') ?? [];
+  const gitHubName = ownerId ? onGitHub?.replace(/@\d+/g, '') : onGitHub;
   const byHost = { 'github.com': 'github', 'gitlab.com': 'gitlab' } as const;
   const host = URL.canParse(repository) ? new URL(repository).hostname : '';
   const provider = onGitHub ? 'github' : onGitLab ? 'gitlab' : byHost[host as keyof typeof byHost];
   return {
     provider,
     issuer,
-    subjects: [onGitHub ?? onGitLab ?? publisher, repositoryPath(repository)].filter(Boolean),
+    ownerId,
+    repositoryId,
+    subjects: [gitHubName ?? onGitLab ?? publisher, repositoryPath(repository)].filter(Boolean),
     workflow: workflow && workflowPath(provider, workflow),
     environment,
     ref: gitHubRef ?? (name && `refs/${type === 'tag' ? 'tags' : 'heads'}/${name}`),
@@ -68,10 +74,10 @@ function departureFrom({ subjects, ref, ...expected }: Expectation, claimant: Cl
     `\`[provenance]\` asks for the ${what} \`${wanted}\`, and this is \`${actual}\``;
   const subject = subjects.find((each) => !isSameName(each, claimant.subject));
   if (subject) return differs('publisher', subject, claimant.subject);
-  for (const key of ['provider', 'issuer', 'workflow', 'environment'] as const) {
+  for (const key of ['provider', 'issuer', 'workflow', 'environment', 'ownerId', 'repositoryId'] as const) {
     const wanted = expected[key];
     const isSame = key === 'environment' ? isSameName(wanted, claimant[key]) : wanted === claimant[key];
-    if (wanted && !isSame) return differs(key, wanted, claimant[key]);
+    if (wanted && !isSame) return differs(key.replace(/Id$/, ' id'), wanted, claimant[key]);
   }
   return ref && !picomatch.isMatch(claimant.ref ?? '-', ref) ? differs('ref', ref, claimant.ref) : undefined;
 }

@@ -57,7 +57,7 @@ async function fromGitHub(env: Environment, call: CallService, audience: string)
   if (!URL.canParse(address) || !secret) throw serviceProblem(failure, 'the job may not ask for one');
   const url = new URL(address);
   url.searchParams.set('audience', audience);
-  const request = { url: url.href, headers: { authorization: `Bearer ${secret}` }, failure };
+  const request = { url: url.href, headers: { authorization: `Bearer ${secret}` }, failure, isRepeatable: true };
   return checked((await callForJson(call, request, v.object({ value: v.string() }))).value, failure, 'it gave none');
 }
 

@@ -45,15 +45,39 @@ export function verifyRelease(
 
 /** Checks the certificate, the signature and the log's proof, offline. `message` is for a bundle that holds no envelope. */
 export function verifyBundle(root: TrustRoot, bytes: Uint8Array, label: string, message?: Buffer): Signature {
+  let bundle: Bundle | undefined;
   try {
-    const bundle = bundleFromJSON(JSON.parse(new TextDecoder().decode(bytes)));
+    bundle = bundleFromJSON(JSON.parse(new TextDecoder().decode(bytes)));
     return { bundle, identity: identityOf(root.verifier.verify(toSignedEntity(bundle, message))) };
   } catch (error) {
     const code = errorCode(error);
     if (code === undefined) throw badSignature(label, 'its bundle is malformed');
     const reason = `${(error as Error).message}\nthe trust root is \`${root.source}\``;
-    throw badSignature(label, reason, code.startsWith('TLOG_') ? 'M057_SIG_E005' : 'M057_SIG_E004');
+    const refusal = badSignature(label, reason, code.startsWith('TLOG_') ? 'M057_SIG_E005' : 'M057_SIG_E004');
+    throw bundle && namesUnknownAuthority(root, bundle, code) ? new UnknownAuthorityError(refusal, bundle) : refusal;
   }
+}
+
+/** The signature may be good, and the trust root out of date or of another Sigstore. */
+export class UnknownAuthorityError extends ProblemError {
+  /** By the issuer's name in its certificate, which proves nothing. */
+  readonly claimsPublicAuthority: boolean;
+
+  constructor({ problem }: ProblemError, { verificationMaterial: { content } }: Bundle) {
+    const hint = `\`mochi pkg audit roots\` updates the trust root, which may lack a new key; if it still fails, ${problem.hint}`;
+    super({ ...problem, hint });
+    const chain = content.$case === 'x509CertificateChain' ? content.x509CertificateChain.certificates : [];
+    const leaf = content.$case === 'certificate' ? content.certificate : chain[0];
+    this.claimsPublicAuthority = leaf?.rawBytes.includes('sigstore.dev') ?? false;
+  }
+}
+
+/** The library does not tell an unknown certificate or timestamp authority from a known one that signed no such thing. */
+function namesUnknownAuthority({ authorities }: TrustRoot, { verificationMaterial }: Bundle, code: string): boolean {
+  const isKnown = (keyId?: Buffer): boolean =>
+    authorities.some(({ logId }) => logId && logId === keyId?.toString('hex'));
+  const hasUnknownLog = verificationMaterial.tlogEntries.some(({ logId }) => !isKnown(logId?.keyId));
+  return hasUnknownLog || code === 'CERTIFICATE_ERROR' || code === 'TIMESTAMP_ERROR';
 }
 
 function badSignature(id: string, reason: string, code: Code = 'M057_SIG_E004'): ProblemError {

@@ -92,7 +92,9 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     eol,
     exit_code: [...hits, ...yanked, ...eol].some(({ fails }) => fails) ? 1 : 0,
   };
-  return params.sarif ? { ...result, sarif: sarifOf(result, workspace) } : result;
+  if (!params.sarif && !params.sarifIgnored) return result;
+  // GitHub's code scanning opens an alert for a result even if it is marked as suppressed.
+  return { ...result, sarif: sarifOf(params.sarifIgnored ? result : { ...result, ignored: [] }, workspace) };
 }
 
 const staleWarning = {

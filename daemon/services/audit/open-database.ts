@@ -1,8 +1,10 @@
 import { didYouMean } from '../../../protocol/nearest';
 import type { Warning } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
+import { isWithdrawn } from '../../core/advisories/advisory';
 import { namesOf } from '../../core/advisories/aliases';
-import type { Lock } from '../../core/lockfile/lock';
+import { type Lock, registryOf } from '../../core/lockfile/lock';
+import { listOfLiterals } from '../../core/model/english-list';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { AdvisoryDatabase } from './advisory-database';
@@ -34,15 +36,33 @@ export async function openAdvisoryDatabase(
       hint: 'check that it is the right one',
     });
   }
+  for (const warning of unreadableVersions(database, lock)) warn(context, warning);
   for (const warning of unusedIgnores(workspace, database, lock)) warn(context, warning);
   return database;
+}
+
+/** An advisory may be about a locked version, and say so only in words of git. */
+function unreadableVersions(database: AdvisoryDatabase, { packages }: Lock): Warning[] {
+  const locked = new Set<string>(packages.filter(registryOf).map(({ name }) => name));
+  const heeded = database.all.filter((each) => !isWithdrawn(each, Date.now()) && !database.ignoredAs(each));
+  return heeded.flatMap(({ id, affected }) =>
+    affected.flatMap(({ package: name, unreadable }) =>
+      unreadable && locked.has(name)
+        ? {
+            message: `\`${id}\` names git tags or commits of \`${name}\` that cannot be checked: ${listOfLiterals(unreadable, 4)}`,
+            hint: 'read the advisory to see whether they cover the locked version',
+          }
+        : [],
+    ),
+  );
 }
 
 /** Only a warning, since an ignore that matches nothing hides nothing. */
 function unusedIgnores({ rootManifest }: Workspace, database: AdvisoryDatabase, lock: Lock): Warning[] {
   const path = ['workspace', 'audit', 'ignore'];
   const written = rootManifest.valueAt(path);
-  const used = database.hitsIn(lock).flatMap(({ advisory }) => namesOf(advisory));
+  const unsure = database.all.filter(({ affected }) => affected.some(({ unreadable }) => unreadable));
+  const used = [...database.hitsIn(lock).map(({ advisory }) => advisory), ...unsure].flatMap(namesOf);
   return [...database.ignored.keys()]
     .filter((id) => !used.includes(id))
     .map((id) => {

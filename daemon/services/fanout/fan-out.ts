@@ -5,6 +5,7 @@ import { type Problem, ProblemError } from '../../../protocol/problem';
 import type { Ecosystem } from '../../core/model/ecosystem';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
 import { writeAtomically } from '../../io/platform/atomic-write';
+import { checkWritable } from '../../io/platform/check-writable';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { openProject } from '../../project/project';
@@ -31,7 +32,7 @@ interface TargetJob {
 /** No upload can be undone, so every target is built and checked before the first begins. */
 export async function fanOut(
   context: Context,
-  { targets, strict, noUpload, out }: CheckedParamsOf<typeof fanOutMethod>,
+  { targets, strict, otp, noUpload, out }: CheckedParamsOf<typeof fanOutMethod>,
 ): Promise<FanOutResult> {
   const project = openProject(context);
   const member = memberToPack(project.workspace);
@@ -39,8 +40,8 @@ export async function fanOut(
   const legs = chooseEcosystems(onDiskOf(member).section, targets).map(
     (ecosystem): TargetJob => ({ ecosystem, status: 'skipped' }),
   );
-  const uploads = !noUpload && !context.dryRun;
-  if (uploads) refuseOffline(context, 'write the artifacts with `--no-upload --out DIR`, or go online');
+  const uploader = otp ? { ...context, env: { ...context.env, npm_config_otp: otp } } : context;
+  if (!noUpload) refuseOffline(context, 'write the artifacts with `--no-upload --out DIR`, or go online');
   const [undeclared, ...related] = undeclaredCapabilities(context, member);
   if (undeclared) throw new ProblemError({ ...undeclared, related });
   const standard = noUpload ? absolutePath(member.directory, '.mochi', 'publish') : undefined;
@@ -55,18 +56,19 @@ export async function fanOut(
         const driver = drivers[ecosystem];
         const built = await driver.build(await loweredFor(ecosystem), { env: context.env, task: context });
         leg.built = built;
-        if (folder && !context.dryRun) {
+        if (folder && context.dryRun) checkWritable(absolutePath(folder, built.artifacts[0].file));
+        else if (folder) {
           await writeAtomically(
             ...built.artifacts.map(({ file, bytes }) => ({ path: absolutePath(folder, file), content: bytes })),
           );
           leg.folder = folder;
         }
-        if (uploads)
-          leg.upload = await driver.prepare(
-            built,
-            openDriverHost(context, member.directory, absolutePath(scratch, ecosystem)),
-          );
-        else leg.status = context.dryRun ? 'planned' : 'built';
+        const upload = noUpload
+          ? undefined
+          : await driver.prepare(built, openDriverHost(uploader, member.directory, absolutePath(scratch, ecosystem)));
+        if (context.dryRun) leg.status = 'planned';
+        else if (upload) leg.upload = upload;
+        else leg.status = 'built';
       });
     }
     for (const leg of legs) {

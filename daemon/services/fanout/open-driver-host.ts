@@ -46,6 +46,7 @@ export function openDriverHost(context: Context, cwd: AbsolutePath, scratch: Abs
   return {
     task: context,
     env,
+    dryRun: context.dryRun,
     cwd,
     scratch,
     receipts: absolutePath(daemon.home, 'fanout'),

@@ -99,7 +99,8 @@ function commandsOf({ chosen, strict }: WorkflowPlan): string[] {
 
 function installsOf({ chosen }: WorkflowPlan): string[] {
   return [
-    'npm install --global --install-links "$MOCHID_PACKAGE"',
+    // From version 12 on, npm installs from a git or tarball address only when told to.
+    'npm install --global --install-links --allow-git=all --allow-remote=all "$MOCHID_PACKAGE"',
     ...(chosen.has('jsr') ? ['npm install --global deno'] : []),
     ...(chosen.has('pypi') ? ['pipx install uv'] : []),
   ];

@@ -10,6 +10,7 @@ import { manifestFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import type { Declarations } from '../../core/sbom/from-lock';
 import { writeAtomically } from '../../io/platform/atomic-write';
+import { checkWritable } from '../../io/platform/check-writable';
 import { readingIfPresent } from '../../io/platform/files';
 import { digestsOf } from '../../io/platform/hashing';
 import { buildTarball, type Tarball, type TarballPlan } from '../../io/tarball/write-tarball';
@@ -44,7 +45,8 @@ export async function pack(
     await checkReproducible(context, plan, bytes);
     if (lock !== project.stored?.lock) warn(context, unlockedWarning);
   }
-  if (!context.dryRun) await writeAtomically({ path, content: bytes });
+  if (context.dryRun) checkWritable(path);
+  else await writeAtomically({ path, content: bytes });
   return { name, version, path, bytes: bytes.length, ...(await digestsOf(bytes)), files, leftOut: plan.leftOut };
 }
 

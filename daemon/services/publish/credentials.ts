@@ -21,6 +21,15 @@ export class Credentials {
     private readonly interactive: boolean,
   ) {}
 
+  /** Whether an identity would come from a person, whom a dry run does not trouble. */
+  get signsInWithBrowser(): boolean {
+    return !ciProviderOf(this.context.env) && (this.interactive || Boolean(this.context.env.BROWSER));
+  }
+
+  get hasStaticToken(): boolean {
+    return this.#staticToken() !== undefined;
+  }
+
   async forRegistry(): Promise<string> {
     return this.#staticToken() ?? this.#identityToken({ audience: this.audience, variable: 'MOCHI_ID_TOKEN' });
   }

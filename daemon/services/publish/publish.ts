@@ -6,6 +6,7 @@ import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import type { PublishedPackage, PublishResult, publishMethod } from '../../../protocol/publish/publish';
 import { compareVersions } from '../../core/model/version';
+import { checkWritable } from '../../io/platform/check-writable';
 import { makeFolder } from '../../io/platform/files';
 import { blobPath, writePath } from '../../io/registry/layout';
 import { readRegistrySettings } from '../../io/registry/settings';
@@ -27,6 +28,7 @@ import { currentIndex } from './destination';
 import { membersToPublish, preflight, refuseMissingDependencies } from './preflight';
 import { type Prepared, prepare } from './prepare';
 import { RegistryApi } from './registry-api';
+import { rehearseDelivery } from './rehearse';
 import { tagsOf } from './tagged-source';
 import { writeArtifacts } from './write-artifacts';
 
@@ -36,7 +38,7 @@ type Delivery = Pick<PublishedPackage, 'outcome' | 'beside' | 'signer' | 'logInd
 /** Every package is checked and packed before the first is sent, since a release cannot be taken back. */
 export async function publish(context: Context, params: Params): Promise<PublishResult> {
   const uploads = !context.dryRun && !params.noUpload;
-  if (uploads) refuseIfHardOffline(context, 'publish');
+  if (!params.noUpload) refuseIfHardOffline(context, 'publish');
   const project = openProject(context);
   const { workspace } = project;
   const members =
@@ -50,7 +52,7 @@ export async function publish(context: Context, params: Params): Promise<Publish
   const settings = readRegistrySettings(settingSources({ ...context, report: () => {} }));
   const out = outputFor(context, workspace, params);
   const occasion = { workspace, lock, settings, to: params.to, out };
-  const asksRegistry = uploads || params.checkServer;
+  const asksRegistry = !params.noUpload || params.checkServer;
   const releases: { prepared: Prepared; isThere: boolean }[] = [];
   for (const member of members) {
     const prepared = await prepare(context, occasion, member);
@@ -69,6 +71,8 @@ export async function publish(context: Context, params: Params): Promise<Publish
     if (uploads && isThere && endpoint.address.kind === 'folder') {
       await repairFeed(context.signal, endpoint.address.text, name, line.v);
     }
+    if (context.dryRun) checkWritable(prepared.path);
+    if (context.dryRun && !params.noUpload && !isThere) await rehearseDelivery(context, prepared, params);
     const delivery =
       uploads && !isThere ? await deliver(context, prepared, params) : await keep(context, prepared, isThere);
     packages.push({ ...describe(prepared), ...delivery });
@@ -160,10 +164,9 @@ async function sign(
   { credentials }: RegistryApi,
   prepared: Prepared,
 ): Promise<{ statement: string; bundle: Buffer; signer: string; logIndex?: string }> {
-  const { readTrustRoot } = await import('../../io/signing/trust-root');
+  const { ReleaseVerifier } = await import('../../project/release-verifier');
   const { signStatement } = await import('../../io/signing/sign');
-  const { verifyRelease } = await import('../../io/signing/verify-bundle');
-  const root = readTrustRoot(context.env, context.cwd);
+  const verifier = new ReleaseVerifier(context);
   const { token, claimant } = await credentials.forSigning();
   checkProvenance(prepared.section, claimant);
   const tag = /^refs\/tags\/(.*)/.exec(claimant.ref ?? '')?.[1];
@@ -173,8 +176,8 @@ async function sign(
   }
   context.report({ kind: 'work', title: `Signing ${prepared.id}` });
   const [statement, signer] = [statementOf(prepared, { ...prepared.build, by: claimant }), signerOf(claimant)];
-  const bundle = await signStatement(context.env, root, statement, token);
-  const [entry] = verifyRelease(root, bundle, prepared, signer).bundle.verificationMaterial.tlogEntries;
+  const bundle = await signStatement(context.env, verifier.root, statement, token);
+  const [entry] = (await verifier.verify(bundle, prepared, signer)).bundle.verificationMaterial.tlogEntries;
   return { statement, bundle, signer, logIndex: entry?.logIndex };
 }
 

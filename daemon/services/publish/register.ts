@@ -32,9 +32,10 @@ export async function register(context: Context, params: Params): Promise<Result
 
 /** From the flags, and where they name nobody, from `[provenance]`. Nothing stands for the caller. */
 function bindingIn(params: Params, expected: Expectation): Binding | undefined {
-  const { repo, email, ownerId, repoId: repositoryId } = params;
+  const { repo, email } = params;
   if (repo && email) throw usageError('`--repo` and `--email` name two publishers', 'register one at a time');
   const written: Partial<Expectation> = repo || email ? {} : expected;
+  const { ownerId = written.ownerId, repoId: repositoryId = written.repositoryId } = params;
   const subject = email ?? (repo ? repositoryPath(repo) : written.subjects?.[0]);
   const { workflow = written.workflow, environment = written.environment, issuer = written.issuer } = params;
   if (!subject) {

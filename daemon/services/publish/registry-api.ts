@@ -59,6 +59,31 @@ export class RegistryApi {
       await sleep(wait, undefined, { signal: context.signal });
     }
   }
+
+  /** For a dry run: fails if the server would turn away a `post` to that path. `facts` stand in for its content. */
+  async check(path: string, facts: object, doing: string): Promise<void> {
+    const { context, credentials } = this;
+    const failure = { code: 'M057_PUB_E008', doing, hint: 'run the command again; that is always safe' } as const;
+    const send = (to: string, authorization?: string): Promise<ServiceReply> => {
+      const headers = { 'content-type': 'application/json', ...(authorization && { authorization }) };
+      const body = Buffer.from(JSON.stringify(facts));
+      return serviceCaller(context)({ url: `${this.url}/${to}`, method: 'POST', headers, body, failure });
+    };
+    const needsSignIn = credentials.signsInWithBrowser && !credentials.hasStaticToken;
+    if (!needsSignIn) {
+      const reply = await send(`check/${path}`, `Bearer ${await credentials.forRegistry()}`);
+      if (reply.status < 300 && jsonIn(reply.text, v.object({ allowed: v.literal(true) }))) return;
+      if (reply.status !== 404 && reply.status !== 405) throw await errorFromReply(reply, failure);
+    }
+    // A write with no credential changes nothing, and only a server that takes writes answers 401.
+    const probe = await send('publishers/-/any');
+    if (probe.status !== 401) throw await errorFromReply(probe, failure);
+    const reason = needsSignIn ? 'that takes a sign-in' : 'its server is too old to say';
+    context.report({
+      kind: 'note',
+      message: `not checked: whether \`${this.url}\` lets you ${doing}, since ${reason}`,
+    });
+  }
 }
 
 const short = v.pipe(v.string(), v.maxLength(4000));

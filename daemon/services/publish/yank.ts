@@ -1,12 +1,14 @@
+import { join } from 'node:path';
 import * as v from 'valibot';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { YankResult, yankMethod } from '../../../protocol/publish/publishers';
 import { isPackageName, splitSpecifier } from '../../core/model/name';
 import { parseVersion } from '../../core/model/version';
+import { checkWritable } from '../../io/platform/check-writable';
 import { checkRegistryFolder } from '../../io/registry/folder-source';
 import { indexLineOf } from '../../io/registry/index-line';
-import { writePath } from '../../io/registry/layout';
+import { feedPath, indexPath, writePath } from '../../io/registry/layout';
 import { readRegistrySettings } from '../../io/registry/settings';
 import type { Context } from '../../project/context';
 import { settingSources } from '../../project/registry-access';
@@ -26,10 +28,14 @@ export async function yank(context: Context, params: CheckedParamsOf<typeof yank
   const endpoint = destinationOf(readRegistrySettings(settingSources(context)), name, to);
   const { kind, text: registry } = endpoint.address;
   const result = (changed: boolean): YankResult => ({ name, version, registry, yanked: !undo, changed });
+  const [path, doing] = [writePath('yank', name, version), `yank \`${name}@${version}\``];
 
   if (context.dryRun) {
     const lines = (await currentIndex(context, endpoint, name)).releases.map((each) => indexLineOf(each));
-    return result(yankChange(name, lines, version, params) !== undefined);
+    const changes = yankChange(name, lines, version, params) !== undefined;
+    if (kind === 'folder') for (const file of [feedPath, indexPath(name)]) checkWritable(join(registry, file));
+    else await (await RegistryApi.open(context, endpoint, interactive)).check(path, {}, doing);
+    return result(changes);
   }
   if (kind === 'folder') {
     checkRegistryFolder(registry);
@@ -40,7 +46,6 @@ export async function yank(context: Context, params: CheckedParamsOf<typeof yank
     });
   }
   const api = await RegistryApi.open(context, endpoint, interactive);
-  const [path, doing] = [writePath('yank', name, version), `yank \`${name}@${version}\``];
   return result(
     (await api.post(path, Response.json({ undo, reason }), doing, v.object({ changed: v.boolean() }))).changed,
   );

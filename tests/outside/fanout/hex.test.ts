@@ -70,7 +70,7 @@ test("Hex: uploaded, unpacked by Hex's own code, compiled by rebar3 and run", as
   user.write({ 'unpack.escript': unpack, 'core.tar': coreTarball, 'strings.tar': stringsTarball });
   const app = user.at('strings');
   expect(await run(user, 'escript', 'unpack.escript', 'strings.tar', app.dir)).toBe(
-    `${awkward}\n#{<<"acme_core">> => #{<<"app">> => <<"acme_core">>,<<"optional">> => false,<<"requirement">> => <<">= 0.4.0 and < 0.5.0">>}}\n`,
+    `${awkward}\n#{<<"acme_core">> => #{<<"app">> => <<"acme_core">>,<<"optional">> => false,<<"requirement">> => <<"~> 0.4.0">>}}\n`,
   );
   await run(user, 'escript', 'unpack.escript', 'core.tar', app.at('_checkouts/acme_core').dir);
   await run(app, 'rebar3', 'compile');

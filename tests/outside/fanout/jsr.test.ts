@@ -26,7 +26,12 @@ async function startJsr() {
         'gzip',
         false,
       ]);
-      releases.set(id, { files: await filesIn(body), authorization: headers.authorization, hash: sha256(body) });
+      const files = await filesIn(body);
+      // JSR looks the whole field up as one id, and without it reads the file.
+      const { license = files.has('/LICENSE') && 'MIT' } = JSON.parse(`${files.get('/deno.json')}`);
+      if (license !== 'MIT')
+        return [200, { id: 'task', status: 'failure', error: { code: 'invalidLicense', message: 'invalid license' } }];
+      releases.set(id, { files, authorization: headers.authorization, hash: sha256(body) });
       return [200, { id: 'task', status: 'success', error: null }];
     }
     if (scope) return !version || releases.has(id) ? [200, {}] : [404, { code: 'notFound', message: 'not found' }];
@@ -57,7 +62,9 @@ test('JSR: deno publishes with a token and with OIDC, and runs what it published
   const base = sandbox.project(library({ typescript: { 'index.js': 'export const mark = "!";' } }, core));
   const code = { 'index.js': 'import { mark } from "@acme/core";\nexport const shout = (text) => text + mark;' };
   const more = '[capabilities]\nrequired = ["fs.read"]';
-  const strings = sandbox.project(library({ typescript: code }, { ...onCore, more }));
+  const strings = sandbox.project(
+    library({ typescript: code }, { ...onCore, more, package: { license: 'MIT OR Apache-2.0' } }),
+  );
 
   expect(await publish(base, 'jsr')).toBe('M057_FAN_E006: there is no credential for JSR');
   expect(await crossTarget(strings, 'jsr')).toEqual(['@acme/core@0.4.7: missing']);

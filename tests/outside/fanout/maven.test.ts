@@ -12,18 +12,29 @@ import { bytesOf, core, crossTarget, formOf, onCore, publish, serve, startScene,
 
 /** The Central Portal's publisher API, and under `/repository` what it has published. */
 async function startPortal() {
-  const portal = { files: new Map<string, Uint8Array>(), deployments: [], isDown: false };
+  const portal = { files: new Map<string, Uint8Array>(), deployments: [], isDown: false, hasForgotten: false };
   const url = await serve(async (request) => {
     const { pathname, searchParams } = request.url;
     const file = portal.files.get(pathname.replace('/repository/', ''));
     if (pathname.startsWith('/repository/')) return file ? [200, file] : [404];
     if (request.headers.authorization !== `Bearer ${btoa('user:portal-secret')}`) return [401, 'Invalid token'];
 
-    const { namespace = '', name, version, id, publishingType } = Object.fromEntries(searchParams);
+    const { namespace = '', name, version, id, publishingType, deploymentName } = Object.fromEntries(searchParams);
     const route = `${request.method} ${pathname.replace('/api/v1/publisher/', '')}`;
     if (route === 'GET published') {
       const pom = `${namespace.replaceAll('.', '/')}/${name}/${version}/${name}-${version}.pom`;
       return [200, { published: portal.files.has(pom) }];
+    }
+    if (route === 'GET deployments') {
+      const all = portal.deployments.map(({ name, states }, id) => ({
+        deploymentId: `${id}`,
+        deploymentName: name,
+        deploymentState: states[0],
+      }));
+      return [
+        200,
+        { deployments: portal.hasForgotten ? [] : all.filter((each) => each.deploymentName.includes(deploymentName)) },
+      ];
     }
     if (route === 'POST upload') {
       expect(publishingType).toBe('AUTOMATIC');
@@ -37,7 +48,7 @@ async function startPortal() {
         );
       }
       const states = ['PENDING', 'VALIDATING', stem?.startsWith('io/github/example/') ? 'PUBLISHED' : 'FAILED'];
-      return [201, `${portal.deployments.push({ bundle, states }) - 1}`];
+      return [201, `${portal.deployments.push({ name, bundle, states }) - 1}`];
     }
     expect(route).toBe('POST status');
     if (portal.isDown) return [500, 'Out of order'];
@@ -103,6 +114,8 @@ test('Maven: the Portal takes the bundle, gpg verifies it, and mvn compiles agai
   expect(portal.deployments).toHaveLength(2);
 
   const elsewhere = strings.withEnv({ MOCHI_HOME: home.path('other-home') });
+  expect(await publish(elsewhere, 'maven')).toBe('already-published');
+  portal.hasForgotten = true;
   expect(await publish(elsewhere, 'maven')).toMatch(/^M057_FAN_E005.*there is no telling/);
   const comparing = elsewhere.withEnv({ MOCHI_MAVEN_REPOSITORY: `${portal.url}/repository` });
   expect(await publish(comparing, 'maven')).toBe('already-published');

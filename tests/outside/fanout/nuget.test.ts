@@ -30,7 +30,11 @@ async function startGallery() {
     const [part] = (await formOf(request)).values();
     const files = unzipSync(await bytesOf(part));
     const nuspec = `${Buffer.from(files[Object.keys(files).find((path) => /^[^/]+\.nuspec$/.test(path))])}`;
-    expect(nuspec).toContain('<licenseUrl>https://licenses.nuget.org/MIT</licenseUrl>');
+    const [, type, license] = /<license type="(\w+)">(.+)</.exec(nuspec) ?? [];
+    if (type === 'file')
+      expect(Object.keys(files).filter((path) => /^[^.]+(\.txt|\.md)?$/.test(path))).toContain(license);
+    else expect([license, nuspec]).toEqual(['MIT', expect.stringContaining('>https://licenses.nuget.org/MIT<')]);
+    expect(nuspec).toMatch(/<projectUrl>https?:\/\//);
     const [id, version] = ['id', 'version'].map((tag) => new RegExp(`<${tag}>(.+)</`).exec(nuspec)?.[1].toLowerCase());
     const path = `/flat/${id}/${version}/${id}.${version}.nupkg`;
     if (packages.has(path)) return [409];
@@ -46,7 +50,12 @@ test('NuGet: pushed with a key and with OIDC, installed by nuget, compiled again
   const { sandbox, run } = await startScene({ MOCHI_NUGET_SOURCE: `${gallery.url}/v3/index.json` });
   const coreSource = 'public class Core { public static string Mark() { return "!"; } }';
   const source = 'public class Strings { public static string Shout(string text) { return text + Core.Mark(); } }';
-  const base = sandbox.project(library({ dotnet: { 'lib/net45/read me.txt': '' } }, core));
+  const base = sandbox.project(
+    library(
+      { dotnet: { 'lib/net45/read me.txt': '' } },
+      { ...core, package: { license: 'GPL-3.0', repository: 'git@github.com:example/core.git' } },
+    ),
+  );
   const more = '[targets.publish.nuget]\nframework = "net45"\nuser = "acme-releases"';
   const strings = sandbox.project(library({ dotnet: { 'Strings.xml': '<doc/>' } }, { ...onCore, more }));
   base.write({ 'Core.cs': coreSource });

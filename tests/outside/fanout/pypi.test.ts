@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { awkward, library } from '../../fanout/strings';
-import { core, crossTarget, onCore, publish, startScene } from './scene';
+import { core, crossTarget, formOf, onCore, publish, serve, startScene, tokenFor } from './scene';
 
 const python = {
   'acme_strings/__init__.py': 'from acme_core import MARK\ndef shout(text): return text + MARK\n',
@@ -64,4 +64,27 @@ test('PyPI: uploaded with uv, which is not taken at its word that a file is ther
   expect(await publish(strings, 'pypi')).toBe(
     'M057_FAN_E005: `acme-strings` 1.2.3rc1 is published already, with other content',
   );
+});
+
+test("PyPI: a GitLab job's one identity token is enough for both files", async () => {
+  const [spent, uploaded] = [new Set(), []];
+  const url = await serve(async (request) => {
+    const { pathname } = request.url;
+    if (pathname === '/_/oidc/audience') return [200, { audience: 'pypi' }];
+    if (pathname === '/_/oidc/mint-token') {
+      const { token } = JSON.parse(`${request.body}`);
+      if (spent.has(token)) return [422, { errors: [{ code: 'invalid-reuse-token', description: 'already used' }] }];
+      spent.add(token);
+      return [200, { success: true, token: 'pypi-minted' }];
+    }
+    if (pathname !== '/legacy/') return [404];
+    expect(request.headers.authorization).toBe(`Basic ${btoa('__token__:pypi-minted')}`);
+    uploaded.push(((await formOf(request)).get('content') as File).name);
+    return [200];
+  });
+  const job = { GITLAB_CI: 'true', PYPI_ID_TOKEN: tokenFor('pypi'), UV_PUBLISH_NO_ATTESTATIONS: '1' };
+  const { sandbox } = await startScene({ ...job, UV_PUBLISH_URL: `${url}/legacy/` });
+  const strings = sandbox.project(library({ python }, { version: '1.2.3-rc.1' }));
+  expect(await publish(strings, 'pypi', '--dry-run')).toBe('planned');
+  expect([await publish(strings, 'pypi'), uploaded, spent.size]).toEqual(['published', [wheel, sdist], 1]);
 });

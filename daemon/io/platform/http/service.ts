@@ -12,6 +12,8 @@ export type CallService = (request: ServiceRequest) => Promise<ServiceReply>;
 export interface ServiceRequest extends Pick<Attempt, 'method' | 'body'> {
   readonly url: string;
   readonly headers?: Attempt['headers'];
+  /** It changes nothing, so it is sent again after a passing fault, as a request for an index file is. */
+  readonly isRepeatable?: boolean;
   /** `doing` follows "cannot", as in "get a token from GitHub Actions". */
   readonly failure: { readonly code: Code; readonly doing: string; readonly hint: string };
 }

@@ -8,6 +8,8 @@ import type { CallService } from '../../../io/platform/http/service';
 export interface DriverHost {
   readonly task: Task;
   readonly env: Environment;
+  /** The upload will not be called, so no token that works once may be spent. */
+  readonly dryRun: boolean;
   /** The package's folder, where clients look for their project's configuration. */
   readonly cwd: AbsolutePath;
   /** An empty folder of this driver's own, which is removed afterwards. */

@@ -79,6 +79,16 @@ export function personOf(author: string): { name: string; email?: string } {
   return email ? { name: name?.trim() || email, email } : { name: author };
 }
 
+/** A page for a browser. A git address such as `git@host:owner/name.git` gives the one that hosts usually have. */
+export function webAddressOf(written: string | undefined): string | undefined {
+  if (written === undefined || (/^https?:\/\//i.test(written) && URL.canParse(written))) return written;
+  const [, host, path] =
+    /^(?:(?:git\+)?(?:ssh|git|https):\/\/(?:[^@/]+@)?|[\w.-]+@)([\w.-]+)(?::\d+\/|[:/])([\w./~-]+?)(?:\.git)?\/?$/.exec(
+      written,
+    ) ?? [];
+  return host && path ? `https://${host}/${path}` : undefined;
+}
+
 /** Every licence that an SPDX expression names. */
 export function licenseIds(expression: string): string[] {
   const idsOf = (node: parseLicense.Info): string[] =>

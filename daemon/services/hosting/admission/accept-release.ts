@@ -5,8 +5,8 @@ import { formatIndexFile, type IndexLine, parseIndexFile } from '../../../io/reg
 import { indexPath } from '../../../io/registry/layout';
 import { checkProvenance } from '../../../io/signing/binding';
 import { type Claimant, signerOf } from '../../../io/signing/identity';
-import type { TrustRoot } from '../../../io/signing/trust-root';
-import { anySigner, verifyRelease } from '../../../io/signing/verify-bundle';
+import { anySigner } from '../../../io/signing/verify-bundle';
+import type { ReleaseVerifier } from '../../../project/release-verifier';
 import type { RegistryWrites } from '../storage/writes';
 import { type Candidate, earlierCopy, inspectUpload } from './inspect-upload';
 import type { Owners } from './owners';
@@ -16,7 +16,7 @@ import { checkAgainstEarlierReleases } from './release-rules';
 export interface AdmissionRules {
   readonly writes: RegistryWrites;
   readonly owners: Owners;
-  readonly root: TrustRoot;
+  readonly verifier: ReleaseVerifier;
   readonly allowUnsigned: boolean;
 }
 
@@ -38,7 +38,7 @@ export async function acceptRelease(task: Task, intake: AdmissionRules, submissi
     const message = `the tarball holds \`${candidate.name}@${candidate.line.v}\`, and was sent as \`${name}@${version}\``;
     throw new ProblemError({ code: 'M057_PUB_E005', message, hint: 'upload it with `mochi pkg publish`' });
   }
-  const signer = provenSigner(intake, candidate, submission);
+  const signer = await provenSigner(intake, candidate, submission);
   if (claimant) checkProvenance(candidate.section, claimant);
   await intake.owners.reserve(name);
 
@@ -53,20 +53,28 @@ export async function acceptRelease(task: Task, intake: AdmissionRules, submissi
 }
 
 /** The one who signed must be the one who uploads. A static token may bring anyone's signature. */
-function provenSigner(intake: AdmissionRules, { line }: Candidate, submission: Submission): string | undefined {
+async function provenSigner(
+  intake: AdmissionRules,
+  { line }: Candidate,
+  submission: Submission,
+): Promise<string | undefined> {
   const { name, version, bundle, claimant } = submission;
   const id = `${name}@${version}`;
   if (!bundle) {
     if (intake.allowUnsigned) return undefined;
-    const message = `\`${id}\` has no signature, and this registry takes signed releases alone`;
-    throw new ProblemError({ code: 'M057_SIG_E004', message, hint: 'publish it without `--unsigned`' });
+    throw unsignedError(id);
   }
   const artifact = { id, digests: { blake3: line.b3, sha256: line.s2 } };
-  const { identity } = verifyRelease(intake.root, bundle, artifact, claimant ? signerOf(claimant) : anySigner);
+  const { identity } = await intake.verifier.verify(bundle, artifact, claimant ? signerOf(claimant) : anySigner);
   const ids = ['ownerId', 'repositoryId'] as const;
   if (claimant && ids.some((key) => identity[key] !== undefined && identity[key] !== claimant[key])) {
     const message = `\`${id}\` was signed by another repository that had the name \`${identity.subject}\``;
     throw new ProblemError({ code: 'M057_SIG_E006', message, hint: 'sign and upload in one job' });
   }
   return signerOf(identity);
+}
+
+export function unsignedError(id: string): ProblemError {
+  const message = `\`${id}\` has no signature, and this registry takes signed releases alone`;
+  return new ProblemError({ code: 'M057_SIG_E004', message, hint: 'publish it without `--unsigned`' });
 }

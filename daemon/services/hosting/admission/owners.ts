@@ -81,6 +81,11 @@ export class Owners {
     }
   }
 
+  /** Fails as `reserve` would, for a name that looks like one that is taken. */
+  async checkFree(name: string): Promise<void> {
+    for (const each of new Set([rootOf(name), name])) if (!(await this.#read(each))) await this.#isInUse(each);
+  }
+
   async #claim(actor: Actor, root: string): Promise<void> {
     if (await this.#read(root)) throw notAnOwner(actor, root);
     const hint = 'ask whoever runs the registry to make you its owner';

@@ -51,7 +51,7 @@ export class WriteAuthenticator {
     this.#limitRate(`${action} ${signer}`);
     // A GitLab job has one token for its whole life, and may have a workspace to publish.
     const use = claimant.provider === 'gitlab' ? `${id} ${action} ${name}` : id;
-    if (!(await this.writes.spendToken(use, usableUntil))) {
+    if (!action.startsWith('check/') && !(await this.writes.spendToken(use, usableUntil))) {
       throw badToken('it has been used before', 'run the job again, which gets a new one');
     }
     return { claimant, isAdmin: this.params.admin.includes(signer) };

@@ -39,7 +39,7 @@ async function* upTo(most: number, what: string, chunks: AsyncIterable<Buffer>):
   }
 }
 
-function tooLarge(what: string, most: number): ProblemError {
+export function tooLarge(what: string, most: number): ProblemError {
   return new ProblemError({
     code: 'M057_PUB_E010',
     message: `the ${what} is larger than the ${most >> 20} MiB that this registry takes`,

@@ -15,15 +15,15 @@ import { isSecureUrl } from '../../../io/platform/http/service';
 import { blobPath, indexPath } from '../../../io/registry/layout';
 import { signerOf } from '../../../io/signing/identity';
 import type { TrustedIssuer } from '../../../io/signing/token-verifier';
-import { readTrustRoot } from '../../../io/signing/trust-root';
 import type { Context } from '../../../project/context';
-import { acceptRelease } from '../admission/accept-release';
+import { ReleaseVerifier } from '../../../project/release-verifier';
+import { acceptRelease, unsignedError } from '../admission/accept-release';
 import { type Actor, notAnOwner, Owners } from '../admission/owners';
 import { yankChange } from '../admission/release-rules';
 import type { RegistryStorage } from '../storage/storage';
 import type { RegistryWrites } from '../storage/writes';
 import { TooManyRequests, WriteAuthenticator } from './authenticate-writes';
-import { receiveUpload } from './receive-upload';
+import { receiveUpload, tooLarge } from './receive-upload';
 
 export interface WriteOptions extends WriteParams {
   /** Reading or writing needs a token that its operator gave out. */
@@ -33,6 +33,8 @@ export interface WriteOptions extends WriteParams {
 }
 
 type Request = FastifyRequest<{ Params: { scope: string; base: string; version?: string } }>;
+
+const plannedUploadSchema = v.object({ bytes: v.number(), isSigned: v.boolean() });
 
 export async function addWriteRoutes(
   context: Context,
@@ -46,7 +48,7 @@ export async function addWriteRoutes(
   const intake = {
     writes,
     owners,
-    root: readTrustRoot(context.env, context.cwd),
+    verifier: new ReleaseVerifier(context),
     allowUnsigned: options.allowUnsigned,
   };
   const { publicUrl } = options;
@@ -70,9 +72,33 @@ export async function addWriteRoutes(
     });
   };
 
+  const mayPublish = async (actor: Actor, name: PackageName): Promise<void> => {
+    if (!(await owners.holds(actor, 'publishers', name))) throw notAPublisher(actor, name);
+  };
+  const mayYank = async (actor: Actor, name: PackageName): Promise<void> => {
+    const may =
+      actor.isAdmin || (await owners.holds(actor, 'owners', name)) || (await owners.holds(actor, 'publishers', name));
+    if (!may) throw notAnOwner(actor, name);
+  };
+
+  // A dry run has routes of its own, since an older server would ignore a flag and make the change.
+  post('check/publish', '/:scope/:base/:version', async (request, actor) => {
+    const [name, { bytes, isSigned }] = [packageIn(request), bodyOf(request, plannedUploadSchema)];
+    await mayPublish(actor, name);
+    if (bytes > options.maxUpload << 20) throw tooLarge('tarball', options.maxUpload << 20);
+    if (!isSigned && !options.allowUnsigned) throw unsignedError(`${name}@${request.params.version}`);
+    await owners.checkFree(name);
+    return { allowed: true };
+  });
+
+  post('check/yank', '/:scope/:base/:version', async (request, actor) => {
+    await mayYank(actor, packageIn(request));
+    return { allowed: true };
+  });
+
   post('publish', '/:scope/:base/:version', async (request, actor) => {
     const [name, version] = [packageIn(request), request.params.version ?? ''];
-    if (!(await owners.holds(actor, 'publishers', name))) throw notAPublisher(actor, name);
+    await mayPublish(actor, name);
     const tarball = temporaryBeside(join(tmpdir(), 'mochi-upload'));
     try {
       const bundle = await receiveUpload(request, tarball, options.maxUpload);
@@ -85,9 +111,7 @@ export async function addWriteRoutes(
 
   post('yank', '/:scope/:base/:version', async (request, actor) => {
     const [name, yank] = [packageIn(request), bodyOf(request, yankSchema)];
-    const may =
-      actor.isAdmin || (await owners.holds(actor, 'owners', name)) || (await owners.holds(actor, 'publishers', name));
-    if (!may) throw notAnOwner(actor, name);
+    await mayYank(actor, name);
     let changed = false;
     await writes.changeIndex(name, (lines) => {
       const change = yankChange(name, lines, request.params.version ?? '', yank);

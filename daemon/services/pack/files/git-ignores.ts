@@ -43,7 +43,9 @@ export async function openGitIgnores(context: Context, root: AbsolutePath, top: 
 }
 
 /** Nothing where git cannot be run, or will not read that repository. */
-async function listIgnored({ env, signal }: Context, cwd: string): Promise<string[] | undefined> {
+async function listIgnored(context: Context, cwd: string): Promise<string[] | undefined> {
+  const { signal } = context;
+  const env = (await context.wholeEnvironment?.()) ?? context.env;
   const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
   const options = { cwd, env: gitEnvironment(env), signal };
   const result = await runProcess('git', ['-c', 'core.fsmonitor=false', ...listing], options).catch(() => undefined);

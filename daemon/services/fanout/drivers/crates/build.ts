@@ -6,7 +6,16 @@ import { withoutBuild } from '../../../../core/model/version';
 import { filterFiles, mergeFiles, prefixPaths, tarGz } from '../archives';
 import { type Built, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
 import { unsupportedError } from '../errors';
-import { checkedName, metadataFiles, type NameRule, partsOf, requireCode, required, withinSize } from '../metadata';
+import {
+  checkedName,
+  metadataFiles,
+  type NameRule,
+  partsOf,
+  requireCode,
+  required,
+  webAddressOf,
+  withinSize,
+} from '../metadata';
 import { comparators, type RequirementSyntax, requirementsOf, shorthand } from '../requirements';
 
 const registry = 'crates.io';
@@ -80,7 +89,7 @@ function describe({ description, license, licenseFiles, keywords, ...lowered }: 
     description: required(description, 'description', registry, 1000),
     ...(needsFile ? { 'license-file': licenseFile } : { license: required(license, 'license', registry) }),
     authors: lowered.authors,
-    repository: lowered.repository,
+    repository: webAddressOf(lowered.repository),
     homepage: lowered.homepage,
     keywords,
     readme: lowered.readme?.name,

@@ -1,7 +1,10 @@
+import { type Task, warn } from '../../../../../protocol/progress';
+import type { Range } from '../../../../core/model/range';
 import { withoutBuild } from '../../../../core/model/version';
 import { digest, mergeFiles, prefixPaths, tar, tarGz } from '../archives';
 import { type Built, type Files, type Identity, type Lowered, type Requirement, settingsOf } from '../driver';
 import { elixirString, erlangPairs, erlangString } from '../escape';
+import type { DriverHost } from '../host';
 import {
   checkedName,
   licenseIds,
@@ -10,9 +13,10 @@ import {
   partsOf,
   requireCode,
   required,
+  webAddressOf,
   withinSize,
 } from '../metadata';
-import { comparators, type RequirementSyntax, requirementsOf } from '../requirements';
+import { boundsOf, comparators, type RequirementSyntax, requirementsOf } from '../requirements';
 
 const rule: NameRule = {
   pattern: /^[a-z][a-z0-9_]+$/,
@@ -22,7 +26,7 @@ const rule: NameRule = {
 const clause = /(?:~> *\d+\.\d+(?:\.\d+)?|(?:[<>]=?|==)? *\d+\.\d+\.\d+)(?:-[\w.-]+)?/.source;
 const dialect: RequirementSyntax = {
   registry: 'Hex',
-  rangeOf: (range) => comparators(range, '==', withoutBuild, ' ').join(' and ') || '>= 0.0.0',
+  rangeOf: (range) => pessimistic(range) ?? (comparators(range, '==', withoutBuild, ' ').join(' and ') || '>= 0.0.0'),
   foreignName: rule.pattern,
   foreignRange: new RegExp(`^${clause}( (and|or) ${clause})*$`),
   example: 'jason ~> 1.4',
@@ -32,7 +36,7 @@ export function hexName(identity: Identity): string {
   return checkedName(identity, 'hex', rule, () => partsOf(identity).join('_').replaceAll('-', '_'));
 }
 
-export async function buildHex(lowered: Lowered): Promise<Built> {
+export async function buildHex(lowered: Lowered, { task }: Pick<DriverHost, 'task'>): Promise<Built> {
   requireCode(lowered, /^((src|lib|ebin)\/.+|[^/]+)\.(erl|ex|beam)$/, 'Erlang or Elixir module');
   const [name, version] = [hexName(lowered), withoutBuild(lowered.version)];
   const requirements = requirementsOf(lowered, dialect, hexName);
@@ -40,6 +44,7 @@ export async function buildHex(lowered: Lowered): Promise<Built> {
   const application = { name, version, description, requirements };
   const code = laidOut(lowered.code);
   const usesMix = [...code.keys()].some((path) => /\.ex$|^mix\.exs$/.test(path));
+  if (!usesMix) warnOfJoinedRanges(task, requirements);
   const contents = mergeFiles(
     usesMix ? mixFiles(application) : rebarFiles(application, code),
     code,
@@ -52,7 +57,7 @@ export async function buildHex(lowered: Lowered): Promise<Built> {
     app: name,
     description,
     licenses: licenseIds(required(lowered.license, 'license', 'Hex')),
-    links: { Homepage: lowered.homepage, Repository: lowered.repository },
+    links: { Homepage: webAddressOf(lowered.homepage), Repository: webAddressOf(lowered.repository) },
     build_tools: [usesMix ? 'mix' : 'rebar3'],
     files: [...contents.keys()],
     requirements: Object.fromEntries(
@@ -76,6 +81,24 @@ export async function buildHex(lowered: Lowered): Promise<Built> {
     contents,
     lowered,
   };
+}
+
+/** `~> 1.2` or `~> 1.2.3` where that is this very range. Every rebar3 reads these. */
+function pessimistic(range: Range): string | undefined {
+  const { lower, upper } = boundsOf(range);
+  if (!lower?.inclusive || !upper || upper.inclusive || lower.version.isPrerelease) return undefined;
+  const { major, minor, patch } = lower.version;
+  if (upper.version.text === `${major}.${minor + 1}.0`) return `~> ${major}.${minor}.${patch}`;
+  return upper.version.text === `${major + 1}.0.0` && patch === 0 ? `~> ${major}.${minor}` : undefined;
+}
+
+function warnOfJoinedRanges(task: Task, requirements: readonly Requirement[]): void {
+  for (const { name, range } of requirements.filter((each) => / (and|or) /.test(each.range))) {
+    warn(task, {
+      message: `hex: only rebar3 3.26 or later reads \`${range}\`, the range of \`${name}\``,
+      hint: 'for older ones, give it a range such as `^1.2` or `~1.2.3` under `[targets.beam.dependencies]`',
+    });
+  }
 }
 
 /** Modules that lie at the top go where the build tools look for them. */

@@ -32,7 +32,7 @@ export async function buildJsr(lowered: Lowered): Promise<Built> {
   const config = {
     name,
     version,
-    license: lowered.licenseFiles.size > 0 ? lowered.license : required(lowered.license, 'license', 'JSR'),
+    license: licenseField(lowered),
     exports: `./${entries.find((entry) => lowered.code.has(entry))}`,
     imports: Object.fromEntries(requirements.map(importOf)),
     permissions: { default: Object.fromEntries(permissions) },
@@ -52,6 +52,16 @@ export async function buildJsr(lowered: Lowered): Promise<Built> {
     contents,
     lowered,
   };
+}
+
+/** JSR looks the field up as one id. Without the field it identifies the licence by its text, in a file of these names. */
+function licenseField({ license, licenseFiles }: Lowered): string | undefined {
+  if (license && /^(?!LicenseRef-)[\w.-]+$/.test(license)) return license;
+  if ([...licenseFiles.keys()].some((path) => /^LICEN[CS]E(\.(md|txt))?$/i.test(path))) return undefined;
+  throw unsupportedError(
+    `JSR takes the id of one licence, and not \`${required(license, 'license', 'JSR')}\``,
+    'add a `LICENSE` file with the text of one standard licence, which JSR then shows',
+  );
 }
 
 /** The code is the same as for npm, so it imports a dependency by its name there. */

@@ -36,7 +36,7 @@ async function prepare(built: Built, host: DriverHost): Promise<Upload> {
   }
   // A deployment's id is kept under the content that was sent, so that a second run waits for it and sends nothing.
   const receipt = join(host.receipts, `maven-${digest('sha256', portal.address + fingerprint(built.contents))}`);
-  const earlier = await readFile(receipt, 'utf8').catch(() => undefined);
+  const earlier = await readFile(receipt, 'utf8').catch(() => portal.deploymentOf(built));
   const state = earlier && (await portal.settled(earlier))?.deploymentState;
   if (state && state !== 'FAILED') return async () => 'already-published';
   if (await portal.has(built)) {
@@ -97,6 +97,15 @@ const statusSchema = v.object({
   errors: v.nullish(v.record(v.string(), v.array(v.string()))),
 });
 
+const listSchema = v.object({
+  deployments: v.array(v.object({ deploymentId: v.string(), deploymentName: v.string(), deploymentState: v.string() })),
+});
+
+/** It names the content, so that any machine can tell that this very release was sent. */
+function deploymentName({ name, version, contents }: Built): string {
+  return `${name}:${version}:${fingerprint(contents).slice(0, 32)}`;
+}
+
 /** From `PUBLISHING` on, a release is valid and cannot be taken back, though it may take an hour to appear. */
 const finalStates = ['PUBLISHING', 'PUBLISHED', 'FAILED'];
 
@@ -123,10 +132,20 @@ class Portal {
     throw refusal('the Central Portal', 'the look-up', reply);
   }
 
+  /** For a machine without the receipt, as each hosted job is. Nothing where the Portal lists none, or will not say. */
+  async deploymentOf(built: Built): Promise<string | undefined> {
+    const [namespace = ''] = built.name.split(':');
+    const wanted = deploymentName(built);
+    const url = `${this.address}/deployments?${new URLSearchParams({ namespace, deploymentName: wanted })}`;
+    const listed = answerIn(await send(this.host, { url, headers: this.#headers }), listSchema)?.deployments;
+    return listed?.find((each) => each.deploymentName === wanted && each.deploymentState !== 'FAILED')?.deploymentId;
+  }
+
   /** Gives the deployment's id. */
-  async upload({ name, version, artifacts: [{ file }] }: Built, bytes: Uint8Array): Promise<string> {
+  async upload(built: Built, bytes: Uint8Array): Promise<string> {
+    const [{ file }] = built.artifacts;
     const { body, type } = await multipart({ name: 'bundle', file, content: bytes, type: 'application/octet-stream' });
-    const url = `${this.address}/upload?${new URLSearchParams({ name: `${name}:${version}`, publishingType: 'AUTOMATIC' })}`;
+    const url = `${this.address}/upload?${new URLSearchParams({ name: deploymentName(built), publishingType: 'AUTOMATIC' })}`;
     const reply = await send(this.host, {
       method: 'POST',
       url,

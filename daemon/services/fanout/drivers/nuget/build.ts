@@ -14,9 +14,11 @@ import {
   personOf,
   requireCode,
   required,
+  webAddressOf,
   withinSize,
 } from '../metadata';
 import { interval, type RequirementSyntax, requirementsOf } from '../requirements';
+import { nugetLicense } from './license';
 
 const rule: NameRule = {
   pattern: /^(?=.{1,100}$)\w+([.-]\w+)*$/,
@@ -58,7 +60,7 @@ export async function buildNuget(lowered: Lowered): Promise<Built> {
     throw unsupportedError(`\`${framework}\` is not a .NET framework`, 'write `framework` like `"net8.0"`');
   }
   const code = frameworksOf(lowered.code).length > 0 ? lowered.code : prefixPaths(`lib/${framework}`, lowered.code);
-  const files = mergeFiles(code, metadataFiles(lowered, requirements));
+  const files = mergeFiles(code, metadataFiles(lowered, requirements), nugetLicense(lowered).files);
   const nuspec = nuspecOf(lowered, name, version, requirements, frameworksOf(code));
   // Parts are named by URIs, which NuGet decodes when it unpacks them.
   const parts = mergeFiles(
@@ -91,9 +93,9 @@ function nuspecOf(
     ['version', version],
     ['authors', required(authors, 'authors', 'NuGet')],
     ['description', required(lowered.description, 'description', 'NuGet', 4000)],
-    ...licenseOf(lowered),
+    ...nugetLicense(lowered).elements,
     ['readme', readme?.name.endsWith('.md') ? readme.name : undefined],
-    ['projectUrl', homepage ?? repository],
+    ['projectUrl', webAddressOf(homepage) ?? webAddressOf(repository)],
     ['repository', [], repository ? { type: 'git', url: repository } : {}],
     ['tags', lowered.keywords.map((keyword) => oneLine(keyword).replaceAll(' ', '-')).join(' ')],
     ['dependencies', frameworks.map((targetFramework) => ['group', dependencies, { targetFramework }])],
@@ -103,25 +105,6 @@ function nuspecOf(
     [['metadata', metadata]],
     { xmlns: 'http://schemas.microsoft.com/packaging/2013/05/nuspec.xsd' },
   ]);
-}
-
-/** nuget.org insists on these addresses beside each kind of licence, for the sake of old clients. */
-function licenseOf({ license, licenseFiles }: Lowered): XmlElement[] {
-  if (license && !license.includes('LicenseRef-')) {
-    return [
-      ['license', license, { type: 'expression' }],
-      ['licenseUrl', `https://licenses.nuget.org/${encodeURI(license)}`],
-    ];
-  }
-  const [file] = licenseFiles.keys();
-  if (file) {
-    return [
-      ['license', file, { type: 'file' }],
-      ['licenseUrl', 'https://aka.ms/deprecateLicenseUrl'],
-    ];
-  }
-  if (!license) return [];
-  throw unsupportedError(`NuGet does not know the licence \`${license}\``, 'put its text in a `LICENSE` file');
 }
 
 /** What makes a zip an Open Packaging Conventions package. */

@@ -49,6 +49,7 @@ async function mintedKey(origin: string, { settings: { user } }: Built, host: Dr
       'set `NUGET_API_KEY`; or, for trusted publishing from CI, set `user` under `[targets.publish.nuget]`',
     );
   }
+  if (host.dryRun) return '';
   const reply = await send(host, {
     method: 'POST',
     url: `${origin}/api/v2/token`,

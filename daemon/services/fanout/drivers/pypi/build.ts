@@ -13,6 +13,7 @@ import {
   requireCode,
   required,
   sbomFile,
+  webAddressOf,
   withinSize,
 } from '../metadata';
 import { comparators, orderedPrerelease, type RequirementSyntax, requirementsOf } from '../requirements';
@@ -128,7 +129,7 @@ interface Project {
 function projectOf(lowered: Lowered, name: string, version: string, all: readonly Requirement[]): Project {
   const { description, readme, homepage, repository } = lowered;
   const summary = description ? required(oneLine(description), 'description', 'PyPI', 512) : undefined;
-  const urls = Object.entries({ Homepage: homepage, Repository: repository });
+  const urls = Object.entries({ Homepage: webAddressOf(homepage), Repository: webAddressOf(repository) });
   return {
     name,
     version,

@@ -17,24 +17,21 @@ export const pypi: Driver = {
   has,
 };
 
-/** File by file, so that a second run sends the one that is missing. */
 async function prepare(built: Built, host: DriverHost): Promise<Upload> {
   const client = new Client(uploaderOf(host.env), host, { COLUMNS: '300' });
   // Twine shows a server's reasons only when it is verbose.
   const command =
     client.name === 'uv' ? ['publish'] : ['upload', '--non-interactive', '--disable-progress-bar', '--verbose'];
-  const folder = await stageFiles(host, 'dist', new Map(built.artifacts.map(({ file, bytes }) => [file, bytes])));
+  const missing = await missingArtifacts(built, host, client.name);
+  if (missing.length === 0) return async () => 'already-published';
+  const folder = await stageFiles(host, 'dist', new Map(missing.map(({ file, bytes }) => [file, bytes])));
   return async () => {
-    let isNew = false;
-    for (const artifact of built.artifacts) {
-      const said = await client.run([...command, join(folder, artifact.file)]);
-      const exists = /already exists|\b409 Conflict/i.test(said.output);
-      if (!said.ok && !exists) throw client.failure(command[0], said);
-      // PyPI takes the same bytes twice without complaint, but other indexes refuse whatever comes second.
-      if (!said.ok) await refuseUnlessOurs(built, artifact, host, client.name);
-      isNew ||= !exists;
-    }
-    return isNew ? 'published' : 'already-published';
+    // In one call, since PyPI exchanges an identity token only once, and a GitLab job has no second.
+    const said = await client.run([...command, ...missing.map(({ file }) => join(folder, file))]);
+    if (said.ok) return 'published';
+    // PyPI takes the same bytes twice without complaint, but other indexes refuse whatever comes second.
+    if (!/already exists|\b409 Conflict/i.test(said.output)) throw client.failure(command[0], said);
+    throw versionMaybeTakenError(built, 'set `UV_PUBLISH_CHECK_URL` to the simple index, to compare hashes');
   };
 }
 
@@ -47,19 +44,18 @@ function uploaderOf(env: Environment): 'uv' | 'twine' {
   return Client.isInstalled('uv', env) || !Client.isInstalled('twine', env) ? 'uv' : 'twine';
 }
 
-async function refuseUnlessOurs(
-  built: Built,
-  { file, bytes }: Artifact,
-  host: DriverHost,
-  client: string,
-): Promise<void> {
+/** Those that the index does not list, which is all where it is not known or cannot be read. Other bytes are refused. */
+async function missingArtifacts(built: Built, host: DriverHost, client: string): Promise<Artifact[]> {
   const { UV_PUBLISH_CHECK_URL: named, UV_PUBLISH_URL, TWINE_REPOSITORY_URL } = host.env;
   const upload = client === 'uv' ? UV_PUBLISH_URL : TWINE_REPOSITORY_URL;
   const index = named?.replace(/\/*$/, '') || upload?.replace(/(\/legacy)?\/*$/, '/simple');
-  const page = index && (await host.read(`${index}/${normalizeName(built.name)}/`, { accept: 'text/html' }));
-  const theirs = /^[\da-f]{64}/.exec(page?.toString().split(`${file}#sha256=`)[1] ?? '')?.[0];
-  if (!theirs) throw versionMaybeTakenError(built, 'set `UV_PUBLISH_CHECK_URL` to the simple index, to compare hashes');
-  if (theirs !== digest('sha256', bytes)) throw versionTakenError(built);
+  const address = `${index}/${normalizeName(built.name)}/`;
+  const page = index && (await host.read(address, { accept: 'text/html' }).catch(() => undefined));
+  return built.artifacts.filter(({ file, bytes }) => {
+    const theirs = /^[\da-f]{64}/.exec(page?.toString().split(`${file}#sha256=`)[1] ?? '')?.[0];
+    if (theirs && theirs !== digest('sha256', bytes)) throw versionTakenError(built);
+    return !theirs;
+  });
 }
 
 async function has({ name, version }: Coordinates, host: DriverHost): Promise<boolean> {

@@ -28,8 +28,11 @@ export async function prepareTag(built: Built, remote: string, host: DriverHost)
   const tagged = await taggedCommit(remote, version, host);
   if (tagged === commit) return async () => 'already-published';
   if (tagged !== undefined) throw versionTakenError(built);
+  const push = (...flags: string[]) =>
+    git.must(['push', '--quiet', '--no-verify', ...flags, '--', remote, `${commit}:refs/tags/${version}`], folder);
+  if (host.dryRun) await push('--dry-run');
   return async () => {
-    await git.must(['push', '--quiet', '--no-verify', '--', remote, `${commit}:refs/tags/${version}`], folder);
+    await push();
     return 'published';
   };
 }
