@@ -1,3 +1,4 @@
+import { ProblemError } from '../../../protocol/problem';
 import { traced } from '../../../protocol/trace';
 import { changesBetween, type Drift, driftOf, type VersionChange } from '../../core/lockfile/compare';
 import { capabilitiesUnder } from '../../core/lockfile/consent';
@@ -36,7 +37,12 @@ export async function solve(context: Context, input: ResolveInput): Promise<Solv
       (indexes) => solveUncached(context, input, indexes),
       confirmsLock,
     );
-  const first = await withAllOfflineMisses(input.project, attempt);
+  const first = await withAllOfflineMisses(input.project, attempt).catch(async (error: unknown) => {
+    // The catalog knows the lock's pins, but not those that are only preferred.
+    const isPinLost = error instanceof ProblemError && error.problem.code === 'M057_LOCK_E011';
+    if (isPinLost && (await catalog.revalidate())) return attempt();
+    throw error;
+  });
   const isDoubtful = 'conflict' in first || first.moves.some(isDowngrade);
   return isDoubtful && (await catalog.revalidate()) ? attempt() : first;
 }

@@ -169,7 +169,7 @@ export function writeEntry(
     optional: params.optional || undefined,
     capabilities: params.capabilities,
   };
-  const first = written === undefined ? definedEntries({ version: range }) : [];
+  const first = kept.version === undefined && isFromRegistry(kept) ? definedEntries({ version: range }) : [];
   const entry: TomlEntries = Object.fromEntries([...first, ...definedEntries(kept), ...definedEntries(asked)]);
   const isPlain = typeof written !== 'object' && Object.keys(entry).join() === 'version';
   drafts.set(manifest, path, isPlain ? String(entry.version) : entry);
