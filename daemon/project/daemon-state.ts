@@ -2,6 +2,7 @@ import { LinkCache } from '../core/linker/link-cache';
 import { type AbsolutePath, absolutePath } from '../core/model/path';
 import { CacheDatabase } from '../io/platform/cache-database';
 import { RegistryCaches } from '../io/registry/caches';
+import { TreeWatcher } from '../io/store/tree-watcher';
 import { ProjectWatches } from '../io/workspace/watching/project-watches';
 import { ResolutionCache } from './locking/resolution-cache';
 
@@ -13,6 +14,7 @@ export interface DaemonState {
   readonly resolutions: ResolutionCache;
   readonly links: LinkCache;
   readonly watches: ProjectWatches;
+  readonly trees: TreeWatcher;
   /** Makes `close` wait for work that outlasts its request, such as a server's last replies. */
   closeAfter(work: Promise<unknown>): void;
   close(): Promise<void>;
@@ -26,6 +28,7 @@ export function openDaemonState(
   const database = new CacheDatabase(absolutePath(home, 'cache.sqlite'), build, onCacheFault);
   const registries = new RegistryCaches(database);
   const watches = new ProjectWatches();
+  const trees = new TreeWatcher();
   const outlasting: Promise<unknown>[] = [];
   return {
     home,
@@ -34,10 +37,11 @@ export function openDaemonState(
     resolutions: new ResolutionCache(database),
     links: new LinkCache(),
     watches,
+    trees,
     closeAfter: (work) => void outlasting.push(work),
     async close() {
       await Promise.allSettled(outlasting);
-      await watches.close();
+      await Promise.all([watches.close(), trees.close()]);
       await registries.close();
       database.close();
     },

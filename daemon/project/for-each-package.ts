@@ -5,8 +5,8 @@ import { traced } from '../../protocol/trace';
 import { idOf, type LockedPackage } from '../core/lockfile/lock';
 import { isOfflineMiss } from './offline';
 
-/** Enough to keep a connection busy. The HTTP layer has its own, tighter limits for each host. */
-const packagesAtOnce = 32;
+/** Enough to keep a host's 64 requests open while as many packages are unpacked. */
+const packagesAtOnce = 128;
 
 /**
  * Works on packages in parallel behind a progress bar. After a failure no more are started, and it returns only when

@@ -15,6 +15,7 @@ import { withWriteLock } from '../io/workspace/write-lock';
 import type { Context } from './context';
 import { readStoredLock, type StoredLock } from './locking/read-lock';
 import { isOffline } from './offline';
+import { tidyProject } from './tidy-project';
 
 /** The manifests, the lock and the registries, as one request sees them. */
 export interface Project {
@@ -64,7 +65,11 @@ export async function withProjectLock<Result>(
   const { home, watches } = context.daemon;
   // Whoever held the lock may have changed the files, so they are read again once it is ours.
   const runLocked = (): Promise<Result> =>
-    withWriteLock(context, home, root, () => work(openProject(context, options)));
+    withWriteLock(context, home, root, async () => {
+      const project = openProject(context, options);
+      if (!context.dryRun) await tidyProject(project.workspace);
+      return work(project);
+    });
   return watches.inForeground(root, context.signal, runLocked);
 }
 

@@ -10,7 +10,7 @@ import type { Catalog } from '../io/registry/catalog';
 import { maxBundleBytes } from '../io/signing/statement';
 import type { TrustRoot } from '../io/signing/trust-root';
 import type { VerifiedRelease } from '../io/signing/verify-bundle';
-import { entryPaths } from '../io/store/entry';
+import { entryPaths, writableStoreHome } from '../io/store/entry';
 import { type VendorFolder, vendoredBundle } from '../io/store/vendor-folder';
 import type { Context } from './context';
 import type { ReleaseVerifier } from './release-verifier';
@@ -46,13 +46,19 @@ export class Signatures {
   async keepInStore(locked: Signed, vendor: VendorFolder | undefined): Promise<Buffer> {
     const kept = await this.inStore(locked);
     const { bytes } = vendor ? await this.inVendor(locked, vendor) : (kept ?? (await this.atRegistry(locked)));
-    if (!kept) await writeAtomically({ path: this.#storedAt(locked), content: bytes });
+    const { home } = this.context.daemon;
+    const path = entryPaths(writableStoreHome(home, [locked.digests.blake3]), locked.digests.blake3).bundle;
+    if (!kept) await writeAtomically({ path, content: bytes });
     return bytes;
   }
 
   /** Nothing where the store's copy is missing or damaged, since another can be fetched. */
   async inStore(locked: Signed): Promise<VerifiedBundle | undefined> {
-    const bytes = readIfPresent(this.#storedAt(locked));
+    const { home } = this.context.daemon;
+    const { blake3 } = locked.digests;
+    const bytes =
+      readIfPresent(entryPaths(home, blake3).bundle) ??
+      readIfPresent(entryPaths(writableStoreHome(home, [blake3]), blake3).bundle);
     const outcome = bytes && (await this.verify(locked, bytes).catch(catchUntrusted));
     return outcome instanceof ProblemError ? undefined : outcome;
   }
@@ -92,10 +98,6 @@ export class Signatures {
   #loadVerifier(): Promise<ReleaseVerifier> {
     this.#verifier ??= import('./release-verifier').then(({ ReleaseVerifier }) => new ReleaseVerifier(this.context));
     return this.#verifier;
-  }
-
-  #storedAt({ digests }: Signed): string {
-    return entryPaths(this.context.daemon.home, digests.blake3).bundle;
   }
 }
 

@@ -1,34 +1,25 @@
-import { basename, join } from 'node:path';
+import { join } from 'node:path';
 import { ProblemError } from '../../protocol/problem';
 import { idOf, type LockedPackage } from '../core/lockfile/lock';
 import { defaultVendorFolder } from '../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../core/model/path';
-import { pathsOf, type Stamp, takeStamp } from '../io/store/stamp';
-import {
-  findVendorDamage,
-  type VendorFolder,
-  vendoredBundle,
-  vendoredPath,
-  vendoredTarball,
-} from '../io/store/vendor-folder';
+import { findVendorDamage, type VendoredCheck, type VendorFolder } from '../io/store/vendor-folder';
 import type { Workspace } from '../io/workspace/workspace';
 
 export function vendorPathOf({ root, settings }: Workspace): AbsolutePath {
   return absolutePath(root, settings.vendor ?? defaultVendorFolder);
 }
 
-/** Fails unless the vendored copy is sound, and gives a stamp that saves looking at it again. */
-export async function verifyVendored(signal: AbortSignal, vendor: VendorFolder, locked: LockedPackage): Promise<Stamp> {
-  const { tree, faults } = await findVendorDamage(signal, vendor, locked);
-  if (faults.length > 0)
-    throw vendorDiffers(
-      vendor,
-      faults.map((fault) => `${idOf(locked)}: ${fault}`),
-    );
-  const beside = [locked.digests && vendoredTarball, locked.signer && vendoredBundle].flatMap((pathOf) =>
-    pathOf ? `../${basename(pathOf(vendor.path, locked))}` : [],
-  );
-  return takeStamp(signal, join(vendor.path, vendoredPath(locked)), [...pathsOf(tree), ...beside]);
+/** Fails unless the vendored copy is sound. Its stamp saves looking at it again. */
+export async function verifyVendored(
+  signal: AbortSignal,
+  vendor: VendorFolder,
+  locked: LockedPackage,
+): Promise<NonNullable<VendoredCheck['sound']>> {
+  const { sound, faults } = await findVendorDamage(signal, vendor, locked);
+  if (sound) return sound;
+  const findings = faults.map((fault) => `${idOf(locked)}: ${fault}`);
+  throw vendorDiffers(vendor, findings);
 }
 
 export function vendorDiffers({ path }: VendorFolder, findings: readonly string[]): ProblemError {

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { parse } from 'node:path';
+import { join, parse } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildId, productVersion } from '../../protocol/build';
 import { daemonFiles } from '../../protocol/daemon/address';
@@ -54,6 +54,7 @@ export async function runResident({
   });
 
   const daemon = openDaemonState(home, buildId, (err) => log.warn({ err }, 'cache fault'));
+  daemon.trees.enable(join(home, 'daemon', 'markers'));
   const status = (): DaemonStatus => statusOf(daemon, listener.socket, server.clients - 1);
   const ownRoutes = [
     ...doctorRoutes(status),

@@ -9,6 +9,7 @@ import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent, Task } from '../../protocol/progress';
 import { traced } from '../../protocol/trace';
 import { absolutePath } from '../core/model/path';
+import { withUmask } from '../io/platform/umask';
 import type { Context } from '../project/context';
 import type { DaemonState } from '../project/daemon-state';
 import type { RouteLoader, Transport } from '../project/route';
@@ -119,9 +120,9 @@ export class RpcServer {
       const wholeEnvironment = async () =>
         common.envOnRequest && peer.work.has(work) ? peer.environment.ask() : undefined;
       const context = { ...contextOf(daemon, task, common), wholeEnvironment, label: `\`${method}\`` };
-      const result = await traced(task, `request.${method}`, () => run(context, peer.transport)).finally(
-        task.sendTrace,
-      );
+      const result = await traced(task, `request.${method}`, () =>
+        withUmask(common.umask, () => run(context, peer.transport)),
+      ).finally(task.sendTrace);
       if (!route.lasting) peer.work.delete(work);
       // A client that waits asks for the status every few seconds, to see that the daemon lives.
       if (method !== 'daemon/status') log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');

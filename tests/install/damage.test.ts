@@ -74,7 +74,7 @@ test('a process killed while unpacking leaves no entry, and the next fetch works
   const { blake3 } = await sandbox.registry.add('cut', '1.0.0', { files: { 'src/victim.mochi': 'whole' } });
   const app = sandbox.project({ dependencies: { cut: '1' } });
   expect((await onDisk(app, 'crash', 'victim').exec('fetch')).status).not.toBe(0);
-  expect(readdirSync(join(sandbox.home, 'store/tmp'))).toContain(blake3);
+  expect(readdirSync(join(sandbox.home, 'store/tmp'))).not.toEqual([]);
   expect(Object.values(storePaths(sandbox, blake3)).filter(existsSync)).toEqual([]);
 
   await app.must('fetch');

@@ -3,9 +3,10 @@
 import { createHash } from 'node:crypto';
 import { buffer } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { compress, init } from '@bokuweb/zstd-wasm';
 import { blake3 } from 'hash-wasm';
 import { pack } from 'tar-stream';
+// It only loads the library, which breaks if one process starts it twice.
+import { loadZstd } from '../../daemon/io/tarball/zstd-decoder';
 import { type Files, Folder } from './folder';
 import { manifestText, type Table } from './manifest-text';
 
@@ -30,8 +31,6 @@ export interface ReleaseDescription {
   /** Raw keys laid over the index line. */
   line?: Table;
 }
-
-let encoderReady: Promise<void> | undefined;
 
 export class FolderRegistry extends Folder {
   readonly url = pathToFileURL(this.dir).href;
@@ -76,8 +75,7 @@ export async function tarballOf(files: Files) {
 }
 
 export async function zstd(bytes: Uint8Array) {
-  encoderReady ??= init();
-  await encoderReady;
+  const { compress } = await loadZstd();
   return compress(bytes, 1);
 }
 

@@ -19,9 +19,10 @@ export async function checkoutCommit(
     const hint = 'run `mochi pkg lock --refresh`';
     throw new ProblemError({ code: 'M057_GIT_E002', message: `\`${commit}\` is not a commit id`, hint });
   }
-  const target = absolutePath(cacheFolderOf(access.home, url), commit);
-  if (existsSync(target)) return target;
+  const targetIn = ({ home }: GitAccess): AbsolutePath => absolutePath(cacheFolderOf(home, url), commit);
+  if (existsSync(targetIn(access))) return targetIn(access);
   return Repository.use(task, access, url, async (repository) => {
+    const target = targetIn(repository.access);
     if (existsSync(target)) return target;
     await fetchCommit(repository, commit);
     const entries = await listTree(repository, commit);

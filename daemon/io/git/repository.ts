@@ -3,18 +3,19 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import type { Environment } from '../../../protocol/environment';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import { isGitAddress } from '../../core/manifest/git-address';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
-import { removeLeftovers, temporaryBeside } from '../platform/atomic-write';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { acquireLock } from '../platform/file-lock';
 import { gitEnvironment, withoutPrompts } from '../platform/git-environment';
 import { type ProcessResult, runProcess } from '../platform/process';
 import { renamePatiently } from '../platform/rename';
+import { removeLeftovers, temporaryBeside } from '../platform/temporary-files';
+import { writableHome } from '../platform/writable-home';
 
 export interface GitAccess {
   readonly home: AbsolutePath;
@@ -46,11 +47,13 @@ export class Repository {
       const hint = 'run `mochi pkg lock --refresh` if it comes from the lock';
       throw new ProblemError({ code: 'M057_GIT_E001', message: `\`${url}\` is not a git address`, hint });
     }
-    const folder = cacheFolderOf(access.home, url);
+    const cached = relative(access.home, cacheFolderOf(access.home, url));
+    const home = writableHome(access.home, cached, `${cached}.lock`);
+    const folder = cacheFolderOf(home, url);
     const onWait = (): void => task.report({ kind: 'note', message: `waiting for another fetch of ${url}` });
     const lock = await acquireLock(`${folder}.lock`, task.signal, onWait);
     try {
-      const repository = new Repository(task, access, url);
+      const repository = new Repository(task, { ...access, home }, url);
       await repository.#createIfMissing(folder);
       return await work(repository);
     } catch (error) {

@@ -1,9 +1,11 @@
-import { chmodSync, mkdirSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { chmodSync, copyFileSync, existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { crc32 } from 'node:zlib';
+import { absolutePath } from '../../core/model/path';
 import { errorCode } from './file-errors';
 import { type Database, openSqlite, type Statement } from './sqlite';
+import { writableHome } from './writable-home';
 
 const flushDelayMs = 250;
 const maxRows = 100_000;
@@ -21,7 +23,7 @@ export class CacheDatabase {
   readonly #unwritten = new Map<string, unknown>();
 
   constructor(
-    private readonly path: string,
+    private path: string,
     private readonly build: string,
     private readonly onFault: (error: unknown) => void,
   ) {}
@@ -66,6 +68,7 @@ export class CacheDatabase {
 
   #attempt<Result>(action: (connection: Connection) => Result): Result | undefined {
     try {
+      if (!this.#connection) this.path = writableCopyOf(this.path);
       this.#connection ??= connect(this.path);
       return action(this.#connection);
     } catch (error) {
@@ -109,6 +112,24 @@ interface Connection {
   readonly select: Statement<[build: string, key: string], Buffer>;
   readonly insert: Statement<[build: string, key: string, value: Buffer]>;
   readonly dropOldest: Statement<[rowsToKeep: number]>;
+}
+
+/** SQLite cannot even read this file without writing beside it, so in a read-only home a copy is used. */
+function writableCopyOf(path: string): string {
+  const home = absolutePath(dirname(path));
+  const writable = writableHome(home, '.', basename(path));
+  if (writable === home) return path;
+  const modified = existsSync(path) ? statSync(path).mtimeMs : 0;
+  const copy = join(writable, `${Math.round(modified)}-${basename(path)}`);
+  for (const suffix of existsSync(copy) ? [] : ['-wal', '']) {
+    try {
+      copyFileSync(path + suffix, copy + suffix);
+      chmodSync(copy + suffix, 0o600);
+    } catch {
+      // There is none, or it is closed to this user, and the cache starts empty.
+    }
+  }
+  return copy;
 }
 
 function connect(path: string): Connection {

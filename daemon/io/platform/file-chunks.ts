@@ -1,4 +1,5 @@
-import { readSync } from 'node:fs';
+import { createReadStream, readSync } from 'node:fs';
+import { fileProblem } from './file-errors';
 import { yieldToEventLoop } from './yield-to-event-loop';
 
 const chunk = Buffer.allocUnsafeSlow(256 * 1024);
@@ -12,5 +13,14 @@ export async function readInChunks(
   for (let length = readSync(descriptor, chunk); length > 0; length = readSync(descriptor, chunk)) {
     take(chunk.subarray(0, length));
     await yieldToEventLoop(signal);
+  }
+}
+
+/** Opens the file only once it is read, so that a failure to open it reaches the reader. */
+export async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(file);
+  } catch (error) {
+    throw fileProblem(error, 'read', file);
   }
 }

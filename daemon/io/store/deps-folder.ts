@@ -1,129 +1,130 @@
-import { lstatSync, type Stats, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
-import { makeFolder, moveInto, namesIn, readingIfPresent, removeFile, removeTree, writing } from '../platform/files';
+import { lstatIfPresent, makeFolder, namesIn, removeFile, removeTree, writeNewFile } from '../platform/files';
+import { isLitter } from '../platform/litter';
+import type { Transaction } from '../platform/transaction';
+import { canWrite } from '../platform/writable-home';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { type DepsRecord, type InstalledPackage, readDepsRecord, writeDepsRecord } from './deps-record';
-import { checkStamp, pathsOf, takeStamp } from './stamp';
-import { contentDigest, scanTree, type Tree } from './tree';
-
-export type FolderState = 'current' | 'absent' | 'outdated' | 'damaged';
-
-export type StagedPackage = Omit<InstalledPackage, 'stamp' | 'content'> & { readonly tree: Tree };
+import { stampNow } from './stamp';
 
 export function depsPath(projectRoot: string): string {
   return join(projectRoot, '.mochi', 'deps');
 }
 
-/**
- * One change to a project's `.mochi/deps`. New trees are built beside it and moved in only once all are ready, so a
- * failure leaves it as it was. The caller holds the project's lock.
- */
+/** A project's `.mochi/deps`, and the record of what was put there. Whoever changes it holds the project's lock. */
 export class DepsFolder {
-  readonly previous: DepsRecord;
+  readonly record: DepsRecord;
   readonly #paths: { mochi: string; deps: string; staging: string; record: string };
-  readonly #next = new Map<string, InstalledPackage>();
-  readonly #staged = new Map<string, StagedPackage>();
 
-  constructor(
-    private readonly signal: AbortSignal,
-    projectRoot: string,
-  ) {
-    const mochi = join(projectRoot, '.mochi');
+  constructor(projectRoot: string) {
     const deps = depsPath(projectRoot);
+    const mochi = dirname(deps);
     this.#paths = { mochi, deps, staging: join(mochi, 'deps.staging'), record: join(mochi, 'deps.json') };
-    refuseLinks(mochi, deps);
-    this.previous = readDepsRecord(this.#paths.record);
+    this.record = readDepsRecord(this.#paths.record);
   }
 
-  /** A folder that is `current` is kept by `commit`. Any other has to be staged. */
-  async check(folder: string, key: string): Promise<FolderState> {
-    const placed = this.previous.get(folder);
-    if (!placed) return 'absent';
-    if (placed.key !== key) return 'outdated';
-    const root = `${this.#paths.deps}/${folder}`;
-    const verdict = checkStamp(root, placed.stamp);
-    if (verdict === 'different') return statusOf(root) ? 'damaged' : 'absent';
-    const kept = verdict === 'same' ? placed : await this.#restampIfUnchanged(root, placed);
-    if (!kept) return 'damaged';
-    this.#next.set(folder, kept);
-    return 'current';
+  pathOf(folder: string): string {
+    return `${this.#paths.deps}/${folder}`;
+  }
+
+  /** A cloned project could point a link anywhere, and whatever is not a wanted package there would be removed. */
+  refuseForeignLinks(): void {
+    const { mochi, deps, record } = this.#paths;
+    const isLink = (path: string): boolean => lstatIfPresent(path)?.isSymbolicLink() ?? false;
+    const isOurs = (): boolean =>
+      existsSync(record) ||
+      (existsSync(mochi) && namesIn(mochi).every((name) => ownNames.test(name) || isLitter(name)));
+    const link = isLink(mochi) && !isOurs() ? mochi : isLink(deps) ? deps : undefined;
+    if (link === undefined) return;
+    throw new ProblemError({
+      code: 'M057_IO_E002',
+      message: `cannot write \`${link}\`: it is a link to a folder that may hold other files`,
+      hint: 'remove the link; to keep the packages elsewhere, make `.mochi` itself a link to an empty folder',
+    });
   }
 
   /** What is in `.mochi/deps` and is none of these folders, nor a real scope folder above one. */
   extraneous(wanted: ReadonlySet<string>): string[] {
-    const scopes = new Set([...wanted].flatMap((folder) => /^@[^/]+/.exec(folder) ?? []));
-
-    return namesIn(this.#paths.deps)
-      .flatMap((name) => {
-        const path = `${this.#paths.deps}/${name}`;
-        return scopes.has(name) && statusOf(path)?.isDirectory()
-          ? namesIn(path).map((base) => `${name}/${base}`)
-          : name;
-      })
-      .filter((folder) => !wanted.has(folder));
+    const names = namesIn(this.#paths.deps).filter((name) => !wanted.has(name));
+    const isScope = (name: string): boolean =>
+      name.startsWith('@') &&
+      [...wanted].some((folder) => folder.startsWith(`${name}/`)) &&
+      lstatIfPresent(this.pathOf(name))?.isDirectory() === true;
+    return names
+      .flatMap((name) => (isScope(name) ? namesIn(this.pathOf(name)).map((base) => `${name}/${base}`) : name))
+      .filter((folder) => !wanted.has(folder) && !isLitter(folder));
   }
 
-  /** `build` fills a new folder, which `commit` moves into place. */
-  async stage(folder: string, build: (target: string) => Promise<StagedPackage>): Promise<void> {
-    this.#staged.set(folder, await build(this.#aside('new', folder)));
+  /** Removes what a killed command left, where it can. */
+  async tidy(): Promise<void> {
+    const { staging, record } = this.#paths;
+    for (const path of [staging, `${record}.tmp`]) if (existsSync(path)) await removeTree(path).catch(() => {});
   }
 
-  async clearStaging(): Promise<void> {
-    if (statusOf(this.#paths.staging)) await removeTree(this.#paths.staging);
-  }
-
-  async commit(extraneous: readonly string[]): Promise<void> {
+  /** For a command that changes no package, and so has to work where nothing can be written. */
+  refresh(next: DepsRecord): void {
     const { mochi, deps, record } = this.#paths;
+    const isSame = [...next].every(([folder, installed]) => this.record.get(folder) === installed);
+    if (isSame && lstatIfPresent(join(mochi, '.gitignore'))?.size) return;
+    if (!canWrite(mochi)) return;
+    if (!isSame || !existsSync(record)) writeDepsRecord(record, next);
     makeFolder(deps);
     keepOutOfGit(mochi);
-    for (const folder of [...extraneous, ...this.#staged.keys()]) {
-      if (statusOf(join(deps, folder))) moveInto(join(deps, folder), this.#aside('old', folder));
-      if (this.#staged.has(folder)) moveInto(this.#aside('new', folder), join(deps, folder));
-      await yieldToEventLoop(pastCancelling);
-    }
-    for (const [folder, { tree, ...arrival }] of this.#staged) {
-      const stamp = await takeStamp(pastCancelling, join(deps, folder), pathsOf(tree));
-      this.#next.set(folder, { ...arrival, content: contentDigest(tree), stamp });
-    }
-    const isSame =
-      this.#next.size === this.previous.size &&
-      [...this.#next].every(([folder, placed]) => this.previous.get(folder) === placed);
-    if (!isSame) writeDepsRecord(record, this.#next);
   }
 
-  #aside(age: 'new' | 'old', folder: string): string {
-    return join(this.#paths.staging, `${age}-${folder.replace('/', '+')}`);
+  /** Makes the folder in which new trees are built, each at its `stagedPath`. */
+  beginChange(transaction: Transaction): void {
+    transaction.makeStaging(this.#paths.staging);
   }
 
-  async #restampIfUnchanged(root: string, placed: InstalledPackage): Promise<InstalledPackage | undefined> {
-    const paths = placed.stamp.map(([path]) => path);
-    const stamp = await takeStamp(this.signal, root, paths);
-    return contentDigest(await scanTree(this.signal, root)) === placed.content ? { ...placed, stamp } : undefined;
+  stagedPath(folder: string): string {
+    return `${this.#paths.staging}/new/${folder}`;
+  }
+
+  /** Moves the staged trees in and what they replace aside, from where a rollback brings it back. */
+  async commit(
+    signal: AbortSignal,
+    transaction: Transaction,
+    change: { kept: DepsRecord; staged: DepsRecord; extraneous: readonly string[] },
+  ): Promise<void> {
+    const { mochi, deps, staging, record } = this.#paths;
+    const next = new Map([...change.kept, ...change.staged]);
+    if (change.staged.size > 0 && !existsSync(deps)) {
+      transaction.move(join(staging, 'new'), deps);
+    } else {
+      transaction.makeFolder(deps);
+      for (const [index, folder] of [...change.extraneous, ...change.staged.keys()].entries()) {
+        const [path, arriving] = [this.pathOf(folder), change.staged.get(folder)];
+        if (lstatIfPresent(path)) transaction.move(path, join(staging, `old-${index}`));
+        if (arriving) {
+          transaction.move(this.stagedPath(folder), path);
+          next.set(folder, withMovedRoot(arriving, path));
+        }
+        await yieldToEventLoop(signal);
+      }
+    }
+    const hadRecord = existsSync(record);
+    writeDepsRecord(record, next);
+    transaction.onRollback(() => (hadRecord ? writeDepsRecord(record, this.record) : removeFile(record)));
+    if (!hadRecord && !existsSync(join(mochi, '.gitignore'))) {
+      transaction.onRollback(() => removeFile(join(mochi, '.gitignore')));
+    }
+    keepOutOfGit(mochi);
   }
 }
 
-/** Once the first folder has moved, finishing is quicker and tidier than stopping. */
-const pastCancelling = new AbortController().signal;
+/** What the compiler, or a first fetch that was killed, leaves in `.mochi`. */
+const ownNames = /^(cache|deps\.staging)$/;
 
-function statusOf(path: string): Stats | undefined {
-  return readingIfPresent(path, () => lstatSync(path, { throwIfNoEntry: false }));
-}
-
-/** A cloned project could point these anywhere, and whatever is not a wanted package there would be removed. */
-function refuseLinks(...folders: string[]): void {
-  const link = folders.find((folder) => statusOf(folder)?.isSymbolicLink());
-  if (link === undefined) return;
-  throw new ProblemError({
-    code: 'M057_IO_E002',
-    message: `cannot write \`${link}\`: it is a link, and packages are installed only inside the project`,
-    hint: 'remove the link and run the command again',
-  });
+function withMovedRoot(installed: InstalledPackage, root: string): InstalledPackage {
+  return { ...installed, stamp: [stampNow(root, '.'), ...installed.stamp.slice(1)] };
 }
 
 export function keepOutOfGit(mochi: string): void {
   const path = join(mochi, '.gitignore');
-  if (statusOf(path)?.size) return;
+  if (lstatIfPresent(path)?.size) return;
   removeFile(path);
-  writing(path, () => writeFileSync(path, '*\n'));
+  writeNewFile(path, '*\n');
 }

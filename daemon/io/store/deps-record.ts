@@ -30,7 +30,7 @@ const placedSchema = v.object({
 });
 const recordSchema = v.object({ version: v.literal(1), folders: v.array(v.tuple([v.string(), placedSchema])) });
 
-/** Checking a large record's shape would cost more than all the rest of a fetch that has nothing to do. */
+/** Parsing a large record would cost more than all the rest of a fetch that has nothing to do. */
 const parsedRecords = new LRUCache<string, { text: string; record: DepsRecord }>({
   maxSize: 16 * 1024 * 1024,
   sizeCalculation: ({ text }) => text.length + 1,
@@ -47,5 +47,6 @@ export function readDepsRecord(path: string): DepsRecord {
 }
 
 export function writeDepsRecord(path: string, record: DepsRecord): void {
-  writeStored(path, { version: 1, folders: [...record] }, `${path}.tmp`);
+  const text = writeStored(path, { version: 1, folders: [...record] }, `${path}.tmp`);
+  parsedRecords.set(path, { text, record });
 }

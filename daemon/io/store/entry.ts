@@ -1,13 +1,15 @@
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import * as v from 'valibot';
 import { jsonIn } from '../../core/model/json';
+import type { AbsolutePath } from '../../core/model/path';
 import type { Digests } from '../../core/model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
+import { namesIn } from '../platform/files';
 import { digestsOfFile } from '../platform/hashing';
+import { canWrite, writableHome } from '../platform/writable-home';
 import { readText } from './stored-json';
-import { exactDigest, scanTree, type Tree } from './tree';
 
-/** Where the parts of one entry are. Only the holder of `lock` reads or changes them. */
+/** Where the parts of one entry are. */
 export interface EntryPaths {
   readonly tarball: string;
   /** Of a signed package, once it has been verified. */
@@ -15,9 +17,6 @@ export interface EntryPaths {
   readonly tree: string;
   /** Written last, so an entry without one is unfinished. Its modification time is the entry's last use. */
   readonly record: string;
-  /** Work in progress, on the store's own disk so that it can be renamed into place. */
-  readonly partial: { readonly tarball: string; readonly tree: string; readonly record: string };
-  readonly lock: string;
 }
 
 const recordSchema = v.object({
@@ -39,17 +38,32 @@ export function storeFolder(
   return join(home, 'store', part);
 }
 
+/** The home in whose store these entries can be added. One `sudo` leaves folders there that its user cannot write. */
+export function writableStoreHome(home: AbsolutePath, hashes: readonly string[] = []): AbsolutePath {
+  const wanted = new Set(hashes.map((blake3) => blake3.slice(0, 2)));
+  const blobs = join(storeFolder(home), 'blobs');
+  const shards = canWrite(blobs) ? namesIn(blobs).filter((name) => wanted.has(name)) : [];
+  const parts = [
+    'locks',
+    'locks/store.lock',
+    'tmp',
+    'extracted',
+    'records',
+    'blobs',
+    ...shards.map((name) => `blobs/${name}`),
+  ];
+  return writableHome(home, ...parts.map((part) => `store/${part}`));
+}
+
 export function entryPaths(home: string, blake3: string): EntryPaths {
-  const partial = join(storeFolder(home, 'tmp'), blake3);
-  const tarball = join(storeFolder(home, 'blobs'), blake3.slice(0, 2), blake3.slice(2, 4), blake3);
+  // A fetch asks for thousands of these, and `join` would parse the home each time.
+  const below = (...names: string[]): string => [home, 'store', ...names].join(sep);
+  const tarball = below('blobs', blake3.slice(0, 2), blake3.slice(2, 4), blake3);
   return {
     tarball,
     bundle: `${tarball}.sigstore`,
-    tree: join(storeFolder(home, 'extracted'), blake3),
-    record: join(storeFolder(home, 'records'), `${blake3}.json`),
-    partial: { tarball: `${partial}.tar.zst`, tree: partial, record: `${partial}.json` },
-    // A lock file cannot be removed safely, so entries share a bounded number of them.
-    lock: join(storeFolder(home, 'locks'), `${blake3.slice(0, 3)}.lock`),
+    tree: below('extracted', blake3),
+    record: below('records', `${blake3}.json`),
   };
 }
 
@@ -64,14 +78,4 @@ export async function digestsIfPresent(signal: AbortSignal, tarball: string): Pr
     if (isMissing(error)) return undefined;
     throw fileProblem(error, 'read', tarball);
   }
-}
-
-/** The unpacked tree, if every byte and mode of it is still as recorded. */
-export async function intactTree(
-  signal: AbortSignal,
-  paths: EntryPaths,
-  record: EntryRecord,
-): Promise<Tree | undefined> {
-  const tree = await scanTree(signal, paths.tree);
-  return exactDigest(tree) === record.tree ? tree : undefined;
 }

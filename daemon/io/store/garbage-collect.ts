@@ -1,7 +1,9 @@
-import { tryLock } from '../platform/file-lock';
-import { removeFile, removeTree } from '../platform/files';
-import { entryPaths, readRecord } from './entry';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { moveInto, removeFile, removeTree } from '../platform/files';
+import { entryPaths, readRecord, storeFolder } from './entry';
 import { knownProjects } from './known-projects';
+import { removeAbandonedWork, withLeases } from './lease';
 import { listEntries, listUnfinished, type StoredEntry, totalBytes } from './list-entries';
 
 export interface GcPolicy {
@@ -37,15 +39,16 @@ export async function collectGarbage(signal: AbortSignal, home: string, policy: 
     signal.throwIfAborted();
     if (bytes <= maxBytes || entry.lastUsed > usedBefore) break;
     if (locked.has(entry.blake3)) continue;
-    if (dryRun || (await removeUnlessInUse(home, entry.blake3))) {
+    if (dryRun || (await removeUnlessInUse(signal, home, entry.blake3))) {
       removed.add(entry);
       bytes -= entry.record.bytes;
     } else inUse++;
   }
   if (!dryRun) {
     for (const blake3 of await listUnfinished(signal, home, entries)) {
-      await removeUnlessInUse(home, blake3, { onlyUnfinished: true });
+      await removeUnlessInUse(signal, home, blake3, { onlyUnfinished: true });
     }
+    await removeAbandonedWork(signal, home);
     for (const project of projects) project.forgetIfGone();
   }
   return { removed: [...removed], kept: entries.filter((entry) => !removed.has(entry)), inUse };
@@ -53,20 +56,21 @@ export async function collectGarbage(signal: AbortSignal, home: string, policy: 
 
 /** The record goes first, so that a crash leaves an unfinished entry and not a damaged one. */
 export async function removeUnlessInUse(
+  signal: AbortSignal,
   home: string,
   blake3: string,
   { onlyUnfinished = false } = {},
 ): Promise<boolean> {
   const paths = entryPaths(home, blake3);
-  const lock = tryLock(paths.lock);
-  if (!lock) return false;
-  try {
-    if (onlyUnfinished && readRecord(paths)) return false;
-    for (const file of [paths.record, paths.tarball, paths.bundle, paths.partial.record, paths.partial.tarball])
-      removeFile(file);
-    await Promise.all([removeTree(paths.tree), removeTree(paths.partial.tree)]);
+  const aside = join(storeFolder(home, 'tmp'), blake3);
+  // The first release worked under these names.
+  await Promise.all([aside, `${aside}.tar.zst`, `${aside}.json`].filter(existsSync).map(removeTree));
+  const isRemoved = await withLeases(signal, home, async (leases) => {
+    if (leases.some(({ hashes }) => hashes.has(blake3)) || (onlyUnfinished && readRecord(paths))) return false;
+    for (const file of [paths.record, paths.tarball, paths.bundle]) removeFile(file);
+    if (existsSync(paths.tree)) moveInto(paths.tree, aside);
     return true;
-  } finally {
-    lock.release();
-  }
+  });
+  await removeTree(aside);
+  return isRemoved;
 }

@@ -4,18 +4,21 @@ import { join } from 'node:path';
 import * as v from 'valibot';
 import { lockFileName } from '../../core/lockfile/lock';
 import { jsonIn } from '../../core/model/json';
-import { temporaryBeside } from '../platform/atomic-write';
 import { namesIn, removeFile } from '../platform/files';
+import { removeLeftoversIn, temporaryBeside } from '../platform/temporary-files';
+import { canWrite } from '../platform/writable-home';
 import { storeFolder } from './entry';
 import { readText, writeStored } from './stored-json';
 
 const noteSchema = v.object({ version: v.literal(1), root: v.string() });
 
 /** Notes that a project uses the store, so that cleaning spares what its lock names. */
-export function rememberProject(home: string, root: string): void {
+export async function rememberProject(home: string, root: string): Promise<void> {
   const name = createHash('sha256').update(root).digest('hex').slice(0, 32);
   const path = join(storeFolder(home, 'projects'), `${name}.json`);
-  if (!existsSync(path)) writeStored(path, { version: 1, root }, temporaryBeside(path));
+  if (existsSync(path) || !canWrite(path)) return;
+  await removeLeftoversIn(storeFolder(home, 'projects'));
+  writeStored(path, { version: 1, root }, temporaryBeside(path));
 }
 
 export interface KnownProject {

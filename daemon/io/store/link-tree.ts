@@ -1,92 +1,72 @@
-import { chmodSync, constants, copyFileSync, linkSync, mkdirSync } from 'node:fs';
+import { chmodSync, constants, copyFileSync, linkSync } from 'node:fs';
 import { copyFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import type { Task } from '../../../protocol/progress';
 import { errorCode, fileProblem } from '../platform/file-errors';
 import { makeFolder } from '../platform/files';
+import { masked } from '../platform/umask';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
-import type { Tree } from './tree';
+import { readOnlyMode } from '../tarball/unpack';
+import { type Stamp, stampNow } from './stamp';
+import { contentDigest, isExecutable, type Tree } from './tree';
+
+/** The cheapest first. Each falls back to the next where the disks do not allow it. */
+export type LinkMethod = 'reflink' | 'hard-link' | 'copy';
+
+export interface Placement {
+  readonly tree: Tree;
+  readonly source: string;
+  readonly target: string;
+  readonly method: LinkMethod;
+  /** By default the files are read-only. */
+  readonly isWritable?: boolean;
+}
+
+export interface PlacedTree {
+  /** The one that it ended with. */
+  readonly method: LinkMethod;
+  readonly stamp: Stamp;
+  readonly content: string;
+}
 
 /** What a disk answers when it cannot share a file, as opposed to being full or broken. */
 const cannotShare = new Set(['EXDEV', 'ENOTSUP', 'EOPNOTSUPP', 'ENOSYS', 'ENOTTY', 'EINVAL', 'EPERM', 'EISDIR']);
 const largeFileBytes = 1024 * 1024;
 
-/** Lays out read-only trees by the cheapest means the disks allow: reflinks, else hard links, else copies. */
-export class TreeLinker {
-  #linkMode: 'reflink' | 'hard-link' | 'copy' = 'reflink';
-
-  constructor(private readonly task: Task) {}
-
-  link(tree: Tree, source: string, target: string): Promise<void> {
-    return placeTree(this.task.signal, tree, source, target, async (from, to, { size }) => {
-      if (!this.#share(from, to)) await copy(from, to, size);
-    });
-  }
-
-  #share(from: string, to: string): boolean {
-    while (this.#linkMode !== 'copy') {
+/** Lays out a tree in a new folder, with the caller's umask. */
+export async function placeTree(signal: AbortSignal, placement: Placement): Promise<PlacedTree> {
+  const { tree, source, target, isWritable } = placement;
+  let { method } = placement;
+  const share = (from: string, to: string): boolean => {
+    for (; method !== 'copy'; method = method === 'reflink' ? 'hard-link' : 'copy') {
       try {
-        if (this.#linkMode === 'reflink') copyFileSync(from, to, constants.COPYFILE_FICLONE_FORCE);
+        if (method === 'reflink') copyFileSync(from, to, constants.COPYFILE_FICLONE_FORCE);
         else linkSync(from, to);
         return true;
       } catch (error) {
         if (errorCode(error) === 'EMLINK') return false;
         if (!cannotShare.has(errorCode(error) ?? '')) throw error;
-        this.#fallBack();
       }
     }
     return false;
-  }
+  };
 
-  #fallBack(): void {
-    this.#linkMode = this.#linkMode === 'reflink' ? 'hard-link' : 'copy';
-    if (this.#linkMode !== 'copy') return;
-    const message =
-      'copying files, since they cannot be linked from the store; put `MOCHI_HOME` on this disk to link them';
-    this.task.report({ kind: 'note', message });
-  }
-}
-
-/** Makes files that share nothing with their source. */
-export function copyTree(
-  signal: AbortSignal,
-  tree: Tree,
-  source: string,
-  target: string,
-  modeOf: (isExecutable: boolean) => number,
-): Promise<void> {
-  return placeTree(signal, tree, source, target, async (from, to, { size, isExecutable }) => {
-    await copy(from, to, size);
-    chmodSync(to, modeOf(isExecutable));
-  });
-}
-
-async function placeTree(
-  signal: AbortSignal,
-  { folders, files }: Tree,
-  source: string,
-  target: string,
-  place: (from: string, to: string, file: Tree['files'][number]) => Promise<void>,
-): Promise<void> {
   makeFolder(target);
-  let current = target;
-  try {
-    for (const folder of folders) {
-      current = join(target, folder);
-      mkdirSync(current);
-      await yieldToEventLoop(signal);
+  for (const folder of tree.folders) makeFolder(`${target}/${folder}`);
+  const fileStamps = [];
+  for (const file of tree.files) {
+    const [from, to] = [`${source}/${file.path}`, `${target}/${file.path}`];
+    const mode = isWritable ? masked(isExecutable(file) ? 0o777 : 0o666) : readOnlyMode(isExecutable(file));
+    try {
+      // A hard link cannot have a mode of its own.
+      if (file.mode !== mode || !share(from, to)) {
+        if (file.size > largeFileBytes) await copyFile(from, to, constants.COPYFILE_FICLONE);
+        else copyFileSync(from, to, constants.COPYFILE_FICLONE);
+        chmodSync(to, mode);
+      }
+    } catch (error) {
+      throw fileProblem(error, 'write', to);
     }
-    for (const file of files) {
-      current = join(target, file.path);
-      await place(join(source, file.path), current, file);
-      await yieldToEventLoop(signal);
-    }
-  } catch (error) {
-    throw fileProblem(error, 'write', current);
+    if (fileStamps.push(stampNow(target, file.path)) % 32 === 0) await yieldToEventLoop(signal);
   }
-}
-
-async function copy(from: string, to: string, size: number): Promise<void> {
-  if (size > largeFileBytes) await copyFile(from, to, constants.COPYFILE_FICLONE);
-  else copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  const folderStamps = ['.', ...tree.folders].map((folder) => stampNow(target, folder));
+  return { method, stamp: [...folderStamps, ...fileStamps], content: contentDigest(tree) };
 }

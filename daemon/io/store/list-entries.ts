@@ -1,10 +1,12 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { acquireLock } from '../platform/file-lock';
+import type { Task } from '../../../protocol/progress';
+import type { AbsolutePath } from '../../core/model/path';
 import { namesIn, readingIfPresent } from '../platform/files';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
-import { digestsIfPresent, type EntryRecord, entryPaths, intactTree, readRecord, storeFolder } from './entry';
-import { describeMismatch } from './receive-tarball';
+import { type EntryRecord, entryPaths, readRecord, storeFolder, writableStoreHome } from './entry';
+import { readEntry } from './entry-files';
+import { Lease } from './lease';
 
 export interface StoredEntry {
   readonly blake3: string;
@@ -56,27 +58,31 @@ export type EntryCheck =
 
 /** Hashes an entry's tarball and tree again. `sha256` is what a lock expects, by default what the store recorded. */
 export async function verifyEntry(
-  signal: AbortSignal,
-  home: string,
+  task: Task,
+  home: AbsolutePath,
   blake3: string,
   sha256?: string,
 ): Promise<EntryCheck> {
-  const paths = entryPaths(home, blake3);
-  if (!existsSync(paths.record) && !existsSync(paths.tarball)) return { state: 'absent' };
-  const lock = await acquireLock(paths.lock, signal);
+  const found = await checkEntry(task.signal, home, blake3, sha256);
+  if (found.state !== 'damaged' || writableStoreHome(home) !== home) return found;
+  // A fetch may be replacing it at this moment.
+  const lease = await Lease.take(task, home, [blake3]);
   try {
-    const record = readRecord(paths);
-    const damaged = (fault: string): EntryCheck => ({ state: 'damaged', record, fault });
-    if (!record) return existsSync(paths.record) ? damaged('its record cannot be read') : { state: 'absent' };
-    const actual = await digestsIfPresent(signal, paths.tarball);
-    if (!actual) return damaged('its tarball is missing');
-    if (describeMismatch({ blake3, sha256: sha256 ?? record.sha256 }, actual)) {
-      return damaged('its tarball does not match its hash');
-    }
-    return (await intactTree(signal, paths, record)) ? { state: 'sound', record } : damaged('its files were changed');
+    await lease.waitToWrite(blake3);
+    return await checkEntry(task.signal, home, blake3, sha256);
   } finally {
-    lock.release();
+    lease.release();
   }
+}
+
+async function checkEntry(signal: AbortSignal, home: string, blake3: string, sha256?: string): Promise<EntryCheck> {
+  if (!existsSync(entryPaths(home, blake3).record)) return { state: 'absent' };
+  const { record, tarball, intact } = await readEntry(signal, { home, digests: { blake3, sha256 } });
+  const damaged = (fault: string): EntryCheck => ({ state: 'damaged', record, fault });
+  if (!record) return damaged('its record cannot be read');
+  if (tarball === 'missing') return damaged('its tarball is missing');
+  if (tarball === 'damaged') return damaged('its tarball does not match its hash');
+  return intact ? { state: 'sound', record } : damaged('its files were changed');
 }
 
 function hashesIn(folder: string): string[] {

@@ -1,45 +1,39 @@
-import { lstatSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import * as v from 'valibot';
-import { readingIfPresent } from '../platform/files';
-import { yieldToEventLoop } from '../platform/yield-to-event-loop';
-import type { Tree } from './tree';
+import { lstatIfPresent } from '../platform/files';
 
 /**
  * What `lstat` said of each file and folder of a tree whose content was known to be right. Nobody can set a change
- * time, and a folder's moves when something is added to it, so a tree that still fits its stamp need not be read.
+ * time, and a folder's moves when something is added to it, so a tree that still fits its stamp need not be read. One
+ * that does not may be sound all the same: it may be a copy, and making or removing a hard link moves the time too.
  */
 export const stampSchema = v.array(v.tuple([v.string(), v.number(), v.number(), v.number()]));
 
-export type Stamp = readonly (readonly [path: string, inode: number, mode: number, changedAt: number])[];
+export type StampEntry = readonly [path: string, inode: number, mode: number, changedAt: number];
+/** Paths are relative to the tree's root, which comes first, as `.`. */
+export type Stamp = readonly StampEntry[];
 
-/** `touched`: the very same files, but with newer change times, as making or removing a hard link also causes. */
-export type StampVerdict = 'same' | 'touched' | 'different';
-
-export function pathsOf({ folders, files }: Tree): string[] {
-  return ['.', ...folders, ...files.map(({ path }) => path)];
+export function stampEntry(path: string, stats: Stats | undefined): StampEntry {
+  return [path, stats?.ino ?? 0, stats?.mode ?? 0, stats?.ctimeMs ?? 0];
 }
 
-export async function takeStamp(signal: AbortSignal, root: string, paths: readonly string[]): Promise<Stamp> {
-  const stamp: Stamp[number][] = [];
-  for (const path of paths) {
-    const { ino = 0, mode = 0, ctimeMs = 0 } = statusOf(root, path) ?? {};
-    stamp.push([path, ino, mode, ctimeMs]);
-    await yieldToEventLoop(signal);
-  }
-  return stamp;
+export function stampNow(root: string, path: string): StampEntry {
+  return stampEntry(path, lstatIfPresent(pathIn(root, path)));
 }
 
-export function checkStamp(root: string, stamp: Stamp): StampVerdict {
-  let verdict: StampVerdict = stamp.length > 0 ? 'same' : 'different';
-  for (const [path, inode, mode, changedAt] of stamp) {
-    const status = statusOf(root, path);
-    if (status?.ino !== inode || status.mode !== mode) return 'different';
-    if (status.ctimeMs !== changedAt) verdict = 'touched';
-  }
-  return verdict;
+export function fitsStamp(root: string, stamp: Stamp): boolean {
+  return stamp.length > 0 && stamp.every((entry) => fitsEntry(entry, lstatIfPresent(pathIn(root, entry[0]))));
 }
 
-function statusOf(root: string, path: string): Stats | undefined {
-  const file = path === '.' ? root : `${root}/${path}`;
-  return readingIfPresent(file, () => lstatSync(file));
+export function fitsEntry([, inode, mode, changedAt]: StampEntry, stats: Stats | undefined): boolean {
+  return stats?.ino === inode && stats.mode === mode && stats.ctimeMs === changedAt;
+}
+
+export function pathIn(root: string, path: string): string {
+  return path === '.' ? root : `${root}/${path}`;
+}
+
+/** Whether the path is a file beside the tree, such as its tarball. */
+export function isOutside(path: string): boolean {
+  return path.startsWith('../');
 }

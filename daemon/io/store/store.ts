@@ -1,128 +1,169 @@
-// The store keeps verified tarballs and their unpacked trees, by BLAKE3, and lays them out in projects. It knows
-// nothing of registries: whoever wants a package brings the bytes.
+// The store keeps verified tarballs and their unpacked trees, by BLAKE3. It knows nothing of registries: whoever wants
+// a package brings the bytes.
 
-import { existsSync, statSync, utimesSync } from 'node:fs';
-import pLimit from 'p-limit';
+import { existsSync, utimesSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
-import { acquireLock } from '../platform/file-lock';
-import { makeFolder, moveInto, removeFile, removeTree, writing } from '../platform/files';
-import { unpack } from '../tarball/unpack';
-import {
-  digestsIfPresent,
-  type EntryPaths,
-  type EntryRecord,
-  entryPaths,
-  intactTree,
-  readRecord,
-  storeFolder,
-} from './entry';
-import { describeMismatch, receiveTarball, type WantedTarball } from './receive-tarball';
-import { writeStored } from './stored-json';
-import { exactDigest, type PackageFiles, type Tree } from './tree';
+import type { AbsolutePath } from '../../core/model/path';
+import { chunksOf } from '../platform/file-chunks';
+import { makeFolder, removeTree } from '../platform/files';
+import { removeLeftovers, temporaryBeside } from '../platform/temporary-files';
+import { withUmask } from '../platform/umask';
+import { entryPaths, readRecord, writableStoreHome } from './entry';
+import type { EntryReading, NewEntry } from './entry-files';
+import { manyPackages, storeThreads } from './jobs';
+import { Lease } from './lease';
+import { receiveTarball, type WantedTarball } from './receive-tarball';
+import type { Stamp } from './stamp';
+import type { PackageFiles, Tree } from './tree';
+import type { TreeWatcher, UnchangedTrees } from './tree-watcher';
 
 export interface EntryRequest extends WantedTarball {
   /** Called only if the store has no sound tarball. It may call `receive` again after a failure. */
   download(
     receive: (bytes: AsyncIterable<Uint8Array>, servedBy: string, leastSize?: number) => Promise<void>,
   ): Promise<void>;
-  /** Sees the unpacked files before they are kept or used, and throws to refuse them. */
+  /** Sees the unpacked files before each use, and throws to refuse them. */
   accept(folder: string): Promise<void>;
 }
 
-/** One request's use of the store. Every byte is checked on every use, which is why nothing needs syncing. */
+/** What a watched entry was found to hold. */
+const verified = new WeakMap<Stamp, { readonly reading: EntryReading; readonly sha256: string }>();
+
+/** One request's use of the store. Every byte is checked before it is used, which is why nothing needs syncing. */
 export class Store {
-  /** Whether an entry was added. */
-  hasGrown = false;
-  /** Decoding is work for this thread, so more at once would only hold more windows in memory. */
-  readonly #unpacking = pLimit(2);
+  /** The home whose store has had an entry added, if any. */
+  grownHome: string | undefined;
+  #batch: { readonly lease: Lease; readonly unchanged?: UnchangedTrees; readonly isLarge: boolean } | undefined;
 
   constructor(
     private readonly task: Task,
-    private readonly home: string,
+    private readonly home: AbsolutePath,
+    private readonly trees?: TreeWatcher,
   ) {}
 
-  /**
-   * Lends out a sound entry, adding or fixing it first if need be. It stays locked meanwhile, so one process
-   * downloads while the others wait, and cleaning leaves it alone.
-   */
-  async withPackage<Result>(request: EntryRequest, use: (files: PackageFiles) => Promise<Result>): Promise<Result> {
-    const paths = entryPaths(this.home, request.digests.blake3);
-    const lock = await acquireLock(paths.lock, this.task.signal);
+  /** Runs work that asks for these entries, so that they cost one lease in all and are spread over threads. */
+  async withBatch<Result>(hashes: readonly string[], work: () => Promise<Result>, home?: string): Promise<Result> {
+    if (hashes.length === 0) return work();
+    const isLarge = hashes.length >= manyPackages;
+    if (isLarge) storeThreads.startWorkers();
+    const [lease, unchanged] = await Promise.all([this.#takeLease(hashes, home), this.trees?.catchUp()]);
+    this.#batch = { lease, unchanged, isLarge };
     try {
-      return await use({ tarball: paths.tarball, folder: paths.tree, tree: await this.#intactTree(paths, request) });
+      return await work();
     } finally {
-      lock.release();
+      this.#batch = undefined;
+      lease.release();
     }
   }
 
-  async #intactTree(paths: EntryPaths, request: EntryRequest): Promise<Tree> {
-    const { signal } = this.task;
-    const record = existsSync(paths.record) ? readRecord(paths) : undefined;
-    const stored = existsSync(paths.tarball) ? await digestsIfPresent(signal, paths.tarball) : undefined;
-    const hasTarball = stored !== undefined && !describeMismatch(request.digests, stored);
-    const intact = record && hasTarball ? await intactTree(signal, paths, record) : undefined;
-    if (intact) {
-      await request.accept(paths.tree);
-      writing(paths.record, () => utimesSync(paths.record, new Date(), new Date()));
-      return intact;
-    }
-
-    makeFolder(storeFolder(this.home, 'tmp'));
+  /** The same for a dry run. What it adds goes to a store of its own, which is removed afterwards. */
+  async withThrowawayBatch<Result>(hashes: readonly string[], work: () => Promise<Result>): Promise<Result> {
+    if (hashes.length === 0) return work();
+    const name = join(tmpdir(), 'mochi-dry-run');
+    const home = temporaryBeside(name);
+    await removeLeftovers(name);
     try {
-      const source = hasTarball
-        ? { tarball: paths.tarball, servedBy: record?.servedBy }
-        : await traced(this.task, 'fetch.download', () => this.#download(paths.partial.tarball, request), request.id);
-      const tree = await this.#unpackAndKeep(paths, request, source);
-      if (record)
-        this.task.report({ kind: 'note', message: `replaced the damaged copy of \`${request.id}\` in the store` });
+      withUmask(0o077, () => makeFolder(home));
+      return await this.withBatch(hashes, work, home);
+    } finally {
+      await removeTree(home);
+    }
+  }
+
+  /** Lends out a sound entry, adding or fixing it first if need be. Cleaning leaves it alone meanwhile. */
+  async withPackage<Result>(request: EntryRequest, use: (files: PackageFiles) => Promise<Result>): Promise<Result> {
+    const { blake3 } = request.digests;
+    const shared = this.#batch?.lease.covers(blake3) ? this.#batch.lease : undefined;
+    const lease = shared ?? (await this.#takeLease([blake3]));
+    try {
+      const { home, tree } = await this.#soundEntry(lease, request);
+      const { tarball, tree: folder } = entryPaths(home, blake3);
+      await request.accept(folder);
+      return await use({ tarball, folder, tree });
+    } finally {
+      if (!shared) lease.release();
+    }
+  }
+
+  #takeLease(hashes: readonly string[], home: string = writableStoreHome(this.home, hashes)): Promise<Lease> {
+    return Lease.take(this.task, home, hashes);
+  }
+
+  async #soundEntry(lease: Lease, request: EntryRequest): Promise<{ home: string; tree: Tree }> {
+    const { home } = lease;
+    // Another user's files may be closed to this one, who then keeps a copy of their own.
+    const readOnly = home === this.home ? undefined : await this.#read(this.home, request).catch(() => undefined);
+    if (readOnly?.intact) return { home: this.home, tree: readOnly.intact.tree };
+
+    let found = await this.#read(home, request);
+    if (!found.intact && (await lease.waitToWrite(request.digests.blake3))) found = await this.#read(home, request);
+    if (found.intact) return { home, tree: found.intact.tree };
+
+    const copy: EntryRequest['download'] = (receive) =>
+      receive(chunksOf(entryPaths(this.home, request.digests.blake3).tarball), readOnly?.record?.servedBy ?? this.home);
+    const tree = await this.#add(
+      lease,
+      readOnly?.tarball === 'sound' ? { ...request, download: copy } : request,
+      found,
+    );
+    const message = `replaced the damaged copy of \`${request.id}\` in the store`;
+    if (found.record) this.task.report({ kind: 'note', message });
+    return { home, tree };
+  }
+
+  async #read(home: string, { digests }: EntryRequest): Promise<EntryReading> {
+    const paths = entryPaths(home, digests.blake3);
+    const stamp = this.#batch?.unchanged?.(paths.tree);
+    const known = stamp && verified.get(stamp);
+    let reading = known?.sha256 === digests.sha256 ? known.reading : undefined;
+    if (!reading || readRecord(paths)?.tree !== reading.record?.tree) {
+      if (!existsSync(paths.record) && !existsSync(paths.tarball)) return { tarball: 'missing' };
+      reading = await storeThreads.run(this.task.signal, 'readEntry', { home, digests });
+      if (!reading.intact) return reading;
+      verified.set(reading.intact.stamp, { reading, sha256: digests.sha256 });
+      // Before any link is made, which would move the times that the watcher goes by.
+      if (this.#batch?.isLarge) await this.trees?.watch([{ root: paths.tree, stamp: reading.intact.stamp }]);
+    }
+    markUsed(paths.record);
+    return reading;
+  }
+
+  async #add(lease: Lease, request: EntryRequest, found: EntryReading): Promise<Tree> {
+    const { task } = this;
+    const { id, digests } = request;
+    const { home } = lease;
+    const work = { tree: lease.newWorkPath(), file: lease.newWorkPath(), old: lease.newWorkPath() };
+    let source: Pick<NewEntry, 'tarball' | 'servedBy'> = {
+      tarball: entryPaths(home, digests.blake3).tarball,
+      servedBy: found.record?.servedBy,
+    };
+    const download = (): Promise<void> =>
+      request.download(async (bytes, servedBy, leastSize) => {
+        const tarball = await receiveTarball(task.signal, request, { bytes, servedBy, leastSize }, work.file);
+        source = { tarball, servedBy };
+      });
+    const extract = (): Promise<Tree> =>
+      storeThreads.run(task.signal, 'addEntry', { home, id, digests, work, ...source });
+    try {
+      if (found.tarball !== 'sound') await traced(task, 'fetch.download', download, id);
+      const tree = await traced(task, 'fetch.extract', extract, id);
+      this.grownHome = home;
       return tree;
     } catch (error) {
-      await Promise.allSettled(Object.values(paths.partial).map(removeTree));
+      await Promise.allSettled(Object.values(work).map(removeTree));
       throw error;
     }
   }
-
-  async #download(tarball: string, request: EntryRequest): Promise<VerifiedTarball> {
-    let source: VerifiedTarball = { tarball };
-    await request.download(async (bytes, servedBy, leastSize) => {
-      await receiveTarball(this.task.signal, request, { bytes, servedBy, leastSize }, tarball);
-      source = { tarball, servedBy };
-    });
-    return source;
-  }
-
-  async #unpackAndKeep(
-    paths: EntryPaths,
-    request: EntryRequest,
-    { tarball, servedBy }: VerifiedTarball,
-  ): Promise<Tree> {
-    const { id, digests } = request;
-    if (existsSync(paths.partial.tree)) await removeTree(paths.partial.tree);
-    const tree = await this.#unpacking(() =>
-      traced(this.task, 'fetch.extract', () => unpack(this.task.signal, tarball, id, paths.partial.tree), id),
-    );
-    await request.accept(paths.partial.tree);
-
-    const bytes = tree.files.reduce((sum, { size }) => sum + size, statSync(tarball).size);
-    const record: EntryRecord = { version: 1, id, sha256: digests.sha256, tree: exactDigest(tree), bytes, servedBy };
-    if (existsSync(paths.tree)) {
-      removeFile(paths.record);
-      await removeTree(paths.tree);
-    }
-    if (tarball !== paths.tarball) {
-      // Windows renames nothing over a read-only file.
-      removeFile(paths.tarball);
-      moveInto(tarball, paths.tarball);
-    }
-    moveInto(paths.partial.tree, paths.tree);
-    writeStored(paths.record, record, paths.partial.record);
-    this.hasGrown = true;
-    return tree;
-  }
 }
 
-interface VerifiedTarball {
-  readonly tarball: string;
-  readonly servedBy?: string;
+function markUsed(record: string): void {
+  try {
+    const now = Date.now() / 1000;
+    utimesSync(record, now, now);
+  } catch {
+    // It is read-only or another user's. The time only decides what is cleaned first.
+  }
 }

@@ -1,8 +1,7 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { textOf } from '../../core/model/decode-text';
-import { makeFolder, readingIfPresent, removeFile, writing } from '../platform/files';
-import { renamePatiently } from '../platform/rename';
+import { makeFolder, moveInto, readingIfPresent, removeFile, writeNewFile } from '../platform/files';
 
 /** Some of these files lie in projects, where an editor may have saved them in its own encoding. */
 export function readText(path: string): string | undefined {
@@ -10,12 +9,17 @@ export function readText(path: string): string | undefined {
   return bytes && (textOf(bytes) ?? bytes.toString());
 }
 
-/** For notes that can be made again, so they are renamed into place but not synced. The caller holds their lock. */
-export function writeStored(path: string, value: unknown, temporary: string): void {
-  makeFolder(dirname(path));
+/** For notes that can be made again, so they are renamed into place but not synced. Gives the text that it wrote. */
+export function writeStored(path: string, value: unknown, temporary: string): string {
+  const text = `${JSON.stringify(value)}\n`;
+  if (!existsSync(dirname(temporary))) makeFolder(dirname(temporary));
   removeFile(temporary);
-  writing(path, () => {
-    writeFileSync(temporary, `${JSON.stringify(value)}\n`);
-    renamePatiently(temporary, path);
-  });
+  try {
+    writeNewFile(temporary, text);
+    moveInto(temporary, path);
+  } catch (error) {
+    removeFile(temporary);
+    throw error;
+  }
+  return text;
 }

@@ -1,21 +1,25 @@
 import { existsSync } from 'node:fs';
-import { chmod, copyFile, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { chmod, copyFile } from 'node:fs/promises';
+import { basename, join } from 'node:path';
 import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { jsonIn } from '../../core/model/json';
 import { splitName } from '../../core/model/name';
 import { jsonNestsTooDeeply } from '../../core/model/nesting';
-import { isTemporary, temporaryBeside, writeAtomically } from '../platform/atomic-write';
 import { fileProblem } from '../platform/file-errors';
-import { moveInto, namesIn, removeTree } from '../platform/files';
+import { namesIn, writeNewFile } from '../platform/files';
+import { isLitter } from '../platform/litter';
+import { isTemporary, temporaryBeside } from '../platform/temporary-files';
+import type { Transaction } from '../platform/transaction';
+import { masked } from '../platform/umask';
 import { inspectTarball } from '../tarball/inspect-tarball';
 import { digestsIfPresent } from './entry';
-import { copyTree } from './link-tree';
+import { storeThreads } from './jobs';
 import { describeMismatch } from './receive-tarball';
+import { type Stamp, stampNow } from './stamp';
 import { readText } from './stored-json';
-import { contentDigest, differences, type PackageFiles, scanTree, type Tree } from './tree';
+import { contentDigest, differences, type PackageFiles, scanTree, type Tree, withoutLitter } from './tree';
 
 const generator = 'mochi pkg vendor';
 
@@ -65,29 +69,59 @@ export function isVendored({ listings }: VendorFolder, locked: LockedPackage): b
   return listing !== undefined && listing.git_rev === locked.gitRev;
 }
 
+/** A git package's files, without any litter that has joined them. */
+export async function scanVendored(
+  signal: AbortSignal,
+  vendor: VendorFolder,
+  locked: LockedPackage,
+): Promise<{ tree: Tree; stamp: Stamp; isAsListed: boolean }> {
+  const { stamp, ...found } = await scanTree(signal, join(vendor.path, vendoredPath(locked)));
+  const listed = vendor.listings?.get(idOf(locked))?.tree;
+  const tree = [found, withoutLitter(found)].find((each) => contentDigest(each) === listed);
+  return { tree: tree ?? found, stamp, isAsListed: tree !== undefined };
+}
+
+export interface VendoredCheck {
+  readonly faults: readonly string[];
+  /** Of a sound copy: the `contentDigest` of the package, and a stamp that covers its tarball and bundle too. */
+  readonly sound?: { readonly content: string; readonly stamp: Stamp };
+}
+
 /** Ties the tarball to the lock's hashes, and the tree to the tarball. */
 export async function findVendorDamage(
   signal: AbortSignal,
   vendor: VendorFolder,
   locked: LockedPackage,
-): Promise<{ tree: Tree; faults: string[] }> {
-  const tree = await scanTree(signal, join(vendor.path, vendoredPath(locked)));
+): Promise<VendoredCheck> {
   if (!locked.digests) {
-    const isSame = contentDigest(tree) === vendor.listings?.get(idOf(locked))?.tree;
-    return { tree, faults: isSame ? [] : ['its files are not those that were copied from the locked commit'] };
+    const { tree, stamp, isAsListed } = await scanVendored(signal, vendor, locked);
+    if (isAsListed) return { faults: [], sound: { content: contentDigest(tree), stamp } };
+    return { faults: ['its files are not those that were copied from the locked commit'] };
   }
+  const root = join(vendor.path, vendoredPath(locked));
+  const beside = [vendoredTarball, ...(locked.signer ? [vendoredBundle] : [])].map((pathOf) =>
+    stampNow(root, `../${basename(pathOf(vendor.path, locked))}`),
+  );
   const tarball = vendoredTarball(vendor.path, locked);
   const actual = await digestsIfPresent(signal, tarball);
-  if (!actual) return { tree, faults: ['its tarball is missing'] };
-  if (describeMismatch(locked.digests, actual)) return { tree, faults: ['its tarball does not match the lock'] };
+  if (!actual) return { faults: ['its tarball is missing'] };
+  if (describeMismatch(locked.digests, actual)) return { faults: ['its tarball does not match the lock'] };
   if (locked.signer === undefined && existsSync(vendoredBundle(vendor.path, locked))) {
-    return { tree, faults: ['it was signed when it was vendored, and the lock has it unsigned'] };
+    return { faults: ['it was signed when it was vendored, and the lock has it unsigned'] };
   }
-  return { tree, faults: differences((await inspectTarball(signal, tarball, idOf(locked))).files, tree) };
+  const { files } = await inspectTarball(signal, tarball, idOf(locked));
+  const tree = await scanTree(signal, root);
+  const faults = differences(files, tree);
+  if (faults.length > 0) return { faults };
+  return { faults, sound: { content: contentDigest({ files, others: [] }), stamp: [...tree.stamp, ...beside] } };
 }
 
 export function refuseForeignFolder(path: string): void {
-  if (openVendorFolder(path) || namesIn(path).every(isTemporary)) return;
+  if (
+    openVendorFolder(path) ||
+    namesIn(path).every((name) => isTemporary(name) || isLitter(name) || name === '.gitkeep')
+  )
+    return;
   throw new ProblemError({
     code: 'M057_VENDOR_E002',
     message: `\`${path}\` holds files that \`${generator}\` did not write`,
@@ -103,13 +137,14 @@ export async function copyIntoVendor(
   { folder, tree, tarball, bundle }: PackageFiles,
 ): Promise<VendorListing> {
   const path = vendoredPath(locked);
-  await copyTree(signal, tree, folder, join(vendorPath, path), (isExecutable) => (isExecutable ? 0o755 : 0o644));
+  const target = join(vendorPath, path);
+  await storeThreads.run(signal, 'placeTree', { tree, source: folder, target, method: 'copy', isWritable: true });
   if (!tarball) return { path, git_rev: locked.gitRev, tree: contentDigest(tree) };
   const copy = vendoredTarball(vendorPath, locked);
   try {
     await copyFile(tarball, copy);
-    await chmod(copy, 0o644);
-    if (bundle) await writeFile(vendoredBundle(vendorPath, locked), bundle);
+    await chmod(copy, masked(0o666));
+    if (bundle) writeNewFile(vendoredBundle(vendorPath, locked), bundle);
   } catch (error) {
     throw fileProblem(error, 'write', copy);
   }
@@ -118,21 +153,19 @@ export async function copyIntoVendor(
 
 /** `fill` builds a whole new vendor folder beside the old one, whose packages are replaced only if that succeeds. */
 export async function replaceVendored(
+  transaction: Transaction,
   path: string,
   fill: (staging: string) => Promise<Record<string, VendorListing>>,
 ): Promise<void> {
   const staging = temporaryBeside(path);
-  try {
-    const packages = await fill(staging);
-    await writeAtomically(
-      { path: join(path, 'index.json'), content: `${JSON.stringify({ version: 1, generator, packages }, null, 2)}\n` },
-      // Git must neither convert line ends here nor skip files that the project ignores elsewhere.
-      { path: join(path, '.gitattributes'), content: '* -text\n' },
-      { path: join(path, '.gitignore'), content: '!*\n' },
-    );
-    if (existsSync(join(path, 'packages'))) moveInto(join(path, 'packages'), join(staging, 'old'));
-    if (existsSync(join(staging, 'packages'))) moveInto(join(staging, 'packages'), join(path, 'packages'));
-  } finally {
-    await removeTree(staging);
-  }
+  transaction.makeStaging(staging);
+  const packages = await fill(staging);
+  await transaction.write(
+    { path: join(path, 'index.json'), content: `${JSON.stringify({ version: 1, generator, packages }, null, 2)}\n` },
+    // Git must neither convert line ends here nor skip files that the project ignores elsewhere.
+    { path: join(path, '.gitattributes'), content: '* -text\n' },
+    { path: join(path, '.gitignore'), content: '!*\n' },
+  );
+  if (existsSync(join(path, 'packages'))) transaction.move(join(path, 'packages'), join(staging, 'old'));
+  if (existsSync(join(staging, 'packages'))) transaction.move(join(staging, 'packages'), join(path, 'packages'));
 }

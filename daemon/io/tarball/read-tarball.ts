@@ -1,4 +1,4 @@
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, statSync } from 'node:fs';
 import { type Extract, extract, type Header } from 'tar-stream';
 import { ProblemError } from '../../../protocol/problem';
 import { manifestFileName } from '../../core/manifest/manifest';
@@ -7,7 +7,7 @@ import { fileProblem } from '../platform/file-errors';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { enforceLimit, tarballLimits } from './limits';
 import { PortablePaths } from './portable-paths';
-import { decodeZstd } from './zstd-decoder';
+import { decodeZstd, decodeZstdAtOnce, mostBytesAtOnce } from './zstd-decoder';
 
 export interface TarballVisitor {
   /** Called once for each folder, before anything in it, whether or not the tarball lists it. */
@@ -68,11 +68,13 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
     isClosed = true;
     wake();
   });
-  const source = typeof tarball === 'string' ? openSync(tarball, 'r') : tarball;
+  const source = typeof tarball === 'string' ? readOrOpen(tarball) : tarball;
   try {
-    for (const block of decodeZstd(source, label)) {
+    const whole = typeof source === 'number' ? undefined : await decodeZstdAtOnce(source, label);
+    if (isClosed) return;
+    for (const block of whole ? [whole] : decodeZstd(source, label)) {
       if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
-      collectAfter(block.length);
+      if (!whole) collectAfter(block.length);
       await yieldToEventLoop(signal);
       if (isClosed) return;
     }
@@ -80,6 +82,10 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
   } finally {
     if (typeof source === 'number') closeSync(source);
   }
+}
+
+function readOrOpen(path: string): Uint8Array | number {
+  return statSync(path).size > mostBytesAtOnce ? openSync(path, 'r') : readFileSync(path);
 }
 
 /** Fixes what the library makes of a header, where other readers of tar make something else of it. */

@@ -1,48 +1,42 @@
 import { createHash } from 'node:crypto';
-import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { makeFolder, writing } from '../platform/files';
+import { closeSync, writeFileSync } from 'node:fs';
+import { createFile, makeFolder, writing } from '../platform/files';
+import { masked } from '../platform/umask';
 import { hasExecutableBit, type Tree, type TreeFile } from '../store/tree';
 import { readTarball } from './read-tarball';
 
+/** The mode of an installed file. */
 export function readOnlyMode(isExecutable: boolean): number {
-  return isExecutable ? 0o555 : 0o444;
+  return masked(isExecutable && hasExecutableBit ? 0o555 : 0o444);
 }
 
 /** Unpacks into a new folder, as read-only files. After a failure the caller removes the folder. */
-export async function unpack(signal: AbortSignal, tarball: string, label: string, target: string): Promise<Tree> {
+export async function unpack(
+  signal: AbortSignal,
+  tarball: string | Uint8Array,
+  label: string,
+  target: string,
+): Promise<Tree> {
   const [folders, files]: [string[], TreeFile[]] = [[], []];
   makeFolder(target);
   await readTarball(signal, tarball, label, {
     folder(path) {
-      const folder = join(target, path);
-      writing(folder, () => mkdirSync(folder));
+      makeFolder(`${target}/${path}`);
       folders.push(path);
     },
     async file({ path, size, isExecutable }, content) {
-      const hash = createHash('sha256');
-      await writeNewFile(join(target, path), readOnlyMode(isExecutable), content, (chunk) => hash.update(chunk));
-      const sha256 = hash.digest('hex');
-      files.push({ path, size, sha256, isExecutable: isExecutable && hasExecutableBit, isWritable: false });
+      const [file, mode, hash] = [`${target}/${path}`, readOnlyMode(isExecutable), createHash('sha256')];
+      const descriptor = createFile(file, mode);
+      try {
+        for await (const chunk of content) {
+          hash.update(chunk);
+          writing(file, () => writeFileSync(descriptor, chunk));
+        }
+      } finally {
+        writing(file, () => closeSync(descriptor));
+      }
+      files.push({ path, size, sha256: hash.digest('hex'), mode });
     },
   });
   return { folders, files, others: [] };
-}
-
-/** `observe` sees each chunk before it is written. A failure of the source stays what it is. */
-export async function writeNewFile(
-  path: string,
-  mode: number,
-  content: AsyncIterable<Uint8Array>,
-  observe: (chunk: Uint8Array) => void,
-): Promise<void> {
-  const descriptor = writing(path, () => openSync(path, 'wx', mode));
-  try {
-    for await (const chunk of content) {
-      observe(chunk);
-      writing(path, () => writeFileSync(descriptor, chunk));
-    }
-  } finally {
-    writing(path, () => closeSync(descriptor));
-  }
 }

@@ -1,11 +1,37 @@
 import { Decompress } from 'fzstd';
 import { runWithDeadline } from '../platform/deadline';
 import { enforceLimit } from './limits';
-import { type Frame, Input, readFrames, type Span } from './zstd-framing';
+import { type Frame, Input, maxBlockBytes, readFrames, type Span } from './zstd-framing';
 
 const maxHeaderBytes = 18;
 /** A sound block takes milliseconds. The library lets a dozen crafted bytes claim gigabytes of matches, and loops over them. */
 const blockDeadlineMs = 2000;
+
+/** WebAssembly never gives memory back, so anything larger is streamed. */
+export const mostBytesAtOnce = 4 * 1024 * 1024;
+
+let reference: Promise<typeof import('@bokuweb/zstd-wasm')> | undefined;
+
+/** The reference library, in WebAssembly: many times faster than fzstd, but only for whole frames. It starts only once. */
+export function loadZstd(): NonNullable<typeof reference> {
+  reference ??= import('@bokuweb/zstd-wasm').then((zstd) => zstd.init().then(() => zstd));
+  return reference;
+}
+
+/** Nothing where the data is large, in several frames or faulty: `decodeZstd` takes those, and words the faults. */
+export async function decodeZstdAtOnce(bytes: Uint8Array, label: string): Promise<Uint8Array | undefined> {
+  if (bytes.length > mostBytesAtOnce) return undefined;
+  const [frame, ...others] = readFrames(new Input(bytes), label);
+  if (!frame || frame.header.start > 0 || others.length > 0) return undefined;
+  const size = frame.contentBytes || frame.blocks.length * maxBlockBytes;
+  if (size > mostBytesAtOnce) return undefined;
+  const { decompress } = await loadZstd();
+  try {
+    return decompress(bytes, { defaultHeapSize: size });
+  } catch {
+    return undefined;
+  }
+}
 
 /**
  * Decodes an open file, or bytes, one block at a time. The library allocates whatever window a header claims and decodes all

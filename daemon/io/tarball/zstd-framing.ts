@@ -5,7 +5,7 @@ import { enforceLimit } from './limits';
 
 export const frameMagic = 0xfd2fb528;
 const skippableMagic = 0x184d2a5;
-const maxBlockBytes = 128 * 1024;
+export const maxBlockBytes = 128 * 1024;
 const checksumBytes = 4;
 const blockKinds = ['raw', 'run', 'compressed'] as const;
 
@@ -16,6 +16,8 @@ export interface Span {
 
 export interface Frame {
   readonly header: Span;
+  /** 0 where the frame does not say. */
+  readonly contentBytes: number;
   /** The last one includes the frame's checksum. */
   readonly blocks: readonly (Span & { readonly isCompressed: boolean })[];
 }
@@ -53,7 +55,7 @@ export function readFrames(input: Input, label: string): Frame[] {
       const span = take(3 + (kind === 'run' ? 1 : size) + (isLast && hasChecksum ? checksumBytes : 0));
       blocks.push({ ...span, isCompressed: kind === 'compressed' });
     }
-    frames.push({ header, blocks });
+    frames.push({ header, contentBytes, blocks });
   } while (position < input.size);
   return frames;
 }

@@ -3,6 +3,7 @@ import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import type { Task } from '../../../protocol/progress';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { acquireLock } from '../platform/file-lock';
+import { writableHome } from '../platform/writable-home';
 
 /** Whoever writes a workspace's manifests or lock takes a turn, in any process, and reads them only inside `work`. */
 export async function withWriteLock<Result>(
@@ -12,13 +13,14 @@ export async function withWriteLock<Result>(
   work: () => Promise<Result>,
 ): Promise<Result> {
   const name = createHash('sha256').update(realpathSync.native(root)).digest('hex').slice(0, 32);
+  const folder = absolutePath(writableHome(home, `locks/${name}.lock`), 'locks');
   // Beside the lock, which nothing but its holder may open.
-  const nameplate = absolutePath(home, 'locks', `${name}.holder`);
+  const nameplate = absolutePath(folder, `${name}.holder`);
   const onWait = (): void => {
     const holder = attempt(() => readFileSync(nameplate, 'utf8')) || 'another command';
     task.report({ kind: 'note', message: `waiting for ${holder} in \`${root}\`` });
   };
-  const lock = await acquireLock(absolutePath(home, 'locks', `${name}.lock`), task.signal, onWait);
+  const lock = await acquireLock(absolutePath(folder, `${name}.lock`), task.signal, onWait);
   attempt(() => writeFileSync(nameplate, `${task.label ?? 'another command'} (process ${process.pid})`));
   try {
     return await work();

@@ -8,11 +8,12 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { at } from '../../core/model/collections';
 import { fileProblem } from '../../io/platform/file-errors';
 import type { Context } from '../../project/context';
-import { planWithoutConsent } from '../../project/locking/ensure-lock';
+import { currentLock, planWithoutConsent } from '../../project/locking/ensure-lock';
 import { resolveInputFor } from '../../project/locking/resolve-input';
 import { solveUncached } from '../../project/locking/solve';
 import { openProject, type Project } from '../../project/project';
-import { fetchPackages } from '../install';
+import { selectionOf } from '../../project/selection';
+import { installStatus } from '../install';
 
 const warmUps = 2;
 /** Below this, a difference is the clock's and the collector's. */
@@ -22,8 +23,14 @@ const steps: Readonly<Record<string, (context: Context) => Promise<unknown>>> = 
   resolve: (context) => solveAnew(context, { ...openProject(context), stored: undefined }),
   relock: (context) => solveAnew(context, openProject(context)),
   check: (context) => planWithoutConsent(context, openProject(context)),
-  fetch: (context) =>
-    fetchPackages(context, { features: [], allFeatures: false, noDefaultFeatures: false, noDev: false }),
+  async fetch(context) {
+    const project = openProject(context);
+    return installStatus(
+      project.workspace.root,
+      await currentLock(context, project),
+      selectionOf(project.workspace, {}),
+    );
+  },
 };
 
 /** Times the everyday work on a project, and changes nothing in it. */

@@ -19,7 +19,7 @@ export async function auditBlobs(context: Context): Promise<BlobAudit> {
   const audited = new Map<LockedPackage, AuditedBlob>();
   await forEachPackage(context, 'Auditing', items, async ({ locked, digests }) => {
     const { blake3, sha256 } = digests;
-    const found = await verifyEntry(context.signal, context.daemon.home, blake3, sha256);
+    const found = await verifyEntry(context, context.daemon.home, blake3, sha256);
     const servedBy = found.state === 'absent' ? undefined : found.record?.servedBy;
     const fault = found.state === 'damaged' ? found.fault : await indexFault(context, project.catalog, locked, digests);
     const status = fault && found.state !== 'damaged' ? 'index-differs' : found.state;

@@ -39,11 +39,11 @@ export async function cacheVerify(
   let checked = 0;
   for (const [done, blake3] of hashes.entries()) {
     context.report({ kind: 'work', title: 'Verifying', done, total: hashes.length });
-    const found = await verifyEntry(signal, daemon.home, blake3);
+    const found = await verifyEntry(context, daemon.home, blake3);
     if (found.state !== 'absent') checked++;
     if (found.state !== 'damaged') continue;
     const name = found.record?.id ?? blake3;
-    if (repair && (dryRun || (await removeUnlessInUse(daemon.home, blake3)))) removed.push(name);
+    if (repair && (dryRun || (await removeUnlessInUse(signal, daemon.home, blake3)))) removed.push(name);
     else findings.push(`${name}: ${found.fault}`);
   }
   if (findings.length === 0) return { checked, removed: removed.sort() };

@@ -1,6 +1,7 @@
 // The solver and the user judged a package by its index line. These checks hold the tarball to what that line said.
 
 import { readFileSync, statSync } from 'node:fs';
+import { LRUCache } from 'lru-cache';
 import type { Code } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
@@ -21,9 +22,15 @@ const disqualifying: readonly Code[] = [
   'M057_MANIFEST_E015',
 ];
 
+/** By the hash of their tarball. */
+const parsedManifests = new LRUCache<string, PackageSection>({ max: 1000 });
+
 /** Without an index line at hand, the lock's copy of it has to do. */
 export function checkFetchedManifest(folder: string, locked: LockedPackage, line: Release | undefined): void {
-  const { name, release } = readFetchedManifest(folder, locked);
+  const hash = locked.digests?.blake3 ?? folder;
+  const section = parsedManifests.get(hash) ?? readFetchedManifest(folder, locked);
+  parsedManifests.set(hash, section);
+  const { name, release } = section;
   const id = idOf({ name, version: release.version });
   if (id !== idOf(locked)) throw mismatchError(locked, `it is the manifest of \`${id}\``);
 

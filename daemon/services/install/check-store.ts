@@ -2,8 +2,8 @@ import { statfsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Check } from '../../../protocol/doctor/doctor';
 import { ProblemError } from '../../../protocol/problem';
-import { temporaryBeside } from '../../io/platform/atomic-write';
 import { makeFolder, removeFile, writing } from '../../io/platform/files';
+import { temporaryBeside } from '../../io/platform/temporary-files';
 import { storeFolder } from '../../io/store/entry';
 import { listEntries, totalBytes, verifyEntry } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
@@ -37,7 +37,7 @@ async function examineStore(context: Context): Promise<Omit<Check, 'name'>> {
   for (const { blake3, record } of entries.toReversed()) {
     sampled += record.bytes;
     if (sampled > sampleBytes) break;
-    const found = await verifyEntry(signal, daemon.home, blake3);
+    const found = await verifyEntry(context, daemon.home, blake3);
     if (found.state !== 'damaged') continue;
     const message = `\`${record.id}\` is damaged in the store: ${found.fault}`;
     return { status: 'warning', message, hint: 'run `mochi pkg cache verify --repair`' };

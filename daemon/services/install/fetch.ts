@@ -2,6 +2,7 @@ import type { FetchResult, Installation } from '../../../protocol/install/fetch'
 import type { SelectionParams } from '../../../protocol/selection';
 import type { Lock, PackageId } from '../../core/lockfile/lock';
 import { type SelectedPackage, type Selection, selectPackages } from '../../core/lockfile/select';
+import { inTransaction } from '../../io/platform/transaction';
 import type { Context } from '../../project/context';
 import { type Project, withProjectLock } from '../../project/project';
 import { warnOfReleases } from '../../project/release-warnings';
@@ -45,12 +46,14 @@ export function lockAndInstall(
   selection: Selection,
   { strictSigstore = false } = {},
 ): Promise<Installed> {
-  return withUpToDateLock(context, project, async (lock) => {
-    const selected = selectPackages(lock, selection);
-    const packages = Array.from(selected.values(), ({ locked }) => locked);
-    if (strictSigstore) refuseUnsigned(packages);
-    const installation = await installPackages(context, project, lock, packages);
-    await warnOfReleases(context, project, lock, packages);
-    return { lock, selected, ...installation };
-  });
+  return inTransaction((transaction) =>
+    withUpToDateLock(context, project, async (lock) => {
+      const selected = selectPackages(lock, selection);
+      const packages = Array.from(selected.values(), ({ locked }) => locked);
+      if (strictSigstore) refuseUnsigned(packages);
+      const installation = await installPackages(context, project, lock, packages, transaction);
+      await warnOfReleases(context, project, lock, packages);
+      return { lock, selected, ...installation };
+    }),
+  );
 }

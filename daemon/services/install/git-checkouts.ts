@@ -6,9 +6,10 @@ import { manifestFileName } from '../../core/manifest/manifest';
 import { leavesFolder } from '../../core/manifest/read-values';
 import { checkoutCommit } from '../../io/git/checkout';
 import { cacheFolderOf } from '../../io/git/repository';
-import { temporaryBeside } from '../../io/platform/atomic-write';
 import { acquireLock, tryLock } from '../../io/platform/file-lock';
 import { moveInto, readingIfPresent, removeTree } from '../../io/platform/files';
+import { temporaryBeside } from '../../io/platform/temporary-files';
+import { canWrite } from '../../io/platform/writable-home';
 import { gitAddressesOf } from '../../io/workspace/git-packages';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
@@ -26,11 +27,13 @@ export async function withGitPackage<Result>(
   const url = gitUrlOf(locked) ?? '';
   const access = { home, env: context.env, offline: isOffline(context), addresses: gitAddressesOf(workspace) };
   const folder = join(await checkoutCommit(context, access, url, gitRev), path);
-  const lock = await acquireLock(`${cacheFolderOf(home, url)}.lock`, context.signal);
+  // A cache that cannot be written cannot be cleaned either.
+  const lockPath = `${cacheFolderOf(home, url)}.lock`;
+  const lock = canWrite(lockPath) ? await acquireLock(lockPath, context.signal) : undefined;
   try {
     if (!leavesFolder(path) && existsSync(join(folder, manifestFileName))) return await use(folder);
   } finally {
-    lock.release();
+    lock?.release();
   }
   throw new ProblemError({
     code: 'M057_BLOB_E009',

@@ -3,5 +3,6 @@
 export { checkStore } from './check-store';
 export { fetchPackages, lockAndInstall } from './fetch';
 export { installPackages } from './install';
+export { type InstallStatus, installStatus } from './install-status';
 export { PackageFetcher } from './package-fetcher';
 export { needsFetching, packageFolder } from './package-folders';

@@ -1,120 +1,89 @@
-import { join } from 'node:path';
-import type { Installation, InstallChange } from '../../../protocol/install/fetch';
-import { warn } from '../../../protocol/progress';
+import type { Installation } from '../../../protocol/install/fetch';
 import { traced } from '../../../protocol/trace';
 import type { Lock, LockedPackage } from '../../core/lockfile/lock';
-import { compareText } from '../../core/model/collections';
-import { yieldToEventLoop } from '../../io/platform/yield-to-event-loop';
-import { DepsFolder, type FolderState } from '../../io/store/deps-folder';
+import { inTransaction, type Transaction } from '../../io/platform/transaction';
+import { refuseUnwritable } from '../../io/platform/writable-home';
+import { DepsFolder, depsPath } from '../../io/store/deps-folder';
+import type { DepsRecord, InstalledPackage } from '../../io/store/deps-record';
 import { rememberProject } from '../../io/store/known-projects';
-import { copyTree, TreeLinker } from '../../io/store/link-tree';
-import { checkStamp, type Stamp } from '../../io/store/stamp';
-import { isVendored, openVendorFolder, type VendorFolder, vendoredPath } from '../../io/store/vendor-folder';
-import { readOnlyMode } from '../../io/tarball/unpack';
+import { TreeLinker } from '../../io/store/tree-linker';
+import type { StampedTree } from '../../io/store/tree-watcher';
 import type { Context } from '../../project/context';
-import { forEachPackage } from '../../project/for-each-package';
 import type { Project } from '../../project/project';
-import { vendorLacks, vendorPathOf, verifyVendored } from '../../project/vendored';
+import { verifyVendored } from '../../project/vendored';
 import { PackageFetcher } from './package-fetcher';
-import { depsFolderName, needsFetching } from './package-folders';
+import { contentKey, needsFetching } from './package-folders';
+import { planInstall, type WantedPackage } from './plan-install';
 import { keepStoreWithinLimit } from './store-limit';
 
-interface Placement {
-  readonly locked: LockedPackage;
-  readonly folder: string;
-  readonly state: FolderState;
-  readonly vendor?: VendorFolder;
-}
+/** Looking at fewer paths takes no longer than asking the watcher about them. */
+const pathsWorthWatching = 300;
 
 /**
- * Makes `.mochi/deps` hold exactly the registry and git packages among `selected`, or leaves it as it was. The caller
- * holds the project's lock. `packageFolder` says where each package then is.
+ * Makes `.mochi/deps` hold exactly the registry and git packages among `selected`, or leaves it as it was: also where
+ * the caller's `transaction` fails later. The caller holds the project's lock. `packageFolder` says where each package
+ * then is.
  */
 export async function installPackages(
   context: Context,
   project: Project,
   lock: Lock,
   selected: readonly LockedPackage[],
+  transaction?: Transaction,
 ): Promise<Installation> {
-  const wanted = selected.filter(needsFetching);
-  const vendor = usableVendor(context, project, wanted);
-  const deps = new DepsFolder(context.signal, project.workspace.root);
-  const [folders, placements] = [new Set<string>(), [] as Placement[]];
-  for (const locked of wanted) {
-    const folder = depsFolderName(lock, locked);
-    folders.add(folder);
-    const state = await deps.check(folder, contentKey(locked));
-    const placement = { locked, folder, state, vendor: vendor && isVendored(vendor, locked) ? vendor : undefined };
-    if (state !== 'current' || isVendorUnchecked(placement, deps.previous.get(folder)?.vendorStamp)) {
-      placements.push(placement);
-    }
-    await yieldToEventLoop(context.signal);
-  }
-  const strays = deps.extraneous(folders);
-  const changes = changesOf(deps, placements, folders);
-  if (context.dryRun) return { changes, downloaded: 0 };
-
-  if (wanted.length > 0) rememberProject(context.daemon.home, project.workspace.root);
+  if (!transaction) return inTransaction((own) => installPackages(context, project, lock, selected, own));
+  const { root } = project.workspace;
+  const packages = selected.filter(needsFetching);
+  const deps = new DepsFolder(root);
+  deps.refuseForeignLinks();
+  const { kept, arriving, extraneous, changes, unwatched } = await planInstall(context, project, deps, {
+    lock,
+    packages,
+  });
+  const isChanging = arriving.length + extraneous.length > 0 || kept.size !== deps.record.size;
   const sources = new PackageFetcher(context, project);
-  await deps.clearStaging();
-  try {
-    const linker = new TreeLinker(context);
-    await forEachPackage(context, 'Fetching', placements, (each) => stage(context, sources, linker, deps, each));
-    await traced(context, 'fetch.commit', () => deps.commit(strays));
-  } finally {
-    await deps.clearStaging();
+  if (context.dryRun) {
+    if (isChanging) refuseUnwritable(depsPath(root));
+    await sources.check(arriving);
+    return { changes, downloaded: 0 };
   }
-  if (sources.store.hasGrown) await keepStoreWithinLimit(context, lock);
+
+  if (packages.length > 0) await rememberProject(context.daemon.home, root);
+  await deps.tidy();
+  if (isChanging) {
+    deps.beginChange(transaction);
+    const staged = await stage(context, sources, deps, arriving);
+    await traced(context, 'fetch.commit', () => deps.commit(context.signal, transaction, { kept, staged, extraneous }));
+    await keepStoreWithinLimit(context, sources.store, lock);
+  } else {
+    deps.refresh(kept);
+  }
+  watchIfWorthIt(context, kept, unwatched);
   return { changes, downloaded: sources.downloads };
 }
 
-/** `--locked` promises a repeatable install, which a vendor folder with gaps cannot give. */
-function usableVendor(context: Context, { workspace }: Project, wanted: LockedPackage[]): VendorFolder | undefined {
-  const vendor = openVendorFolder(vendorPathOf(workspace));
-  const missing = vendor ? wanted.filter((locked) => !isVendored(vendor, locked)) : [];
-  if (!vendor || missing.length === 0) return vendor;
-  const failure = vendorLacks(vendor, missing);
-  if (context.locked) throw failure;
-  warn(context, { message: failure.message, hint: failure.problem.hint });
-  return vendor;
-}
-
-function isVendorUnchecked({ vendor, locked }: Placement, stamp: Stamp = []): boolean {
-  return vendor !== undefined && checkStamp(join(vendor.path, vendoredPath(locked)), stamp) !== 'same';
-}
-
 async function stage(
-  { signal }: Context,
+  context: Context,
   sources: PackageFetcher,
-  linker: TreeLinker,
   deps: DepsFolder,
-  { locked, folder, vendor }: Placement,
-): Promise<void> {
-  const vendorStamp = vendor && (await verifyVendored(signal, vendor, locked));
-  await deps.stage(folder, (target) =>
-    sources.withPackage(locked, vendor, async ({ tree, folder: source, tarball }) => {
-      // Only the store's files are read-only already, and checked again on each use.
-      if (tarball) await linker.link(tree, source, target);
-      else await copyTree(signal, tree, source, target, readOnlyMode);
-      return { name: locked.name, version: locked.version.text, key: contentKey(locked), tree, vendorStamp };
-    }),
-  );
-}
-
-/** With the signer, so that a package which was installed unsigned is verified once the lock names one. */
-function contentKey({ digests, signer, gitRev, path }: LockedPackage): string {
-  return digests ? [digests.blake3, digests.sha256, signer].filter(Boolean).join(' ') : `${gitRev} ${path ?? '.'}`;
-}
-
-function changesOf({ previous }: DepsFolder, placements: Placement[], wanted: Set<string>): InstallChange[] {
-  const arriving = placements.flatMap(({ locked: { name, version }, folder, state }): InstallChange[] => {
-    if (state === 'current') return [];
-    if (state === 'outdated')
-      return [{ kind: 'updated', name, version: version.text, from: previous.get(folder)?.version }];
-    return [{ kind: state === 'absent' ? 'added' : 'mended', name, version: version.text }];
+  arriving: readonly WantedPackage[],
+): Promise<DepsRecord> {
+  const linker = new TreeLinker(context);
+  const staged = new Map<string, InstalledPackage>();
+  await sources.forEach('Fetching', arriving, async ({ locked, folder, vendor }) => {
+    const vendorStamp = vendor && (await verifyVendored(context.signal, vendor, locked)).stamp;
+    const { content, stamp } = await sources.withPackage(locked, vendor, (files) =>
+      linker.place(files, deps.stagedPath(folder)),
+    );
+    const { name, version } = locked;
+    staged.set(folder, { name, version: version.text, key: contentKey(locked), content, stamp, vendorStamp });
   });
-  const leaving = [...previous].flatMap(([folder, { name, version }]): InstallChange[] =>
-    wanted.has(folder) ? [] : [{ kind: 'removed', name, version }],
-  );
-  return [...leaving, ...arriving].sort((a, b) => compareText(a.name, b.name));
+  return staged;
+}
+
+/** A project is watched from its second fetch on, in the background, so that one that is installed once costs nothing. */
+function watchIfWorthIt({ daemon }: Context, kept: DepsRecord, unwatched: readonly StampedTree[]): void {
+  if (unwatched.length === 0) return;
+  const paths = [...kept.values()].reduce((sum, { stamp }) => sum + stamp.length, 0);
+  if (paths >= pathsWorthWatching) void daemon.trees.watch(unwatched);
 }

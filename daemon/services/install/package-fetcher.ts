@@ -1,17 +1,18 @@
-import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { warn } from '../../../protocol/progress';
 import { idOf, type LockedPackage, registryOf } from '../../core/lockfile/lock';
 import type { Digests, PublishedRelease } from '../../core/model/release';
-import { fileProblem } from '../../io/platform/file-errors';
+import { chunksOf } from '../../io/platform/file-chunks';
 import type { Catalog } from '../../io/registry/catalog';
 import { type EntryRequest, Store } from '../../io/store/store';
 import { type PackageFiles, scanTree } from '../../io/store/tree';
-import { type VendorFolder, vendoredPath, vendoredTarball } from '../../io/store/vendor-folder';
+import { scanVendored, type VendorFolder, vendoredPath, vendoredTarball } from '../../io/store/vendor-folder';
 import type { Context } from '../../project/context';
+import { forEachPackage } from '../../project/for-each-package';
 import { isOfflineMiss } from '../../project/offline';
 import { catalogOf, type Project } from '../../project/project';
 import { isSigned, refuseDroppedSigner, Signatures } from '../../project/signatures';
+import { verifyVendored } from '../../project/vendored';
 import { checkFetchedManifest } from './check-fetched-manifest';
 import { withGitPackage } from './git-checkouts';
 
@@ -28,8 +29,27 @@ export class PackageFetcher {
     private readonly context: Context,
     private readonly project: Project,
   ) {
-    this.store = new Store(context, context.daemon.home);
+    this.store = new Store(context, context.daemon.home, context.daemon.trees);
     this.#signatures = new Signatures(context, project.catalog);
+  }
+
+  /** Like `forEachPackage`, for work that calls `withPackage`. */
+  forEach<Item extends { readonly locked: LockedPackage }>(
+    title: string,
+    items: readonly Item[],
+    work: (item: Item) => Promise<void>,
+  ): Promise<void> {
+    const hashes = items.flatMap(({ locked }) => locked.digests?.blake3 ?? []);
+    const run = (): Promise<void> => forEachPackage(this.context, title, items, work);
+    return this.context.dryRun ? this.store.withThrowawayBatch(hashes, run) : this.store.withBatch(hashes, run);
+  }
+
+  /** For a dry run, which fails wherever the real one would. */
+  check(packages: readonly { readonly locked: LockedPackage; readonly vendor?: VendorFolder }[]): Promise<void> {
+    return this.forEach('Checking', packages, async ({ locked, vendor }) => {
+      if (vendor) await verifyVendored(this.context.signal, vendor, locked);
+      await this.withPackage(locked, vendor, async () => {});
+    });
   }
 
   /** `vendor` is given only if its copy of the package has just been found sound. */
@@ -39,11 +59,14 @@ export class PackageFetcher {
     use: (files: PackageFiles) => Promise<Result>,
   ): Promise<Result> {
     if (!locked.digests) {
-      const useFolder = async (folder: string): Promise<Result> =>
-        use({ folder, tree: await scanTree(this.context.signal, folder) });
-      return vendor
-        ? useFolder(join(vendor.path, vendoredPath(locked)))
-        : withGitPackage(this.context, this.project.workspace, locked, useFolder);
+      const { signal } = this.context;
+      if (vendor) {
+        const { tree } = await scanVendored(signal, vendor, locked);
+        return use({ folder: join(vendor.path, vendoredPath(locked)), tree });
+      }
+      return withGitPackage(this.context, this.project.workspace, locked, async (folder) =>
+        use({ folder, tree: await scanTree(signal, folder) }),
+      );
     }
     const request = { id: idOf(locked), digests: locked.digests };
     const origin = vendor ? fromVendor(vendor, locked) : this.#fromRegistry(locked, locked.digests);
@@ -105,13 +128,4 @@ function fromVendor(vendor: VendorFolder, locked: LockedPackage): TarballOrigin 
     },
     accept: async (folder) => checkFetchedManifest(folder, locked, undefined),
   };
-}
-
-/** Opens the file only once it is read, so that a failure to open it reaches the reader. */
-async function* chunksOf(file: string): AsyncGenerator<Uint8Array> {
-  try {
-    yield* createReadStream(file);
-  } catch (error) {
-    throw fileProblem(error, 'read', file);
-  }
 }

@@ -26,3 +26,8 @@ export function depsFolderName(lock: Lock, { name, version }: LockedPackage): st
   }
   return versions.get(name)?.length === 1 ? name : `${name}@${version.text}`;
 }
+
+/** Names what is installed. With the signer, so that a package which came unsigned is verified once the lock names one. */
+export function contentKey({ digests, signer, gitRev, path }: LockedPackage): string {
+  return digests ? `${digests.blake3} ${digests.sha256}${signer ? ` ${signer}` : ''}` : `${gitRev} ${path ?? '.'}`;
+}

@@ -4,7 +4,10 @@ import type { Context } from '../../project/context';
 import { ensureLock } from '../../project/locking/ensure-lock';
 import type { Project } from '../../project/project';
 
-/** Works with the lock that the manifests call for. A new one is written only once the work has succeeded. */
+/**
+ * Works with the lock that the manifests call for. A new one is written only once the work has succeeded, and may
+ * itself fail, as after a save meanwhile. So the work makes its changes in a transaction around this call.
+ */
 export async function withUpToDateLock<Result extends object>(
   context: Context,
   project: Project,

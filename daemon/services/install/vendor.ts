@@ -1,3 +1,4 @@
+import { basename, dirname } from 'node:path';
 import type { VendorContents, VendorResult, vendorMethod } from '../../../protocol/install/vendor';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
@@ -6,7 +7,9 @@ import { removeValue, setValue } from '../../core/manifest/edit';
 import { encodeSource } from '../../core/manifest/encoding';
 import { defaultVendorFolder } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
-import { removeLeftovers, writeAtomically } from '../../io/platform/atomic-write';
+import { removeLeftoversIn } from '../../io/platform/temporary-files';
+import { inTransaction, restorerOf, type Transaction } from '../../io/platform/transaction';
+import { refuseUnwritable } from '../../io/platform/writable-home';
 import { rememberProject } from '../../io/store/known-projects';
 import {
   copyIntoVendor,
@@ -20,8 +23,7 @@ import {
 } from '../../io/store/vendor-folder';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { forEachPackage } from '../../project/for-each-package';
-import { currentLock } from '../../project/locking/ensure-lock';
+import { currentLock, freshLock } from '../../project/locking/ensure-lock';
 import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project, withProjectLock } from '../../project/project';
 import { catchUntrusted, isSigned, Signatures } from '../../project/signatures';
@@ -37,12 +39,20 @@ export async function vendor(context: Context, params: CheckedParamsOf<typeof ve
     const { workspace } = project;
     const directory = params.directory ? absolutePath(context.cwd, params.directory) : vendorPathOf(workspace);
     refuseForeignFolder(directory);
-    if (!context.dryRun) await removeLeftovers(directory);
-    const result = await withUpToDateLock(context, project, (lock) =>
-      writeVendorFolder(context, project, lock, directory),
-    );
-    if (!context.dryRun && directory !== vendorPathOf(workspace)) await recordVendorFolder(workspace, directory);
-    return result;
+    if (!context.dryRun) await removeLeftoversIn(dirname(directory), [basename(directory)]);
+    const isMoving = !context.dryRun && directory !== vendorPathOf(workspace);
+    return inTransaction(async (transaction) => {
+      const restoreLock = restorerOf(project.lockPath);
+      const wasFresh = isMoving && (await freshLock(context, project)) !== undefined;
+      const result = await withUpToDateLock(context, project, (lock) =>
+        writeVendorFolder(context, project, transaction, lock, directory),
+      );
+      if (!isMoving) return result;
+      if (!wasFresh) transaction.onRollback(restoreLock);
+      // The manifest is read again, since it may have been saved meanwhile.
+      await recordVendorFolder(transaction, openProject(context).workspace, directory);
+      return result;
+    });
   });
 }
 
@@ -70,6 +80,7 @@ export async function vendorVerify(context: Context): Promise<VendorContents> {
 async function writeVendorFolder(
   context: Context,
   project: Project,
+  transaction: Transaction,
   lock: Lock,
   directory: AbsolutePath,
 ): Promise<VendorResult> {
@@ -88,20 +99,25 @@ async function writeVendorFolder(
   const written = packages.filter((locked) => !inPlace || !isSound(locked)).map(idOf);
   const removed = inPlace ? unlockedIn(inPlace, packages) : [];
   const result = { directory, packages: packages.map(idOf), written, removed };
-  if (context.dryRun || (inPlace && written.length + removed.length === 0)) return result;
+  if (inPlace && written.length + removed.length === 0) return result;
 
-  rememberProject(context.daemon.home, project.workspace.root);
   const sources = new PackageFetcher(context, project);
-  await replaceVendored(directory, async (staging) => {
+  if (context.dryRun) {
+    refuseUnwritable(directory);
+    await sources.check(packages.filter((locked) => !isSound(locked)).map((locked) => ({ locked })));
+    return result;
+  }
+  await rememberProject(context.daemon.home, project.workspace.root);
+  await replaceVendored(transaction, directory, async (staging) => {
     const items = packages.map((locked): { locked: LockedPackage; listing?: VendorListing } => ({ locked }));
-    await forEachPackage(context, 'Vendoring', items, async (item) => {
+    await sources.forEach('Vendoring', items, async (item) => {
       item.listing = await sources.withPackage(item.locked, isSound(item.locked) ? old : undefined, (files) =>
         copyIntoVendor(context.signal, staging, item.locked, files),
       );
     });
     return Object.fromEntries(items.flatMap(({ locked, listing }) => (listing ? [[idOf(locked), listing]] : [])));
   });
-  if (sources.store.hasGrown) await keepStoreWithinLimit(context, lock);
+  await keepStoreWithinLimit(context, sources.store, lock);
   return result;
 }
 
@@ -110,8 +126,8 @@ async function faultsOf(
   { catalog }: Project,
   folder: VendorFolder,
   packages: readonly LockedPackage[],
-): Promise<Map<LockedPackage, string[]>> {
-  const faults = new Map<LockedPackage, string[]>();
+): Promise<Map<LockedPackage, readonly string[]>> {
+  const faults = new Map<LockedPackage, readonly string[]>();
   const signatures = new Signatures(context, catalog);
   for (const [done, locked] of packages.entries()) {
     context.report({ kind: 'work', title: 'Verifying', done, total: packages.length });
@@ -127,8 +143,12 @@ function unlockedIn({ listings }: VendorFolder, packages: readonly LockedPackage
   return [...(listings?.keys() ?? [])].filter((id) => !locked.has(id));
 }
 
-async function recordVendorFolder({ root, rootManifest: { file } }: Workspace, directory: AbsolutePath): Promise<void> {
+async function recordVendorFolder(
+  transaction: Transaction,
+  { root, rootManifest: { file } }: Workspace,
+  directory: AbsolutePath,
+): Promise<void> {
   const [key, relative] = [['workspace', 'vendor'], portableRelative(root, directory)];
   const text = relative === defaultVendorFolder ? removeValue(file.text, key) : setValue(file.text, key, relative);
-  await writeAtomically({ path: file.path, content: encodeSource({ ...file, text }) });
+  await transaction.write({ path: file.path, content: encodeSource({ ...file, text }) });
 }

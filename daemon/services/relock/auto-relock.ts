@@ -8,6 +8,7 @@ import type { RelockEvent } from '../../../protocol/relock/events';
 import type { SelectionParams } from '../../../protocol/selection';
 import type { AbsolutePath } from '../../core/model/path';
 import { statIfPresent } from '../../io/platform/files';
+import { withUmask } from '../../io/platform/umask';
 import { readUserConfig } from '../../io/platform/user-config';
 import { findRoot } from '../../io/workspace/discover';
 import { manifestReaderFor } from '../../io/workspace/read-workspace';
@@ -84,10 +85,12 @@ function startAutoRelock(watch: ProjectWatch, caller: Context, selection?: Selec
   const job: RelockJob = {
     isOn: () => whyAutoRelockIsOff(context) === undefined,
     run: (attempt) =>
-      relock(
-        { ...context, cwd: folderFor(caller, watch.root), signal: attempt.signal },
-        selections.get(watch) ?? {},
-        attempt,
+      withUmask(caller.umask, () =>
+        relock(
+          { ...context, cwd: folderFor(caller, watch.root), signal: attempt.signal },
+          selections.get(watch) ?? {},
+          attempt,
+        ),
       ),
   };
   watch.job = job.isOn() ? job : undefined;

@@ -3,6 +3,7 @@ import type { SelectionParams } from '../../../protocol/selection';
 import type { Lock } from '../../core/lockfile/lock';
 import { selectPackages } from '../../core/lockfile/select';
 import { featuresOf } from '../../core/resolver/requirements';
+import { inTransaction, type Transaction } from '../../io/platform/transaction';
 import type { Attempt } from '../../io/workspace/watching/project-watch';
 import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
@@ -28,19 +29,27 @@ export async function relock(
   const plan = fresh ?? (await planLock(context, project, options));
   const lock = 'input' in plan ? plan.lock : plan;
 
-  return withProjectLock(context, async () => {
-    checkStillWanted();
-    await install(context, project, lock, selection);
-    if (!('input' in plan)) return { written: false, changes: [], acceptedCapabilities: [] };
-    checkStillWanted();
-    const { written, changes, acceptedCapabilities } = await applyPlan(context, plan);
-    droppedPins.remember(project.stored?.lock?.packages ?? [], lock.packages);
-    recordRelock(context, project.workspace.root, { changes, acceptedCapabilities });
-    return { written, changes, acceptedCapabilities };
-  });
+  return withProjectLock(context, () =>
+    inTransaction(async (transaction) => {
+      checkStillWanted();
+      await install(context, project, lock, selection, transaction);
+      if (!('input' in plan)) return { written: false, changes: [], acceptedCapabilities: [] };
+      checkStillWanted();
+      const { written, changes, acceptedCapabilities } = await applyPlan(context, plan);
+      droppedPins.remember(project.stored?.lock?.packages ?? [], lock.packages);
+      recordRelock(context, project.workspace.root, { changes, acceptedCapabilities });
+      return { written, changes, acceptedCapabilities };
+    }),
+  );
 }
 
-async function install(context: Context, project: Project, lock: Lock, asked: Partial<SelectionParams>): Promise<void> {
+async function install(
+  context: Context,
+  project: Project,
+  lock: Lock,
+  asked: Partial<SelectionParams>,
+  transaction: Transaction,
+): Promise<void> {
   const { workspace } = project;
   // A feature that the last `fetch` named may be what this save took away.
   const isDeclared = (name: string): boolean =>
@@ -54,5 +63,6 @@ async function install(context: Context, project: Project, lock: Lock, asked: Pa
     project,
     lock,
     Array.from(selected.values(), ({ locked }) => locked),
+    transaction,
   );
 }

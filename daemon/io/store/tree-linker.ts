@@ -1,0 +1,36 @@
+import type { Task } from '../../../protocol/progress';
+import { storeThreads } from './jobs';
+import type { LinkMethod, PlacedTree } from './link-tree';
+import type { PackageFiles } from './tree';
+
+/** Installs one request's packages by the cheapest means that the disks allow. */
+export class TreeLinker {
+  #method: LinkMethod = 'reflink';
+  #first: Promise<unknown> | undefined;
+
+  constructor(private readonly task: Task) {}
+
+  async place({ tree, folder: source, tarball }: PackageFiles, target: string): Promise<PlacedTree> {
+    const run = (method: LinkMethod): Promise<PlacedTree> =>
+      storeThreads.run(this.task.signal, 'placeTree', { tree, source, target, method });
+    // Only the store's files are read-only already, and checked again on each use.
+    if (!tarball) return run('copy');
+    // The first package finds out what works, so that the others need not each try.
+    if (this.#first) await this.#first;
+    const placing = run(this.#method).then((placed) => {
+      this.#learn(placed.method);
+      return placed;
+    });
+    this.#first ??= placing.catch(() => {});
+    return placing;
+  }
+
+  #learn(method: LinkMethod): void {
+    if (this.#method === 'copy') return;
+    this.#method = method;
+    if (method !== 'copy') return;
+    const message =
+      'copying files, since they cannot be linked from the store; put `MOCHI_HOME` on this disk to link them';
+    this.task.report({ kind: 'note', message });
+  }
+}

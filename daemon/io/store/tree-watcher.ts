@@ -1,0 +1,89 @@
+// A daemon that has watched a tree since it verified it need not look at it again.
+
+import { join } from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { fitsStamp, isOutside, type Stamp } from './stamp';
+
+export interface StampedTree {
+  readonly root: string;
+  readonly stamp: Stamp;
+}
+
+export type WatcherRequest = { readonly id: number; readonly watch?: readonly StampedTree[] };
+/** `lost` are the roots that have changed, or may have, since the last reply. */
+export type WatcherReply = { readonly id: number; readonly lost: readonly string[] };
+
+/** Gives the stamp with which a tree was handed to `watch`, if nothing in it has changed since. */
+export type UnchangedTrees = (root: string) => Stamp | undefined;
+
+interface Watched {
+  readonly stamp: Stamp;
+  /** No event tells that a folder above has been renamed, so these few paths are still looked at. */
+  readonly anchors: Stamp;
+}
+
+/** Until it is enabled it knows of no tree, and its callers check everything by themselves. */
+export class TreeWatcher {
+  readonly #watched = new Map<string, Watched>();
+  readonly #waiting = new Map<number, { readonly trees: readonly StampedTree[]; resolve(): void }>();
+  #markerFolder: string | undefined;
+  #worker: Worker | undefined;
+  #lastId = 0;
+
+  constructor(private readonly script = join(__dirname, 'tree-watcher.worker.js')) {}
+
+  /** Only Linux reports all of a process's events in one order, which the marker file relies on. */
+  enable(markerFolder: string): void {
+    if (process.platform === 'linux') this.#markerFolder = markerFolder;
+  }
+
+  /** Waits for the events of every change that was made before this call. */
+  async catchUp(): Promise<UnchangedTrees> {
+    if (this.#watched.size > 0) await this.#ask(undefined);
+    return (root) => {
+      const watched = this.#watched.get(root);
+      return watched && fitsStamp(root, watched.anchors) ? watched.stamp : undefined;
+    };
+  }
+
+  /** Takes each tree that still fits its stamp once its watches are in place. It never fails. */
+  async watch(trees: readonly StampedTree[]): Promise<void> {
+    if (trees.length === 0 || this.#markerFolder === undefined) return;
+    for (const { root } of trees) this.#watched.delete(root);
+    await this.#ask(trees);
+  }
+
+  async close(): Promise<void> {
+    await this.#worker?.terminate();
+  }
+
+  #ask(watch: readonly StampedTree[] | undefined): Promise<void> {
+    this.#worker ??= this.#start();
+    const request: WatcherRequest = { id: ++this.#lastId, watch };
+    this.#worker.ref();
+    this.#worker.postMessage(request);
+    return new Promise((resolve) => this.#waiting.set(request.id, { trees: watch ?? [], resolve }));
+  }
+
+  #start(): Worker {
+    const resourceLimits = { maxYoungGenerationSizeMb: 4 };
+    const worker = new Worker(this.script, { workerData: this.#markerFolder, resourceLimits });
+    worker.on('message', ({ id, lost }: WatcherReply) => {
+      const request = this.#waiting.get(id);
+      this.#waiting.delete(id);
+      for (const { root, stamp } of request?.trees ?? []) {
+        this.#watched.set(root, { stamp, anchors: stamp.filter(([path]) => path === '.' || isOutside(path)) });
+      }
+      for (const root of lost) this.#watched.delete(root);
+      if (this.#waiting.size === 0) worker.unref();
+      request?.resolve();
+    });
+    worker.on('error', () => {});
+    worker.on('exit', () => {
+      this.#markerFolder = undefined;
+      this.#watched.clear();
+      for (const { resolve } of this.#waiting.values()) resolve();
+    });
+    return worker;
+  }
+}
