@@ -7,7 +7,7 @@ import { peerVersions } from './harness/peers.mjs';
 import { Table } from './harness/table.mjs';
 import { conflicts } from './rows/conflicts.mjs';
 import { editor } from './rows/editor.mjs';
-import { fetching, idle } from './rows/fetching.mjs';
+import { fetching } from './rows/fetching.mjs';
 import { largeTarball } from './rows/large-tarball.mjs';
 import { memory, saves } from './rows/memory.mjs';
 import { roots } from './rows/roots.mjs';
@@ -20,7 +20,6 @@ import { ecosystem, tangled } from './workloads/shapes.mjs';
 const rows = {
   roots,
   'whole-commands': wholeCommands,
-  idle,
   shapes,
   conflicts,
   scaling,
@@ -31,21 +30,23 @@ const rows = {
   'round-trips': roundTrips,
   'large-tarball': largeTarball,
 };
-const usage = `Usage: npm run bench -- [ROW...] [--quick] [--cpu] [--graphs DIR]
+const usage = `Usage: npm run bench -- [ROW...] [--quick] [--cpu] [--graphs DIR] [--sources DIR]
 
   ROW           ${Object.keys(rows).join(', ')} (by default, all)
   --quick       Fewer roots, runs, packages and saves
   --cpu         Show CPU time, ours with the daemon's, which a busy machine disturbs less (Linux)
-  --graphs DIR  Read purescript.json and pubgrub-large.json there, in place of two generated graphs`;
+  --graphs DIR  Read purescript.json and pubgrub-large.json there, in place of two generated graphs
+  --sources DIR Fill the packages to fetch with the .mochi files below it, in place of generated ones`;
 
 try {
   const { values, positionals } = readCommandLine();
   const workloads = workloadsIn(values.graphs);
   // A stride of five takes roots of every size, with and without a solution.
   if (values.quick) workloads.ecosystem.roots = workloads.ecosystem.roots.filter((_, index) => index % 5 === 0);
+  const sources = values.sources && resolve(process.env.INIT_CWD ?? '.', values.sources);
   const table = new Table(values.cpu ? 'cpuMs' : 'ms');
   for (const name of positionals.length > 0 ? positionals : Object.keys(rows)) {
-    await rows[name]({ table, quick: values.quick, ...workloads });
+    await rows[name]({ table, quick: values.quick, sources, ...workloads });
   }
   const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;
   const versions = [`Node ${process.versions.node}`, ...peerVersions()].join(', ');
@@ -59,7 +60,12 @@ try {
 process.exit();
 
 function readCommandLine() {
-  const options = { quick: { type: 'boolean' }, cpu: { type: 'boolean' }, graphs: { type: 'string' } };
+  const options = {
+    quick: { type: 'boolean' },
+    cpu: { type: 'boolean' },
+    graphs: { type: 'string' },
+    sources: { type: 'string' },
+  };
   try {
     const parsed = parseArgs({ options, allowPositionals: true });
     if (parsed.positionals.every((name) => Object.hasOwn(rows, name))) return parsed;

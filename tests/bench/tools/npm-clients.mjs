@@ -2,20 +2,20 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { peer } from '../harness/peers.mjs';
 import { newFolder } from '../harness/scratch.mjs';
-import { caFile, serve } from '../harness/server.mjs';
+import { serve } from '../harness/server.mjs';
 import { timeCommand } from '../harness/timing.mjs';
 import { digestOf, tarOf } from '../workloads/archives.mjs';
 
 /** pnpm and bun, each with a locked project on one registry. */
 export async function npmInstallers(graph, dependencies) {
   const served = new Map();
-  const site = await serve(served, { tls: true });
+  const site = await serve(served);
   for (const [name, releases] of graph) await publish(served, site.url, name, releases);
 
   const installer = async (name, files, flags) => {
     const project = newFolder('npm', {
       'package.json': JSON.stringify({ name: 'app', version: '1.0.0', dependencies }),
-      '.npmrc': `registry=${site.url}/\ncafile=${caFile}\n`,
+      '.npmrc': `registry=${site.url}/\n`,
       ...files,
     });
     const run = (cwd, store, mode) => {
@@ -30,7 +30,7 @@ export async function npmInstallers(graph, dependencies) {
   return {
     pnpm: await installer('pnpm', settings, (store) => [...pnpmFlags(store), '--trust-lockfile']),
     'pnpm 10': await installer('pnpm 10', settings, pnpmFlags),
-    bun: await installer('bun', {}, (store) => ['--cache-dir', store, '--cafile', caFile, '--no-summary']),
+    bun: await installer('bun', {}, (store) => ['--cache-dir', store, '--no-summary']),
   };
 }
 

@@ -3,7 +3,7 @@ import { strToU8, zipSync } from 'fflate';
 import { stringify } from 'smol-toml';
 import { peer } from '../harness/peers.mjs';
 import { newFolder, remove, writeFiles } from '../harness/scratch.mjs';
-import { caFile, serve } from '../harness/server.mjs';
+import { serve } from '../harness/server.mjs';
 import { mapValues, timeCommand } from '../harness/timing.mjs';
 import { digestOf } from '../workloads/archives.mjs';
 import { checkAnswer, comparatorsOf } from '../workloads/graph.mjs';
@@ -27,7 +27,7 @@ export async function uvSolver(graph) {
 }
 
 export async function uvInstaller(graph, dependencies) {
-  const site = await serve(indexFiles(graph), { tls: true });
+  const site = await serve(indexFiles(graph));
   const project = newFolder('python', projectOf(dependencies));
   const run = (cwd, store, ...words) => timeCommand([peer('uv'), ...words], { cwd, env: envOf(site.url, store) });
   await run(project, newFolder('uv'), 'lock');
@@ -41,7 +41,6 @@ function envOf(url, cache) {
     UV_PYTHON: peer('python'),
     UV_PYTHON_DOWNLOADS: 'never',
     UV_NO_CONFIG: '1',
-    SSL_CERT_FILE: caFile,
   };
 }
 

@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { pack } from 'tar-stream';
 import { seededDraws } from './shapes.mjs';
@@ -14,17 +16,38 @@ export function digestOf(algorithm, bytes, encoding = 'hex') {
   return createHash(algorithm).update(bytes).digest(encoding);
 }
 
-/** Packages of ten files and 100 kB, in text that packs about as well as source code. None needs another. */
-export function packagesToFetch(count) {
+/**
+ * Packages of 5 to 35 source files, 20 on average. None needs another. The texts are the `.mochi` files below `folder`,
+ * or else generated ones of about their size, which pack about as well.
+ */
+export function packagesToFetch(count, folder) {
   const draw = seededDraws(4);
-  const words = Array.from({ length: 2000 }, () => draw(36 ** 5).toString(36));
-  const lines = Array.from({ length: 20_000 }, () => Array.from({ length: 6 }, () => words[draw(1 + draw(2000))]));
-  const source = () => {
-    const own = Array.from({ length: 80 }, () => `  let ${lines[draw(lines.length)].join(' ')}\n`);
-    return Array.from({ length: 300 }, () => own[draw(own.length)])
-      .join('')
-      .slice(0, 10_000);
+  const nextText = folder === undefined ? generatedTexts(draw) : textsBelow(folder, draw);
+  const packageOf = (index) => {
+    const spread = (index >> 1) % 16;
+    const length = index % 2 === 0 ? 20 - spread : 20 + spread;
+    const files = Object.fromEntries(Array.from({ length }, (_, n) => [`src/part${n}.mochi`, nextText()]));
+    return [`lib${index}`, [{ v: '1.0.0', d: {}, files }]];
   };
-  const files = () => Object.fromEntries(Array.from({ length: 10 }, (_, n) => [`src/part${n}.txt`, source()]));
-  return new Map(Array.from({ length: count }, (_, n) => [`lib${n}`, [{ v: '1.0.0', d: {}, files: files() }]]));
+  return new Map(Array.from({ length: count }, (_, index) => packageOf(index)));
+}
+
+/** Each at most once, since pnpm stores equal files only once. */
+function textsBelow(folder, draw) {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+  const paths = entries.filter((entry) => entry.isFile() && entry.name.endsWith('.mochi'));
+  const texts = [...new Set(paths.map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8')))].sort();
+  return () => {
+    if (texts.length === 0) throw new Error(`\`${folder}\` has too few \`.mochi\` files`);
+    return texts.splice(draw(texts.length), 1)[0];
+  };
+}
+
+function generatedTexts(draw) {
+  const words = Array.from({ length: 2000 }, () => draw(36 ** 5).toString(36));
+  const line = () => `  let ${Array.from({ length: 5 }, () => words[draw(1 + draw(2000))]).join(' ')}\n`;
+  return () => {
+    const own = Array.from({ length: 20 }, line);
+    return Array.from({ length: 1 + draw(100) }, () => own[draw(own.length)]).join('');
+  };
 }
