@@ -8,6 +8,7 @@ import { ProblemError } from '../protocol/problem';
 import { helpText } from './command-line/help';
 import { withManifestPath } from './command-line/manifest-path';
 import { beforeDashes, type Command, parseCommandLine } from './command-line/parse';
+import { forRendering } from './output/foreign-text';
 import { Output } from './output/output';
 import { TraceFile } from './output/trace-file';
 import { Session } from './session';
@@ -27,15 +28,18 @@ export async function runCommand(words: readonly string[], caller: Caller): Prom
     if (command.kind !== 'verb') return describeSelf(command, out, settings.json);
     const startedIn = workingDirectory(caller);
     const { json, noColor, quiet, verbose, directory } = command.flags;
-    out = new Output({ ...settings, cwd: startedIn, json, noColor, quiet, verbose });
+    const asked = { ...settings, cwd: startedIn, json, noColor, quiet, verbose };
+    out = new Output(asked);
     const folder = directory === undefined ? startedIn : existingFolder(resolve(startedIn, directory));
     const { verb, input, flags, cwd } = withManifestPath(command, folder);
+    const invocation = { directory: cwd === startedIn ? undefined : out.path(cwd), registry: flags.registry };
+    out = new Output({ ...asked, invocation });
     const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
     session = new Session(cwd, caller, flags, out, verb.inProcess === true, trace);
 
     const result = await verb.call(input, session).finally(() => trace?.close());
     if (flags.json && result !== undefined) out.json(result);
-    else verb.render(result, out, input, session);
+    else verb.render(forRendering(result), out, input, session);
     return (await verb.after?.(result, session, input)) ?? (await verb.exitStatus?.(result, input)) ?? 0;
   };
   const fail = async (error: unknown): Promise<number> => {

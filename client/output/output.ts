@@ -4,7 +4,9 @@ import { isSwitchedOn } from '../../protocol/environment';
 import type { Problem } from '../../protocol/problem';
 import type { ProgressEvent } from '../../protocol/progress';
 import { columns } from './columns';
+import { messageLines } from './foreign-text';
 import { forTerminal, jsonForTerminal } from './paint';
+import { type Invocation, withPasteableCommands } from './pasteable';
 import { faultLines, remedyLines, warningText } from './problem-text';
 import { ProgressBar } from './progress-bar';
 
@@ -17,6 +19,7 @@ export interface OutputSettings {
   readonly noColor: boolean;
   /** Nothing is folded to fit a screen. */
   readonly verbose?: boolean;
+  readonly invocation?: Invocation;
 }
 
 /** The only way to the terminal. Text may be painted, and may hold anything: control characters never get through. */
@@ -86,7 +89,7 @@ export class Output {
       this.#print(this.#stderr, faultLines(event.problem, this.path, this.settings.verbose).join('\n'));
     }
     if (this.settings.quiet) return;
-    if (event.kind === 'note') this.note(event.message);
+    if (event.kind === 'note') this.note(messageLines(event.message).join('\n  '));
     else if (event.kind === 'warning') this.note(warningText(event.warning, this.path));
     else if (event.kind === 'work' && this.#isTerminal(this.#stderr)) {
       this.#bar ??= new ProgressBar(this.#stderr, this.#usesColor(this.#stderr));
@@ -117,7 +120,9 @@ export class Output {
   }
 
   #print(stream: OutputStream, text: string): void {
-    this.#write(stream, `${forTerminal(text, this.#usesColor(stream))}\n`);
+    const { invocation = {}, caller } = this.settings;
+    const pasteable = withPasteableCommands(text, invocation, caller.env);
+    this.#write(stream, `${forTerminal(pasteable, this.#usesColor(stream))}\n`);
   }
 
   #write(stream: OutputStream, text: string): void {

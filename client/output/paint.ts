@@ -22,6 +22,10 @@ export function forTerminal(text: string, useColor: boolean): string {
     .replace(marks, (mark) => (useColor ? `\x1b[${escapeCodes[mark.charCodeAt(0) - firstMark]}m` : ''));
 }
 
+export function withoutStyles(text: string): string {
+  return text.replace(marks, '');
+}
+
 /** JSON escapes only some of the characters that a terminal acts on. */
 export function jsonForTerminal(value: unknown): string {
   return JSON.stringify(value, null, 2).replace(
@@ -32,7 +36,7 @@ export function jsonForTerminal(value: unknown): string {
 
 /** How many cells the text fills: East Asian letters and emoji take two, combining marks none. */
 export function displayWidth(text: string): number {
-  const plain = text.replace(marks, '');
+  const plain = withoutStyles(text);
   if (/^[ -~]*$/.test(plain)) return plain.length;
   const wide =
     /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/gu;

@@ -1,5 +1,7 @@
+import { oneLine } from '../../protocol/one-line';
 import type { Fix, Problem, Warning } from '../../protocol/problem';
 import { firstLines, screenLines } from './fold';
+import { messageLines } from './foreign-text';
 import { blue, bold, cyan, dim, displayWidth, green, red, yellow } from './paint';
 
 /** A minified manifest is one huge line, of which only the part at fault is worth showing. */
@@ -19,7 +21,7 @@ export function faultLines(problem: Problem, showPath: ShowPath, verbose = false
   const { related = [] } = problem;
   const isFolded = !verbose && related.length > mostExcerpts && related.every(({ hint }) => hint === undefined);
   const briefly = ({ message, location }: Warning): string =>
-    `${bold(cyan('note'))}: ${message}${location ? `: ${placeText(location, showPath)}` : ''}`;
+    `${bold(cyan('note'))}: ${oneLine(message)}${location ? `: ${placeText(location, showPath)}` : ''}`;
   const notes = isFolded
     ? firstLines(related.map(briefly), mostNotes)
     : related.flatMap((note) => [...report(cyan('note'), note, showPath, cyan), ...hintOf(note)]);
@@ -50,7 +52,7 @@ function report(
   showPath: ShowPath,
   paint: typeof red,
 ): string[] {
-  const [headline = '', ...details] = message.split('\n');
+  const [headline = '', ...details] = messageLines(message);
   const lines = [bold(`${label}: ${headline}`), ...details.map((line) => indent(line, 2))];
   if (!location) return lines;
   const gutter = ' '.repeat(String(location.line).length);
@@ -71,11 +73,11 @@ function report(
 }
 
 function placeText({ file, line, column }: NonNullable<Warning['location']>, showPath: ShowPath): string {
-  return `${showPath(file)}:${line}:${column}`;
+  return `${oneLine(showPath(file))}:${line}:${column}`;
 }
 
 function hintOf({ hint }: Warning): string[] {
-  return hint === undefined ? [] : [`${bold(cyan('hint'))}: ${hint.replaceAll('\n', '\n      ')}`];
+  return hint === undefined ? [] : [`${bold(cyan('hint'))}: ${messageLines(hint).join('\n      ')}`];
 }
 
 /** Each with its diff, or with only the lines that it changes, or by its title alone: the most that is still short. */
@@ -84,7 +86,7 @@ export function fixOptions(fixes: readonly Fix[], verbose = false, linesAbove = 
   const room = Math.max(screenLines + 2 - linesAbove, leastRoomForFixes);
   const withDetails = (detailsOf: (diff: string) => string[]): string[] =>
     fixes.flatMap(({ title, diff }, index) => [
-      `  ${bold(`${index + 1}.`)} ${title}`,
+      `  ${bold(`${index + 1}.`)} ${oneLine(title)}`,
       ...(diff === '' ? [] : detailsOf(diff).map((line) => indent(line, 5))),
     ]);
   const whole = withDetails(diffLines);

@@ -1,4 +1,4 @@
-import type { Task } from '../../protocol/progress';
+import { type Task, warn } from '../../protocol/progress';
 import { lockFileName } from '../core/lockfile/lock';
 import { sortedUnique } from '../core/model/collections';
 import type { Dependency } from '../core/model/dependency';
@@ -43,7 +43,8 @@ export interface ProjectOptions {
 
 export function openProject(context: Context, options: ProjectOptions = {}): Project {
   const { cwd, env } = context;
-  const readable = options.lenient ? inspectWorkspace(cwd, env, options.overlay).workspace : undefined;
+  const { workspace: readable, warnings = [] } = options.lenient ? inspectWorkspace(cwd, env, options.overlay) : {};
+  for (const warning of warnings) warn(context, warning);
   const workspace = readable ?? readWorkspace(context, cwd, env, options.overlay);
   return projectOf(context, withChosenMembers(workspace, cwd, context.members), options);
 }
@@ -51,6 +52,7 @@ export function openProject(context: Context, options: ProjectOptions = {}): Pro
 export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
   const lockPath = absolutePath(workspace.root, lockFileName);
   const stored = readStoredLock(lockPath, context.env);
+  for (const warning of stored?.warnings ?? []) warn(context, warning);
   const catalog = catalogOf(context, workspace, options, stored);
   return { workspace, catalog, lockPath, stored, options, original: manifestFilesOf(workspace), edits: new Map() };
 }

@@ -2,6 +2,7 @@ import type { Code } from '../../protocol/codes';
 import { didYouMean } from '../../protocol/nearest';
 import { ProblemError } from '../../protocol/problem';
 import type { Task } from '../../protocol/progress';
+import { shellWord } from '../../protocol/shell-word';
 import type { Lock, LockedPackage } from '../core/lockfile/lock';
 import { listOf } from '../core/model/english-list';
 import { isPackageName, nameHint, type PackageName, splitSpecifier } from '../core/model/name';
@@ -86,7 +87,7 @@ export function findLocked({ packages }: Pick<Lock, 'packages'>, { name, range }
   throw new ProblemError({
     code: 'M057_LOCK_E009',
     message: `the project has \`${name}\` at ${listOf(named.map(({ version }) => version.text))}, not at ${range?.text}`,
-    hint: `\`mochi pkg why-not ${name}@${range?.text.replace(/^=/, '')}\` says why`,
+    hint: `\`mochi pkg why-not ${shellWord(`${name}@${range?.text.replace(/^=/, '')}`)}\` says why`,
   });
 }
 

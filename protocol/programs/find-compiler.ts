@@ -36,7 +36,7 @@ export function missingCompiler({ MOCHI_COMPILER: named }: Environment): Problem
 
 const largestShim = 8192;
 
-function isCompiler(path: string): boolean {
+export function isCompiler(path: string): boolean {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats?.isFile()) return false;

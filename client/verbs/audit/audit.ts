@@ -62,8 +62,8 @@ function findingsInBrief({ hits, yanked, eol }: AuditResult): string[] {
 }
 
 function hitHeading(hit: AuditHit): string {
-  const title = hit.title ?? hit.description?.trim().split('\n')[0];
-  return `${heading(hit.severity, hit)}: ${bold(hit.advisory_id)}${title ? ` ${oneLine(title)}` : ''}`;
+  const title = hit.title ?? hit.description?.replace(/(?<=\.) .*|(?<=.{100}) .*/, '');
+  return `${heading(hit.severity, hit)}: ${bold(hit.advisory_id)}${title ? ` ${title}` : ''}`;
 }
 
 function hitLines(hit: AuditHit): string[] {
@@ -73,7 +73,7 @@ function hitLines(hit: AuditHit): string[] {
     ...field('patched', patched.length > 0 ? [patched.join(' or ')] : []),
     ...throughLines(hit),
     ...field('cvss', score === null ? [] : [score.toFixed(1)]),
-    ...field('aliases', aliases.length > 0 ? [oneLine(aliases.join(', '))] : []),
+    ...field('aliases', aliases.length > 0 ? [aliases.join(', ')] : []),
     ...field('see', references),
   ];
 }
@@ -120,10 +120,5 @@ function age(time: string): string {
 }
 
 function after(reason: string | null): string {
-  return reason ? `: ${oneLine(reason)}` : '';
-}
-
-/** A feed's text must not be able to draw lines of its own, such as a verdict. */
-function oneLine(text: string): string {
-  return text.trim().replace(/\s+/g, ' ');
+  return reason ? `: ${reason}` : '';
 }

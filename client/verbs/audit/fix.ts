@@ -1,4 +1,5 @@
 import type { auditFixMethod, BlockedHits, FixedHits } from '../../../protocol/audit/audit';
+import { shellWord } from '../../../protocol/shell-word';
 import { manyArguments, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { firstLines, screenLines } from '../../output/fold';
@@ -29,7 +30,12 @@ export const auditFix = defineVerb({
     { flags: { verbose } },
   ) {
     if (fixed.length + blocked.length === 0) return out.summary('There is no vulnerability to fix');
-    const command = ['mochi pkg audit fix', ...only, ...ignore.map((id) => `--ignore ${id}`), '--apply'].join(' ');
+    const command = [
+      'mochi pkg audit fix',
+      ...only,
+      ...ignore.map((id) => `--ignore ${shellWord(id)}`),
+      '--apply',
+    ].join(' ');
     const fix = [
       ...firstLines(
         fixed.map((hits) => fixedLine(hits, applied)),

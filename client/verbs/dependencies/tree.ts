@@ -47,7 +47,7 @@ export const licenses = defineVerb({
     if (licenses.length === 0) out.note('the project has no dependencies');
     const isShort = flags.verbose || licenses.flatMap(({ packages }) => packages).length < screenLines;
     for (const { license, packages } of licenses) {
-      const heading = bold(`${license?.replace(/\s+/g, ' ') ?? 'No licence given'} (${packages.length})`);
+      const heading = bold(`${license ?? 'No licence given'} (${packages.length})`);
       const names = packages.map(({ name, version }) => `${name} ${version}`);
       out.lines([
         heading,

@@ -20,7 +20,7 @@ export const info = defineVerb({
   render(result, out, { readme }, session) {
     const { name, version, latest, description, yanked, yankReason, unsupported } = result;
     out.line(`${bold(name)} ${version}${latest && latest !== version ? dim(` (latest is ${latest})`) : ''}`);
-    if (description) out.line(description);
+    if (description) out.line(`  ${description.replace(/ +/g, ' ')}`);
     if (yanked) out.line(yellow(`This version is yanked${yankReason ? `: ${yankReason}` : ''}`));
     if (unsupported) out.line(yellow(`This version ${unsupported}`));
     out.line();
@@ -31,7 +31,9 @@ export const info = defineVerb({
       'Features',
       Object.entries(result.features).map(([feature, entries]) => [feature, entries.join(', ')]),
     );
-    if (readme) out.line(`\n${result.readme?.trimEnd() ?? dim('The registry has no README of it')}`);
+    if (!readme) return;
+    const lines = result.readme?.trimEnd().split('\n') ?? [dim('The registry has none')];
+    out.lines(['', bold('README'), ...lines.map((line) => `  ${line}`.trimEnd())]);
   },
 });
 

@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { type Problem, ProblemError } from '../../../protocol/problem';
+import { shellWord } from '../../../protocol/shell-word';
 import type { PackageName } from '../model/name';
 import { type AbsolutePath, absolutePath, isWithin, portableRelative } from '../model/path';
 import { type Range, rangesOverlap, withinBounds } from '../model/range';
@@ -126,7 +127,7 @@ function checkRange(name: PackageName, range: Range, declared: DeclaredDependenc
     refuse('M057_RESOLVE_E003', `${asked}, but the manifest asks for \`${declared.range.text}\``, hint);
   }
   if (declared.version && !withinBounds(range, declared.version)) {
-    const hint = `run \`mochi pkg add "${name}@${range.text}"\`, or leave the version out of the import`;
+    const hint = `run \`mochi pkg add ${shellWord(`${name}@${range.text}`)}\`, or leave the version out of the import`;
     refuse('M057_RESOLVE_E003', `${asked}, but ${declared.version.text} is locked`, hint);
   }
 }

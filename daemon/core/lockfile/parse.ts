@@ -1,5 +1,6 @@
 import * as v from 'valibot';
-import { type Place, ProblemError } from '../../../protocol/problem';
+import { didYouMean } from '../../../protocol/nearest';
+import { type Place, ProblemError, type Warning } from '../../../protocol/problem';
 import { capabilities } from '../model/capability';
 import { isPackageName, type PackageName } from '../model/name';
 import { placeOf, type SourceFile } from '../model/source-file';
@@ -12,9 +13,24 @@ import { lockFormat } from './write';
 
 const restoreHint = 'restore the file from version control, or run `mochi pkg lock --refresh` to write it anew';
 
-/** Unknown keys are skipped, so that the format can grow without a new version. */
 export function parseLock(file: SourceFile): Lock {
+  return readLock(file).lock;
+}
+
+/** An unknown key is only a warning, so that the format can grow without a new version. */
+export function readLock(file: SourceFile): { lock: Lock; warnings: Warning[] } {
   const document = parseToml(file);
+  const warnings = unknownKeysIn(file, document);
+  try {
+    return { lock: lockOf(file, document), warnings };
+  } catch (error) {
+    // A key that is missing may only be misspelt.
+    const isMissingKey = error instanceof ProblemError && error.problem.code === 'M057_LOCK_E005';
+    throw isMissingKey && warnings.length > 0 ? new ProblemError({ ...error.problem, related: warnings }) : error;
+  }
+}
+
+function lockOf(file: SourceFile, document: Record<string, unknown>): Lock {
   if (typeof document.version === 'number' && document.version > lockFormat) {
     throw new ProblemError({
       code: 'M057_LOCK_E003',
@@ -64,21 +80,23 @@ const version = v.pipe(
 const digest = v.optional(matching(/^[0-9a-f]{64}$/, '64 lowercase hex digits'));
 const capabilityList = list(v.picklist(capabilities, 'a known capability'));
 
+const edgeTable = v.object({
+  id: v.string(),
+  kind: v.optional(v.picklist(['normal', 'dev', 'build'], '`dev` or `build`'), 'normal'),
+  only: list(
+    v.pipe(
+      v.string(),
+      v.check((entry) => cellsOf(entry) !== nowhere, 'a target or a platform'),
+    ),
+  ),
+  when: list(v.string()),
+  features: list(v.string()),
+});
+
 const edgeSchema = v.pipe(
   v.unknown(),
   v.transform((edge) => (typeof edge === 'string' ? { id: edge } : edge)),
-  v.object({
-    id: v.string(),
-    kind: v.optional(v.picklist(['normal', 'dev', 'build'], '`dev` or `build`'), 'normal'),
-    only: list(
-      v.pipe(
-        v.string(),
-        v.check((entry) => cellsOf(entry) !== nowhere, 'a target or a platform'),
-      ),
-    ),
-    when: list(v.string()),
-    features: list(v.string()),
-  }),
+  edgeTable,
 );
 
 const packageSchema = v.object({
@@ -119,6 +137,30 @@ const lockSchema = v.object({
     v.map(v.string(), capabilityList),
   ),
 });
+
+const mostUnknownKeys = 10;
+
+/** Each name once, where it first stands. */
+function unknownKeysIn(file: SourceFile, document: Record<string, unknown>): Warning[] {
+  const warnings = new Map<string, Warning>();
+  const check = (table: unknown, known: object, pathOf: (key: string) => unknown[]): void => {
+    if (typeof table !== 'object' || table === null) return;
+    for (const key in table) {
+      if (Object.hasOwn(known, key) || warnings.has(key) || warnings.size >= mostUnknownKeys) continue;
+      const hint = didYouMean(key, Object.keys(known), 'remove it, or upgrade mochid if a newer one wrote it');
+      const message = `unknown key \`${key}\` in the lock is ignored`;
+      warnings.set(key, { message, hint, ...placeInLock(file, pathOf(key)) });
+    }
+  };
+  const itemsOf = (value: unknown): Record<string, unknown>[] => (Array.isArray(value) ? value : []);
+  check(document, lockSchema.entries, (key) => [key]);
+  for (const [index, entry] of itemsOf(document.package).entries()) {
+    check(entry, packageSchema.entries, (key) => ['package', index, key]);
+    for (const edge of itemsOf(entry.dependencies))
+      check(edge, edgeTable.entries, () => ['package', index, 'dependencies']);
+  }
+  return [...warnings.values()];
+}
 
 function lockedPackageOf(file: SourceFile, entry: v.InferOutput<typeof packageSchema>, index: number): LockedPackage {
   const { blake3, sha256, git_rev: gitRev, git_ref: gitRef, ...plain } = entry;

@@ -1,5 +1,6 @@
 import type { Code } from '../../../protocol/codes';
 import { didYouMean } from '../../../protocol/nearest';
+import { adviceOnKey } from './key-advice';
 import type { KeyPath } from './manifest';
 
 /** Something wrong with a value. It names keys and no position, since finding positions costs a second parse. */
@@ -54,7 +55,7 @@ export class Field {
   withKeys(known: readonly string[]): this {
     for (const [key, entry] of this.entries()) {
       if (known.includes(key)) continue;
-      const hint = didYouMean(key, known, `the keys here are ${quotedList(known)}`);
+      const hint = adviceOnKey(entry.path) ?? didYouMean(key, known, `the keys here are ${quotedList(known)}`);
       entry.warn(`unknown key \`${keyText(entry.path)}\` is ignored`, hint);
     }
     return this;
@@ -173,5 +174,6 @@ function typeName(value: unknown): string {
   if (value === null) return '`null`';
   if (Array.isArray(value)) return 'an array';
   if (value instanceof Date) return 'a date';
+  if (typeof value === 'bigint') return 'a very large number';
   return typeof value === 'object' ? 'a table' : `a ${typeof value}`;
 }

@@ -6,6 +6,7 @@ import type { AbsolutePath } from '../model/path';
 import { placeOf, type SourceFile } from '../model/source-file';
 import { Field, type Finding, quotedList, valueIn } from './field';
 import { readInheritingPackage } from './inherit-package';
+import { adviceOnKey } from './key-advice';
 import { Layout } from './layout';
 import { type KeyPath, type Manifest, workspaceFileName } from './manifest';
 import { readRegistrySection, readWorkspaceSection } from './read-settings';
@@ -77,7 +78,12 @@ function parse(file: SourceFile): ParsedManifest {
 
   const located = (findings: Finding[]): (Warning & Pick<Finding, 'code'>)[] =>
     findings
-      .map(({ path, blames, ...report }) => ({ ...report, ...locate(path, blames) }))
+      .map(({ path, blames, code, message, hint }) => ({
+        ...(code && { code }),
+        message: escapedBreaks(message),
+        hint: escapedBreaks(hint),
+        ...locate(path, blames),
+      }))
       .sort((a, b) => a.location.line - b.location.line || a.location.column - b.location.column);
   const syntax = faults.map(({ span, ...report }) => ({ ...report, ...placeOf(file, span) }));
   return {
@@ -85,6 +91,11 @@ function parse(file: SourceFile): ParsedManifest {
     problems: [...syntax, ...(located(errors) as Problem[])].map(withoutSecrets),
     warnings: located(notices).map(withoutSecrets),
   };
+}
+
+/** A finding is one line, whatever it quotes. */
+function escapedBreaks(text: string): string {
+  return text.replaceAll('\n', '\\n');
 }
 
 type Sections = Pick<Manifest, 'package' | 'workspace' | 'registry' | 'allowedCapabilities' | 'capabilityExceptions'>;
@@ -127,7 +138,7 @@ function isKnownTopKey(key: string, field: Field): boolean {
   if ((schema.top as readonly string[]).includes(key)) return true;
   const hint = (schema.package as readonly string[]).includes(key)
     ? 'move it below `[package]`'
-    : didYouMean(key, schema.top, `the top-level keys are ${quotedList(schema.top)}`);
+    : (adviceOnKey([key]) ?? didYouMean(key, schema.top, `the top-level keys are ${quotedList(schema.top)}`));
   field.failKey('M057_MANIFEST_E012', `unknown top-level key \`${key}\``, hint);
   return false;
 }

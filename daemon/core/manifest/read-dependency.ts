@@ -1,5 +1,6 @@
 // Manifests and index lines spell a dependency the same way, so both are read here.
 
+import { oneLine } from '../../../protocol/one-line';
 import { sortedUnique } from '../model/collections';
 import { type Dependency, type DependencyKind, type GitRef, type Origin, plainDependency } from '../model/dependency';
 import { isPackageName, nameHint, type PackageName } from '../model/name';
@@ -52,7 +53,7 @@ function readTableEntry(key: PackageName, entry: Field, kind: DependencyKind): D
   const rest = {
     optional: entry.get('optional').boolean() ?? false,
     defaultFeatures: entry.get('default-features').boolean() ?? true,
-    features: sortedUnique(entry.get('features').strings() ?? []),
+    features: sortedUnique(entry.get('features').list((feature) => oneLine(feature.string() ?? '') || undefined) ?? []),
     ...(only?.length ? { only } : {}),
     ...(capabilities && { capabilities }),
     ...(name !== key && { alias: key }),

@@ -1,7 +1,8 @@
-import { parse, TomlError } from 'smol-toml';
+import { TomlError } from 'smol-toml';
 import type { Code } from '../../../protocol/codes';
 import { at } from '../model/collections';
 import { findLongTomlKey, maxNesting, nestsDeeperThan } from '../model/nesting';
+import { parseToml } from '../model/parse-toml';
 import type { Span } from '../model/source-file';
 import type { Table } from './field';
 import { explainSyntaxError } from './syntax-advice';
@@ -55,7 +56,7 @@ function blanked(text: string, { start, end }: Span): string {
 
 function attempt(text: string): Table | TomlError {
   try {
-    return parse(text, { maxDepth: maxNesting });
+    return parseToml(text);
   } catch (error) {
     if (error instanceof TomlError) return error;
     throw error;

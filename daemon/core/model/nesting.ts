@@ -26,7 +26,15 @@ export function jsonNestsTooDeeply(text: string): boolean {
 const keyPart = String.raw`[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*`;
 const longKey = new RegExp(String.raw`(?:^|[[{,])(?:${keyPart}\.){${maxNesting + 1}}`, 'm');
 
+const stringOrComment = /"""(?:\\.|[^\\])*?"{3,5}|'''.*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#[^\n]*/gs;
+
 /** Where a dotted key nests too deeply. The parser limits brackets alone, and would build a table for every part. */
 export function findLongTomlKey(text: string): number | undefined {
-  return longKey.exec(text)?.index;
+  if (!longKey.test(text)) return undefined;
+  // Dots in a string or a comment are no key's. Blanking those keeps every offset.
+  return longKey.exec(text.replace(stringOrComment, blanked))?.index;
+}
+
+function blanked(text: string): string {
+  return text.startsWith('#') ? ' '.repeat(text.length) : '_'.repeat(text.length);
 }

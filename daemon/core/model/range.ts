@@ -1,3 +1,4 @@
+import { oneLine } from '../../../protocol/one-line';
 import { compareVersions, parseVersion, type Version } from './version';
 
 /**
@@ -25,7 +26,7 @@ export interface RangeFault {
 export const anyRange: Range = { text: '*', namesPrerelease: false };
 
 export function parseRange(written: string): Range | RangeFault {
-  const text = written.trim();
+  const text = oneLine(written).trim();
   if (text.includes('||')) {
     return { fault: '`||` is not supported', hint: 'write one range that spans the versions, such as `>=1.2, <3`' };
   }

@@ -1,6 +1,7 @@
-import { parse, TomlError } from 'smol-toml';
+import { TomlError } from 'smol-toml';
 import type { Place } from '../../../protocol/problem';
 import { findLongTomlKey, maxNesting, nestsDeeperThan } from './nesting';
+import { parseToml } from './parse-toml';
 import { placeOf, type SourceFile } from './source-file';
 import { commonTypos, typoAt } from './toml-typos';
 
@@ -15,7 +16,7 @@ export function parseStrictToml(file: SourceFile, refusal: TomlRefusal): Record<
   const longKeyStart = findLongTomlKey(file.text);
   if (longKeyStart !== undefined) throw refusal(tooDeep, placeAt(longKeyStart));
   try {
-    const document = parse(file.text, { maxDepth: maxNesting });
+    const document = parseToml(file.text);
     if (nestsDeeperThan(document, maxNesting)) throw refusal(tooDeep, placeAt(0));
     return document;
   } catch (error) {

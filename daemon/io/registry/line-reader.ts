@@ -1,3 +1,4 @@
+import { mapStrings, oneLine } from '../../../protocol/one-line';
 import { Field, type Finding, isTable, keyText, type Table } from '../../core/manifest/field';
 import { readDependencies } from '../../core/manifest/read-dependency';
 import { readRange } from '../../core/manifest/read-values';
@@ -112,8 +113,14 @@ function parseLine(text: string): Table {
     throw new LineFault('it is not valid JSON');
   }
   if (!isTable(line)) throw new LineFault('it is not a JSON object');
-  // Many JSON writers spell an absent value as `null`.
-  return text.includes('null') ? Object.fromEntries(Object.entries(line).filter(([, value]) => value !== null)) : line;
+  // A name or a word of a line may end up in any explanation, where a line break would forge a line of ours.
+  if (/\\(?:[nrt]|u000)/i.test(text)) return withoutNulls(mapStrings(line, oneLine, (key) => key === 'yr'));
+  return text.includes('null') ? withoutNulls(line) : line;
+}
+
+/** Many JSON writers spell an absent value as `null`. */
+function withoutNulls(line: Table): Table {
+  return Object.fromEntries(Object.entries(line).filter(([, value]) => value !== null));
 }
 
 function readOneDependency(name: string, value: unknown, kind: DependencyKind, condition?: Condition): KnownDependency {

@@ -131,7 +131,7 @@ export function scopesMentionedIn(value: unknown, key = ''): string[] {
 }
 
 /** How to tell this machine where a scope belongs. */
-export function commandToRoute(scope: string, registry: string, url = 'URL'): string {
+export function commandToRoute(scope: string, registry: string, url = '<URL>'): string {
   return `\`mochi pkg config registry alternate add ${registry} ${url} --scope ${scope}\``;
 }
 

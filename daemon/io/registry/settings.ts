@@ -102,7 +102,7 @@ export function endpointsOf(settings: RegistrySettings, registry: RegistryName):
     return [primary, ...mirrors.filter(({ address }) => address.text !== primary.address.text)];
   const alternate = alternates.get(registry);
   if (alternate) return [alternate];
-  const howToAdd = `add it with \`mochi pkg config registry alternate add ${registry} URL\`, or as a \`[[registry.alternate]]\``;
+  const howToAdd = `add it with \`mochi pkg config registry alternate add ${registry} <URL>\`, or as a \`[[registry.alternate]]\``;
   throw new ProblemError({
     code: 'M057_CONFIG_E003',
     message: `no registry is named \`${registry}\``,

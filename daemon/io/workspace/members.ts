@@ -1,4 +1,5 @@
 import { isSameFolder } from '../../../protocol/daemon/address';
+import { shellWord } from '../../../protocol/shell-word';
 import { type Manifest, type PackageSection, workspaceFileName } from '../../core/manifest/manifest';
 import type { PackageName } from '../../core/model/name';
 import { type AbsolutePath, portableRelative } from '../../core/model/path';
@@ -58,7 +59,7 @@ function readMember(
     return reader.fail({
       code: 'M057_WORKSPACE_E006',
       message: `the member \`${pattern}\` has no \`mochi.toml\``,
-      hint: miscasedManifestHint(directory) ?? `create it, or run \`mochi pkg workspace remove ${pattern}\``,
+      hint: miscasedManifestHint(directory) ?? `create it, or run \`mochi pkg workspace remove ${shellWord(pattern)}\``,
       ...family.manifest.placeOf(['workspace', 'members', indexOfPattern(family.manifest, 'members', pattern)]),
     });
   }

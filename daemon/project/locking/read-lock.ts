@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import { LRUCache } from 'lru-cache';
 import type { Environment } from '../../../protocol/environment';
-import { type Place, ProblemError } from '../../../protocol/problem';
+import { type Place, ProblemError, type Warning } from '../../../protocol/problem';
 import type { Lock, LockedPackage } from '../../core/lockfile/lock';
 import { mergeConflictIn } from '../../core/lockfile/merge-conflict';
-import { parseLock, placeInLock } from '../../core/lockfile/parse';
+import { parseLock, placeInLock, readLock } from '../../core/lockfile/parse';
 import { decodeText } from '../../core/model/decode-text';
 import type { AbsolutePath } from '../../core/model/path';
 import { placeOf, type SourceFile } from '../../core/model/source-file';
@@ -20,6 +20,8 @@ export interface StoredLock {
   readonly sides: readonly Lock[];
   /** What `sides` were read from. */
   readonly texts: readonly SourceFile[];
+  /** Of the keys that are not known. */
+  readonly warnings?: readonly Warning[];
   readonly conflictMarker?: Place;
   /** Why it cannot be read. It is thrown only by what needs the lock. */
   readonly fault?: ProblemError;
@@ -60,8 +62,8 @@ function parseStoredLock(path: AbsolutePath, bytes: Buffer, env: Environment): S
         conflict.sides;
       return { file, texts, sides: texts.map(parseLock), conflictMarker: placeOf(file, conflict.firstMarker) };
     }
-    const lock = parseLock(file);
-    return { file, texts: [file], lock, sides: [lock] };
+    const { lock, warnings } = readLock(file);
+    return { file, texts: [file], lock, warnings, sides: [lock] };
   } catch (error) {
     if (!(error instanceof ProblemError)) throw error;
     return { file, texts: [], sides: [], fault: error };

@@ -1,6 +1,7 @@
 import type { TreeEdge, TreeResult, treeMethod } from '../../../protocol/dependencies/tree';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
+import { shellWord } from '../../../protocol/shell-word';
 import { type Edge, idOf, type Lock, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
 import { membersOf, selectPackages } from '../../core/lockfile/select';
 import { getOrAdd, groupBy } from '../../core/model/collections';
@@ -67,7 +68,7 @@ function rootsOf(
     throw new ProblemError({
       code: 'M057_LOCK_E009',
       message: `\`${params.package}\` is locked, but not used with these features, targets and members`,
-      hint: `try \`--all-features\`, or see \`mochi pkg why ${params.package}\``,
+      hint: `try \`--all-features\`, or see \`mochi pkg why ${shellWord(params.package ?? '')}\``,
     });
   }
   if (params.duplicates)

@@ -1,6 +1,7 @@
 import type { EditResult, upgradeMethod } from '../../../protocol/dependencies/lock';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
+import { shellWord } from '../../../protocol/shell-word';
 import { sortedUnique } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import type { Context } from '../../project/context';
@@ -47,7 +48,7 @@ function parseBareName(text: string): PackageName {
   if (range)
     throw usageError(
       `\`upgrade\` finds the version itself, so it cannot take \`${text}\``,
-      `to set a range, run \`mochi pkg add ${text}\``,
+      `to set a range, run \`mochi pkg add ${shellWord(text)}\``,
     );
   return name;
 }

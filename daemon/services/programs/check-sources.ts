@@ -150,7 +150,7 @@ class MemberCheck {
       this.problems.push({
         code: 'M057_LINK_E010',
         message: `\`${memberName}\` never imports \`${name}\``,
-        hint: `run \`mochi pkg remove ${name}\``,
+        hint: `run \`mochi pkg remove ${name}${this.workspace.current === this.member ? '' : ` -p ${memberName}`}\``,
         ...manifest.placeOfKey(dependencyKeyPath(dependency)),
       });
     }

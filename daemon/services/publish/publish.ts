@@ -110,7 +110,7 @@ async function alreadyPublished(
   if (same?.yanked) {
     warn(context, {
       message: `\`${prepared.id}\` stays yanked`,
-      hint: `\`mochi pkg yank --undo ${line.v}\` brings it back`,
+      hint: `\`mochi pkg yank --undo ${name}@${line.v}\` brings it back`,
     });
   }
   if (same?.b3 === line.b3) return prepared;

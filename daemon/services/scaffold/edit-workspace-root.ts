@@ -1,4 +1,5 @@
 import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
 import { encodeSource } from '../../core/manifest/encoding';
 import { at } from '../../core/model/collections';
 import type { AbsolutePath } from '../../core/model/path';
@@ -40,7 +41,8 @@ async function applyEdit(
   edit: Edit,
   newFiles: readonly NewFile[],
 ): Promise<RootEdit> {
-  const { workspace: before, problems } = inspectWorkspace(root, context.env);
+  const { workspace: before, problems, warnings } = inspectWorkspace(root, context.env);
+  for (const warning of warnings) warn(context, warning);
   if (!before) throw new ProblemError(at(problems, 0));
   const { file } = before.rootManifest;
   const unreadable = problems.find(

@@ -3,6 +3,7 @@ import { basename, dirname } from 'node:path';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import type { CreatedPackage, initMethod, newMethod } from '../../../protocol/scaffold/scaffold';
+import { shellWord } from '../../../protocol/shell-word';
 import { manifestFileName, workspaceFileName } from '../../core/manifest/manifest';
 import { packageTemplate } from '../../core/manifest/template';
 import { isPackageName, isWindowsDeviceName, nameHint, type PackageName, splitName } from '../../core/model/name';
@@ -28,7 +29,7 @@ export async function newPackage(
     throw new ProblemError({
       code: 'M057_WORKSPACE_E009',
       message: `\`${directory}\` already exists`,
-      hint: 'choose another name, or run `mochi pkg init` inside it',
+      hint: `choose another name, or run \`mochi pkg init ${shellWord(directory)}\``,
     });
   }
   return create(context, directory, checked, kind);

@@ -9,6 +9,7 @@ import type {
   workspaceAddMethod,
   workspaceRemoveMethod,
 } from '../../../protocol/scaffold/scaffold';
+import { shellWord } from '../../../protocol/shell-word';
 import { leavesFolder } from '../../core/manifest/read-values';
 import { at } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
@@ -47,11 +48,12 @@ export async function addMember(
   const directory = absolutePath(context.cwd, params.path);
   const path = portableRelative(root, directory);
   if (leavesFolder(path)) {
-    const hint = 'members live below the root; `mochi pkg add --path` depends on a package elsewhere';
+    const hint = `members live below the root; \`mochi pkg add ${shellWord(directory)}\` depends on a package elsewhere`;
     throw new ProblemError({ code: 'M057_WORKSPACE_E004', message: `\`${directory}\` is outside \`${root}\``, hint });
   }
   if (!manifestReaderFor(context.cwd, context.env).peek(directory)) {
-    const hint = miscasedManifestHint(directory) ?? `\`mochi pkg new ${params.path}\` creates a package there`;
+    const hint =
+      miscasedManifestHint(directory) ?? `\`mochi pkg new ${shellWord(params.path)}\` creates a package there`;
     throw new ProblemError({ code: 'M057_WORKSPACE_E006', message: `\`${directory}\` has no \`mochi.toml\``, hint });
   }
   const { after, changed } = await editRoot(context, root, ({ rootManifest }) => withMember(rootManifest, path));

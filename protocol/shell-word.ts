@@ -1,0 +1,5 @@
+/** Text as one word of a command that is meant to be pasted. Double quotes, where they do, suit Windows too. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+:,./-][\w@%+=:,./-]*$/.test(text)) return text;
+  return /["$`!\\]/.test(text) ? `'${text.replaceAll("'", `'\\''`)}'` : `"${text}"`;
+}
