@@ -137,5 +137,4 @@ export function habitsFor(spelling: string, verb?: string): FlagHabit[] {
   return flagHabits.filter(({ flags, verbs }) => flags.includes(spelling) && (!verb || !verbs || verbs.includes(verb)));
 }
 
-/** For the test that each of them leads somewhere. */
 export const otherSpellings = { verbSpellings, verbAdvice, flagHabits };

@@ -4,6 +4,7 @@ import { buildId } from '../../protocol/build';
 import { requestVariables } from '../../protocol/environment';
 import { globalFlags } from '../command-line/global-flags';
 import { flagName } from '../command-line/inputs';
+import { otherSpellings } from '../command-line/other-spellings';
 import type { Verb } from '../command-line/verb';
 
 /**
@@ -12,7 +13,7 @@ import type { Verb } from '../command-line/verb';
  */
 const forwardedVerbs = new Set([
   ...['add', 'remove', 'lock', 'update', 'upgrade', 'tree', 'why', 'why-not', 'why-capability', 'outdated'],
-  ...['licenses', 'fetch', 'ci', 'vendor', 'cache', 'link', 'check', 'permissions', 'api', 'audit', 'sbom'],
+  ...['licenses', 'fetch', 'vendor', 'cache', 'link', 'check', 'permissions', 'api', 'audit', 'sbom'],
   ...['pack', 'info', 'search', 'new', 'init', 'workspace'],
 ]);
 /** Each is about the caller's own process. */
@@ -32,6 +33,9 @@ export function launcherRules(verbs: readonly Verb[]): string {
   const exceptions = namesOf(verbs.filter((verb) => !isForwarded(verb))).filter((name) =>
     forwarded.has(firstWord(name)),
   );
+  for (const [spelling, meant] of Object.entries(otherSpellings.verbSpellings)) {
+    if (forwarded.has(firstWord(meant))) forwarded.add(firstWord(spelling));
+  }
   const flags = Object.entries(globalFlags).flatMap(([key, { form, short }]) =>
     [flagName(key), ...(short ? [`-${short}`] : [])].map((name) => `${form} ${name}`),
   );

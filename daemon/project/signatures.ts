@@ -116,7 +116,7 @@ export function refuseUnsigned(packages: readonly LockedPackage[]): void {
   throw new ProblemError({
     code: 'M057_SIG_E004',
     message: ['`--strict-sigstore` allows no unsigned package', ...unsigned.map(idOf)].join('\n'),
-    hint: 'move to versions that are signed, which `mochi pkg info` shows',
+    hint: 'move to versions that are signed, which `mochi pkg info <PACKAGE>` shows',
   });
 }
 

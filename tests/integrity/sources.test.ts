@@ -56,7 +56,7 @@ test('no verb swaps a private package where its scope is not configured, until t
      --> mochi.toml:6:19
     6 | "@corp/billing" = "1"
       |                   ^^^
-    hint: to keep it, run \`mochi pkg config registry alternate add corp URL --scope @corp\`
+    hint: to keep it, run \`mochi pkg config registry alternate add corp <URL> --scope @corp\`
           if you want the change, run the command again with \`--accept-sources=@corp/billing\`"
   `);
   expect([app.read('mochi.lock'), askedOf(server)]).toEqual([before, expect.not.stringContaining('corp')]);
@@ -169,7 +169,7 @@ test('a first lock takes no namesake of what a git or path dependency has from a
   const app = sandbox.project();
   for (const charts of [{ git: repository.url }, { path: '../repo/charts' }]) {
     app.declare({ dependencies: { charts } }).remove('mochi.lock');
-    expect((await outsider.call(app, 'resolve')).error.hint).toContain('alternate add corp URL --scope @corp');
+    expect((await outsider.call(app, 'resolve')).error.hint).toContain('alternate add corp <URL> --scope @corp');
     await insider.must(app, 'resolve');
     expect(app.locked()).toContain('@corp/billing@1.0.0');
   }

@@ -28,7 +28,8 @@ test('every command that a message names parses', () => {
   expect(named.length).toBeGreaterThan(100);
   const faults = named.flatMap(({ path, command }) => {
     try {
-      parseCommandLine(shellWords(command), verbs);
+      // `N` stands for the number of one of the options that follow.
+      parseCommandLine(shellWords(command.replace(/ > .*/, '').replace(/\bN$/, '1')), verbs);
       return [];
     } catch (error) {
       return `${path}: ${command}: ${error.message}`;

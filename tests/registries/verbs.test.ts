@@ -22,7 +22,7 @@ test('info shows the newest usable release, or the one that is asked for', async
   expect(await here.run('info', '@mochi/json')).toMatchInlineSnapshot(`
     "exit 0
     @mochi/json 1.2.5
-    Reads �[31mJSON
+      Reads �[31mJSON
 
     license       MIT
     released      2026-01-01

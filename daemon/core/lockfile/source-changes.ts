@@ -3,6 +3,7 @@
 
 import { getOrAdd, groupBy } from '../model/collections';
 import type { Dependency } from '../model/dependency';
+import { repositoryKey } from '../model/git-repository';
 import { type PackageName, scopeOf } from '../model/name';
 import type { RegistryName } from '../model/registry-name';
 import type { Replacement } from './consent';
@@ -90,7 +91,7 @@ export class LockedSources {
   }
 
   #differs(name: PackageName, source: Source): boolean {
-    return this.#locked.get(name)?.every((old) => old.source !== source) ?? false;
+    return this.#locked.get(name)?.every((old) => sourceKey(old.source) !== sourceKey(source)) ?? false;
   }
 
   /** Whether only a key in the user's manifests can have led to this source, so that taking the key away was an edit. */
@@ -106,6 +107,11 @@ export class LockedSources {
     this.#parents ??= parentsIn(this.locks);
     return this.#parents.get(locked) ?? [];
   }
+}
+
+function sourceKey(source: Source): string {
+  const url = gitUrlOf({ source });
+  return url === undefined ? source : `git:${repositoryKey(url)}`;
 }
 
 function mayBeRoutedByScope({ name, source }: LockedPackage): boolean {

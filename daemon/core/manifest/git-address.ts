@@ -1,6 +1,8 @@
 // A manifest may come from a stranger, so its git addresses and refs are held to forms that git cannot take for an
 // option, a remote helper or a refspec.
 
+import type { GitRef } from '../model/dependency';
+
 const urlForm = /^(?:https?|ssh|git):\/\/(?:[^/\s]*@)?[\w[][^\s]*$/;
 const scpForm = /^(?:\w[\w.-]*@)?\w[\w.-]+:(?![-:]|\/\/)\S+$/;
 const localForm = /^(?:file:\/\/|\/|[A-Za-z]:[\\/])/;
@@ -18,6 +20,17 @@ export function withoutCredentials(address: string): string {
 /** The rules of `git check-ref-format`, and no leading `-` or `+`. */
 export function isGitRefName(text: string): boolean {
   return !/^$|^[-+/]|[\p{Cc} ~^:?*[\\]|\.\.|@\{|\/\/|(^|\/)\.|\.lock(\/|$)|[./]$|^@$/u.test(text);
+}
+
+/** A ref or an id, and the steps from there to an ancestor, as in `main~2` or `v1^{}`. */
+export function splitRevision(text: string): { name: string; steps: string } {
+  const start = text.search(/[~^]/);
+  return start < 0 ? { name: text, steps: '' } : { name: text.slice(0, start), steps: text.slice(start) };
+}
+
+export function isValidGitRef({ kind, name: text }: GitRef): boolean {
+  const { name, steps } = kind === 'rev' ? splitRevision(text) : { name: text, steps: '' };
+  return isGitRefName(name) && /^(?:\^\{(?:commit)?\}|[~^]\d*)*$/.test(steps);
 }
 
 export function isCommitId(text: string): boolean {

@@ -7,7 +7,7 @@ import { isPackageName, nameHint, type PackageName } from '../model/name';
 import { anyRange } from '../model/range';
 import type { Condition } from '../model/target';
 import { type Field, isTable } from './field';
-import { isGitAddress, isGitRefName, withoutCredentials } from './git-address';
+import { isGitAddress, isValidGitRef, withoutCredentials } from './git-address';
 import { capabilityWords, conditionWords, readName, readRange, readWords } from './read-values';
 import { dependencyTables, schema } from './schema';
 
@@ -101,8 +101,8 @@ function readGitOrigin(entry: Field, address: string): Origin | undefined {
 function readRef(field: Field, kind: GitRef['kind']): GitRef | undefined {
   const name = field.string();
   if (name === undefined) return undefined;
-  if (isGitRefName(name)) return { kind, name };
-  const hint = kind === 'rev' ? 'write a commit id' : `write the ${kind}'s name as \`git ${kind}\` lists it`;
+  if (isValidGitRef({ kind, name })) return { kind, name };
+  const hint = kind === 'rev' ? 'write a commit id or a ref' : `write the ${kind}'s name as \`git ${kind}\` lists it`;
   return field.fail('M057_MANIFEST_E013', `\`${name}\` is not a valid git ${kind}`, hint);
 }
 

@@ -16,11 +16,15 @@ import { type ProcessResult, runProcess } from '../platform/process';
 import { renamePatiently } from '../platform/rename';
 import { removeLeftovers, temporaryBeside } from '../platform/temporary-files';
 import { writableHome } from '../platform/writable-home';
+import { listSettings, parseSettings, variablesFor } from './project-settings';
+import { repositoryRoot } from './repository-root';
 
 export interface GitAccess {
   readonly home: AbsolutePath;
   readonly env: Environment;
   readonly offline: boolean;
+  /** The folder whose git settings apply. */
+  readonly project?: AbsolutePath;
   /** For a URL that a manifest wrote with credentials, the address as written. */
   readonly addresses?: ReadonlyMap<string, string>;
 }
@@ -28,6 +32,7 @@ export interface GitAccess {
 /** The bare copy of one URL under the home. Only the holder of its lock has one of these. */
 export class Repository {
   readonly #directory: AbsolutePath;
+  #projectSettings: Promise<Environment> | undefined;
 
   private constructor(
     readonly task: Task,
@@ -86,6 +91,12 @@ export class Repository {
     }
   }
 
+  /** The variables for a command that talks to the server. */
+  projectSettings(): Promise<Environment> {
+    this.#projectSettings ??= this.#readProjectSettings();
+    return this.#projectSettings;
+  }
+
   async mustRun(args: readonly string[], variables?: Environment): Promise<void> {
     const result = await this.run(args, variables);
     if (result.status === 0) return;
@@ -110,6 +121,15 @@ export class Repository {
   /** With any credentials. It goes to git and nowhere else. */
   get address(): string {
     return this.access.addresses?.get(this.url) ?? this.url;
+  }
+
+  async #readProjectSettings(): Promise<Environment> {
+    const { task, access } = this;
+    if (!access.project || !repositoryRoot(access.project)) return {};
+    const inCache = parseSettings((await this.run(listSettings)).stdout);
+    const env = gitEnvironment((await task.wholeEnvironment?.()) ?? access.env);
+    const { stdout } = await runProcess('git', listSettings, { cwd: access.project, env, signal: task.signal });
+    return variablesFor(parseSettings(stdout), inCache, env, task.isBackground === true);
   }
 
   async #createIfMissing(folder: AbsolutePath): Promise<void> {

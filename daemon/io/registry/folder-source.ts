@@ -2,6 +2,7 @@ import { readFileSync, type Stats, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
+import { shellWord } from '../../../protocol/shell-word';
 import type { PackageName } from '../../core/model/name';
 import { missingPackage, type PackageIndex } from '../../core/model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
@@ -94,7 +95,7 @@ export function checkRegistryFolder(folder: string): void {
   if (stats?.isDirectory()) return;
   throw folderProblem(
     `the registry folder \`${folder}\` ${stats ? 'is not a folder' : 'does not exist'}`,
-    'check the address, which `mochi pkg config registry list` shows, or create it with `mochi pkg registry init`',
+    `check the address, which \`mochi pkg config registry list\` shows, or create it with \`mochi pkg registry init ${shellWord(folder)}\``,
   );
 }
 

@@ -32,7 +32,11 @@ function problemOf({ kind, origin, reasons }: HttpFailure, subject: string, unre
     case 'untrusted':
       return { code: 'M057_NET_E001', message, hint: tlsHint(origin, `${reasons[0]}`) };
     case 'refused':
-      return { code: 'M057_NET_E002', message, hint: `store a valid token with ${authCommand(origin, '--token -')}` };
+      return {
+        code: 'M057_NET_E002',
+        message,
+        hint: `store a valid token with \`mochi pkg config registry auth ${origin} --token -\``,
+      };
     case 'proxy-refused':
       return {
         code: 'M057_NET_E002',
@@ -46,11 +50,7 @@ function problemOf({ kind, origin, reasons }: HttpFailure, subject: string, unre
 
 function tlsHint(origin: string, reason: string): string {
   if (/^o?ssl /.test(reason)) {
-    return `check that it speaks TLS; if it wants a client certificate, run ${authCommand(origin, '--cert FILE --key FILE')}`;
+    return `check that it speaks TLS; if it wants a client certificate, run \`mochi pkg config registry auth ${origin} --cert <FILE> --key <FILE>\``;
   }
   return 'if your company has its own certificate authority, name its PEM file in `NODE_EXTRA_CA_CERTS` or `SSL_CERT_FILE`';
-}
-
-function authCommand(origin: string, flags: string): string {
-  return `\`mochi pkg config registry auth ${origin} ${flags}\``;
 }

@@ -1,13 +1,15 @@
 import { didYouMean } from '../../../protocol/nearest';
 import { ProblemError } from '../../../protocol/problem';
-import type { Task } from '../../../protocol/progress';
+import { type Task, warn } from '../../../protocol/progress';
 import { leavesFolder } from '../../core/manifest/read-values';
 import { compareText, getOrAdd } from '../../core/model/collections';
 import { type Dependency, type GitRef, type Origin, originKey } from '../../core/model/dependency';
+import { repositoryKey } from '../../core/model/git-repository';
 import type { PackageName } from '../../core/model/name';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
 import { checkoutCommit } from '../git/checkout';
-import { commitPrefixOf, resolveRef } from '../git/commits';
+import { pinnedCommit, resolveRef } from '../git/commits';
+import { missingContentWarnings } from '../git/missing-content';
 import type { GitAccess } from '../git/repository';
 import { outsidePackage } from './inherit';
 import { ManifestReader } from './manifest-reader';
@@ -33,7 +35,7 @@ export interface GitPins extends GitAccess {
 /** Every git package that the workspace reaches, transitively, sorted by name. */
 export async function readGitPackages(task: Task, workspace: Workspace, pins: GitPins): Promise<GitPackage[]> {
   const queue = gitRequestsOf(workspace);
-  const access = { ...pins, addresses: gitAddressesOf(workspace) };
+  const access = { ...pins, project: workspace.root, addresses: gitAddressesOf(workspace) };
   const settled = new Set([...workspace.members, ...workspace.settings.overrides].map(({ name }) => name));
   const tips = new Map<string, Promise<string>>();
   const found = new Map<PackageName, GitPackage>();
@@ -41,9 +43,9 @@ export async function readGitPackages(task: Task, workspace: Workspace, pins: Gi
   const checkoutFor = async ({ name, origin }: Request): Promise<Checkout> => {
     const { url, ref } = origin;
     const locked = pins.lockedCommit(url, name, ref);
-    const commit = locked?.startsWith(commitPrefixOf(ref) ?? '')
-      ? locked
-      : await getOrAdd(tips, originKey(origin), () => resolveRef(task, access, url, ref));
+    const commit = locked
+      ? await pinnedCommit(task, access, url, ref, locked)
+      : await getOrAdd(tips, sourceKey(origin), () => resolveRef(task, access, url, ref));
     return { commit, root: await checkoutCommit(task, access, url, commit) };
   };
 
@@ -54,7 +56,7 @@ export async function readGitPackages(task: Task, workspace: Workspace, pins: Gi
       continue;
     }
     const checkout = request.inside ?? (await checkoutFor(request).catch((error) => blame(error, request)));
-    const { loaded, requests } = load(request, checkout, settled);
+    const { loaded, requests } = load(task, request, checkout, settled);
     found.set(request.name, loaded);
     queue.push(...requests);
   }
@@ -69,9 +71,11 @@ export function gitAddressesOf(workspace: Workspace): Map<string, string> {
   return new Map(written.filter(([url, address]) => url !== address));
 }
 
+type GitOrigin = Extract<Origin, { kind: 'git' }>;
+
 interface Request {
   readonly name: PackageName;
-  readonly origin: Extract<Origin, { kind: 'git' }>;
+  readonly origin: GitOrigin;
   readonly declaration: Declaration;
   /** Set where a package of the same checkout reaches it by `path`. */
   readonly inside?: Checkout;
@@ -101,12 +105,21 @@ function gitRequestsOf({ members, pathPackages, settings, rootManifest }: Worksp
 
 /** `settled` are the names that the workspace decides, whatever a git package says of them. */
 function load(
+  task: Task,
   request: Request,
   { commit, root, folder: known }: Checkout,
   settled: ReadonlySet<PackageName>,
 ): { loaded: GitPackage; requests: Request[] } {
   const reader = new ManifestReader(root);
-  const folder = known ?? findInCheckout(reader, root, request);
+  let folder = known;
+  try {
+    folder ??= findInCheckout(reader, root, request);
+  } finally {
+    // A package that is not found may be in a submodule.
+    for (const warning of missingContentWarnings(request.origin.url, root, folder?.directory ?? root))
+      warn(task, warning);
+  }
+  const { directory: packageFolder } = folder;
   const requests: Request[] = [];
   const local = outsidePackage(reader, folder, (dependency, declaration) => {
     const { name, origin } = dependency;
@@ -114,7 +127,7 @@ function load(
     if (origin.kind === 'git') requests.push({ name, origin, declaration });
     if (origin.kind !== 'path') return dependency;
 
-    const directory = absolutePath(folder.directory, origin.path);
+    const directory = absolutePath(packageFolder, origin.path);
     if (leavesFolder(portableRelative(root, directory))) {
       return reader.fail({
         code: 'M057_GIT_E003',
@@ -162,9 +175,13 @@ export function* foldersFromTheTop(root: AbsolutePath): Generator<AbsolutePath> 
   yield* expandPattern(root, '**/*').sort((a, b) => depthOf(a) - depthOf(b));
 }
 
+function sourceKey(origin: GitOrigin): string {
+  return originKey({ ...origin, url: repositoryKey(origin.url) });
+}
+
 function checkSameSource(known: GitPackage, { name, origin, declaration }: Request): void {
-  const first: Origin = { kind: 'git', url: known.url, ref: known.ref };
-  if (originKey(first) === originKey(origin)) return;
+  const first: GitOrigin = { kind: 'git', url: known.url, ref: known.ref };
+  if (sourceKey(first) === sourceKey(origin)) return;
   throw new ProblemError({
     code: 'M057_WORKSPACE_E001',
     message: `\`${name}\` is wanted both from \`${originKey(first)}\` and from \`${originKey(origin)}\``,

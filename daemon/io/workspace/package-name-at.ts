@@ -1,6 +1,6 @@
 import { usageError } from '../../../protocol/failure';
 import type { Task } from '../../../protocol/progress';
-import { isGitAddress, isGitRefName, withoutCredentials } from '../../core/manifest/git-address';
+import { isGitAddress, isValidGitRef, withoutCredentials } from '../../core/manifest/git-address';
 import type { GitRef } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
 import type { AbsolutePath } from '../../core/model/path';
@@ -32,8 +32,7 @@ export async function nameInRepository(
   const url = withoutCredentials(address);
   if (!isGitAddress(address))
     throw usageError(`\`${url}\` is not a git address`, 'give an `https:`, `ssh:` or `file:` URL');
-  if (ref && !isGitRefName(ref.name))
-    throw usageError(`\`${ref.name}\` is not a valid ${ref.kind}`, 'check its spelling');
+  if (ref && !isValidGitRef(ref)) throw usageError(`\`${ref.name}\` is not a valid ${ref.kind}`, 'check its spelling');
   const signedIn = { ...access, addresses: new Map([[url, address]]) };
   return nameAtPath(await checkoutCommit(task, signedIn, url, await resolveRef(task, signedIn, url, ref)), url);
 }

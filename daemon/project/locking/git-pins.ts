@@ -1,6 +1,7 @@
 import { ProblemError } from '../../../protocol/problem';
 import { gitRefText, gitUrlOf, type LockedPackage } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
+import { repositoryKey } from '../../core/model/git-repository';
 import type { PackageName } from '../../core/model/name';
 import { type GitPackage, readGitPackages } from '../../io/workspace/git-packages';
 import type { Context } from '../context';
@@ -46,5 +47,5 @@ export async function pinnedGitPackages(
 }
 
 function refKey(url: string, ref = ''): string {
-  return `${url} ${ref}`;
+  return `${repositoryKey(url)} ${ref}`;
 }

@@ -69,7 +69,7 @@ async function newDependencyOf(
     Object.entries(given).filter((entry): entry is [string, string] => entry[1] !== undefined),
   );
 
-  const access = { home: context.daemon.home, env: context.env, offline: isOffline(context) };
+  const access = { home: context.daemon.home, env: context.env, offline: isOffline(context), project: workspace.root };
   const text =
     word.specifier ?? (folder ? nameAtPath(folder) : await nameInRepository(context, access, git ?? '', ref));
   const { name, range } = (params.exact ? parseExactSpecifier : parseSpecifier)(text, context);

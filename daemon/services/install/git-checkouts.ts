@@ -1,10 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
 import { gitUrlOf, idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { manifestFileName } from '../../core/manifest/manifest';
 import { leavesFolder } from '../../core/manifest/read-values';
+import { absolutePath } from '../../core/model/path';
 import { checkoutCommit } from '../../io/git/checkout';
+import { missingContentWarnings } from '../../io/git/missing-content';
 import { cacheFolderOf } from '../../io/git/repository';
 import { acquireLock, tryLock } from '../../io/platform/file-lock';
 import { moveInto, readingIfPresent, removeTree } from '../../io/platform/files';
@@ -25,13 +28,23 @@ export async function withGitPackage<Result>(
   const { home } = context.daemon;
   const { path = '.', gitRev = '' } = locked;
   const url = gitUrlOf(locked) ?? '';
-  const access = { home, env: context.env, offline: isOffline(context), addresses: gitAddressesOf(workspace) };
-  const folder = join(await checkoutCommit(context, access, url, gitRev), path);
+  const access = {
+    home,
+    env: context.env,
+    offline: isOffline(context),
+    project: workspace.root,
+    addresses: gitAddressesOf(workspace),
+  };
+  const root = await checkoutCommit(context, access, url, gitRev);
+  const folder = absolutePath(root, path);
   // A cache that cannot be written cannot be cleaned either.
   const lockPath = `${cacheFolderOf(home, url)}.lock`;
   const lock = canWrite(lockPath) ? await acquireLock(lockPath, context.signal) : undefined;
   try {
-    if (!leavesFolder(path) && existsSync(join(folder, manifestFileName))) return await use(folder);
+    if (!leavesFolder(path) && existsSync(join(folder, manifestFileName))) {
+      for (const warning of missingContentWarnings(url, root, folder)) warn(context, warning);
+      return await use(folder);
+    }
   } finally {
     lock?.release();
   }

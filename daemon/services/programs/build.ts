@@ -79,7 +79,9 @@ export async function withBuild<Result>(
 export function soleMember(chosen: readonly SourcePackage[]): SourcePackage {
   const [only, ...others] = chosen;
   if (only && others.length === 0) return only;
-  const hint = only ? `name a file, or a member with \`-p ${only.name}\`` : 'add one with `mochi pkg workspace add`';
+  const hint = only
+    ? `name a file, or a member with \`-p ${only.name}\``
+    : 'add one with `mochi pkg workspace add <PATH>`';
   throw usageError(`the workspace has ${only ? 'several members, and none is chosen' : 'no members'}`, hint);
 }
 

@@ -114,6 +114,6 @@ function isWanted({ name, version }: Pick<PinnedRelease, 'name' | 'version'>, wa
 }
 
 function notPublished(what: string): never {
-  const hint = 'check the name and the registry; `mochi pkg info` lists the versions of a package';
+  const hint = 'check the name and the registry; `mochi pkg info <PACKAGE>` lists its versions';
   throw new ProblemError({ code: 'M057_INDEX_E008', message: `the registry has no release of \`${what}\``, hint });
 }

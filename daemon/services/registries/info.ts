@@ -115,7 +115,9 @@ async function notFound(
   return new ProblemError({
     code: 'M057_INDEX_E008',
     message: `${where} has no package \`${index.name}\``,
-    hint: alike ? `did you mean \`${alike}\`?` : 'check the spelling, or look for it with `mochi pkg search`',
+    hint: alike
+      ? `did you mean \`${alike}\`?`
+      : `check the spelling, or look for it with \`mochi pkg search ${index.name}\``,
   });
 }
 

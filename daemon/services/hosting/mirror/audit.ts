@@ -97,7 +97,7 @@ function diverged(mirror: Address, divergences: readonly Divergence[]): Problem 
     code: 'M057_INDEX_E006',
     message: `the mirror at \`${mirror.text}\` differs from its registry`,
     hint: isOnlyBehind
-      ? 'it may only be behind: run `mochi pkg mirror sync` there'
+      ? 'it may only be behind: run `mochi pkg mirror sync --dest <DIR>` there'
       : 'being behind does not explain this: stop using the mirror, and tell whoever runs it',
   };
 }
