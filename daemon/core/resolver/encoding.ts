@@ -1,7 +1,9 @@
-import { getOrAdd } from '../model/collections';
+import type { Source } from '../lockfile/lock';
+import { at, getOrAdd } from '../model/collections';
 import type { PackageName } from '../model/name';
 import { type Range, rangesOverlap } from '../model/range';
 import { everywhere, nowhere } from '../model/target-matrix';
+import { BareNeed } from './bare-need';
 import { type CompilerClaim, type Needs, type Package, type Releases, wiring } from './facts';
 import { type Demand, type Fork, ForkNeeded, forbidden, noDemand } from './forks';
 import type { Packages } from './packages';
@@ -38,6 +40,8 @@ export class Encoding {
   readonly #pool: VariablePool;
   /** By variable id, the releases that have been considered. What any of them shares with another is stated already. */
   readonly #considered: ValueSet[] = [];
+  /** By lane, then by the source of the package that asks: what a bare requirement on a name comes to. */
+  readonly #ordinaryAnswers: Map<Source, Map<PackageName, VersionVariable>>[];
   readonly #compilerClaims = new Map<string, { claim: CompilerClaim; condition: Condition }[]>();
 
   constructor(
@@ -49,6 +53,7 @@ export class Encoding {
     private readonly unshared: ReadonlySet<PackageName>,
   ) {
     this.#pool = new VariablePool(policy);
+    this.#ordinaryAnswers = forks.map(() => new Map());
   }
 
   /** What the members need: every feature and dev-dependency of theirs, in each lane where they exist. */
@@ -70,17 +75,18 @@ export class Encoding {
     const release = variable.kind === 'use' ? decided(state, variable.after) : value;
     const earlier = this.#considered[variable.id] ?? noValues;
     if (has(earlier, release)) return [];
-    this.#considered[variable.id] = unite(earlier, single(release));
-    const isNew = ({ releases }: SharedRequirement): boolean => areDisjoint(releases, earlier);
+    this.#considered[variable.id] = earlier.length === 0 ? single(release) : unite(earlier, single(release));
+    const unstated = (requirements: readonly SharedRequirement[]): readonly SharedRequirement[] =>
+      earlier.length === 0 ? requirements : requirements.filter(({ releases }) => areDisjoint(releases, earlier));
 
     if (variable.kind === 'use') {
       const { after, demand, feature } = variable;
-      const requirements = requirementsFor(after, release, feature).filter(isNew);
+      const requirements = unstated(requirementsFor(after, release, feature));
       return this.#addRequirements({ variable: after, use: variable, demand }, requirements);
     }
     this.#addSharing(variable, release);
     this.#addCompilerClaim(variable, release, earlier);
-    return this.#addRequirements({ variable, demand: noDemand }, requirementsFor(variable, release, '').filter(isNew));
+    return this.#addRequirements({ variable, demand: noDemand }, unstated(requirementsFor(variable, release, '')));
   }
 
   memberVariable(fork: Fork, name: PackageName): VersionVariable {
@@ -124,6 +130,14 @@ export class Encoding {
     return { answer, range: (this.policy.overrideOf(dependency.name) ?? dependency).range };
   }
 
+  /**
+   * The packages met so far, by name, that need no care when this one asks for them by a bare requirement: they have no
+   * override, pre-release, default feature or second major. Nine in ten requirements are such, and take a short way.
+   */
+  ordinaryAnswersTo({ fork, subject }: VersionVariable): Map<PackageName, VersionVariable> {
+    return getOrAdd(at(this.#ordinaryAnswers, fork.number), subject.source, () => new Map());
+  }
+
   /** The unconditional needs that any release of one of these packages has of another. */
   needsAmong(variables: readonly VersionVariable[]): Clause[] {
     const names = new Set(variables.map(({ subject }) => subject.name));
@@ -143,19 +157,32 @@ export class Encoding {
   }
 
   #addRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
+    const { variable } = parent;
+    const ordinary = this.ordinaryAnswersTo(variable);
+    const answers = requirements.map(({ isBare, dependency }) => (isBare ? ordinary.get(dependency.name) : undefined));
     const stateAll = (): Clause[] => {
-      for (const requirement of requirements) this.#addRequirement(parent, requirement);
+      const isPlainParent = !parent.isRoot && !parent.use;
+      requirements.forEach((requirement, index) => {
+        const answer = answers[index];
+        if (answer && isPlainParent && answer !== variable) this.#pool.add(new BareNeed(variable, requirement, answer));
+        else this.#addRequirement(parent, requirement);
+      });
       return this.#pool.takeClauses();
     };
-    const loading = this.packages.load(
-      parent.variable.subject,
-      requirements.map(({ dependency }) => dependency),
-    );
-    return loading ? loading.then(stateAll) : stateAll();
+    if (!answers.includes(undefined)) return stateAll();
+    const unknown = requirements.filter((_, index) => !answers[index]).map(({ dependency }) => dependency);
+    return this.packages.load(variable.subject, unknown)?.then(stateAll) ?? stateAll();
+  }
+
+  #isOrdinary({ name, table }: Package): boolean {
+    const isSpecial = table.hasPrereleases || table.withDefaults.length > 0 || table.releases.length === 0;
+    return !isSpecial && !this.policy.overrideOf(name) && !this.request.multiVersion.includes(name);
   }
 
   #addRequirement({ variable, isRoot, use, demand }: Parent, requirement: SharedRequirement): void {
     const { need, answer } = this.needOf(variable, requirement, use?.feature || undefined);
+    if (requirement.isBare && answer.kind === 'version' && this.#isOrdinary(answer.subject))
+      this.ordinaryAnswersTo(variable).set(answer.subject.name, answer);
     const chosen = { variable, values: requirement.releases };
     const condition: Condition = isRoot ? [] : use ? [chosen, { variable: use, values: used }] : [chosen];
     const unmet = not({ variable: answer, values: answer.kind === 'class' ? [0, answer.size] : need.on.values });

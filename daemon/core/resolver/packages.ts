@@ -8,10 +8,16 @@ import type { Policy } from './policy';
 import { ReleaseTable } from './release-table';
 import type { LocalRelease, Provider, Request } from './request';
 
+/** By registry, then by name. */
+type Loaded = Map<string, Map<PackageName, Package>>;
+
+/** A provider never changes its word, so a further solve with it starts with all that the earlier ones have read. */
+const loadedByProvider = new WeakMap<Provider, Loaded>();
+
 /** Says which package a dependency means, and loads each from its registry once. */
 export class Packages {
   readonly #locals: Map<PackageName, Package>;
-  readonly #loaded = new Map<string, Map<PackageName, Package>>();
+  readonly #loaded: Loaded;
 
   constructor(
     private readonly request: Request,
@@ -22,6 +28,7 @@ export class Packages {
       local.name,
       { name: local.name, source: local.source, table: ReleaseTable.of([local.release]), local },
     ];
+    this.#loaded = getOrAdd(loadedByProvider, provider, () => new Map());
     this.#locals = new Map([...request.locals, ...request.members].map(packageOf));
   }
 

@@ -6,8 +6,9 @@ import { type Release, supportsTarget } from '../model/release';
 import { type Cells, nowhere } from '../model/target-matrix';
 import { compareVersions } from '../model/version';
 import type { Bound, Package, Reason } from './facts';
-import { areDisjoint, noValues, subtract, type ValueSet } from './pubgrub/value-set';
-import type { Pin, Request } from './request';
+import { areDisjoint, noValues, subtract, type ValueSet, valuesOf } from './pubgrub/value-set';
+import type { Pin, Request, Update } from './request';
+import type { Preference } from './variables';
 
 export interface Exclusion {
   readonly values: ValueSet;
@@ -19,12 +20,14 @@ export class Policy {
   readonly #overrides: Map<PackageName, Dependency>;
   readonly #direct: Map<PackageName, Dependency[]>;
   readonly #pins: Map<PackageName, Pin[]>;
+  readonly #updates: Map<PackageName, Update[]>;
 
   constructor(private readonly request: Request) {
     const direct = request.members.flatMap(({ release }) => release.dependencies);
     this.#overrides = new Map(request.overrides.map((override) => [override.name, override]));
     this.#direct = groupBy(direct, ({ name }) => name);
     this.#pins = groupBy(request.pins, ({ name }) => name);
+    this.#updates = groupBy(request.updates, ({ name }) => name);
   }
 
   overrideOf(name: PackageName): Dependency | undefined {
@@ -39,13 +42,22 @@ export class Policy {
     return table.within(range, admitsPrereleases);
   }
 
-  isBeingUpdated(name: PackageName): boolean {
-    return this.request.updates.some((update) => update.name === name);
+  preferenceFor(subject: Package, cells: Cells): Preference {
+    const { name, table } = subject;
+    const { hints } = this.request;
+    const pins = this.keptPins(subject, cells).flatMap(({ version }) => table.numberOf(version.text) ?? []);
+    const preferred = hints?.preferredRanges.get(name);
+    return {
+      pins: preferred ? [...pins, ...valuesOf(table.within(preferred, false)).reverse()] : pins,
+      lowest: this.prefersLowest(name),
+      isBeingUpdated: this.#updates.has(name),
+      isSuspected: hints?.decideFirst.has(name) === true,
+    };
   }
 
   prefersLowest(name: PackageName): boolean {
-    const { mode, updates } = this.request;
-    if (updates.some((update) => update.lowest && update.name === name)) return true;
+    const { mode } = this.request;
+    if (this.#updates.get(name)?.some(({ lowest }) => lowest)) return true;
     return mode === 'lowest' || (mode === 'lowest-direct' && this.#direct.has(name));
   }
 
@@ -68,8 +80,8 @@ export class Policy {
 
   /** What `update name@range` leaves out of `candidates`. With several majors, it speaks only to those it names. */
   notRequested({ name, table }: Package, candidates: ValueSet | undefined): Exclusion[] {
-    return this.request.updates.flatMap(({ name: updated, range }) => {
-      if (updated !== name || !range) return [];
+    return (this.#updates.get(name) ?? []).flatMap(({ range }) => {
+      if (!range) return [];
       const requested = table.within(range, true);
       const values = subtract(table.all, requested);
       const applies = values.length > 0 && !(candidates && areDisjoint(candidates, requested));

@@ -1,6 +1,7 @@
 import { type Edge, idOf, type LockedPackage, type PackageId } from '../lockfile/lock';
 import { compareEdges, comparePackages } from '../lockfile/order';
 import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
+import type { Range } from '../model/range';
 import type { Release } from '../model/release';
 import { type Cells, entriesFor } from '../model/target-matrix';
 import { applyingIn, type Encoding, featuresAsked, requirementsFor } from './encoding';
@@ -63,7 +64,8 @@ interface Visit {
 }
 
 class LaneWalk {
-  readonly #visits = new Map<VersionVariable, Visit>();
+  /** By variable id. */
+  readonly #visits: (Visit | undefined)[] = [];
   readonly #pending: [variable: VersionVariable, feature: string][] = [];
 
   constructor(
@@ -86,41 +88,50 @@ class LaneWalk {
   #follow(parent: VersionVariable, requirements: readonly SharedRequirement[]): void {
     const { node } = this.#visit(parent);
     node.cells |= this.fork.cells;
+    const ordinary = this.encoding.ordinaryAnswersTo(parent);
     for (const requirement of requirements) {
-      const { answer, range } = this.encoding.answerOf(parent, requirement);
-      const variable = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
-      const { node: child, hasDefaults } = this.#visit(variable);
-      const asked = featuresAsked(requirement, hasDefaults);
-      const features = asked.length > 1 ? sortedUnique(asked) : asked;
-      const link = {
-        child,
-        kind: requirement.dependency.kind,
-        when: requirement.when,
-        features,
-        cells: this.fork.cells,
-      };
-      const same = node.ranges.has(child.id) && node.links.find((other) => isSameEdge(other, link));
-      if (same) same.cells |= link.cells;
-      else node.links.push(link);
-      node.ranges.set(child.id, range.text);
-      this.#reach(variable, '');
-      for (const feature of asked) this.#reach(variable, feature);
+      const answer = requirement.isBare ? ordinary.get(requirement.dependency.name) : undefined;
+      if (answer) this.#link(node, requirement, answer, requirement.dependency.range);
+      else this.#linkWithCare(node, parent, requirement);
     }
   }
 
-  #reach(variable: VersionVariable, feature: string): void {
-    const { features } = this.#visit(variable);
+  #linkWithCare(node: Node, parent: VersionVariable, requirement: SharedRequirement): void {
+    const { answer, range } = this.encoding.answerOf(parent, requirement);
+    const variable = answer.kind === 'class' ? at(answer.options, decided(this.state, answer)).variable : answer;
+    this.#link(node, requirement, variable, range);
+  }
+
+  #link(node: Node, requirement: SharedRequirement, variable: VersionVariable, range: Range): void {
+    const visit = this.#visit(variable);
+    const child = visit.node;
+    const asked = featuresAsked(requirement, visit.hasDefaults);
+    const features = asked.length > 1 ? sortedUnique(asked) : asked;
+    const link = { child, kind: requirement.dependency.kind, when: requirement.when, features, cells: this.fork.cells };
+    const known = node.ranges.size;
+    const isRepeat = node.ranges.set(child.id, range.text).size === known;
+    const same = isRepeat && node.links.find((other) => isSameEdge(other, link));
+    if (same) same.cells |= link.cells;
+    else node.links.push(link);
+    this.#reach(variable, visit, '');
+    for (const feature of asked) this.#reach(variable, visit, feature);
+  }
+
+  #reach(variable: VersionVariable, { features }: Visit, feature: string): void {
     if (features.includes(feature)) return;
     features.push(feature);
     this.#pending.push([variable, feature]);
   }
 
   #visit(variable: VersionVariable): Visit {
-    return getOrAdd(this.#visits, variable, () => ({
+    while (this.#visits.length <= variable.id) this.#visits.push(undefined);
+    const visit = this.#visits[variable.id] ?? {
       node: this.#nodeOf(variable),
       hasDefaults: has(variable.subject.table.withDefaults, this.#releaseOf(variable)),
       features: [],
-    }));
+    };
+    this.#visits[variable.id] = visit;
+    return visit;
   }
 
   #releaseOf(variable: VersionVariable): number {

@@ -4,7 +4,7 @@ import { anyRange, isAbove, isBelow, type Range } from '../model/range';
 import type { Release } from '../model/release';
 import { everywhere } from '../model/target-matrix';
 import { caretClass } from '../model/version';
-import { appendValue, lowest, run, unite, type ValueSet, valuesWhere } from './pubgrub/value-set';
+import { appendValue, complement, lowest, run, unite, type ValueSet, valuesWhere } from './pubgrub/value-set';
 import { featuresOf, type Requirement, requirementsOf } from './requirements';
 
 /** A requirement, and every release of the package that has just that one. It becomes a single incompatibility. */
@@ -12,6 +12,18 @@ export interface SharedRequirement extends Requirement {
   readonly releases: ValueSet;
   /** It holds for every dependent, on every target and platform. Nearly all do. */
   readonly isUnconditional: boolean;
+  /** It is unconditional, and no more than a name and a range. */
+  readonly isBare: boolean;
+  /** What its range left out of the table that it last met, which is nearly always the next one too. */
+  lastMatch: Match | undefined;
+}
+
+export interface Match {
+  /** The table's `serial`. The table itself would stay in memory after its index file has changed. */
+  readonly serial: number;
+  readonly matching: ValueSet;
+  /** The other releases, and being absent. */
+  readonly unmet: ValueSet;
 }
 
 /**
@@ -31,6 +43,8 @@ export class ReleaseTable {
     return table;
   }
 
+  static #count = 0;
+  readonly #serial = ReleaseTable.#count++;
   readonly all: ValueSet;
   readonly stable: ValueSet;
   readonly yanked: ValueSet;
@@ -41,7 +55,7 @@ export class ReleaseTable {
   readonly compilerClaims: readonly { readonly range: Range; readonly values: ValueSet }[];
   readonly #firstStable: number;
   /** By the range's text. Many dependents spell the same range, and each solve asks again. */
-  readonly #stableWithin = new Map<string, ValueSet>();
+  readonly #stableWithin = new Map<string, Match>();
   #requirements: SharedRequirement[][] | undefined;
   #numbers: Map<string, number> | undefined;
 
@@ -98,12 +112,15 @@ export class ReleaseTable {
   }
 
   within(range: Range, withPrereleases: boolean): ValueSet {
-    let stable = this.#stableWithin.get(range.text);
-    if (!stable) {
-      stable = this.#between(range, this.#firstStable, this.releases.length);
-      this.#stableWithin.set(range.text, stable);
-    }
+    const stable = this.#match(range).matching;
     return withPrereleases ? unite(this.#between(range, 0, this.#firstStable), stable) : stable;
+  }
+
+  /** All that does not meet another package's requirement on this one, which has no pre-releases. */
+  notMeeting(requirement: SharedRequirement): ValueSet {
+    if (requirement.lastMatch?.serial !== this.#serial)
+      requirement.lastMatch = this.#match(requirement.dependency.range);
+    return requirement.lastMatch.unmet;
   }
 
   requirementsAt(number: number): readonly SharedRequirement[] {
@@ -113,6 +130,13 @@ export class ReleaseTable {
 
   allRequirements(): SharedRequirement[] {
     return [...new Set(this.releases.flatMap((_, number) => this.requirementsAt(number)))];
+  }
+
+  #match(range: Range): Match {
+    return getOrAdd(this.#stableWithin, range.text, () => {
+      const matching = this.#between(range, this.#firstStable, this.releases.length);
+      return { serial: this.#serial, matching, unmet: complement(matching, this.releases.length) };
+    });
   }
 
   #between(range: Range, start: number, end: number): ValueSet {
@@ -138,6 +162,8 @@ function shareRequirements(releases: readonly Release[]): SharedRequirement[][] 
         when,
         features,
         isUnconditional,
+        isBare: isUnconditional && features.length === 0 && !dependency.capabilities && namesNoSource(dependency),
+        lastMatch: undefined,
         releases: [number, number + 1],
       });
       const shared = isPlain
@@ -151,4 +177,8 @@ function shareRequirements(releases: readonly Release[]): SharedRequirement[][] 
       return shared;
     }),
   );
+}
+
+function namesNoSource({ origin }: Dependency): boolean {
+  return origin.kind === 'registry' && origin.registry === undefined;
 }

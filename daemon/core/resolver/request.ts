@@ -34,6 +34,15 @@ export interface Request {
   readonly updates: readonly Update[];
   /** Dependencies that the user is adding right now. */
   readonly wanted?: readonly PackageName[];
+  readonly hints?: Hints;
+}
+
+/** For a trial, where any solution will do. They change which one is found, and never whether there is one. */
+export interface Hints {
+  /** Packages that have been in a conflict. If it is still there, it is met before the rest has been decided. */
+  readonly decideFirst: ReadonlySet<PackageName>;
+  /** A release in that range counts as a pin. */
+  readonly preferredRanges: ReadonlyMap<PackageName, Range>;
 }
 
 export interface LocalRelease extends Pick<LockedPackage, 'name' | 'source' | 'path' | 'gitRev' | 'gitRef'> {

@@ -18,10 +18,14 @@ export class VariablePool {
 
   constructor(private readonly policy: Policy) {}
 
+  add(clause: Clause): void {
+    this.#unsent.push(clause);
+  }
+
   /** Records that the terms cannot all hold. */
   addClause(terms: Condition, fact: Fact): void {
     const clause = external(terms, fact);
-    if (clause.terms.every(({ values }) => values.length > 0)) this.#unsent.push(clause);
+    if (clause.terms.every(({ values }) => values.length > 0)) this.add(clause);
   }
 
   addUnavailable(condition: Condition, variable: VersionVariable, exclusions: readonly Exclusion[]): void {
@@ -78,11 +82,7 @@ export class VariablePool {
   #newVersion(fork: Fork, subject: Package, caretClass: string | undefined): VersionVariable {
     const { policy } = this;
     const { name, source, table } = subject;
-    const preference = {
-      pins: policy.keptPins(subject, fork.cells).flatMap(({ version }) => table.numberOf(version.text) ?? []),
-      lowest: policy.prefersLowest(name),
-      isBeingUpdated: policy.isBeingUpdated(name),
-    };
+    const preference = policy.preferenceFor(subject, fork.cells);
     const key = `${name} ${source} ${caretClass ?? ''} ${fork.number}`;
     const variable = new VersionVariable(this.#count++, key, fork, subject, caretClass, preference);
     const ownClass = caretClass === undefined ? undefined : table.caretClasses().get(caretClass);

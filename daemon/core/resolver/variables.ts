@@ -13,13 +13,14 @@ export type Condition = readonly Term<AnyVariable>[];
 export type Follows = Consequences<AnyVariable, Fact>;
 
 /** The order of decisions. What leaves no choice comes first, because it only tells the solver more. */
-const tiers = { forced: 0, updated: 1, pinned: 2, free: 3, lastOfAll: 4 } as const;
+const tiers = { forced: 0, updated: 1, suspected: 2, pinned: 3, free: 4, lastOfAll: 5 } as const;
 
 export interface Preference {
   /** Release numbers, the most wanted first. */
   readonly pins: readonly number[];
   readonly lowest: boolean;
   readonly isBeingUpdated: boolean;
+  readonly isSuspected: boolean;
 }
 
 /** Which release of a package a lane has. Where several majors are allowed, each caret class has its own. */
@@ -41,6 +42,7 @@ export class VersionVariable implements Variable<AnyVariable> {
   tier(candidates: ValueSet): number {
     if (this.subject.local) return tiers.forced;
     if (this.preference.isBeingUpdated) return tiers.updated;
+    if (this.preference.isSuspected) return tiers.suspected;
     return this.#pinAmong(candidates) === undefined ? tiers.free : tiers.pinned;
   }
 

@@ -1,20 +1,26 @@
+import { isDeepStrictEqual } from 'node:util';
 import { nothingIfProblem } from '../../../protocol/failure';
 import type { Fix, Warning } from '../../../protocol/problem';
 import type { Conflict } from '../../core/resolver/explanation/conflict';
 import { titleOf, whereOf } from '../../core/resolver/explanation/describe-edit';
 import { type Edit, kindOf } from '../../core/resolver/explanation/edits';
 import { searchFixes, type WantedFixes } from '../../core/resolver/explanation/fix-search';
-import { resolve } from '../../core/resolver/resolve';
+import type { Trial } from '../../core/resolver/explanation/trials';
+import type { Request } from '../../core/resolver/request';
+import { type ResolveOutcome, resolve } from '../../core/resolver/resolve';
 import type { Overlay } from '../../io/workspace/workspace';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { withEdits } from '../project';
 import { compilerFromEnvironment } from './compiler-choice';
 import type { Consent } from './consent';
+import { keepingPins } from './keep-pins';
 import { diffOf } from './manifest-diff';
 import { editedTexts } from './manifest-edits';
 import { providerOf } from './provider';
+import type { IndexReader } from './resolution-cache';
 import { type ResolveInput, resolveInputFor, type SolveOptions } from './resolve-input';
+import { checkOneSourceEach } from './single-source';
 import { solve } from './solve';
 
 export interface ProvenFix extends Fix {
@@ -33,23 +39,15 @@ export async function provenFixes(
   conflict: Conflict,
   wanted: WantedFixes = {},
 ): Promise<ProvenFix[]> {
-  const candidates = await context.daemon.resolutions.getOrCompute(
+  const { candidates, solvable } = await context.daemon.resolutions.getOrCompute(
     ['fixes', input.cacheKey, wanted],
     input.project.catalog,
-    (indexes) => {
-      const provider = providerOf(context, indexes);
-      return searchFixes(
-        input.request(),
-        conflict.suspects,
-        (request) => resolve(request, provider).catch(nothingIfProblem),
-        wanted,
-      );
-    },
+    (indexes) => searchCandidates(context, input, indexes, conflict, wanted),
   );
   const fixes: ProvenFix[] = [];
   for (const edits of candidates) {
     // An edit that leads to a package which cannot be read is no fix, but must not hide the conflict itself.
-    const fix = await proveFix(context, input, edits).catch(nothingIfProblem);
+    const fix = await proveFix(context, input, edits, solvable).catch(nothingIfProblem);
     if (fix && !fixes.some(({ diff }) => diff === fix.diff)) fixes.push(fix);
   }
   return fixes;
@@ -60,10 +58,32 @@ export function toFixOption({ kind, title, diff }: Fix): Fix {
   return { kind, title, diff };
 }
 
+async function searchCandidates(
+  context: Context,
+  input: ResolveInput,
+  indexes: IndexReader,
+  { suspects }: Conflict,
+  wanted: WantedFixes,
+): Promise<{ candidates: Edit[][]; solvable: Request[] }> {
+  const provider = providerOf(context, keepingPins(input, indexes));
+  const solvable: Request[] = [];
+  const trial = async ({ hints, ...request }: Request): Promise<ResolveOutcome> => {
+    const outcome = await resolve({ ...request, hints }, provider);
+    if ('failure' in outcome) return outcome;
+    checkOneSourceEach(input.project.workspace, outcome.resolution);
+    solvable.push(request);
+    return outcome;
+  };
+  const unlessUnreadable: Trial = (request) => trial(request).catch(nothingIfProblem);
+  return { candidates: await searchFixes(input.request(), suspects, unlessUnreadable, wanted), solvable };
+}
+
+/** Where the text reads back as the very request that a trial has solved, it need not be solved again. */
 async function proveFix(
   context: Context,
   { project, options: asked }: ResolveInput,
   edits: readonly Edit[],
+  solvable: readonly Request[],
 ): Promise<ProvenFix | undefined> {
   const { workspace } = project;
   const texts = editedTexts(workspace, edits);
@@ -76,11 +96,9 @@ async function proveFix(
   };
 
   const quiet = { ...context, report: () => {} };
-  const solved = await solve(
-    quiet,
-    await resolveInputFor(quiet, withEdits(quiet, project, texts), { ...asked, compiler }),
-  );
-  if ('conflict' in solved) return undefined;
+  const edited = await resolveInputFor(quiet, withEdits(quiet, project, texts), { ...asked, compiler });
+  const isSolved = solvable.some((request) => isDeepStrictEqual(request, edited.request()));
+  if (!isSolved && 'conflict' in (await solve(quiet, edited))) return undefined;
   const needsNewSetting = compiler && compiler.text !== compilerFromEnvironment(context)?.text;
   const warning = needsNewSetting
     ? { message: '`MOCHI_VERSION` still names the old compiler', hint: `set it to \`${compiler.text}\` or later` }

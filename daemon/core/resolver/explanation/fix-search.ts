@@ -1,16 +1,11 @@
-import { getOrAdd } from '../../model/collections';
 import { isAbove, rangeOf, withinBounds } from '../../model/range';
 import { withoutBuild } from '../../model/version';
-import { premisesOf } from '../pubgrub/incompatibility';
 import type { Resolution } from '../read-solution';
 import type { Request } from '../request';
-import type { ResolveOutcome } from '../resolve';
-import { chosenFor, rangeLike } from './chosen-version';
-import { type Edit, editKinds, editsFor, kindOf, withManifestEdits } from './edits';
-import { entryKey, type Suspect, suspectsIn } from './suspects';
-
-/** Solves a changed request. No verdict means that it could not be told. */
-export type Trial = (request: Request) => Promise<ResolveOutcome | undefined>;
+import { chosenFor, rangeLike, versionsIn } from './chosen-version';
+import { type Edit, editKinds, editsFor, kindOf } from './edits';
+import type { Suspect } from './suspects';
+import { keyOf, type Trial, Trials } from './trials';
 
 export interface WantedFixes {
   /** Removals come last, so the other fixes keep their numbers. */
@@ -23,10 +18,14 @@ const mostFixes = 5;
 const mostSingleTrials = 16;
 /** Beyond this, a second major of so many packages is no fix that anyone wants. */
 const mostMultiVersions = 3;
+// These keep the number of solves from growing with the project.
+const roundsBeforeOpeningAll = 4;
+const mostRounds = 16;
+const mostEditsQuestioned = 8;
 
 /**
- * Sets of edits with which the request has a solution, the smallest first. Every edit in a set is needed. Each failed
- * solve names the next suspects, so the search goes only where a proof leads it.
+ * Sets of edits with which the request has a solution, the smallest first. In a small set, every edit is needed. Each
+ * failed solve names the next suspects, so the search goes only where a proof leads it.
  */
 export async function searchFixes(
   request: Request,
@@ -34,10 +33,13 @@ export async function searchFixes(
   trial: Trial,
   wanted: WantedFixes = {},
 ): Promise<Edit[][]> {
-  const search = new Search(request, trial, wanted);
+  const search = new Search(request, new Trials(request, suspects, trial), wanted);
   const candidates = editsFor(request, suspects).filter((edit) => search.mayMake(edit));
   const found: Edit[][] = [];
-  for (const edit of candidates.slice(0, mostSingleTrials)) {
+  const singles = candidates.slice(0, mostSingleTrials);
+  // Where even removing a dependency does not help, the proof of that also settles every gentler edit of it.
+  for (const edit of singles.filter(({ kind }) => kind === 'remove-dependency')) await search.alone(edit);
+  for (const edit of singles) {
     const fix = await search.alone(edit);
     if (fix) found.push(fix);
   }
@@ -73,18 +75,10 @@ const gentleElseRemoval: Strategy = (suggested) => {
 const onlyMultiVersion: Strategy = (suggested, made) =>
   made.length < mostMultiVersions ? suggested.filter(({ kind }) => kind === 'allow-multi-version').slice(0, 1) : [];
 
-/** What a set of edits leads to: a solution, or else the further edits that its failure suggests. */
-interface Outcome {
-  readonly resolution?: Resolution;
-  readonly suggested: readonly Edit[];
-}
-
 class Search {
-  readonly #outcomes = new Map<string, Promise<Outcome>>();
-
   constructor(
     private readonly request: Request,
-    private readonly trial: Trial,
+    private readonly trials: Trials,
     private readonly wanted: WantedFixes,
   ) {}
 
@@ -96,31 +90,50 @@ class Search {
   }
 
   async alone(edit: Edit): Promise<Edit[] | undefined> {
-    const { resolution } = await this.#outcome([edit]);
+    const { resolution } = await this.trials.outcomeOf([edit]);
     if (!resolution || edit.kind !== 'relax-range') return resolution && [edit];
     return narrowed([edit], (await this.#smallestStepUp(edit, resolution)) ?? resolution);
   }
 
   /** Makes edits until there is a solution, then takes back each one that turns out not to be needed. */
   async together(first: readonly Edit[], strategy: Strategy): Promise<Edit[] | undefined> {
-    let edits: Edit[] = [];
-    for (let suggested = first; ; ) {
-      const next = strategy(suggested, edits).filter((edit) => !edits.some((made) => keyOf(made) === keyOf(edit)));
-      if (next.length === 0) return undefined;
-      edits = [...edits, ...next];
-      const outcome = await this.#outcome(edits);
-      if (outcome.resolution) return this.#minimal(edits, outcome.resolution);
-      suggested = outcome.suggested;
+    const made = new Map<string, Edit>();
+    for (let round = 1, suggested = first; round <= mostRounds; round++) {
+      const before = made.size;
+      for (const edit of strategy(suggested, [...made.values()])) made.set(keyOf(edit), edit);
+      if (made.size === before) return undefined;
+      // One proof names a few ranges, and a move to a new major of everything takes hundreds.
+      if (round > roundsBeforeOpeningAll && suggested.some(({ kind }) => kind === 'relax-range'))
+        for (const edit of this.#everyRelaxation()) made.set(keyOf(edit), edit);
+      const outcome = await this.trials.outcomeOf([...made.values()]);
+      if (outcome.resolution) return this.#minimal([...made.values()], outcome.resolution);
+      suggested = outcome.suggested.filter((edit) => this.mayMake(edit));
     }
+    return undefined;
+  }
+
+  #everyRelaxation(): Edit[] {
+    const entries = this.request.members.flatMap(({ name: member, release }) =>
+      release.dependencies
+        .filter(({ origin }) => origin.kind === 'registry')
+        .map((dependency): Suspect => ({ kind: 'dependency', member, dependency })),
+    );
+    return editsFor(this.request, entries).filter(({ kind }) => kind === 'relax-range');
   }
 
   async #minimal(made: readonly Edit[], solved: Resolution): Promise<Edit[]> {
-    let [edits, resolution] = [made, solved];
-    for (const edit of made.toSorted((a, b) => editKinds.indexOf(b.kind) - editKinds.indexOf(a.kind))) {
+    let resolution = solved;
+    const inUse = (edits: readonly Edit[]): Edit[] =>
+      edits.filter((edit) => edit.kind !== 'relax-range' || !isWithinOldRange(edit, resolution));
+    let edits = inUse(made);
+    const drasticFirst = edits.toSorted((a, b) => editKinds.indexOf(b.kind) - editKinds.indexOf(a.kind));
+    for (const edit of drasticFirst.slice(0, mostEditsQuestioned)) {
+      if (!edits.includes(edit)) continue;
       const rest = edits.filter((other) => other !== edit);
-      const isIdle = edit.kind === 'relax-range' && isWithinOldRange(edit, resolution);
-      const without = isIdle ? resolution : (await this.#outcome(rest)).resolution;
-      if (without) [edits, resolution] = [rest, without];
+      const { resolution: without } = await this.trials.outcomeOf(rest);
+      if (!without) continue;
+      resolution = without;
+      edits = inUse(rest);
     }
     return narrowed(edits, resolution);
   }
@@ -130,20 +143,7 @@ class Search {
     const [chosen, { upper }] = [chosenFor(edit, resolution), edit.from];
     if (!chosen || !upper || chosen.isPrerelease || !isAbove(edit.from, chosen)) return undefined;
     const above = rangeOf(`${upper.inclusive ? '>' : '>='}${withoutBuild(upper.version).replace(/-0$/, '')}`);
-    const request = withManifestEdits(this.request, [{ ...edit, to: above }]);
-    const verdict = await this.trial({ ...request, updates: [...request.updates, { name: edit.name, lowest: true }] });
-    return verdict && 'resolution' in verdict ? verdict.resolution : undefined;
-  }
-
-  /** The strategies cross each other's paths, and each set of edits is solved once. */
-  #outcome(edits: readonly Edit[]): Promise<Outcome> {
-    return getOrAdd(this.#outcomes, edits.map(keyOf).sort().join(), async () => {
-      const request = withManifestEdits(this.request, edits);
-      const verdict = await this.trial(request);
-      if (!verdict || 'resolution' in verdict) return { resolution: verdict?.resolution, suggested: [] };
-      const facts = premisesOf(verdict.failure.proof).map(({ fact }) => fact);
-      return { suggested: editsFor(request, suspectsIn(request, facts)).filter((edit) => this.mayMake(edit)) };
-    });
+    return this.trials.solveWith([{ ...edit, to: above }], { name: edit.name, lowest: true });
   }
 }
 
@@ -156,16 +156,11 @@ function narrowed(edits: readonly Edit[], resolution: Resolution): Edit[] {
 }
 
 function isWithinOldRange(edit: Relaxation, resolution: Resolution): boolean {
-  const versions = resolution.packages.filter(({ name }) => name === edit.name).map(({ version }) => version);
+  const versions = versionsIn(resolution, edit.name).map(({ version }) => version);
   return (
     !chosenFor(edit, resolution) ||
     versions.every((version) => !version.isPrerelease && withinBounds(edit.from, version))
   );
-}
-
-function keyOf(edit: Edit): string {
-  const { entry, ...rest } = { entry: undefined, ...edit };
-  return JSON.stringify([entry && entryKey(entry), rest]);
 }
 
 function isGentle({ kind }: Edit): boolean {

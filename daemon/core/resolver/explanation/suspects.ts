@@ -1,5 +1,5 @@
 import type { Capability } from '../../model/capability';
-import { compareText } from '../../model/collections';
+import { compareText, groupBy } from '../../model/collections';
 import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
 import type { Range } from '../../model/range';
@@ -27,9 +27,12 @@ export interface Entry {
 }
 
 export function suspectsIn(request: Request, facts: readonly Fact[]): Suspect[] {
-  const needs = facts.filter((fact) => fact.kind === 'needs');
+  const needs = groupBy(
+    facts.filter((fact) => fact.kind === 'needs'),
+    ({ on }) => on.package,
+  );
   const suspects = facts.flatMap((fact): Suspect[] => {
-    if (fact.kind === 'needs') return [...behindNeed(fact), ...contested(fact, needs)];
+    if (fact.kind === 'needs') return [...behindNeed(fact), ...contested(fact, needs.get(fact.on.package) ?? [])];
     if (fact.kind === 'unfit') return behindUnavailable(request, fact);
     return fact.kind === 'compilers-differ' ? fact.claims.map(({ range }) => ({ kind: 'compiler', wants: range })) : [];
   });
@@ -72,8 +75,8 @@ function behindNeed({ by, dependency, isOverridden }: Needs): Suspect[] {
   ];
 }
 
-function contested({ by, on }: Needs, needs: readonly Needs[]): Suspect[] {
-  const hasRival = needs.some((other) => other.on.package === on.package && other.by.package !== by.package);
+function contested({ by, on }: Needs, rivals: readonly Needs[]): Suspect[] {
+  const hasRival = rivals.some((other) => other.by.package !== by.package);
   return hasRival && !on.package.local ? [{ kind: 'contested', name: on.package.name }] : [];
 }
 

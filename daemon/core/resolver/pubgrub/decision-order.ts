@@ -4,6 +4,7 @@ import { isPositive, not } from './incompatibility';
 import type { PartialSolution } from './partial-solution';
 import { count, intersect, noValues, run, single } from './value-set';
 import type { Variable } from './variable';
+import { VariableQueue } from './variable-queue';
 
 /** How many better releases a package may lose to earlier decisions before it moves ahead of them. */
 const toleratedLosses = 4;
@@ -22,8 +23,8 @@ export class DecisionOrder<V extends Variable<V>, Fact> {
       a.tier - b.tier || b.rank - a.rank || a.candidates - b.candidates || compareText(a.variable.key, b.variable.key),
   );
   /** An entry in the heap counts only while it is the one recorded here. */
-  readonly #current = new Map<V, Entry<V>>();
-  readonly #changed = new Set<V>();
+  readonly #current: (Entry<V> | undefined)[] = [];
+  readonly #changed = new VariableQueue<V>();
   readonly #followers = new Map<V, Set<V>>();
   readonly #ranks = new Map<V, number>();
   /** What each promoted variable stood to lose. */
@@ -34,13 +35,13 @@ export class DecisionOrder<V extends Variable<V>, Fact> {
   }
 
   next(solution: PartialSolution<V, Fact>): V | undefined {
-    for (const variable of this.#changed) {
-      for (const follower of this.#followers.get(variable) ?? []) this.#changed.add(follower);
+    for (let variable = this.#changed.take(); variable; variable = this.#changed.take()) {
+      const followers = this.#followers.size > 0 ? this.#followers.get(variable) : undefined;
+      if (followers) for (const follower of followers) this.#changed.add(follower);
       this.#enqueue(variable, solution);
     }
-    this.#changed.clear();
     for (let entry = this.#heap.peek(); entry; entry = this.#heap.peek()) {
-      if (this.#current.get(entry.variable) === entry) return entry.variable;
+      if (this.#current[entry.variable.id] === entry) return entry.variable;
       this.#heap.dropLeast();
     }
     return undefined;
@@ -70,16 +71,17 @@ export class DecisionOrder<V extends Variable<V>, Fact> {
   }
 
   #enqueue(variable: V, solution: PartialSolution<V, Fact>): void {
-    const { after } = variable;
+    const { after, id } = variable;
+    while (this.#current.length <= id) this.#current.push(undefined);
     if (after) getOrAdd(this.#followers, after, () => new Set()).add(variable);
     if (!solution.awaitsDecision(variable) || (after && solution.valueOf(after) === undefined)) {
-      this.#current.delete(variable);
+      this.#current[id] = undefined;
       return;
     }
     const candidates = solution.remaining(variable);
     const rank = this.#ranks.get(variable) ?? 0;
     const entry = { variable, tier: variable.tier(candidates), rank, candidates: count(candidates) };
-    this.#current.set(variable, entry);
+    this.#current[id] = entry;
     this.#heap.push(entry);
   }
 }

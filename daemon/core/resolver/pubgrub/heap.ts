@@ -1,5 +1,3 @@
-import { at } from '../../model/collections';
-
 /** A binary heap that yields the least element first. */
 export class Heap<T> {
   readonly #items: T[] = [];
@@ -9,8 +7,8 @@ export class Heap<T> {
   push(item: T): void {
     const items = this.#items;
     let hole = items.length;
-    while (hole > 0 && this.compare(item, at(items, (hole - 1) >> 1)) < 0) {
-      items[hole] = at(items, (hole - 1) >> 1);
+    while (hole > 0 && this.compare(item, items[(hole - 1) >> 1] as T) < 0) {
+      items[hole] = items[(hole - 1) >> 1] as T;
       hole = (hole - 1) >> 1;
     }
     items[hole] = item;
@@ -26,9 +24,9 @@ export class Heap<T> {
     if (item === undefined || items.length === 0) return;
     let hole = 0;
     for (let child = 1; child < items.length; child = 2 * hole + 1) {
-      if (child + 1 < items.length && this.compare(at(items, child + 1), at(items, child)) < 0) child++;
-      if (this.compare(item, at(items, child)) <= 0) break;
-      items[hole] = at(items, child);
+      if (child + 1 < items.length && this.compare(items[child + 1] as T, items[child] as T) < 0) child++;
+      if (this.compare(item, items[child] as T) <= 0) break;
+      items[hole] = items[child] as T;
       hole = child;
     }
     items[hole] = item;

@@ -92,6 +92,6 @@ function simplify<V extends Subject>(terms: readonly Term<V>[]): readonly Term<V
   return joined;
 }
 
-function alwaysHolds({ variable, values }: Term<Subject>): boolean {
+export function alwaysHolds({ variable, values }: Term<Subject>): boolean {
   return values[0] === absent && values[1] === variable.size;
 }

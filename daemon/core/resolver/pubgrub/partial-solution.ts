@@ -36,7 +36,13 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
   }
 
   remaining(variable: V): ValueSet {
-    return this.#remaining[variable.id] ?? everyValue(variable);
+    while (this.#remaining.length <= variable.id) {
+      this.#remaining.push(undefined);
+      this.#byVariable.push([]);
+    }
+    const remaining = this.#remaining[variable.id] ?? everyValue(variable);
+    this.#remaining[variable.id] = remaining;
+    return remaining;
   }
 
   valueOf(variable: V): number | undefined {
@@ -55,9 +61,7 @@ export class PartialSolution<V extends Variable<V>, Fact> implements State<V> {
     const remaining = intersect(this.remaining(variable), values);
     const assignment = { variable, values, cause, remaining, level: this.level, position: this.#trail.length };
     this.#trail.push(assignment);
-    const assignments = this.#byVariable[variable.id] ?? [];
-    assignments.push(assignment);
-    this.#byVariable[variable.id] = assignments;
+    this.#byVariable[variable.id]?.push(assignment);
     this.#remaining[variable.id] = remaining;
     this.onChange(variable);
   }

@@ -2,8 +2,9 @@ import { at } from '../../model/collections';
 import { DecisionOrder } from './decision-order';
 import { derive, type Incompatibility, not, type Term } from './incompatibility';
 import { type Assignment, PartialSolution } from './partial-solution';
-import { areDisjoint, has, intersect, isSubset, single } from './value-set';
+import { has, intersect, isSubset, relate, single } from './value-set';
 import type { Outcome, Problem, Variable } from './variable';
+import { VariableQueue } from './variable-queue';
 import { WatchLists } from './watch-lists';
 
 /** Finds a value for every variable that the requirements bring in, or proves that there is none. */
@@ -15,11 +16,14 @@ class Solver<V extends Variable<V>, Fact> {
   readonly #order = new DecisionOrder<V, Fact>();
   readonly #solution = new PartialSolution<V, Fact>((variable) => this.#order.noteChange(variable));
   readonly #watches = new WatchLists<V, Fact>();
+  /** Those whose incompatibilities have to be looked at again. */
+  readonly #changed = new VariableQueue<V>();
   #proof: Incompatibility<V, Fact> | undefined;
 
   async solve({ requirements, consequences, pause }: Problem<V, Fact>): Promise<Outcome<V, Fact>> {
     this.#add(requirements);
-    this.#propagate(requirements.flatMap(({ terms }) => terms.map(({ variable }) => variable)));
+    for (const { terms } of requirements) for (const { variable } of terms) this.#changed.add(variable);
+    this.#propagate();
     while (!this.#proof) {
       const paused = pause();
       if (paused) await paused;
@@ -43,7 +47,8 @@ class Solver<V extends Variable<V>, Fact> {
 
   /** Propagating first rejects most unworkable releases without the cost of a conflict. */
   #decideUnlessRuledOut(variable: V, value: number): void {
-    const wasUndisturbed = this.#propagate([variable]);
+    this.#changed.add(variable);
+    const wasUndisturbed = this.#propagate();
     if (!wasUndisturbed || !has(this.#solution.remaining(variable), value)) return;
 
     const restartLevel = this.#order.promoteIfCrowdedOut(variable, value, this.#solution);
@@ -52,36 +57,36 @@ class Solver<V extends Variable<V>, Fact> {
       return;
     }
     this.#solution.assign({ variable, values: single(value) }, undefined);
-    this.#propagate([variable]);
+    this.#changed.add(variable);
+    this.#propagate();
   }
 
   /** Unit propagation. Says whether it got by without a conflict. */
-  #propagate(start: readonly V[]): boolean {
-    let changed = new Set(start);
+  #propagate(): boolean {
     let wasUndisturbed = true;
     while (!this.#proof) {
-      const conflict = this.#deriveFrom(changed);
+      const conflict = this.#deriveFromChanges();
       if (!conflict) return wasUndisturbed;
       wasUndisturbed = false;
-      changed = new Set(this.#resolveConflict(conflict));
+      this.#changed.clear();
+      this.#resolveConflict(conflict);
     }
     return false;
   }
 
   /** Makes every derivation that the changes lead to, and stops at the first satisfied incompatibility. */
-  #deriveFrom(changed: Set<V>): Incompatibility<V, Fact> | undefined {
-    for (const variable of changed) {
-      changed.delete(variable);
+  #deriveFromChanges(): Incompatibility<V, Fact> | undefined {
+    for (let variable = this.#changed.take(); variable; variable = this.#changed.take()) {
       const live = this.#watches.liveFor(variable);
       // Newest first, because learned incompatibilities are the most general.
       for (let index = live.length - 1; index >= 0; index--) {
-        const incompatibility = at(live, index);
+        const incompatibility = live[index] as Incompatibility<V, Fact>;
         const relation = this.#relationOf(incompatibility);
         if (relation === 'satisfied') return incompatibility;
         if (relation === 'inconclusive') continue;
         if (relation !== 'contradicted') {
           this.#solution.assign(not(relation), incompatibility);
-          changed.add(relation.variable);
+          this.#changed.add(relation.variable);
         }
         this.#watches.setAside(variable, index, this.#solution.level);
       }
@@ -94,9 +99,9 @@ class Solver<V extends Variable<V>, Fact> {
     let open: Term<V> | undefined;
     let openCount = 0;
     for (const term of terms) {
-      const remaining = this.#solution.remaining(term.variable);
-      if (isSubset(remaining, term.values)) continue;
-      if (areDisjoint(remaining, term.values)) return 'contradicted';
+      const relation = relate(this.#solution.remaining(term.variable), term.values);
+      if (relation === 'subset') continue;
+      if (relation === 'disjoint') return 'contradicted';
       open = term;
       openCount++;
     }
@@ -105,9 +110,9 @@ class Solver<V extends Variable<V>, Fact> {
 
   /**
    * Follows a satisfied incompatibility back to its root cause, learns that, and jumps back to where it yields a
-   * derivation. Returns the variable that changed, or none once the proof of failure is complete.
+   * derivation. If there is no such place, the proof of failure is complete.
    */
-  #resolveConflict(conflict: Incompatibility<V, Fact>): V[] {
+  #resolveConflict(conflict: Incompatibility<V, Fact>): void {
     let incompatibility = conflict;
     while (incompatibility.terms.length > 0) {
       const { term, satisfier, previousLevel } = this.#latestSatisfier(incompatibility);
@@ -115,12 +120,12 @@ class Solver<V extends Variable<V>, Fact> {
         this.#backtrack(previousLevel);
         if (incompatibility !== conflict) this.#watches.add(incompatibility);
         this.#solution.assign(not(term), incompatibility);
-        return [term.variable];
+        this.#changed.add(term.variable);
+        return;
       }
       incompatibility = derive(incompatibility, satisfier.cause, term.variable);
     }
     this.#proof = incompatibility;
-    return [];
   }
 
   /** The assignment that completed the conflict, and the level from which on all the rest of it held. */

@@ -33,6 +33,7 @@ export function appendValue(edges: number[], value: number): void {
 export function intersect(a: ValueSet, b: ValueSet): ValueSet {
   if (isSubset(a, b)) return a;
   if (isSubset(b, a)) return b;
+  if (a.length === 2 && b.length === 2) return run(Math.max(edge(a, 0), edge(b, 0)), Math.min(edge(a, 1), edge(b, 1)));
   return combine(a, b, (inA, inB) => inA && inB);
 }
 
@@ -69,6 +70,19 @@ export function areDisjoint(a: ValueSet, b: ValueSet): boolean {
     if (edge(b, j) < edge(a, i + 1)) return false;
   }
   return true;
+}
+
+/** `isSubset` and `areDisjoint` in one pass, since propagation asks both of every term. */
+export function relate(a: ValueSet, b: ValueSet): 'subset' | 'disjoint' | 'overlap' {
+  if (a.length !== 2) return isSubset(a, b) ? 'subset' : areDisjoint(a, b) ? 'disjoint' : 'overlap';
+  const start = a[0] as number;
+  const end = a[1] as number;
+  for (let j = 0; j < b.length; j += 2) {
+    if ((b[j + 1] as number) <= start) continue;
+    if ((b[j] as number) >= end) break;
+    return (b[j] as number) <= start && end <= (b[j + 1] as number) ? 'subset' : 'overlap';
+  }
+  return 'disjoint';
 }
 
 export function areEqual(a: ValueSet, b: ValueSet): boolean {

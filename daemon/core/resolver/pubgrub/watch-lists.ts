@@ -1,4 +1,3 @@
-import { at } from '../../model/collections';
 import type { Incompatibility } from './incompatibility';
 import type { Variable } from './variable';
 
@@ -16,17 +15,17 @@ export class WatchLists<V extends Variable<V>, Fact> {
 
   /** Oldest first. */
   liveFor({ id }: V): Incompatibility<V, Fact>[] {
-    const live = this.#live[id] ?? [];
-    this.#live[id] = live;
-    return live;
+    while (this.#live.length <= id) this.#live.push([]);
+    return this.#live[id] as Incompatibility<V, Fact>[];
   }
 
   /** Moves the last live one into its place, so it is safe while walking the list from the end. */
   setAside(variable: V, index: number, level: number): void {
     const live = this.liveFor(variable);
-    if (level > 0) this.#dormant.push({ variable, incompatibility: at(live, index), level });
-    live[index] = at(live, -1);
-    live.pop();
+    const incompatibility = live[index] as Incompatibility<V, Fact>;
+    if (level > 0) this.#dormant.push({ variable, incompatibility, level });
+    const last = live.pop();
+    if (last && index < live.length) live[index] = last;
   }
 
   backtrack(level: number): void {
