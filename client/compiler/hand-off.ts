@@ -11,7 +11,7 @@ import { flagName } from '../command-line/inputs';
 import { Output } from '../output/output';
 import { Session } from '../session';
 import { runCompiler } from './run-compiler';
-import { runPrograms } from './run-programs';
+import { refuseArguments, runPrograms } from './run-programs';
 
 /** Gives a `mochi` command line to the compiler, linked first if it runs, tests or builds a file of a project. */
 export async function handOff(words: readonly string[], caller: Caller): Promise<number> {
@@ -27,6 +27,7 @@ export async function handOff(words: readonly string[], caller: Caller): Promise
       return (await runCompiler({ words, cwd, env })).status;
     }
     const { verb, path, target, rest } = request;
+    if (verb !== 'build') refuseArguments(verb, rest);
     session = new Session(cwd, caller, flagsAmong(words), out, false);
     const { programs } =
       verb === 'test'

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Program } from '../../protocol/programs/link';
-import { type LinkMap, originalPosition } from '../../protocol/programs/link-map';
+import { type LinkMap, originalPosition, withOriginalNames } from '../../protocol/programs/link-map';
 
 /**
  * Rewrites what the compiler says of a linked file so that it speaks of the sources: their paths, lines, columns,
@@ -37,9 +37,7 @@ export function placeMapper(
       const number = `${open}${String(position.line).padStart(3)}${close}`;
       return `${where}:${position.column}\n\n${number} | ${code}\n${caretLine}${' '.repeat(position.column - 1)}`;
     });
-    return mapped.replace(/[\p{L}\p{So}_][\p{L}\p{So}\p{N}_]*/gu, (word) =>
-      Object.hasOwn(known.names, word) ? (known.names[word] ?? word) : word,
-    );
+    return withOriginalNames(known, mapped);
   };
 }
 

@@ -27,6 +27,7 @@ import { vendor, vendorVerify } from './install/vendor';
 import { pack } from './pack/pack';
 import { auditCapabilities, permissions } from './programs/capabilities';
 import { check } from './programs/check';
+import { exec } from './programs/exec';
 import { link } from './programs/link';
 import { run, test } from './programs/run';
 import { register, yank } from './publish/ownership';
@@ -56,7 +57,7 @@ export const verbTable: VerbTable = {
     cacheClean,
     auditBlobs,
   ],
-  Running: [run, test, check, link, permissions, auditCapabilities],
+  Running: [run, test, exec, check, link, permissions, auditCapabilities],
   'Publishing and trust': [publish, register, yank, rebuild, auditSignatures, auditTransparency, auditRoots],
   'Advisories and SBOMs': [audit, auditFix, sbomShow, sbomVerify, sbomConvert, sbomDiff, auditCrossTarget],
   Registries: [

@@ -42,6 +42,18 @@ export const programsCodes = {
       },
     ],
   },
+  M057_CAP_E008: {
+    exitStatus: 1,
+    title: 'a published program needs capabilities that you have not agreed to',
+    meaning:
+      '`exec` shows what a program and its dependencies may do, and runs it only with your consent, which it remembers.',
+    cases: [
+      {
+        cause: 'It is the first run, or a new release needs more, and there is no terminal to ask in.',
+        fix: 'Read the list. If you trust the program, add `--accept-capabilities`.',
+      },
+    ],
+  },
   M057_COMPILER_E001: {
     exitStatus: 2,
     title: 'the Mochi compiler cannot be found or started',
@@ -193,7 +205,7 @@ export const programsCodes = {
     cases: [
       {
         cause: 'A file that it imports is left out of the tarball.',
-        fix: 'See `mochi pkg pack --list`, and correct `.mochiignore`.',
+        fix: 'See `mochi pkg pack --dry-run`, and correct `.mochiignore`.',
       },
       { cause: 'It has a syntax error, a type error or an undeclared import.', fix: 'Correct the place shown.' },
       { cause: 'It needs a newer compiler than the one at hand.', fix: 'Set `MOCHI_COMPILER`, or pass `--no-verify`.' },

@@ -29,6 +29,14 @@ export function linkMapPath(linkedFile: string): string {
   return `${linkedFile}.map.json`;
 }
 
+/** The compiler's words, with the user's own names for those that linking respelled. */
+export function withOriginalNames({ names }: LinkMap, text: string): string {
+  return text.replace(
+    /[\p{L}\p{So}_][\p{L}\p{So}\p{N}_]*/gu,
+    (word) => (Object.hasOwn(names, word) && names[word]) || word,
+  );
+}
+
 /** Nothing for a line that the linker wrote itself. */
 export function originalPosition(map: LinkMap, linkedLine: number, linkedColumn: number): Position | undefined {
   const file = map.files.findLast(({ firstLine }) => firstLine <= linkedLine);

@@ -27,6 +27,7 @@ export const publishMethod = defineMethod('publish', {
   to: v.optional(v.string()),
   workspace: flag,
   noUpload: flag,
+  noVerify: flag,
   out: v.optional(v.pipe(v.string(), v.nonEmpty('it is empty'))),
   unsigned: flag,
   checkServer: flag,

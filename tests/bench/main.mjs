@@ -10,6 +10,7 @@ import { editor } from './rows/editor.mjs';
 import { fetching } from './rows/fetching.mjs';
 import { largeTarball } from './rows/large-tarball.mjs';
 import { memory, saves } from './rows/memory.mjs';
+import { linking, running } from './rows/programs.mjs';
 import { roots } from './rows/roots.mjs';
 import { roundTrips } from './rows/round-trips.mjs';
 import { scaling, shapes } from './rows/shapes.mjs';
@@ -29,6 +30,8 @@ const rows = {
   editor,
   'round-trips': roundTrips,
   'large-tarball': largeTarball,
+  running,
+  linking,
 };
 const usage = `Usage: npm run bench -- [ROW...] [--quick] [--cpu] [--graphs DIR] [--sources DIR]
 

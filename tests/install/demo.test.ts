@@ -10,7 +10,7 @@ test('without a compiler the demo ends at the linked file, and it stops its daem
   const env = { ...sandbox.env, PATH: '', TMPDIR: temporary, TEMP: temporary };
   const demo = new RunningCommand(join(import.meta.dirname, '../../fixtures/example/demo.mjs'), [], sandbox.root, env);
   const { status, stdout, stderr } = await demo.ended;
-  expect(stdout).toMatch(/Locked 4 packages.*Fetched 4 packages.*└── @mochi\/tally.*because.*into \.mochi.build/s);
+  expect(stdout).toMatch(/Locked 3 packages.*Fetched 3 packages.*└── @mochi\/table.*because.*into \.mochi.build/s);
   expect(stderr).toContain('M057_SOLVER_E002');
   expect(status).toBe(0);
 

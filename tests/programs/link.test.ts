@@ -181,6 +181,22 @@ test('a relative data path leads to the file that it led to before linking', asy
   ]);
 });
 
+test('a dependency may use only the capabilities that it declares, or that the project accepts for it', async () => {
+  await using sandbox = await startSandbox();
+  const link = await linker(sandbox);
+  const files = { ...main('export fun f() {}'), 'src/clock.mochi': 'print(now())\ntest "t" { save 1 to "x" }' };
+  await sandbox.registry.add('@acme/sly', '1.0.0', { files });
+  const app = sandbox.project({ dependencies: { '@acme/sly': '^1' }, files: main('import "@acme/sly" print(now())') });
+  expect(await link(app)).toContain('fun f()');
+
+  app.write(main('import "@acme/sly/clock"'));
+  const refusal = await link(app);
+  expect(refusal).toMatch(/^M057_CAP_E006: `now\(\)` needs `clock`, which `@acme.sly@1.0.0` does not declare/);
+  const [, line, table] = /add `(.*)` under `(.*?)`/.exec(refusal);
+  app.write({ 'mochi.toml': `${app.read('mochi.toml')}\n${table}\n${line}\n` });
+  expect(await link(app)).toContain('print(now())');
+});
+
 test('linking overwrites neither a source nor what a link in the build folder points to', async () => {
   await using sandbox = await startSandbox();
   const link = await linker(sandbox);

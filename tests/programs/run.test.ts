@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { distFolder } from '../support/command';
@@ -30,11 +30,11 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
   test('gets the linked file, the arguments and stdin, and gives the exit status', async () => {
     await using sandbox = await startSandbox();
     const app = withCompiler(sandbox, sandbox.project({ files }), 'echo "$@"; cat; exit 7');
-    const command = app.start('run', '--', '--ir', 'two words');
+    const command = app.start('run', '--', '--ir', '--debug');
     command.child.stdin.end('typed');
     expect(await command.ended).toMatchObject({
       status: 7,
-      stdout: 'run .mochi/build/vm3/src/main.mochi --ir two words\ntyped',
+      stdout: 'run .mochi/build/vm3/src/main.mochi --ir --debug\ntyped',
     });
   });
 
@@ -90,7 +90,59 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
     const tests = { 'tests/a.mochi': 'import "../src/lib" test "a" {}', 'tests/b.mochi': 'test "b" {}' };
     const script = 'echo "$1 $2"; grep -q \'"b"\' "$2"';
     const app = withCompiler(sandbox, sandbox.project({ files: { ...files, ...tests } }), script);
-    expect(await app.exec('test')).toMatchObject({ status: 1, stdout: 'test tests/a.mochi\ntest tests/b.mochi\n' });
+    expect(await app.exec('test')).toMatchObject({
+      status: 1,
+      stdout: expect.stringMatching(/^test tests.a.mochi\ntest tests.b.mochi\n/),
+    });
+  });
+
+  test('tests only what a filter matches, by name or by file, and the run ends with a count', async () => {
+    await using sandbox = await startSandbox();
+    const tests = { 'tests/a.mochi': 'test "leap" {} test "fails" {}', 'tests/dates.mochi': 'test "b" {} test "c" {}' };
+    const script = `grep -o 'test "[a-z]*"' "$2" | sed 's/"fails"/& ... fail/; t; s/$/ ... ok/'`;
+    const app = withCompiler(sandbox, sandbox.project({ files: tests }), script);
+    expect(await app.must('test', 'leap')).toBe('test "leap" ... ok\n\n1 test: 1 passed, 0 failed\n');
+    expect((await app.json('test', 'date', '-k', 'fails')).tests).toEqual({ passed: 2, failed: 1, notRun: 0 });
+    expect(await app.run('test', 'laep')).toMatch(/^exit 2\n.*no test has `laep`.*\nhint: did you mean `leap`/);
+  });
+
+  test('is given no words but flags, since a program cannot read them', async () => {
+    await using sandbox = await startSandbox();
+    const app = withCompiler(sandbox, sandbox.project({ files }), 'echo ran');
+    const refusal = /^exit 2\n.*cannot pass on `one`: the Mochi compiler gives a program no arguments/;
+    expect(await app.run('run', '--', '--ir', 'one')).toMatch(refusal);
+    expect(await app.withBin('mochi').run('run', 'src/main.mochi', 'one')).toMatch(refusal);
+  });
+
+  test('runs a published program after consent, which is asked again only for more', async () => {
+    await using sandbox = await startSandbox();
+    const release = (version, capabilities, code) =>
+      sandbox.registry.add('report', version, {
+        capabilities,
+        files: { 'src/main.mochi': `print("${version}") ${code}` },
+      });
+    const here = sandbox.folder('elsewhere');
+    const mochi = withCompiler(sandbox, here, 'grep -o \'print("[0-9.]*")\' "$2"');
+    await release('1.0.0', [], 'test "t" { import "absent" }');
+    expect(await mochi.must('exec', 'report')).toBe('print("1.0.0")\n');
+
+    await release('1.1.0', ['clock'], 'print(now())');
+    expect(await mochi.run('exec', 'report')).toMatchInlineSnapshot(`
+      "exit 1
+      error[M057_CAP_E008]: \`report@1.1.0\` needs these capabilities:
+          clock  report@1.1.0
+      hint: if you trust it, run \`mochi pkg exec "report" --accept-capabilities\`"
+    `);
+    expect(await mochi.must('exec', 'report', '--accept-capabilities')).toBe('print("1.1.0")\n');
+    expect(await mochi.must('exec', 'report@^1')).toBe('print("1.1.0")\n');
+
+    await release('2.0.0', ['clock'], 'eval("1")');
+    expect(await mochi.run('exec', 'report')).toMatch(/^exit 1\n.*eval +report@2.0.0 \(new\)/s);
+    await release('3.0.0', [], 'print(now())');
+    expect((await mochi.json('exec', 'report', '-y')).error.code).toBe('M057_CAP_E006');
+    await sandbox.registry.add('library', '1.0.0');
+    expect(await mochi.run('exec', 'library')).toMatch(/^exit 2\n.*is a library/);
+    expect(readdirSync(here.dir)).toEqual([]);
   });
 
   test('gets a linked file from `mochi` inside a project, and the very words anywhere else', async () => {

@@ -41,6 +41,7 @@ export const publish = defineVerb({
       'The tarball, or a folder for it or for the artifacts of --target (default .mochi/publish)',
       'o',
     ),
+    noVerify: toggle('Do not unpack the tarball to check its syntax, imports and types'),
     unsigned: toggle('Upload without a signature, which only a private registry may take'),
     checkServer: toggle('With --no-upload, also check against the published versions'),
     ...fanOutInputs,

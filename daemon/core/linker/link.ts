@@ -8,6 +8,7 @@ import type { Statement } from './imports';
 import { keptMentions, type Module } from './module';
 import { namespaceOf } from './namespace';
 import { Spellings } from './naming';
+import { plainVariantEdits } from './new-frame';
 import { ChangingVariables } from './shared-variables';
 import { packageLabel } from './sources';
 import { type Piece, piecesOf } from './statement-order';
@@ -56,13 +57,14 @@ export function linkModules(modules: readonly Module[], options: LinkOptions = {
 export function needsNoLinking(outline: Outline, tests: readonly Test[] = []): boolean {
   const hasGlobals = outline.hasGlobals || tests.some(({ globals }) => globals.length > 0);
   const exportsMore = outline.declarations.some(({ exported, kind }) => exported && kind !== 'function');
-  return !exportsMore && !(hasGlobals && outline.tailCalls.length > 0);
+  const plainVariants = outline.declarations.filter((it) => it.kind === 'variant' && it.fields.length === 0);
+  return !exportsMore && plainVariants.length < 2 && !(hasGlobals && outline.tailCalls.length > 0);
 }
 
 class Linker {
   readonly spellings: Spellings;
   readonly #testGlobals: ReadonlySet<string>;
-  /** Absent where no rewriting is needed, since the faults all come of globals. */
+  /** Absent where globals bring no fault. */
   readonly #variables: ChangingVariables | undefined;
 
   constructor(
@@ -81,7 +83,8 @@ class Linker {
       ...this.#cuts(module, outline),
       ...this.#respellings(module, outline),
       ...outline.effects.flatMap((effect) => this.#movedData(effect)),
-      ...this.#workarounds(module, outline),
+      ...this.#aroundGlobals(module, outline),
+      ...(this.options.isLowered ? [] : plainVariantEdits(module, outline)),
     ];
   }
 
@@ -123,7 +126,7 @@ class Linker {
     return literal && path !== undefined ? [{ start: literal.start, end: literal.end, text: stringLiteral(path) }] : [];
   }
 
-  #workarounds(module: Module, outline: Outline): Edit[] {
+  #aroundGlobals(module: Module, outline: Outline): Edit[] {
     const variables = this.#variables;
     if (!variables) return [];
     const temporaries = new Map<string, string>();

@@ -1,20 +1,17 @@
 // A function copies the globals when it is entered, so it does not see what a function that it calls assigns to one.
 // An exported `var` must be one variable for all, so it is read through a new function each time.
 
-import { at, firstIndexWhere } from '../model/collections';
 import type { Span } from '../model/source-file';
 import { definitionOf } from './binding';
 import { isInstruction } from './builtins';
 import type { Edit } from './edits';
 import { keptMentions, type Module } from './module';
 import type { Spellings } from './naming';
+import { inNewFrame } from './new-frame';
 import type { Declaration, VariableDeclaration } from './syntax/declarations';
-import type { Mention } from './syntax/mentions';
-import { type Outline, statementsOf } from './syntax/outline';
+import { type Mention, spanOf } from './syntax/mentions';
+import { type Outline, statementsOf, updateOf } from './syntax/outline';
 import { endOfCall, type Token, tokenAt, tokensOf } from './syntax/tokens';
-
-/** Begins with a keyword, so it cannot continue the statement before it. The list keeps both calls from being last. */
-const freshRead = { before: 'match 0 { _ => fun() => [', after: '] }()[0]' };
 
 interface Use {
   readonly mention: Mention;
@@ -65,7 +62,8 @@ export class ChangingVariables {
       const isUse = mention.role === 'value' || mention.role === 'call' || mention.role === 'assignment';
       const definition = isUse ? definitionOf(module, outline, mention) : undefined;
       const variable = definition?.declaration;
-      if (!definition || variable?.kind !== 'variable' || !this.#variables.has(variable)) continue;
+      if (!definition || variable?.kind !== 'variable' || !variable.isMutable || !this.#variables.has(variable))
+        continue;
       uses.push({ mention, variable, spelling: this.spellings.of(definition.module, variable.name) });
     }
     return uses;
@@ -73,17 +71,15 @@ export class ChangingVariables {
 }
 
 function reload(spelling: string): string {
-  return `${spelling} = ${freshRead.before}${spelling}${freshRead.after} `;
+  return `${spelling} = ${inNewFrame.before}${spelling}${inNewFrame.after} `;
 }
 
 /** An assignment of a part stores the whole copy again, and `update` stores nothing. */
-function aroundWrite({ file, updates }: Outline, { mention, spelling }: Use): Edit[] {
-  const update = updates[firstIndexWhere(updates.length, (index) => at(updates, index).end > mention.start)];
-  if (update && update.start < mention.start) {
-    return [{ ...update, before: reload(spelling), after: ` ${spelling} = [${spelling}][0]` }];
-  }
+function aroundWrite(outline: Outline, { mention, spelling }: Use): Edit[] {
+  const update = updateOf(outline, mention);
+  if (update) return [{ ...update, before: reload(spelling), after: ` ${spelling} = [${spelling}][0]` }];
   const { start, end } = spanOf(mention);
-  return tokenAt(file.text, end).text === '=' ? [] : [{ start, end, before: reload(spelling), after: '' }];
+  return tokenAt(outline.file.text, end).text === '=' ? [] : [{ start, end, before: reload(spelling), after: '' }];
 }
 
 function aroundRead({ file: { text }, noneChecks }: Outline, { mention, variable, spelling }: Use): Edit[] {
@@ -95,19 +91,14 @@ function aroundRead({ file: { text }, noneChecks }: Outline, { mention, variable
       {
         start: check.start,
         end: check.end,
-        ...(check.isStatement ? { before: reload(spelling), after: '' } : freshRead),
+        ...(check.isStatement ? { before: reload(spelling), after: '' } : inNewFrame),
       },
     ];
 
   // The compiler reads fields and calls methods only directly after a name, so those come along.
   let { end } = spanOf(mention);
   for (let dot = tokenAt(text, end); dot.text === '.'; dot = tokenAt(text, end)) end = tokenAt(text, dot.end).end;
-  return [{ start: mention.start, end: endOfCall(text, end), ...freshRead }];
-}
-
-/** The variable's own name, or with the import's before it. */
-function spanOf({ start, end, meaning, member }: Mention): Span {
-  return { start, end: typeof meaning === 'string' ? end : (member?.end ?? end) };
+  return [{ start: mention.start, end: endOfCall(text, end), ...inNewFrame }];
 }
 
 /** Code that calls nothing but the virtual machine's own builtins has the globals as they are. */

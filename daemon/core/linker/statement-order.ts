@@ -1,5 +1,5 @@
-// The files of a module share their names, but the compiler knows a variable or a type's fields only from its
-// declaration on. So the module's statements are put in an order that works.
+// The files of a module share their names, but the compiler knows a variable, a type's fields and the structs in a
+// function's signature only from the declaration on. So the module's statements are put in an order that works.
 
 import { ProblemError } from '../../../protocol/problem';
 import { at, firstIndexWhere } from '../model/collections';
@@ -15,8 +15,8 @@ export interface Piece extends Span {
 }
 
 /**
- * Files follow each other, and each file's code runs in the order it was written in. A statement comes after the
- * variables that it needs, also through functions, and a function waits until those that it mentions are declared.
+ * Files follow each other, and each file's code runs in the order it was written in. Code comes after the variables
+ * that it needs, also through functions, and a declaration after what it mentions of other files.
  */
 export function piecesOf(module: Module): Piece[] {
   const whole = module.outlines.map((outline) => ({ outline, start: 0, end: outline.file.text.length }));
@@ -25,7 +25,9 @@ export function piecesOf(module: Module): Piece[] {
 
 interface Statement extends Piece {
   readonly kind: 'type' | 'function' | 'code';
-  state: 'new' | 'open' | 'placed';
+  /** A function is stuck if code needs it above a variable that it mentions. */
+  state: 'new' | 'open' | 'stuck' | 'placed';
+  mentioned?: readonly Statement[];
 }
 
 interface File {
@@ -37,42 +39,47 @@ interface File {
 class StatementOrder {
   readonly #files: ReadonlyMap<Outline, File>;
   readonly #pieces: Piece[] = [];
-  readonly #waiting: Statement[] = [];
   /** Functions and types whose variables are all declared by now, with those of all that they call. */
   readonly #callable = new Set<Statement>();
 
   constructor(private readonly module: Module) {
-    this.#files = new Map(
-      module.outlines.map((outline) => [outline, { statements: classifiedStatementsOf(outline), done: 0 }]),
-    );
+    this.#files = new Map(module.outlines.map((outline) => [outline, { statements: classified(outline), done: 0 }]));
   }
 
   pieces(): Piece[] {
-    for (const file of this.#files.values()) this.#placeUpTo(file, at(file.statements, -1));
-    for (const statement of this.#waiting) this.#place(statement);
+    const files = [...this.#files.values()];
+    for (const file of files) this.#placeUpTo(file, at(file.statements, -1));
+    const waiting = files.flatMap(({ statements }) => statements.filter((statement) => !isPlaced(statement)));
+    for (const statement of waiting) statement.state = 'new';
+    for (const statement of waiting) this.#placeDeclaration(statement);
     return this.#pieces;
   }
 
+  /** A function whose turn comes too early waits for the first code that needs it, or else for the end. */
   #placeUpTo(file: File, last: Statement): void {
     for (let next = file.statements[file.done]; next && next.start <= last.start; next = file.statements[file.done]) {
-      if (next.kind === 'type') this.#placeType(next);
-      else if (next.kind === 'code') this.#placeCode(next);
-      else if (
-        this.#mentionedBy(next).some((it) => it.kind === 'code' && it.outline !== next.outline && it.state !== 'placed')
-      ) {
-        this.#waiting.push(next);
-      } else this.#place(next);
+      if (next.kind === 'code') this.#placeCode(next);
+      else if (next.kind === 'type' || this.#needsOf(next).every(isPlaced)) this.#placeDeclaration(next);
       file.done++;
     }
   }
 
-  #placeType(statement: Statement): void {
-    if (statement.state !== 'new') return;
-    statement.state = 'open';
-    for (const other of this.#mentionedBy(statement)) {
-      if (other.kind === 'type' && other.outline !== statement.outline) this.#placeType(other);
+  /** After those of its own kind that it needs. The walk keeps its own stack, as such a chain may be long. */
+  #placeDeclaration(first: Statement): void {
+    if (first.state !== 'new') return;
+    const open = (statement: Statement): { statement: Statement; pending: Iterator<Statement, undefined> } => {
+      statement.state = 'open';
+      return { statement, pending: this.#needsOf(statement).values() };
+    };
+    for (const stack = [open(first)]; stack.length > 0; ) {
+      const { statement, pending } = at(stack, -1);
+      const { value: needed } = pending.next();
+      if (needed?.kind === first.kind && needed.state === 'new') stack.push(open(needed));
+      if (needed) continue;
+      stack.pop();
+      if (this.#needsOf(statement).every((it) => it.kind !== 'code' || isPlaced(it))) this.#place(statement);
+      else statement.state = 'stuck';
     }
-    this.#place(statement);
   }
 
   #placeCode(statement: Statement): void {
@@ -84,24 +91,27 @@ class StatementOrder {
         if (needed.kind === 'code' && needed.outline !== statement.outline) this.#require(needed, statement);
       }
     }
-    for (const user of reached) this.#callable.add(user);
+    for (const user of reached) {
+      if (user === statement) continue;
+      this.#callable.add(user);
+      if (user.outline !== statement.outline || user.start < statement.start) this.#placeDeclaration(user);
+    }
     this.#place(statement);
   }
 
   #require(variable: Statement, user: Statement): void {
     const file = this.#files.get(variable.outline);
-    if (!file || variable.state === 'placed') return;
-    const current = file.statements[file.done];
-    if (current?.state !== 'open') this.#placeUpTo(file, variable);
-    else {
+    if (!file || isPlaced(variable)) return;
+    if (file.statements[file.done]?.state === 'open') {
       throw new ProblemError({
         code: 'M057_LINK_E003',
-        message: 'the top-level code of two files needs the variables of each other first',
+        message: "the top-level code of two files needs each other's variables first",
         hint: 'move these variables into one file, in the order that they should be set',
         ...placeOf(user.outline.file, user),
         related: [{ message: 'it needs this, which comes later', ...placeOf(variable.outline.file, variable) }],
       });
     }
+    this.#placeUpTo(file, variable);
   }
 
   #place(statement: Statement): void {
@@ -112,7 +122,16 @@ class StatementOrder {
     else this.#pieces.push({ outline, start, end });
   }
 
-  #mentionedBy(statement: Statement): Statement[] {
+  /** What should stand above it. Types are checked before all else, wherever they stand. */
+  #needsOf(user: Statement): Statement[] {
+    return this.#mentionedBy(user).filter(
+      ({ kind, outline, start }) =>
+        (kind === 'type') === (user.kind === 'type') && (outline !== user.outline || start < user.start),
+    );
+  }
+
+  #mentionedBy(statement: Statement): readonly Statement[] {
+    if (statement.mentioned) return statement.mentioned;
     const { outline } = statement;
     const namespace = namespaceOf(this.module);
     const keepsTests = this.module.tested.has(outline);
@@ -121,21 +140,24 @@ class StatementOrder {
       const entry = keepsTests || !mention.inTest ? namespace.entryFor(outline, mention) : undefined;
       if (entry) entries.add(entry);
     }
-    return Array.from(entries, ({ outline, declaration }) => {
+    statement.mentioned = Array.from(entries, ({ outline, declaration: { start } }) => {
       const statements = this.#files.get(outline)?.statements ?? [];
-      return at(
-        statements,
-        firstIndexWhere(statements.length, (index) => at(statements, index).end > declaration.start),
-      );
+      const index = firstIndexWhere(statements.length, (index) => at(statements, index).end > start);
+      return at(statements, index);
     });
+    return statement.mentioned;
   }
 }
 
+function isPlaced({ state }: Statement): boolean {
+  return state === 'placed';
+}
+
 /** They cover the text: the first has the head of the file. */
-function classifiedStatementsOf(outline: Outline): Statement[] {
+function classified(outline: Outline): Statement[] {
   const declaredAt = new Map(outline.declarations.map((declaration) => [declaration.extent.start, declaration]));
-  const spans =
-    outline.statementStarts.length > 0 ? statementsOf(outline) : [{ start: 0, end: outline.file.text.length }];
+  const isEmpty = outline.statementStarts.length === 0;
+  const spans = isEmpty ? [{ start: 0, end: outline.file.text.length }] : statementsOf(outline);
   return Array.from(spans, ({ start, end }, index) => {
     const declaration = declaredAt.get(start);
     const kind = declaration && isType(declaration) ? 'type' : declaration?.kind === 'function' ? 'function' : 'code';

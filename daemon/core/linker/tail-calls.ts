@@ -1,6 +1,7 @@
 // Globals take the first registers of every function, but the compiler's shortcut for a tail call puts the arguments
 // there and loads no globals. So with one global anywhere in the linked file, no call may stay in tail position.
 
+import { at } from '../model/collections';
 import type { Span } from '../model/source-file';
 import { isInstruction, wrapsBuiltin } from './builtins';
 import type { Edit } from './edits';
@@ -30,46 +31,48 @@ export function tailCallEdits(outline: Outline, surroundings: Surroundings): Edi
   ];
 }
 
-/** The loop assigns the parameters, which would change a global of the same name, and is refused after a `let` of it. */
+/** The loop declares the parameters again, which would overwrite a global of the same name. */
 function canLoop({ name, parameters, body }: Recursion, outline: Outline, { isGlobal }: Surroundings): boolean {
-  const names = new Set(parameters.map((parameter) => parameter.name));
-  if (wrapsBuiltin(name, parameters.length) || names.has(name) || [...names].some(isGlobal)) return false;
+  if (wrapsBuiltin(name, parameters.length)) return false;
+  if (parameters.some((parameter) => parameter.name === name || isGlobal(parameter.name))) return false;
   for (const mention of outline.mentions.within(body)) {
-    if (mention.role === 'constant' && names.has(mention.name)) return false;
     if ((mention.role === 'constant' || mention.role === 'binding') && mention.name === name) return false;
   }
   return true;
 }
 
-function asLoop(recursion: Recursion, surroundings: Surroundings): Edit[] {
-  const { body, calls } = recursion;
-  const again = surroundings.temporary('again');
+/**
+ * Each round takes its parameters from lists of one element, into which a call puts its arguments. To assign the
+ * parameters themselves would crash the type checker where one is of a recursive type.
+ */
+function asLoop({ parameters, body, calls }: Recursion, { spell, temporary, reloads }: Surroundings): Edit[] {
+  const slots = parameters.map(({ name }, index) => ({ name: spell(name), slot: temporary(`argument${index}`) }));
+  const again = temporary('again');
   // `continue` reaches only the innermost loop, so a call in one of the function's own leaves each with `break`.
   const innerLoops = new Map(calls.flatMap(({ loops }) => loops.map((loop, depth) => [loop, depth] as const)));
-  const head = `${surroundings.reloads(body)}${innerLoops.size > 0 ? `var ${again} = false ` : ''}`;
-  return [
-    { ...body, before: ` while true { ${head}`, after: ' break } ' },
-    ...Array.from(innerLoops, ([loop, depth]) => ({
-      ...loop,
-      before: '',
-      after: ` if ${again} { ${depth > 0 ? 'break' : 'continue'} }`,
-    })),
-    ...calls.flatMap((call) =>
-      asJump(call, recursion, call.loops.length > 0 ? `${again} = true break` : 'continue', surroundings),
-    ),
+  const head = [
+    ...slots.map(({ name, slot }) => `var ${slot} = [${name}]`),
+    'while true {',
+    ...slots.map(({ name, slot }) => `var ${name} = ${slot}[0]`),
+    ...(innerLoops.size > 0 ? [`var ${again} = false`] : []),
+    reloads(body),
   ];
-}
-
-/** All arguments are computed before any parameter changes. The lists keep the compiler from taking one for constant. */
-function asJump(call: SelfCall, { parameters }: Recursion, jump: string, { spell, temporary }: Surroundings): Edit[] {
-  const assignments = parameters.map(({ name }, index) => `${spell(name)} = [${temporary(`next${index}`)}][0] `);
-  const gapStart = (index: number): number => call.arguments[index - 1]?.end ?? call.start;
+  const asJump = (call: SelfCall): Edit[] => {
+    const gapStart = (index: number): number => call.arguments[index - 1]?.end ?? call.start;
+    const jump = call.loops.length > 0 ? `${again} = true break` : 'continue';
+    return [
+      ...slots.map(({ slot }, index) => ({
+        start: gapStart(index),
+        end: at(call.arguments, index).start,
+        text: ` ${slot}[0] = `,
+      })),
+      { start: gapStart(slots.length), end: call.end, text: ` ${jump} ` },
+    ];
+  };
+  const leave = (depth: number): string => ` if ${again} { ${depth > 0 ? 'break' : 'continue'} }`;
   return [
-    ...call.arguments.map(({ start }, index) => ({
-      start: gapStart(index),
-      end: start,
-      text: ` let ${temporary(`next${index}`)} = `,
-    })),
-    { start: gapStart(parameters.length), end: call.end, text: ` ${assignments.join('')}${jump} ` },
+    { ...body, before: ` ${head.join(' ')}`, after: ' break } ' },
+    ...Array.from(innerLoops, ([loop, depth]) => ({ ...loop, before: '', after: leave(depth) })),
+    ...calls.flatMap(asJump),
   ];
 }

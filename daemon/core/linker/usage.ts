@@ -10,7 +10,7 @@ import { keptImports, keptMentions, type Module } from './module';
 import { namespaceOf } from './namespace';
 import { isType, type VariantDeclaration } from './syntax/declarations';
 import type { Mention } from './syntax/mentions';
-import type { Outline } from './syntax/outline';
+import { type Outline, updateOf } from './syntax/outline';
 
 /** Each misuse is checked against every export for its hint, so there is a limit to how many are reported. */
 const mostMisusesPerFile = 100;
@@ -161,7 +161,7 @@ class FileUsage {
       case 'subpattern':
         return refuse('would match anything here, as patterns do not nest', 'bind it to a name, and `match` on that');
       case 'assignment':
-        if (kind === 'variable' && declaration.isMutable) return undefined;
+        if (kind === 'variable' && (declaration.isMutable || updateOf(this.outline, mention))) return undefined;
         return refuse('cannot be assigned', 'only an `export var` can be');
       default:
         if (!isType(declaration) || (kind === 'variant' && !hasFields && role === 'value')) return undefined;

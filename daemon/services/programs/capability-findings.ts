@@ -41,7 +41,7 @@ export function undeclaredByDependencies(
   const warnings: Warning[] = [];
   for (const { owner, outlines } of modules) {
     const { name } = owner;
-    if (!name || owner.directory === project.directory) continue;
+    if (!name || (owner.directory === project.directory && !owner.isConfined)) continue;
     const excepted = manifests.flatMap(({ capabilityExceptions }) => capabilityExceptions.get(name) ?? []);
     const allowed = [...(owner.capabilities ?? []), ...excepted];
     const uses = scanCapabilities(outlines).filter(({ capability }) => !capability || !allowed.includes(capability));
@@ -51,11 +51,12 @@ export function undeclaredByDependencies(
       if (!capability) warnings.push(unscannable(use, name));
       else {
         const exception = `${keyText([name])} = [${wanted.map((word) => `"${word}"`).join(', ')}]`;
+        const toAccept = `; if you trust that code, add \`${exception}\` under \`[capabilities.exceptions]\` in \`mochi.toml\``;
         problems.push({
           code: 'M057_CAP_E006',
           message: `\`${construct}\` needs \`${capability}\`, which \`${packageLabel(owner)}\` does not declare`,
           hint: owner.isConfined
-            ? `if you have read that code and trust it, add \`${exception}\` under \`[capabilities.exceptions]\` in your \`mochi.toml\``
+            ? `tell its authors${manifests.length > 0 ? toAccept : ''}`
             : `add \`"${capability}"\` to \`required\` under \`[capabilities]\` in its \`mochi.toml\``,
           ...placeOf(file, span),
         });

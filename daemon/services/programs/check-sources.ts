@@ -19,6 +19,7 @@ import type { Target } from '../../core/model/target';
 import type { LocalPackage, Overlay, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { capabilityFindings, undeclaredByDependencies } from './capability-findings';
+import { devImportProblems } from './dev-imports';
 import { SourceFiles } from './source-files';
 import { memberSources, onDiskOf } from './source-packages';
 
@@ -98,26 +99,8 @@ class MemberCheck {
       if (target === 'vm3') this.#report({ problems: [], warnings: pitfallsOf(module) });
     }
     this.#report({ problems: [], warnings: packageLineWarnings(this.files, owner, outlines) });
-    this.#checkDevImports(owner, entry);
+    this.#report({ problems: this.#attempt(() => devImportProblems(this.files, owner, entry)) ?? [], warnings: [] });
     for (const [original, standIn] of owner.overrides) this.#checkOverride(owner, target, original, standIn);
-  }
-
-  /** What the entry file reaches is what importers get, and they have no dev-dependencies. */
-  #checkDevImports(owner: SourcePackage, entry: ModuleFiles[]): void {
-    const shipped = loadGraph(this.files, entry, () => false).modules.filter((module) => module.owner === owner);
-    for (const outline of shipped.flatMap(({ outlines }) => outlines)) {
-      for (const source of outline.imports) {
-        const { specifier } = source;
-        if (specifier.kind !== 'package' || outline.testImports.has(source)) continue;
-        if (!this.#attempt(() => owner.dependency(specifier.name))?.isDevOnly) continue;
-        this.problems.push({
-          code: 'M057_RESOLVE_E004',
-          message: `\`${specifier.name}\` is only a dev-dependency of \`${owner.name}\`, but is used outside tests`,
-          hint: 'move it to `[dependencies]`',
-          ...placeOf(outline.file, source.textSpan),
-        });
-      }
-    }
   }
 
   #checkOverride(owner: SourcePackage, target: Target, original: AbsolutePath, standIn: AbsolutePath): void {

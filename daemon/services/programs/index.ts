@@ -5,3 +5,4 @@ export { undeclaredCapabilities } from './capability-findings';
 export { checkSources } from './check-sources';
 export { linkProgram, programOf } from './link';
 export { defaultEntry, isolatedSources, onDiskOf, readInstalled, readLent } from './source-packages';
+export { verifyPackage } from './verify-package';

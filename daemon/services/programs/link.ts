@@ -62,9 +62,9 @@ export async function linkProgram(
 ): Promise<LinkResult> {
   const { links } = context.daemon;
   const outline = links.outline(file);
-  const { modules, absent, ...found } = loadGraph(build.files, [
-    programAt(build.files, owner, outline, tests !== undefined),
-  ]);
+  const root = programAt(build.files, owner, outline, tests !== undefined);
+  // A published program comes without what its tests import.
+  const { modules, absent, ...found } = loadGraph(build.files, [root], (each) => each === outline && !owner.isConfined);
   const undeclared = undeclaredByDependencies(modules, owner, build.manifestsOf(owner));
   for (const warning of [...found.warnings, ...undeclared.warnings]) warn(context, warning);
   refuseUnsupported(modules, build);

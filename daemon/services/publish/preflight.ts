@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
+import { placeholderRepository } from '../../core/manifest/template';
 import { listOfLiterals } from '../../core/model/english-list';
 import { fits } from '../../core/model/range';
 import { endpointsOf } from '../../io/registry/settings';
@@ -49,6 +51,14 @@ export async function preflight(context: Context, workspace: Workspace, member: 
       message: [summary, ...missing.map(({ field, expected }) => `${field}: ${expected}`)].join('\n'),
       hint: 'add what is missing, and check again with `mochi pkg publish --dry-run`',
       ...manifest.placeOfKey(['package']),
+    });
+  }
+  if (repository === placeholderRepository) {
+    const hint = 'write the address of its source there, and check `description` and `license` too';
+    warn(context, {
+      message: '`repository` is still what `mochi pkg new` wrote',
+      hint,
+      ...manifest.placeOf(['package', 'repository']),
     });
   }
   const [undeclared, ...related] = undeclaredCapabilities(context, member);

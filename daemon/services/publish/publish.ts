@@ -23,6 +23,7 @@ import { settingSources } from '../../project/registry-access';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
 import { addReleases, checkAgainstEarlierReleases, earlierCopy, repairFeed } from '../hosting';
 import { memberToPack, unlockedWarning } from '../pack';
+import { verifyPackage } from '../programs';
 import { matchEarlierRelease } from './already-published';
 import { currentIndex } from './destination';
 import { membersToPublish, preflight, refuseMissingDependencies } from './preflight';
@@ -62,6 +63,7 @@ export async function publish(context: Context, params: Params): Promise<Publish
       ? await alreadyPublished(context, project, prepared, params, prepareLegacy)
       : undefined;
     if (asksRegistry && !earlier) await refuseMissingDependencies(context, occasion, prepared, members);
+    if (!earlier && !params.noVerify) await verifyPackage(context, project, lock, { member, ...prepared });
     releases.push({ prepared: earlier ?? prepared, isThere: earlier !== undefined });
   }
 

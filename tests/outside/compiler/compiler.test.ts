@@ -17,7 +17,7 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     expect((await followGuide(sandbox, { hasCompiler: true })).skipped).toEqual([]);
   });
 
-  test('the example runs', async () => {
+  test('the example runs, and its libraries pass their tests', async () => {
     await using sandbox = await startSandbox();
     const example = sandbox.folder('example');
     cpSync(join(import.meta.dirname, '../../../fixtures/example'), example.dir, { recursive: true });
@@ -30,14 +30,21 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     );
     const app = example.at('app').withEnv({ MOCHI_REGISTRY: example.path('registry'), MOCHI_VERSION: undefined });
     expect(await app.must('run')).toMatchInlineSnapshot(`
-      "rice  ##
-      and   ###
-      sugar #
-      water #
-      make  #
-      mochi #
+      "item       | grams
+      ---------- | -----
+      rice flour |   500
+      bean paste |  62.5
+      sugar      |  1000
+      "rice flour" keeps for 279 days
+      "bean paste" keeps for 5 days
+      "sugar" has no date: there is no day 2029-02-29
       "
     `);
+    for (const library of ['json', 'date', 'table']) {
+      const folder = app.at(`../packages/${library}-1.0.0`);
+      expect(await folder.must('test')).toMatch(/\n\d+ tests: \d+ passed, 0 failed\n$/);
+      expect(await folder.json('check')).toEqual({ files: expect.any(Number), problems: [] });
+    }
   });
 
   test('a diamond of packages that use the same names runs, with one copy of what they share', async () => {
@@ -195,7 +202,7 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     const { status, stdout } = await app.exec('test');
     expect(status).toBe(1);
     expect(plain(stdout)).toMatch(
-      /^src\/main.mochi\n +test inline .* fail .*\ntests\/two.mochi\n +test outer .* ok .*\n$/,
+      /^src\/main.mochi\n +test inline .* fail .*\ntests\/two.mochi\n +test outer .* ok .*\n\n2 tests: 1 passed, 1 failed\n$/,
     );
   });
 });

@@ -30,6 +30,11 @@ export type Role = (typeof roles)[number];
  */
 export type Meaning = 'module' | 'local' | 'fixed' | ImportSite;
 
+/** The name with the import's before it, if it has one. */
+export function spanOf({ start, end, meaning, member }: Mention): Span {
+  return { start, end: typeof meaning === 'string' ? end : (member?.end ?? end) };
+}
+
 const roles = [
   'value',
   'call',

@@ -1,3 +1,4 @@
+import { at, firstIndexWhere } from '../../model/collections';
 import type { SourceFile, Span } from '../../model/source-file';
 import type { ImportSite, Statement } from '../imports';
 import type { Declaration, Parameter } from './declarations';
@@ -32,6 +33,12 @@ export interface Outline {
   readonly pitfalls: readonly Pitfall[];
   /** A `return` outside any function. */
   readonly strayReturn?: Span;
+}
+
+/** The `update` statement that a place is in. */
+export function updateOf({ updates }: Outline, { start }: Span): Span | undefined {
+  const update = updates[firstIndexWhere(updates.length, (index) => at(updates, index).end > start)];
+  return update && update.start < start ? update : undefined;
 }
 
 /** Each top-level statement, with the blanks and comments after it. */
