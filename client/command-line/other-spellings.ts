@@ -14,6 +14,8 @@ const verbSpellings: Readonly<Record<string, string>> = {
   list: 'tree',
   view: 'info',
   t: 'test',
+  x: 'exec',
+  dlx: 'exec',
   c: 'check',
   package: 'pack',
   'generate-lockfile': 'lock',

@@ -6,7 +6,7 @@ import { userHome } from '../../protocol/environment';
 import { problemOf } from '../../protocol/failure';
 import { requireCompiler } from '../../protocol/programs/find-compiler';
 import type { runMethod, testMethod } from '../../protocol/programs/link';
-import { dryRunFlag, type GlobalFlags, globalFlags } from '../command-line/global-flags';
+import { dryRunFlag, type GlobalFlags, globalFlags, memberFlags } from '../command-line/global-flags';
 import { flagName } from '../command-line/inputs';
 import { Output } from '../output/output';
 import { Session } from '../session';
@@ -75,7 +75,7 @@ function linkRequest([verb, ...words]: readonly string[]): LinkRequest | undefin
 }
 
 function flagsAmong(words: readonly string[]): GlobalFlags {
-  const values = Object.entries({ ...globalFlags, ...dryRunFlag }).map(([key, input]) => {
+  const values = Object.entries({ ...globalFlags, ...dryRunFlag, ...memberFlags }).map(([key, input]) => {
     const name = flagName(key);
     return [key, input.read(ownFlags.includes(name) && words.includes(name) ? [''] : [], name)];
   });

@@ -20,7 +20,7 @@ export class RunningCommand {
   stderr = '';
 
   constructor(program: string, words: string[], cwd: string, env: Env) {
-    const [first, ...rest] = program.endsWith('.js') ? [process.execPath, program] : [program];
+    const [first, ...rest] = /\.m?js$/.test(program) ? [process.execPath, program] : [program];
     this.child = spawn(first, [...rest, ...words], { cwd, env });
     for (const name of ['stdout', 'stderr'] as const) {
       const decoder = new TextDecoder();

@@ -9,7 +9,6 @@ import type { Session } from '../../session';
 
 export const exec = defineVerb({
   name: 'exec',
-  aliases: ['dlx', 'x'],
   summary: 'Run a published program, without a project',
   details:
     'It takes the newest release that fits. If that needs capabilities, it shows them and asks, and asks again only for new ones.',
