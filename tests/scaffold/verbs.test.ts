@@ -10,7 +10,7 @@ test('`new` makes a package, and never over another', async () => {
   const here = sandbox.folder('here');
   expect(await here.run('new', 'dry', '--dry-run')).toBe('exit 0\nWould create the program dry in dry');
   expect(await here.run('new', '@acme/parser', '--lib')).toBe('exit 0\nCreated the library @acme/parser in parser');
-  expect(here.list()).toEqual(['parser/mochi.toml', 'parser/src/main.mochi']);
+  expect(here.list()).toEqual(['parser/README.md', 'parser/mochi.toml', 'parser/src/main.mochi']);
   expect(await here.at('parser').run('workspace', 'ls')).toBe('exit 0\n@acme/parser  0.1.0  .');
   expect((await here.json('new', 'parser')).error.code).toBe('M057_WORKSPACE_E009');
   expect((await here.json('new', 'nul')).error.code).toBe('M057_MANIFEST_E003');
