@@ -2,6 +2,7 @@ import type { Caller, Interrupt } from '../protocol/daemon/caller';
 import { type Environment, isSwitchedOn, mochiHome } from '../protocol/environment';
 import { cancelled } from '../protocol/failure';
 import type { CommonParams, MemberChoice, Method, ParamsOf, ReplyOf } from '../protocol/method';
+import { isPersonalToken } from '../protocol/personal-token';
 import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
 import { type Tracer, traced } from '../protocol/trace';
@@ -39,6 +40,8 @@ export class Session {
     this.env = env;
     this.home = mochiHome(env, cwd);
     this.#inProcess = alwaysInProcess || flags.noDaemon || isSwitchedOn(env.MOCHI_NO_DAEMON) === true;
+    // Reading needs it too, and a resident process is given no token that may publish.
+    this.#inProcess ||= isPersonalToken(env.MOCHI_TOKEN?.trim());
   }
 
   /** Progress and warnings are shown as they come, and Ctrl-C cancels the work. */

@@ -1,6 +1,8 @@
 // People paste passwords into addresses without encoding them, so a password may hold `/`, `?`, `@`, a quote or a space.
 // No character can therefore end one. What tells is whether the address starts with a host, and which `@` a host follows.
 
+import { personalTokenPattern } from './personal-token';
+
 const longestAddress = 4096;
 
 const scheme = /(["'`]?)[a-z][a-z\d+.-]{0,31}:\/\//gi;
@@ -8,9 +10,15 @@ const leadingHost = /^(?<name>\[[\da-f:.]+\]|[\w.-]*)(?<port>:\d*)?(?=(?<path>[/
 /** What no version, ref or scope can be taken for. */
 const certainHost = /^(localhost|\d+(\.\d+){3}|[\w.-]+\.[a-z]{2,}|[\w.-]+:\d+|\[[\da-f:.]+\])(?![\w-]|\.\w)/i;
 
-/** Hides the credentials of any URL in the text. The length stays, so that columns still point right. */
+const personalTokens = new RegExp(personalTokenPattern, 'g');
+
+/** Hides personal tokens, and the credentials of any URL. The length stays, so that columns still point right. */
 export function maskSecrets(text: string): string {
-  if (!text.includes('@')) return text;
+  const withoutTokens = text.replace(personalTokens, (token) => '*'.repeat(token.length));
+  return text.includes('@') ? maskUrls(withoutTokens) : withoutTokens;
+}
+
+function maskUrls(text: string): string {
   let masked = '';
   for (const { 0: opening, 1: quote = '', index } of text.matchAll(scheme)) {
     const start = index + opening.length;

@@ -141,6 +141,9 @@ static bool has_rule(const char *rules, const char *key, const char *word, size_
 static bool is_forwarded(const char *rules, char **words) {
   const char *switched_off = getenv("MOCHI_NO_DAEMON");
   if (switched_off && *switched_off) return false;
+  // A command with a personal token does its own work.
+  const char *token = getenv("MOCHI_TOKEN");
+  if (token && strstr(token, "mochi_")) return false;
   for (char **word = words; *word; word++) {
     if (has_rule(rules, "\nlocal ", *word, strcspn(*word, "="))) return false;
   }

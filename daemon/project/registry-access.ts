@@ -19,6 +19,6 @@ export function settingSources(context: Context): SettingSources {
 
 /** Direct access to folders and servers, with no failover. */
 export function openSources(context: Context): RegistrySources {
-  const { daemon, cwd, env } = context;
-  return new RegistrySources(daemon.registries, context, { cwd, env, offline: isOffline(context) });
+  const { daemon, cwd, env, registry: registryFlag } = context;
+  return new RegistrySources(daemon.registries, context, { cwd, env, registryFlag, offline: isOffline(context) });
 }

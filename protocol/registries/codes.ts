@@ -201,11 +201,31 @@ export const registriesCodes = {
     cases: [
       {
         cause: 'There is no token for that origin, or it has expired.',
-        fix: 'Give one on stdin to `mochi pkg config registry auth URL --token -`.',
+        fix: 'Run `mochi pkg login URL`, with `--username NAME` where a proxy in front wants a password.',
+      },
+      {
+        cause: 'The package is missing, on a host that says so with status 403, as S3 does without `s3:ListBucket`.',
+        fix: 'Grant that permission, or list the host in `hosts-without-404` under `[network]` in `config.toml`.',
       },
       {
         cause: 'The proxy refuses the request.',
         fix: 'Check the user and password in `HTTPS_PROXY`, or add the host to `NO_PROXY`.',
+      },
+    ],
+  },
+  M057_NET_E003: {
+    exitStatus: 2,
+    title: 'a registry answers with a web page',
+    meaning:
+      'HTML came in place of an index file. The package may be missing, but no older version is chosen on a guess.',
+    cases: [
+      {
+        cause: 'The package is missing, on a host that then sends its home page.',
+        fix: 'Put a `404.html` at the top of the site, or list the host in `hosts-without-404` under `[network]` in `config.toml`.',
+      },
+      {
+        cause: 'A sign-in page stands in the way, or the address is no registry.',
+        fix: 'Sign in, or correct the address.',
       },
     ],
   },

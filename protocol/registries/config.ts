@@ -4,6 +4,8 @@ import { defineMethod, flag, strings } from '../method';
 export interface RegistryListing {
   readonly name: string;
   readonly role: 'default' | 'mirror' | 'registry';
+  /** Present for a mirror of another registry than the default one. */
+  readonly mirrorOf?: string;
   readonly url: string;
   readonly blobs?: string;
   readonly priority?: number;
@@ -36,6 +38,7 @@ export const addAlternateMethod = defineMethod('config/registry/alternate/add', 
   blobs: text,
   priority: v.optional(v.pipe(v.number(), v.integer())),
   scopes: strings,
+  mirrors: strings,
   token: text,
 }).returning<ConfigChange>();
 

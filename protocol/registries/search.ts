@@ -22,6 +22,9 @@ export interface PackageInfo extends About {
   readonly releasedAt?: string;
   readonly yanked: boolean;
   readonly yankReason?: string;
+  readonly yankedBy?: string;
+  readonly deprecation?: { readonly message: string; readonly successor?: string };
+  readonly publishedBy?: string;
   readonly unsupported?: string;
   readonly signer?: string;
   readonly blake3: string;
@@ -50,6 +53,8 @@ export interface SearchHit {
   readonly name: string;
   readonly version: string;
   readonly description?: string;
+  /** The alternate that has it. Absent for the default registry. */
+  readonly registry?: string;
   /** From 0 to 1. */
   readonly score: number;
 }

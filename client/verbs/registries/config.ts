@@ -7,7 +7,7 @@ import type {
   setCredentialMethod,
   setDefaultRegistryMethod,
 } from '../../../protocol/registries/config';
-import { argument, integerOption, listOption, option, toggle } from '../../command-line/inputs';
+import { argument, integerOption, listOption, option, repeatedOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { bold, dim } from '../../output/paint';
@@ -51,12 +51,14 @@ export const addAlternate = defineVerb({
     blobs,
     priority: integerOption('N', 'Among mirrors, the lowest is tried first (default 100)'),
     scope: listOption('SCOPE', 'Look up this scope there alone'),
+    mirror: repeatedOption('URL', 'Stands in for this registry when it fails'),
     token,
   },
-  call: async ({ scope, token, ...params }, session) =>
+  call: async ({ scope, mirror, token, ...params }, session) =>
     session.call<typeof addAlternateMethod>('config/registry/alternate/add', {
       ...params,
       scopes: scope,
+      mirrors: mirror,
       token: await tokenFrom(token, session.out),
     }),
   render: renderChange,
@@ -104,9 +106,10 @@ async function tokenFrom(given: string | undefined, out: Output): Promise<string
   return text.trim();
 }
 
-function notesOn({ role, priority, scopes, blobs, credentials, setIn }: RegistryListing): string {
+function notesOn({ role, mirrorOf, priority, scopes, blobs, credentials, setIn }: RegistryListing): string {
   const notes = [
-    role === 'mirror' && (priority === undefined ? 'mirror' : `mirror, priority ${priority}`),
+    mirrorOf && `mirror of ${mirrorOf}`,
+    role === 'mirror' && !mirrorOf && (priority === undefined ? 'mirror' : `mirror, priority ${priority}`),
     role === 'registry' && (scopes.length > 0 ? `registry of ${scopes.join(', ')}` : 'registry'),
     blobs && `tarballs at ${blobs}`,
     credentials.length > 0 && `with ${credentials.join(' and ')}`,

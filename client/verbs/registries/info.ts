@@ -1,3 +1,4 @@
+import { deprecationDetail } from '../../../protocol/registries/deprecation-detail';
 import type { DependencyInfo, infoMethod, PackageInfo } from '../../../protocol/registries/search';
 import { argument, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
@@ -18,10 +19,11 @@ export const info = defineVerb({
   },
   call: ({ readme: _, ...params }, session) => session.call<typeof infoMethod>('info', params),
   render(result, out, { readme }, session) {
-    const { name, version, latest, description, yanked, yankReason, unsupported } = result;
+    const { name, version, latest, description, yanked, yankReason, deprecation, unsupported } = result;
     out.line(`${bold(name)} ${version}${latest && latest !== version ? dim(` (latest is ${latest})`) : ''}`);
     if (description) out.line(`  ${description.replace(/ +/g, ' ')}`);
     if (yanked) out.line(yellow(`This version is yanked${yankReason ? `: ${yankReason}` : ''}`));
+    if (deprecation) out.line(yellow(`This version is deprecated${deprecationDetail(deprecation)}`));
     if (unsupported) out.line(yellow(`This version ${unsupported}`));
     out.line();
     out.table(factsOf(result, session.flags.verbose).flatMap(([label, value]) => (value ? [[dim(label), value]] : [])));
@@ -46,6 +48,8 @@ function factsOf(result: PackageInfo, verbose: boolean): [label: string, value: 
     ['registry', result.registry === 'default' ? undefined : result.registry],
     ['license', result.license],
     ['released', result.releasedAt?.slice(0, 10)],
+    ['published by', result.publishedBy],
+    ['yanked by', result.yankedBy],
     ['authors', result.authors.join(', ')],
     ['keywords', result.keywords.join(', ')],
     ['repository', result.repository],

@@ -1,7 +1,7 @@
 import type { searchMethod } from '../../../protocol/registries/search';
 import { integerOption, manyArguments, option } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
-import { bold } from '../../output/paint';
+import { bold, dim } from '../../output/paint';
 
 export const search = defineVerb({
   name: 'search',
@@ -9,14 +9,20 @@ export const search = defineVerb({
   examples: ['search json', 'search http client --limit 5'],
   inputs: {
     words: manyArguments('WORD', 'All of them must match', { required: true }),
-    from: option('NAME', 'Look in this alternate registry'),
+    from: option('NAME', 'Look in this registry alone: an alternate, or `default`'),
     limit: integerOption('N', 'Show at most this many, up to 100 (default 20)'),
   },
   call: ({ words, ...params }, session) =>
     session.call<typeof searchMethod>('search', { query: words.join(' '), ...params }),
   render({ packages }, out, { words }) {
     if (packages.length === 0) out.note(`no package matches \`${words.join(' ')}\``);
-    out.table(packages.map(({ name, version, description = '' }) => [bold(name), version, shortened(description)]));
+    out.table(
+      packages.map(({ name, version, registry, description = '' }) => [
+        bold(name) + (registry ? dim(` (${registry})`) : ''),
+        version,
+        shortened(description),
+      ]),
+    );
   },
 });
 

@@ -111,6 +111,8 @@ export interface AlternateRegistry {
   readonly url: string;
   readonly blobs?: string;
   readonly priority?: number;
+  /** Addresses that stand in for this registry, in order. */
+  readonly mirrors?: readonly string[];
   /** Each with its `@`. */
   readonly scopes: readonly string[];
 }

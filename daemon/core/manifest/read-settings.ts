@@ -2,6 +2,7 @@
 
 import { compareText, sortedUnique } from '../model/collections';
 import { type Dependency, importNameOf } from '../model/dependency';
+import { parseDuration } from '../model/duration';
 import { isRegistryName, isScope, type PackageName } from '../model/name';
 import { type Field, isTable } from './field';
 import type { AlternateRegistry, RegistrySection, WorkspaceSection } from './manifest';
@@ -98,14 +99,11 @@ function readIgnores(section: Field): Map<string, string | undefined> {
   return ignored;
 }
 
-const secondsPerUnit: Readonly<Record<string, number>> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
-
 function readDuration(field: Field): number | undefined {
   const text = field.string();
   if (text === undefined) return undefined;
-  const [, count, unit = ''] = /^(\d{1,6})([a-z])$/.exec(text) ?? [];
-  const seconds = secondsPerUnit[unit];
-  if (seconds !== undefined) return Number(count) * seconds * 1000;
+  const duration = parseDuration(text);
+  if (duration !== undefined) return duration;
   const hint = 'write a whole number and one of `s`, `m`, `h`, `d` or `w`, such as `"7d"`';
   return field.fail('M057_MANIFEST_E013', `\`${text}\` is not a duration`, hint);
 }
@@ -117,6 +115,7 @@ function readAlternate(table: Field, taken: Set<string>): AlternateRegistry | un
   const url = table.get('url').required('"https://..."').string();
   const rest = {
     blobs: table.get('blobs').string(),
+    mirrors: table.get('mirrors').strings(),
     priority: table.get('priority').integer(),
     scopes: table.get('scopes').list(readScope) ?? [],
   };

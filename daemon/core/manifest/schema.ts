@@ -95,7 +95,7 @@ export const schema = {
   ],
   audit: ['ignore', 'ignore-reasons'],
   registry: ['default', 'fallback', 'alternate'],
-  alternate: ['name', 'url', 'blobs', 'priority', 'scopes'],
+  alternate: ['name', 'url', 'blobs', 'priority', 'scopes', 'mirrors'],
 } as const satisfies Record<string, readonly string[]>;
 
 const everyEcosystemKeys = ['name', 'skip', 'dependency-names'];

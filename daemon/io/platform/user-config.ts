@@ -11,6 +11,12 @@ import { fileProblem, isMissing } from './file-errors';
 const code = 'M057_CONFIG_E001';
 const positive = v.pipe(v.number('a number'), v.gtValue(0, 'a number above 0'), v.finite('a finite number'));
 const seconds = v.pipe(positive, v.maxValue(3600, 'at most 3600'));
+const address = 'an address such as `"https://host.example"`';
+const origin = v.pipe(
+  v.string(address),
+  v.url(address),
+  v.transform((url) => new URL(url).origin),
+);
 
 export const userConfigSchema = v.object({
   'auto-relock': v.optional(v.boolean('`true` or `false`')),
@@ -21,6 +27,7 @@ export const userConfigSchema = v.object({
         attempts: v.optional(v.pipe(positive, v.integer('a whole number')), 6),
         'backoff-seconds': v.optional(seconds, 0.25),
         'idle-timeout-seconds': v.optional(seconds, 30),
+        'hosts-without-404': v.optional(v.array(origin, 'a list of addresses'), []),
         'ca-file': v.optional(v.string('a path in quotes')),
       },
       'a table',

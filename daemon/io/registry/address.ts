@@ -2,6 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { hasMisreadCredentials, maskAddress } from '../../../protocol/mask-secrets';
 import { type Place, ProblemError } from '../../../protocol/problem';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import { basicAuthorization } from '../platform/http/credentials';
 import { isLoopback } from '../platform/http/loopback';
 
 /** Where a registry's files are. `text` is fit to show: it has no credentials and no final slash. */
@@ -60,6 +61,9 @@ export function parseAddress(written: string, { label, base, place }: Setting): 
 function httpAddress({ origin, pathname, username, password }: URL): HttpAddress {
   const text = origin + pathname.replace(/\/+$/, '');
   if (!username && !password) return { kind: 'http', text };
-  const pair = Buffer.from(`${decodeURIComponent(username)}:${decodeURIComponent(password)}`);
-  return { kind: 'http', text, authorization: `Basic ${pair.toString('base64')}` };
+  return {
+    kind: 'http',
+    text,
+    authorization: basicAuthorization(decodeURIComponent(username), decodeURIComponent(password)),
+  };
 }

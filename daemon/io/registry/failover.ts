@@ -12,7 +12,13 @@ import type { IndexReading } from './source';
 import type { RegistrySources } from './sources';
 
 /** A removed package, an untrusted certificate or a refused credential is not an outage for a mirror to hide. */
-const finalCodes: readonly Code[] = ['M057_INDEX_E009', 'M057_NET_E001', 'M057_NET_E002', 'M057_CONFIG_E001'];
+const finalCodes: readonly Code[] = [
+  'M057_INDEX_E009',
+  'M057_NET_E001',
+  'M057_NET_E002',
+  'M057_NET_E003',
+  'M057_CONFIG_E001',
+];
 /** After one of these, asking the same place for the next file would only use up the retries again. */
 const outageCodes: readonly Code[] = ['M057_INDEX_E004', 'M057_INDEX_E005', 'M057_BLOB_E002'];
 /** Other hashes, or more bytes than a tarball may have. */

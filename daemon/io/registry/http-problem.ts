@@ -32,11 +32,16 @@ function problemOf({ kind, origin, reasons }: HttpFailure, subject: string, unre
     case 'untrusted':
       return { code: 'M057_NET_E001', message, hint: tlsHint(origin, `${reasons[0]}`) };
     case 'refused':
+    case 'forbidden':
+      return { code: 'M057_NET_E002', message, hint: `store a valid token with \`mochi pkg login ${origin}\`` };
+    case 'password-refused':
       return {
         code: 'M057_NET_E002',
         message,
-        hint: `store a valid token with \`mochi pkg config registry auth ${origin} --token -\``,
+        hint: `it wants a password: run \`mochi pkg login ${origin} --username <NAME>\`, or add the host to \`~/.netrc\``,
       };
+    case 'web-page':
+      return { code: 'M057_NET_E003', message, hint: 'check the address, and any sign-in on the way to it' };
     case 'proxy-refused':
       return {
         code: 'M057_NET_E002',

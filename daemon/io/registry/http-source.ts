@@ -1,19 +1,22 @@
 import { createHash } from 'node:crypto';
 import type { Code } from '../../../protocol/codes';
 import { ProblemError } from '../../../protocol/problem';
-import type { Task } from '../../../protocol/progress';
+import { type Task, warn } from '../../../protocol/progress';
 import type { PackageName } from '../../core/model/name';
 import { missingPackage, type PackageIndex } from '../../core/model/release';
 import type { Answer } from '../platform/http/client';
+import type { Login } from '../platform/http/credentials';
 import { HttpFailure, TransientError } from '../platform/http/failure';
 import { dependableLastModified, freshForMs } from '../platform/http/freshness';
 import type { NetworkSettings } from '../platform/http/network-settings';
 import type { HttpAddress } from './address';
 import type { CachedIndex, RegistryCaches } from './caches';
+import { parseFeed } from './feed';
 import { httpProblem, offlineMiss } from './http-problem';
 import { checkIndexSize, digestOf, parseIndexFile } from './index-file';
-import { indexPath } from './layout';
+import { feedPath, indexPath } from './layout';
 import type { Consumer, IndexReading, RegistryFile, RegistrySource, Validators } from './source';
+import { forbiddenAsMissing, isWebPage, mayBeMissing, startsAsWebPage, unclearAnswerIn, withheld } from './without-404';
 
 /** One request's access to the network. */
 export interface Network {
@@ -40,6 +43,7 @@ interface Fetch {
 /** A registry on a server. Its index files are reused while `Cache-Control` allows, then revalidated. */
 export class HttpSource implements RegistrySource {
   #askedAs: string | undefined;
+  #namesInFeed: Promise<Set<PackageName> | undefined> | undefined;
 
   constructor(
     readonly address: HttpAddress,
@@ -56,14 +60,20 @@ export class HttpSource implements RegistrySource {
     }
     const settings = await this.network.settings();
     const { origin } = new URL(url);
-    this.#askedAs ??= fingerprint(this.address.authorization ?? settings.authorization(origin));
+    this.#askedAs ??= fingerprint(settings.login(origin, { basic: this.address.authorization }));
     const askedAs = this.#askedAs;
     const cached = this.caches.recall<HttpIndex>(url);
     if (!revalidate && cached?.askedAs === askedAs && isFresh(cached)) return { index: cached.index, checked: false };
 
-    const key = [url, askedAs, settings.route(origin).key].join(' ');
+    const key = [url, askedAs, settings.route(origin).key, settings.lacks404(origin)].join(' ');
     const index = await this.caches.indexFetches.join(key, this.network.task, (task) =>
-      this.#fetchIndex(name, url, { cached, askedAs, revalidate }, task),
+      this.#fetchIndex(name, url, { cached, askedAs, revalidate }, task).catch(async (error: unknown) => {
+        await this.#confirmMissing(name, error, cached, task);
+        const index = missingPackage(name);
+        // Never fresh, so it serves only offline.
+        this.caches.remember<HttpIndex>(url, { index, size: 0, receivedAt: 0, freshForMs: 0, askedAs });
+        return index;
+      }),
     );
     return { index, checked: true };
   }
@@ -78,16 +88,19 @@ export class HttpSource implements RegistrySource {
     return this.#get(fetch, this.network.task, async (answer) => {
       if (answer.status === 304) return known ? 'unchanged' : this.#strayNotModified();
       if (answer.status !== 200) return 'missing';
-      return { bytes: await readWhole(answer, `${this.address.text}/${path}`), ...validatorsOf(answer) };
+      const bytes = await readWhole(answer, `${this.address.text}/${path}`);
+      return isWebPage(bytes) ? 'missing' : { bytes, ...validatorsOf(answer) };
     });
   }
 
   stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'> {
     const subject = `the tarball \`${path.replace(/.*\//, '')}\``;
     const fetch: Fetch = { path, subject, unreachable: 'M057_BLOB_E002', headers: { 'accept-encoding': 'identity' } };
-    return this.#get(fetch, this.network.task, async ({ status, body, headers }) => {
+    return this.#get(fetch, this.network.task, async (answer) => {
+      const { status, body, headers } = answer;
       if (status === 304) this.#strayNotModified();
-      return status === 200 ? { result: await consume(body, Number(headers['content-length'] ?? 0)) } : 'missing';
+      if (status !== 200 || (await startsAsWebPage(answer))) return 'missing';
+      return { result: await consume(body, Number(headers['content-length'] ?? 0)) };
     });
   }
 
@@ -117,6 +130,7 @@ export class HttpSource implements RegistrySource {
       if (answer.status === 304) return cached?.etag || cached?.lastModified ? keep(cached) : this.#strayNotModified();
 
       const bytes = await readWhole(answer, url);
+      if (isWebPage(bytes)) throw new HttpFailure('web-page', new URL(url).origin, ['a web page']);
       const validators = validatorsOf(answer);
       if (cached?.index.digest === digestOf(bytes)) return keep({ ...cached, ...validators });
       const index = parse(bytes);
@@ -127,6 +141,26 @@ export class HttpSource implements RegistrySource {
       }
       return keep({ index, size: bytes.length, ...validators });
     });
+  }
+
+  /** Throws unless the failure is this host's way of saying 404. To believe that wrongly would make the solver settle for less. */
+  async #confirmMissing(name: PackageName, failure: unknown, cached: HttpIndex | undefined, task: Task): Promise<void> {
+    const [answer, { origin }] = [unclearAnswerIn(failure), new URL(this.address.text)];
+    if (!answer) throw failure;
+    if (cached?.index.releases.length) throw withheld(name, origin, answer);
+    if (!(await this.network.settings()).lacks404(origin)) throw mayBeMissing(name, origin, answer);
+    this.#namesInFeed ??= this.#readNamesInFeed();
+    const listed = await this.#namesInFeed;
+    if (listed?.has(name)) throw withheld(name, origin, answer);
+    if (listed) return;
+    const message = `\`${name}\` is taken as missing because of \`hosts-without-404\`, with no \`${feedPath}\` to confirm it`;
+    warn(task, { message, hint: `if it exists, run \`mochi pkg login ${origin}\`, then \`mochi pkg update\`` });
+  }
+
+  async #readNamesInFeed(): Promise<Set<PackageName> | undefined> {
+    const feed = await this.read(feedPath).catch(forbiddenAsMissing);
+    if (typeof feed === 'string') return undefined;
+    return new Set(parseFeed(feed.bytes, `${this.address.text}/${feedPath}`).map(({ name }) => name));
   }
 
   async #get<Result>(fetch: Fetch, task: Task, consume: (answer: Answer) => Promise<Result>): Promise<Result> {
@@ -188,8 +222,13 @@ async function readWhole({ body, headers }: Answer, url: string): Promise<Buffer
 }
 
 /** Short enough to say nothing of the token, long enough to tell two apart. */
-function fingerprint(authorization: string | undefined): string {
-  return authorization ? createHash('sha256').update(authorization).digest('hex').slice(0, 6) : '';
+function fingerprint({ token = '', basic = '' }: Login): string {
+  return token || basic
+    ? createHash('sha256')
+        .update(token + basic)
+        .digest('hex')
+        .slice(0, 6)
+    : '';
 }
 
 function removed(name: PackageName, { text }: HttpAddress): ProblemError {

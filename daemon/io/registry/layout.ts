@@ -28,8 +28,10 @@ export function nameAtIndexPath(path: string): PackageName | undefined {
   return isPackageName(name) && indexPath(name) === path ? name : undefined;
 }
 
-/** Where a server takes a change. `name` may be a scope alone, with its `@`; a part that is absent is `-`. */
-export function writePath(action: 'publish' | 'yank' | 'publishers', name: string, version?: string): string {
+type Action = 'publish' | 'yank' | 'deprecate' | 'publishers' | 'owners' | '_owners';
+
+/** Where a server takes a change, or tells of owners. `name` may be a scope alone, with its `@`; a part that is absent is `-`. */
+export function writePath(action: Action, name: string, version?: string): string {
   const [scope, base = '-'] = name.startsWith('@') ? name.slice(1).split('/') : ['-', name];
   return [action, scope, base, ...(version === undefined ? [] : [encodeURIComponent(version)])].join('/');
 }

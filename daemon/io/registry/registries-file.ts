@@ -13,6 +13,7 @@ const alternateSchema = v.object(
     name: v.pipe(v.string(name), v.check(isRegistryName, name)),
     url: address,
     blobs: v.optional(address),
+    mirrors: v.optional(v.array(address, 'a list of addresses')),
     priority: v.optional(v.pipe(v.number('a whole number'), v.integer('a whole number'))),
     scopes: v.optional(v.array(v.pipe(v.string(scope), v.check(isScope, scope)), 'a list of scopes'), []),
     token: v.optional(v.never('in `auth.toml`, which only you can read')),

@@ -47,6 +47,8 @@ export interface Endpoint {
   readonly blobs?: Address;
   /** Among mirrors, the lowest goes first. */
   readonly priority?: number;
+  /** Of an alternate. */
+  readonly mirrors?: readonly Endpoint[];
   readonly setIn: 'flag' | 'environment' | 'manifest' | 'user-config' | 'built-in';
 }
 
@@ -80,7 +82,7 @@ export function readRegistrySettings(sources: SettingSources): RegistrySettings 
   const registries = own.alternates.length + user.alternate.length > 0 ? namedRegistries(sources) : new Set();
   const add = (alternate: AlternateRegistry, setIn: Endpoint['setIn'], setting: Setting): void => {
     if (!alternates.has(alternate.name)) alternates.set(alternate.name, endpointOf(alternate, setIn, setting));
-    if (alternate.scopes.length > 0) registries.add(alternate.name);
+    if (alternate.scopes.length > 0 || alternate.mirrors?.length) registries.add(alternate.name);
     for (const scope of alternate.scopes) if (!scopes.has(scope)) scopes.set(scope, alternate.name);
   };
   for (const [position, each] of own.alternates.entries()) add(each, 'manifest', inManifest('alternate', position));
@@ -95,13 +97,18 @@ export function readRegistrySettings(sources: SettingSources): RegistrySettings 
   return { sources, primary: primary(), mirrors, alternates, scopes };
 }
 
+/** The default one first. Mirrors are left out. */
+export function registryNamesOf({ mirrors, alternates }: RegistrySettings): RegistryName[] {
+  return ['default', ...[...alternates.values()].filter((each) => !mirrors.includes(each)).map(({ name }) => name)];
+}
+
 /** A registry's own endpoint, then its mirrors. */
 export function endpointsOf(settings: RegistrySettings, registry: RegistryName): readonly [Endpoint, ...Endpoint[]] {
   const { primary, mirrors, alternates } = settings;
   if (registry === 'default')
     return [primary, ...mirrors.filter(({ address }) => address.text !== primary.address.text)];
   const alternate = alternates.get(registry);
-  if (alternate) return [alternate];
+  if (alternate) return [alternate, ...(alternate.mirrors ?? [])];
   const howToAdd = `add it with \`mochi pkg config registry alternate add ${registry} <URL>\`, or as a \`[[registry.alternate]]\``;
   throw new ProblemError({
     code: 'M057_CONFIG_E003',
@@ -128,12 +135,22 @@ export function declaredIn({ manifest, dependencies }: SettingSources): Dependen
 }
 
 function endpointOf(
-  { name, url, blobs, priority }: Omit<AlternateRegistry, 'scopes'>,
+  { name, url, blobs, priority, mirrors: urls }: Omit<AlternateRegistry, 'scopes'>,
   setIn: Endpoint['setIn'],
   setting: Setting,
 ): Endpoint {
   const address = parseAddress(url, setting);
-  return { name, address, blobs: blobs === undefined ? undefined : parseAddress(blobs, setting), priority, setIn };
+  const mirrors = urls?.map((each, position) =>
+    endpointOf({ name: `${name}.${position + 1}`, url: each }, setIn, setting),
+  );
+  return {
+    name,
+    address,
+    blobs: blobs === undefined ? undefined : parseAddress(blobs, setting),
+    priority,
+    mirrors,
+    setIn,
+  };
 }
 
 function namedRegistries(sources: SettingSources): Set<RegistryName> {

@@ -1,21 +1,27 @@
 import * as v from 'valibot';
 import type { Environment } from '../../../protocol/environment';
+import { isPersonalToken } from '../../../protocol/personal-token';
 import { ProblemError } from '../../../protocol/problem';
 import type { Task } from '../../../protocol/progress';
 import { getOrAdd } from '../../core/model/collections';
+import type { AbsolutePath } from '../../core/model/path';
+import type { Login } from '../platform/http/credentials';
 import type { NetworkSettings } from '../platform/http/network-settings';
-import { type Address, parseAddress } from './address';
+import { type Address, type HttpAddress, parseAddress } from './address';
 import type { RegistryCaches } from './caches';
 import { FolderSource } from './folder-source';
 import { HttpSource, type Network } from './http-source';
 import { blobPath, configPath, pathAmongBlobs } from './layout';
 import type { Endpoint } from './settings';
 import type { Consumer, RegistrySource } from './source';
+import { tokenOriginOf } from './token-origin';
+import { forbiddenAsMissing } from './without-404';
 
 /** Whose settings apply, and whether the network may be used. */
 export interface Caller {
-  readonly cwd: string;
+  readonly cwd: AbsolutePath;
   readonly env: Environment;
+  readonly registryFlag?: string;
   readonly offline: boolean;
   /** In place of the usual number, for a request whose failure matters less than its time. */
   readonly attempts?: number;
@@ -67,8 +73,15 @@ export class RegistrySources {
 
   /** Nothing where the registry has no such service, as a static server has none. */
   async askApi(registry: Address, path: string): Promise<string | undefined> {
-    const reply = await this.at((await this.addressOf('api', registry)) ?? registry).read(path);
+    const reply = await this.at((await this.addressOf('api', registry)) ?? registry)
+      .read(path)
+      .catch(forbiddenAsMissing);
     return typeof reply === 'string' ? undefined : reply.bytes.toString();
+  }
+
+  /** What the caller would send to a server. What is in `known` goes first. */
+  async loginAt({ text, authorization }: HttpAddress, known: Login = {}): Promise<Login> {
+    return (await this.#network.settings()).login(new URL(text).origin, { basic: authorization, ...known });
   }
 
   /** A copy that gives up after one attempt. */
@@ -108,7 +121,8 @@ export class RegistrySources {
   }
 }
 
-function networkFor(task: Task, { cwd, env, offline, attempts }: Caller): Network {
+function networkFor(task: Task, caller: Caller): Network {
+  const { cwd, env, offline, attempts } = caller;
   let settings: Promise<NetworkSettings> | undefined;
   const said = new Set<string>();
   return {
@@ -124,11 +138,17 @@ function networkFor(task: Task, { cwd, env, offline, attempts }: Caller): Networ
     },
     settings() {
       settings ??= import('../platform/http/network-settings').then(
-        ({ NetworkSettings }) => new NetworkSettings(env, cwd, task, attempts),
+        ({ NetworkSettings }) => new NetworkSettings(env, cwd, task, attempts, personalTokenOf(caller)),
       );
       return settings;
     },
   };
+}
+
+/** Any other token in `MOCHI_TOKEN` is for writing alone. */
+function personalTokenOf(caller: Caller): { origin: string | undefined; token: string } | undefined {
+  const token = caller.env.MOCHI_TOKEN?.trim();
+  return token && isPersonalToken(token) ? { origin: tokenOriginOf(caller), token } : undefined;
 }
 
 function badConfig(registry: Address, fault: string): ProblemError {

@@ -6,6 +6,7 @@ import { buffer } from 'node:stream/consumers';
 import { ProblemError } from '../../../protocol/problem';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { fileProblem } from '../../io/platform/file-errors';
+import { loginHeaders } from '../../io/platform/http/credentials';
 import { NetworkSettings } from '../../io/platform/http/network-settings';
 import { isSecureUrl } from '../../io/platform/http/service';
 import { httpProblem } from '../../io/registry/http-problem';
@@ -64,7 +65,7 @@ export function openDriverHost(context: Context, cwd: AbsolutePath, scratch: Abs
         throw httpProblem(error, `\`${new URL(url).pathname}\``, 'M057_FAN_E007');
       }
     },
-    storedAuthorization: (url) => settings.authorization(new URL(url).origin),
+    storedAuthorization: (url) => loginHeaders({ token: settings.login(new URL(url).origin).token }).authorization,
     identityToken: (audience, variable) => ciToken(context, call, { audience, variable }),
     async sigstoreBundle(content) {
       const wanted = { audience: sigstoreAudience, variable: 'SIGSTORE_ID_TOKEN' };

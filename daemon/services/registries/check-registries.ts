@@ -1,7 +1,9 @@
 import type { Check } from '../../../protocol/doctor/doctor';
 import { ProblemError } from '../../../protocol/problem';
+import { feedPath } from '../../io/registry/layout';
 import { type Endpoint, readRegistrySettings } from '../../io/registry/settings';
 import type { RegistrySources } from '../../io/registry/sources';
+import { unclearAnswerIn } from '../../io/registry/without-404';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
 import { openSources, settingSources } from '../../project/registry-access';
@@ -12,7 +14,8 @@ const probePath = 'x/-/-/x';
 /** Asks every registry and mirror once, as resolving would. Commands still work while a mirror is down. */
 export async function checkRegistries(context: Context): Promise<Check[]> {
   try {
-    const { primary, mirrors, alternates } = readRegistrySettings(settingSources(context));
+    const { primary, alternates, ...settings } = readRegistrySettings(settingSources(context));
+    const mirrors = [...settings.mirrors, ...[...alternates.values()].flatMap((each) => each.mirrors ?? [])];
     const sources = openSources(context).withoutRetries();
     const endpoints = [...new Set([primary, ...mirrors, ...alternates.values()])];
     return await Promise.all(endpoints.map((each) => check(context, sources, each, mirrors.includes(each))));
@@ -34,7 +37,11 @@ async function check(
     return { name, status: 'warning', message: `${subject} was not asked`, hint: 'run this again with the network' };
   }
   try {
-    await sources.at(address).read(probePath);
+    const source = sources.at(address);
+    // An object store answers 403 for the probe, and not for a file that is there.
+    await source
+      .read(probePath)
+      .catch((error: unknown) => (unclearAnswerIn(error) ? source.read(feedPath) : Promise.reject(error)));
     return { name, status: 'ok', message: `${subject} ${address.kind === 'http' ? 'answers' : 'can be read'}` };
   } catch (error) {
     const { message, hint } = faultOf(error);

@@ -19,7 +19,7 @@ import type { SourceFile } from '../../core/model/source-file';
 import { writeAtomically } from '../../io/platform/atomic-write';
 import { fileProblem, isMissing } from '../../io/platform/file-errors';
 import { acquireLock } from '../../io/platform/file-lock';
-import { tokenPattern } from '../../io/platform/http/credentials';
+import { type Credential, tokenPattern } from '../../io/platform/http/credentials';
 import { configFile, readConfigTable } from '../../io/platform/user-config';
 import { type Address, parseAddress } from '../../io/registry/address';
 import { readRegistriesFile } from '../../io/registry/registries-file';
@@ -53,6 +53,7 @@ export function addAlternate(
     url: address.text,
     blobs: blobs && storable(context, blobs).text,
     priority,
+    mirrors: params.mirrors.length > 0 ? params.mirrors.map((mirror) => storable(context, mirror).text) : undefined,
     scopes: scopes.length > 0 ? scopes : undefined,
   };
   return editConfig(context, {
@@ -89,24 +90,40 @@ export function setCredential(
   if (remove === (token !== undefined || cert !== undefined) || (key !== undefined && cert === undefined)) {
     throw usageError('it is not clear what to store', 'give `--token`, `--cert` with any `--key`, or `--remove` alone');
   }
-  const credential = { token, cert: cert && existingFile(context, cert), key: key && existingFile(context, key) };
-  return editConfig(context, { 'auth.toml': credentialEdit(address, remove ? undefined : credential) });
+  const credential = {
+    ...(token !== undefined && { token }),
+    ...(cert && { cert: existingFile(context, cert), key: key && existingFile(context, key) }),
+  };
+  return changeCredential(context, address, remove ? undefined : credential);
 }
 
-function credentialEdit(address: Address, credential?: { token?: string; cert?: string; key?: string }): Edit {
-  if (address.kind === 'folder') throw usageError('a folder takes no credential', "give the registry's `https:` URL");
-  if (credential?.token !== undefined && !tokenPattern.test(credential.token)) {
+/** A key that is there as `undefined` is removed, and without `credential` all are. The others stay. */
+export function changeCredential(context: Context, address: Address, credential?: Credential): Promise<ConfigChange> {
+  return editConfig(context, { 'auth.toml': credentialEdit(address, credential) });
+}
+
+export function checkCredential({ token, username, password }: Credential): void {
+  if (token !== undefined && !tokenPattern.test(token)) {
     throw usageError('the token is empty, or has a space or a character that is not ASCII', 'copy it again');
   }
+  if (username?.includes(':')) throw usageError('a user name cannot hold a `:`', 'give the name alone');
+  if (password === '') throw usageError('the password is empty', 'type it at the prompt, or give it on stdin');
+}
+
+function credentialEdit(address: Address, credential: Credential | undefined): Edit {
+  if (address.kind === 'folder') throw usageError('a folder takes no credential', "give the registry's `https:` URL");
+  if (credential) checkCredential(credential);
   const { origin } = new URL(address.text);
   const table = ['origins', origin];
   return ({ text }) => {
-    if (!credential) return removeValue(text, table);
-    if (valueAt(text, table) === undefined && !/^\s*origins\s*=/m.test(text)) {
-      return withTable(text, `[origins.${tomlText(origin)}]`, credential);
-    }
-    const start = credential.cert ? removeValue(text, [...table, 'key']) : text;
-    return definedEntries(credential).reduce((edited, [key, value]) => setValue(edited, [...table, key], value), start);
+    const stored = valueAt(text, table) as TomlEntries | undefined;
+    if (!credential || definedEntries({ ...stored, ...credential }).length === 0) return removeValue(text, table);
+    if (!stored && !/^\s*origins\s*=/m.test(text)) return withTable(text, `[origins.${tomlText(origin)}]`, credential);
+    return Object.entries(credential).reduce(
+      (edited, [key, value]) =>
+        value === undefined ? removeValue(edited, [...table, key]) : setValue(edited, [...table, key], value),
+      text,
+    );
   };
 }
 
@@ -154,7 +171,10 @@ function withTable(text: string, header: string, table: TomlEntries): string {
 function storable({ cwd }: Context, written: string): Address {
   const address = parseAddress(written, { label: 'the command', base: cwd });
   if (address.kind === 'folder' || !address.authorization) return address;
-  throw usageError('the address holds a password, and `registries.toml` is not private', 'store a `--token` instead');
+  throw usageError(
+    'the address holds a password, and `registries.toml` is not private',
+    'leave it out, and run `mochi pkg login <URL> --username <NAME>`',
+  );
 }
 
 function existingFile({ cwd }: Context, written: string): string {

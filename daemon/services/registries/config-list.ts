@@ -14,8 +14,8 @@ export function listRegistries(context: Context): ResultOf<typeof listRegistries
 
   const credentialsFor = (address: Address): RegistryListing['credentials'] => {
     if (address.kind === 'folder') return [];
-    const { token, cert } = stored.get(new URL(address.text).origin) ?? {};
-    const kinds = [address.authorization ? 'password' : token && 'token', cert && 'certificate'] as const;
+    const { token, password, cert } = stored.get(new URL(address.text).origin) ?? {};
+    const kinds = [(address.authorization ?? password) && 'password', token && 'token', cert && 'certificate'] as const;
     return kinds.filter((kind) => kind !== undefined && kind !== '');
   };
   const listing = (role: RegistryListing['role'], endpoint: Endpoint): RegistryListing => ({
@@ -33,7 +33,10 @@ export function listRegistries(context: Context): ResultOf<typeof listRegistries
     registries: [
       listing('default', primary),
       ...mirrors.map((mirror) => listing('mirror', mirror)),
-      ...others.map((other) => listing('registry', other)),
+      ...others.flatMap((other) => [
+        listing('registry', other),
+        ...(other.mirrors ?? []).map((mirror) => ({ ...listing('mirror', mirror), mirrorOf: other.name })),
+      ]),
     ],
   };
 }

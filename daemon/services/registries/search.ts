@@ -1,13 +1,16 @@
 import * as v from 'valibot';
-import { usageError } from '../../../protocol/failure';
+import { asProblem, usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
+import { warn } from '../../../protocol/progress';
 import type { SearchHit, searchMethod } from '../../../protocol/registries/search';
+import { isPackageName } from '../../core/model/name';
+import type { RegistryName } from '../../core/model/registry-name';
 import { newestOf } from '../../core/model/release';
 import type { Address } from '../../io/registry/address';
 import { Failover } from '../../io/registry/failover';
 import { PrivateNames } from '../../io/registry/private-names';
-import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
+import { endpointsOf, readRegistrySettings, registryNamesOf } from '../../io/registry/settings';
 import type { RegistrySources } from '../../io/registry/sources';
 import type { Context } from '../../project/context';
 import { openSources, settingSources } from '../../project/registry-access';
@@ -29,9 +32,30 @@ export async function search(
   const sources = openSources(context);
   const where = settingSources(context);
   const settings = readRegistrySettings(where);
-  const name = from ?? new PrivateNames(settings, where).registryToSearch(query);
-  const registry = new Failover(endpointsOf(settings, name), sources, context);
-  return { packages: await registry.ask('a search', (address) => searchAt(context, sources, address, query, limit)) };
+  const privateNames = new PrivateNames(settings, where);
+  const only = from ?? privateNames.registryToSearch(query);
+  const registries = from === undefined && only === 'default' ? registryNamesOf(settings) : [only];
+
+  const searchIn = async (registry: RegistryName): Promise<SearchHit[]> => {
+    const failover = new Failover(endpointsOf(settings, registry), sources, context);
+    const hits = await failover.ask('a search', (address) => searchAt(context, sources, address, query, limit));
+    // Here `add` would take the private package, so its namesake must not be offered as if it were that.
+    const isNamesake = (name: string): boolean =>
+      from === undefined && isPackageName(name) && !['default', registry].includes(privateNames.registryOf(name));
+    return hits
+      .filter(({ name }) => !isNamesake(name))
+      .map((hit) => (registry === 'default' ? hit : { ...hit, registry }));
+  };
+  const outcomes = await Promise.all(registries.map((registry) => searchIn(registry).catch(asProblem)));
+  const failures = outcomes.filter((outcome) => outcome instanceof ProblemError);
+  if (failures.length === outcomes.length) throw failures[0];
+  for (const { problem } of failures) {
+    warn(context, { message: `one registry was not searched: ${problem.message}`, hint: problem.hint });
+  }
+  const hits = outcomes.flatMap((outcome) => (outcome instanceof ProblemError ? [] : outcome));
+  // Among equals, the team's own package comes first.
+  const rank = ({ score, registry }: SearchHit): number => score + (registry ? Number.EPSILON : 0);
+  return { packages: (registries.length > 1 ? hits.sort((a, b) => rank(b) - rank(a)) : hits).slice(0, limit) };
 }
 
 async function searchAt(

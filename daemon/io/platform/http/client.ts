@@ -4,8 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Task } from '../../../../protocol/progress';
 import { getOrAdd } from '../../../core/model/collections';
 import { onAbort } from '../until-aborted';
+import { loginHeaders, wantsPassword } from './credentials';
 import { type Attempt, exchange, type Reply } from './exchange';
-import { HttpFailure, TransientError } from './failure';
+import { type FailureKind, HttpFailure, TransientError } from './failure';
 import { Host } from './host';
 import { isLoopback } from './loopback';
 import type { NetworkSettings, Route } from './network-settings';
@@ -156,8 +157,8 @@ export class HttpClient {
 /** Each hop gets the credential of its own origin, so a redirect never carries one to another. */
 function headersFor(url: URL, request: GetRequest): GetRequest['headers'] {
   const own = url.origin === new URL(request.url).origin ? request.authorization : undefined;
-  const authorization = own ?? request.settings.authorization(url.origin);
-  return { 'user-agent': userAgent, ...request.headers, authorization };
+  const login = request.settings.login(url.origin, { basic: own });
+  return { 'user-agent': userAgent, ...request.headers, ...loginHeaders(login) };
 }
 
 async function stepOf<Result>(
@@ -175,8 +176,12 @@ async function stepOf<Result>(
   if (isWorthRetrying(status)) {
     throw new TransientError(reason, status, retryAfterMs(headers));
   }
-  const refusal = status === 407 ? 'proxy-refused' : 'refused';
-  throw new HttpFailure([401, 403, 407].includes(status) ? refusal : 'unexpected', url.origin, [reason]);
+  throw new HttpFailure(failureKindOf(reply), url.origin, [reason]);
+}
+
+function failureKindOf({ status, headers }: Reply): FailureKind {
+  if (status === 401) return wantsPassword(headers) ? 'password-refused' : 'refused';
+  return status === 403 ? 'forbidden' : status === 407 ? 'proxy-refused' : 'unexpected';
 }
 
 /** Reading a short body to its end keeps the connection usable. */

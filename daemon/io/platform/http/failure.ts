@@ -7,6 +7,10 @@ export type FailureKind =
   /** The TLS handshake failed for a reason that no retry fixes. */
   | 'untrusted'
   | 'refused'
+  | 'password-refused'
+  | 'forbidden'
+  /** HTML came in place of the file. */
+  | 'web-page'
   | 'proxy-refused'
   /** A status or a redirect that makes no sense here. */
   | 'unexpected';

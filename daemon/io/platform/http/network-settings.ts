@@ -3,12 +3,14 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { rootCertificates } from 'node:tls';
 import { configHome, type Environment } from '../../../../protocol/environment';
+import { isPersonalToken } from '../../../../protocol/personal-token';
 import { ProblemError } from '../../../../protocol/problem';
 import { type Task, warn } from '../../../../protocol/progress';
 import { getOrAdd } from '../../../core/model/collections';
 import { fileProblem } from '../file-errors';
 import { configFile, readUserConfig } from '../user-config';
-import { type Credential, readCredentials } from './credentials';
+import { basicAuthorization, type Credential, type Login, readCredentials } from './credentials';
+import { type NetrcEntry, readNetrc } from './netrc';
 import { proxyFor } from './proxy';
 import type { RetryPolicy } from './retry';
 
@@ -31,21 +33,34 @@ export class NetworkSettings {
   readonly #credentials: ReadonlyMap<string, Credential>;
   readonly #routes = new Map<string, Route>();
   #authorities: string | undefined;
+  #netrc: ReadonlyMap<string, NetrcEntry> | undefined;
 
   constructor(
     private readonly env: Environment,
     private readonly cwd: string,
     private readonly task: Task,
     attempts?: number,
+    /** Goes before the one that is stored for its origin. */
+    private readonly given?: { readonly origin: string | undefined; readonly token: string },
   ) {
     this.#config = readUserConfig(env, cwd).network;
     this.#credentials = readCredentials(configFile(env, cwd, 'auth.toml'));
     this.retry = { attempts: attempts ?? this.#config.attempts, backoffMs: this.#config['backoff-seconds'] * 1000 };
   }
 
-  authorization(origin: string): string | undefined {
-    const token = this.#credentials.get(origin)?.token;
-    return token && `Bearer ${token}`;
+  /** What is in `known` goes first. */
+  login(origin: string, known: Login = {}): Login {
+    const { username, password, ...stored } = this.#credentials.get(origin) ?? {};
+    const token = known.token ?? (this.given?.origin === origin ? this.given.token : stored.token);
+    const basic =
+      known.basic ?? ((username ?? password) === undefined ? undefined : basicAuthorization(username, password));
+    // `.netrc` may be meant for git, and only a registry that gives personal tokens is sure to take one beside a password.
+    return { token, basic: basic ?? (token && !isPersonalToken(token) ? undefined : this.#fromNetrc(origin)) };
+  }
+
+  /** Whether the user has said that this host answers a missing file with 403 or with a page. */
+  lacks404(origin: string): boolean {
+    return this.#config['hosts-without-404'].includes(origin);
   }
 
   route(origin: string): Route {
@@ -57,6 +72,21 @@ export class NetworkSettings {
       const route = { origin: url, proxy, tls, parallelism: parallelismOf(this.env), idleMs };
       return { ...route, key: createHash('sha256').update(JSON.stringify(route)).digest('hex') };
     });
+  }
+
+  #fromNetrc(origin: string): string | undefined {
+    try {
+      this.#netrc ??= readNetrc(this.env, this.cwd);
+    } catch (error) {
+      if (!(error instanceof ProblemError)) throw error;
+      // Most registries need no password, so another program's file must not stop a command.
+      warn(this.task, { message: `${error.message}, so no password in it is used`, hint: error.problem.hint });
+      this.#netrc = new Map();
+    }
+    if (this.#netrc.size === 0) return undefined;
+    const { host, hostname } = new URL(origin);
+    const entry = this.#netrc.get(host) ?? this.#netrc.get(hostname);
+    return entry?.password && basicAuthorization(entry.login, entry.password);
   }
 
   #tlsFor(origin: string): Route['tls'] {

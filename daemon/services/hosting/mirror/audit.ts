@@ -9,7 +9,7 @@ import type { PackageIndex, PublishedRelease } from '../../../core/model/release
 import { type Address, parseAddress } from '../../../io/registry/address';
 import { offlineMiss } from '../../../io/registry/http-problem';
 import { indexLineOf } from '../../../io/registry/index-line';
-import { endpointsOf, type RegistrySettings, readRegistrySettings } from '../../../io/registry/settings';
+import { type Endpoint, endpointsOf, type RegistrySettings, readRegistrySettings } from '../../../io/registry/settings';
 import type { Context } from '../../../project/context';
 import { isOffline } from '../../../project/offline';
 import { openSources, settingSources } from '../../../project/registry-access';
@@ -20,7 +20,7 @@ export async function auditMirror(
   params: CheckedParamsOf<typeof auditMirrorMethod>,
 ): Promise<MirrorAudit> {
   const settings = readRegistrySettings(settingSources(context));
-  const [upstream, mirror] = [settings.primary.address, mirrorAddress(context, settings, params.mirror)];
+  const { upstream, mirror } = pairNamed(context, settings, params.mirror);
   if (upstream.text === mirror.text) {
     throw usageError(`\`${mirror.text}\` is the default registry itself`, 'name its upstream with `--registry`');
   }
@@ -48,9 +48,19 @@ export async function auditMirror(
   return { upstream: upstream.text, mirror: mirror.text, packagesChecked: names.length, divergences, error };
 }
 
-function mirrorAddress({ cwd }: Context, settings: RegistrySettings, given: string): Address {
-  if (/[:/\\.]/.test(given)) return parseAddress(given, { label: 'the command', base: cwd });
-  return (settings.mirrors.find(({ name }) => name === given) ?? endpointsOf(settings, given)[0]).address;
+/** A mirror is the default registry's, unless an alternate lists it. */
+function pairNamed(
+  { cwd }: Context,
+  settings: RegistrySettings,
+  given: string,
+): { upstream: Address; mirror: Address } {
+  const written = /[:/\\.]/.test(given) ? parseAddress(given, { label: 'the command', base: cwd }) : undefined;
+  for (const { address: upstream, mirrors } of settings.alternates.values()) {
+    const listed = mirrors?.find(({ name, address }) => name === given || address.text === written?.text);
+    if (listed) return { upstream, mirror: listed.address };
+  }
+  const named = (): Endpoint => settings.mirrors.find(({ name }) => name === given) ?? endpointsOf(settings, given)[0];
+  return { upstream: settings.primary.address, mirror: written ?? named().address };
 }
 
 /** Drawn anew each time, so that a mirror cannot know which files to keep honest. */
@@ -84,8 +94,12 @@ function compareReleases(
   const hash = (['b3', 's2'] as const).find((key) => keys.includes(key));
   if (hash) return { kind: 'hash', detail: `upstream has ${hash} ${ownLine[hash]}, the mirror ${copyLine[hash]}` };
   if (keys.length === 0 && own.published.unsupported === copy.published.unsupported) return undefined;
-  if (keys.includes('y') && keys.every((key) => key === 'y' || key === 'yr')) {
-    return { kind: 'yank', detail: `it is yanked only ${own.published.yanked ? 'upstream' : 'in the mirror'}` };
+  if (keys.length > 0 && keys.every((key) => ['y', 'yr', 'yb', 'dp'].includes(key))) {
+    const detail = `it is yanked only ${own.published.yanked ? 'upstream' : 'in the mirror'}`;
+    return {
+      kind: 'yank',
+      detail: keys.includes('y') ? detail : 'its deprecation, or the reason for its yank, differs',
+    };
   }
   const which = keys.length > 0 ? ` in ${keys.map((key) => `\`${key}\``).join(', ')}` : '';
   return { kind: 'metadata', detail: `the index lines differ${which}` };

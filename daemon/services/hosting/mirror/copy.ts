@@ -8,6 +8,7 @@ import { digestOf, parseIndexFile } from '../../../io/registry/index-file';
 import { blobPath, bundlePath, indexPath } from '../../../io/registry/layout';
 import type { Validators } from '../../../io/registry/source';
 import type { RegistrySources } from '../../../io/registry/sources';
+import { forbiddenAsMissing } from '../../../io/registry/without-404';
 import type { MirrorFolder, Upstream } from './mirror-folder';
 
 const statePath = '.sync-state.json';
@@ -68,7 +69,7 @@ export class MirrorCopy {
     const elsewhere = await this.sources.addressOf('advisories', this.upstream.address);
     const fetch = (path: string): Promise<Fetched | undefined> =>
       this.#fetch(elsewhere ?? this.upstream.address, elsewhere ? path : `advisories/${path}`, `advisories/${path}`);
-    const index = await fetch('index.jsonl');
+    const index = await fetch('index.jsonl').catch((error: unknown) => void forbiddenAsMissing(error));
     const lines = (index?.bytes.toString().split('\n') ?? []).map((line) => v.safeParse(advisorySchema, line));
     const ids = new Set(lines.flatMap((line) => (line.success ? line.output.id : [])));
     return {
