@@ -41,7 +41,6 @@ const verbAdvice: Readonly<Record<string, string>> = {
   freeze: '`mochi pkg tree` lists what is locked',
   store: '`mochi pkg cache --help` lists the commands for the store',
   unpublish: 'a published version stays; `mochi pkg yank <VERSION>` keeps it from being chosen',
-  owner: '`mochi pkg publish register` says who may publish',
   patch: 'point an entry of `[workspace.overrides]` at a `path` that holds your copy',
   unlink: '`mochi pkg add <PACKAGE>@latest` takes a package from the registry again',
   pip: 'packages belong to a project: see `mochi pkg add --help`, `mochi pkg fetch` and `mochi pkg tree`',

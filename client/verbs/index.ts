@@ -21,6 +21,7 @@ import { exportRegistry, importRegistry } from './hosting/import-export';
 import { auditMirror, syncMirror } from './hosting/mirror';
 import { registryInit } from './hosting/registry-init';
 import { serveMirror, serveRegistry } from './hosting/serve';
+import { createToken, listTokens, revokeTokens } from './hosting/tokens';
 import { auditBlobs, cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from './install/cache';
 import { fetch } from './install/fetch';
 import { vendor, vendorVerify } from './install/vendor';
@@ -33,8 +34,10 @@ import { run, test } from './programs/run';
 import { register, yank } from './publish/ownership';
 import { publish } from './publish/publish';
 import { rebuild } from './publish/rebuild';
+import { addAdvisory, addOwner, deprecate, listOwners, removeOwner } from './publish/upkeep';
 import { addAlternate, listRegistries, removeAlternate, setCredential, setDefault } from './registries/config';
 import { info } from './registries/info';
+import { login, logout, whoami } from './registries/login';
 import { search } from './registries/search';
 import { watch } from './relock/watch';
 import { initVerb, newVerb } from './scaffold/new-package';
@@ -58,17 +61,35 @@ export const verbTable: VerbTable = {
     auditBlobs,
   ],
   Running: [run, test, exec, check, link, permissions, auditCapabilities],
-  'Publishing and trust': [publish, register, yank, rebuild, auditSignatures, auditTransparency, auditRoots],
-  'Advisories and SBOMs': [audit, auditFix, sbomShow, sbomVerify, sbomConvert, sbomDiff, auditCrossTarget],
+  'Publishing and trust': [
+    publish,
+    register,
+    yank,
+    deprecate,
+    addOwner,
+    removeOwner,
+    listOwners,
+    rebuild,
+    auditSignatures,
+    auditTransparency,
+    auditRoots,
+  ],
+  'Advisories and SBOMs': [audit, auditFix, addAdvisory, sbomShow, sbomVerify, sbomConvert, sbomDiff, auditCrossTarget],
   Registries: [
     info,
     search,
+    login,
+    logout,
+    whoami,
     listRegistries,
     setDefault,
     addAlternate,
     removeAlternate,
     setCredential,
     serveRegistry,
+    createToken,
+    listTokens,
+    revokeTokens,
     importRegistry,
     exportRegistry,
     syncMirror,

@@ -3,12 +3,16 @@
 
 import type { Warning } from '../../protocol/problem';
 import { warn } from '../../protocol/progress';
+import { deprecationDetail } from '../../protocol/registries/deprecation-detail';
 import { idOf, type Lock, type LockedPackage, registryOf } from '../core/lockfile/lock';
+import { type Deprecation, newestOf, type PublishedRelease } from '../core/model/release';
+import { compareVersions } from '../core/model/version';
 import type { Context } from './context';
 import { hintForYank } from './locking/leave-yanked';
 import type { Project } from './project';
 
 export interface ReleaseWarning {
+  readonly kind: 'yanked' | 'deprecated';
   readonly locked: LockedPackage;
   readonly warning: Warning;
 }
@@ -27,7 +31,16 @@ export async function releaseWarnings(
     const published = releases?.findLast(({ version }) => version.text === locked.version.text)?.published;
     if (published?.yanked) {
       const message = `\`${idOf(locked)}\` is yanked${published.yankReason ? `: ${JSON.stringify(published.yankReason)}` : ''}`;
-      warnings.push({ locked, warning: { message, hint: await hintForYank(context, project, lock, locked) } });
+      warnings.push({
+        kind: 'yanked',
+        locked,
+        warning: { message, hint: await hintForYank(context, project, lock, locked) },
+      });
+    }
+    if (published?.deprecation) {
+      const message = `\`${idOf(locked)}\` is deprecated${deprecationDetail(published.deprecation)}`;
+      const hint = hintForDeprecation(project, locked, published.deprecation, releases ?? []);
+      warnings.push({ kind: 'deprecated', locked, warning: { message, hint } });
     }
   }
   return warnings;
@@ -35,4 +48,21 @@ export async function releaseWarnings(
 
 export async function warnOfReleases(...subject: Parameters<typeof releaseWarnings>): Promise<void> {
   for (const { warning } of await releaseWarnings(...subject)) warn(subject[0], warning);
+}
+
+function hintForDeprecation(
+  { workspace, catalog }: Project,
+  locked: LockedPackage,
+  { successor }: Deprecation,
+  releases: readonly PublishedRelease[],
+): string {
+  const { name, version } = locked;
+  const isDirect = workspace.members.some(({ release }) => release.dependencies.some((each) => each.name === name));
+  // A private package's successor may have a public namesake, which a bare `add` would take.
+  const isSafeToAdd = successor && (catalog.registryOf(successor) !== 'default' || registryOf(locked) === 'default');
+  if (isDirect && isSafeToAdd)
+    return `replace it: run \`mochi pkg add ${successor}\`, then \`mochi pkg remove ${name}\``;
+  const newest = newestOf(releases.filter(({ published }) => !published.deprecation))?.version;
+  if (!newest || compareVersions(newest, version) <= 0) return `\`mochi pkg why ${name}\` shows what needs it`;
+  return `${newest.text} is not deprecated, and \`mochi pkg why-not ${name}@${newest.text}\` says how to get there`;
 }

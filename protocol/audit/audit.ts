@@ -4,7 +4,7 @@ import { defineMethod, flag, strings } from '../method';
 import type { Fix, Location } from '../problem';
 import type { Severity } from './severity';
 
-/** `failOn` holds the least severity that fails or `none`, and any of `eol` and `yanked`. */
+/** `failOn` holds the least severity that fails or `none`, and any of `eol`, `yanked` and `deprecated`. */
 export const auditMethod = defineMethod('audit', {
   failOn: strings,
   ignore: strings,
@@ -38,6 +38,7 @@ export interface AuditResult {
   readonly hits: readonly AuditHit[];
   readonly ignored: readonly (AuditHit & { readonly reason: string | null })[];
   readonly yanked: readonly AuditNotice[];
+  readonly deprecated: readonly AuditNotice[];
   readonly eol: readonly AuditNotice[];
   readonly exit_code: 0 | 1;
   /** The same findings as a SARIF 2.1.0 log, where it was asked for. */
@@ -78,6 +79,8 @@ export interface AuditHit extends AuditFinding {
 export interface AuditNotice extends AuditFinding {
   readonly reason: string | null;
   readonly advisory_id?: string;
+  /** What its owners say to use in place of a deprecated package. */
+  readonly successor?: string;
   /** The next step. */
   readonly hint?: string;
 }

@@ -4,18 +4,21 @@ import { defineMethod, flag } from '../method';
 export const providers = ['github', 'gitlab', 'buildkite', 'circleci', 'browser'] as const;
 export type Provider = (typeof providers)[number];
 
-const text = v.pipe(v.string(), v.regex(/^\P{Cc}{1,512}$/u, 'it must be one line of up to 512 characters'));
+export const lineOfText = v.pipe(
+  v.string(),
+  v.regex(/^\P{Cc}{1,512}$/u, 'it must be one line of up to 512 characters'),
+);
 
 /** Who may act for a package or a scope. The issuer and the ids are pinned on first use where they were not given. */
 export const bindingSchema = v.object({
   provider: v.picklist(providers),
-  issuer: v.optional(text),
+  issuer: v.optional(lineOfText),
   /** A repository's or pipeline's path, a CircleCI project's id, or an e-mail address. */
-  subject: text,
-  workflow: v.optional(text),
-  environment: v.optional(text),
-  ownerId: v.optional(text),
-  repositoryId: v.optional(text),
+  subject: lineOfText,
+  workflow: v.optional(lineOfText),
+  environment: v.optional(lineOfText),
+  ownerId: v.optional(lineOfText),
+  repositoryId: v.optional(lineOfText),
 });
 
 export type Binding = v.InferOutput<typeof bindingSchema>;
@@ -27,6 +30,8 @@ export const ownershipSchema = v.object({
   owners: v.array(bindingSchema),
   /** They publish, and yank. */
   publishers: v.array(bindingSchema),
+  /** Holders of personal tokens, who may do all of that. They are apart so that earlier releases can read the record. */
+  users: v.optional(v.array(v.string())),
 });
 
 export type Ownership = v.InferOutput<typeof ownershipSchema>;
@@ -40,7 +45,7 @@ export const registrationSchema = v.object({ binding: v.optional(bindingSchema),
 export type Registration = v.InferOutput<typeof registrationSchema>;
 
 /** The body of `POST /yank/...`. */
-export const yankSchema = v.object({ undo: flag, reason: v.optional(text) });
+export const yankSchema = v.object({ undo: flag, reason: v.optional(lineOfText) });
 
 export type Yank = v.InferOutput<typeof yankSchema>;
 

@@ -54,13 +54,16 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
 test('text from a registry stays text', async () => {
   await using sandbox = await startSandbox();
   const markup = '`\n\n![a](http://127.0.0.1/a) <b>$(zap)';
-  await sandbox.registry.add('odd', '1.0.0', { line: { lk: markup }, yanked: markup });
+  await sandbox.registry.add('odd', '1.0.0', { line: { lk: markup, dp: { message: markup } }, yanked: markup });
   const editor = await startEditor(sandbox.project({ dependencies: { odd: '=1.0.0' } }));
   await editor.open(manifest);
   const hover = await editor.hover(manifest, 'o|dd');
   expect(hover).toContain("**Yanked**: `' ![a](http://127.0.0.1/a) <b>$(zap)`");
   expect(hover.replace(/`[^`\n]*`/g, '')).not.toMatch(/[`[<$]/);
-  expect(await editor.diagnostics(manifest)).toEqual([['"=1.0.0"', 'warning', expect.stringContaining('is yanked')]]);
+  expect(hover).toContain("**Deprecated**: `' ![a](http://127.0.0.1/a) <b>$(zap)`");
+  expect(await editor.diagnostics(manifest)).toEqual(
+    ['is yanked', 'is deprecated'].map((says) => ['"=1.0.0"', 'warning', expect.stringContaining(says)]),
+  );
 });
 
 test("the project's own registry answers, as it does for the command", async () => {

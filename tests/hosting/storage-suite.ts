@@ -42,20 +42,22 @@ export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backen
     const at = new Date(Date.UTC(2026, 0, 1, 0, ++published)).toISOString();
     const tarball = `upload-${published}`;
     sandbox.folder().write({ [tarball]: bytes });
-    await via.writes().changeIndex(name, (lines) => {
+    await via.writes.changeIndex(name, (lines) => {
       if (lines.some(({ v }) => v === version)) throw new Error('taken');
       const files = { tarball: sandbox.folder().path(tarball), bundle: bundle && Buffer.from(bundle) };
-      return { line: { v: version, r: at, b3, s2, ...line }, event: 'publish', at, ...files };
+      return [{ line: { v: version, r: at, b3, s2, ...line }, event: 'publish', at, ...files }];
     });
     return { b3, bytes: Buffer.from(bytes) };
   }
 
   const yank = (name, version) =>
-    one.writes().changeIndex(name, (lines) => ({
-      line: { ...lines.find(({ v }) => v === version), y: true },
-      event: 'yank',
-      at: '2026-06-01T00:00:00Z',
-    }));
+    one.writes.changeIndex(name, (lines) => [
+      {
+        line: { ...lines.find(({ v }) => v === version), y: true },
+        event: 'yank',
+        at: '2026-06-01T00:00:00Z',
+      },
+    ]);
   const versionsOf = async ({ storage }: Backend, name) =>
     (await storage.index(name)).releases.map(({ version }) => version.text);
   const eventsOf = async (name) =>
@@ -115,10 +117,10 @@ export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backen
   });
 
   test('a change that is declined, or whose tarball cannot be stored, leaves no trace', async () => {
-    await one.writes().changeIndex('ghost', () => undefined);
+    await one.writes.changeIndex('ghost', () => []);
     const line = { v: '1.0.0', b3: '1'.repeat(64), s2: '2'.repeat(64) };
     const change = { line, event: 'publish', at: '2026-01-01T00:00:00Z', tarball: sandbox.folder().path('absent') };
-    await expect(one.writes().changeIndex('ghost', () => change)).rejects.toThrow();
+    await expect(one.writes.changeIndex('ghost', () => [change])).rejects.toThrow();
     expect([await one.storage.indexFile('ghost'), await eventsOf('ghost')]).toEqual([undefined, []]);
   });
 
@@ -181,18 +183,15 @@ export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backen
 
   test('concurrent changes to an ownership record all count, also the first', async () => {
     const raise = (backend: Backend) =>
-      backend.writes().changeOwnership('@acme', (record = '0') => `${Number(record) + 1}`);
+      backend.writes.changeOwnership('@acme', (record = '0') => `${Number(record) + 1}`);
     await Promise.all([one, other, one, other, one, other].map(raise));
-    await expect(one.writes().changeOwnership('@acme', () => expect.unreachable('refused'))).rejects.toThrow('refused');
-    expect([await other.writes().ownership('@acme'), await other.writes().ownership('@none')]).toEqual([
-      '6',
-      undefined,
-    ]);
+    await expect(one.writes.changeOwnership('@acme', () => expect.unreachable('refused'))).rejects.toThrow('refused');
+    expect([await other.writes.ownership('@acme'), await other.writes.ownership('@none')]).toEqual(['6', undefined]);
   });
 
   test('a token is spent exactly once', async () => {
     const keepUntil = Date.now() + 600_000;
-    const spent = await Promise.all([one, other, one, other].map((each) => each.writes().spendToken('t', keepUntil)));
+    const spent = await Promise.all([one, other, one, other].map((each) => each.writes.spendToken('t', keepUntil)));
     expect(spent.filter(Boolean)).toHaveLength(1);
     expect((await other.archive.records()).spentTokens).toEqual([{ id: 't', keepUntil }]);
   });

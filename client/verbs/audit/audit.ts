@@ -13,10 +13,13 @@ export const audit = defineVerb({
   summary: 'Check the locked packages against the advisory feed',
   members: 'many',
   details:
-    'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank or an end of life does not.',
+    'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank, a deprecation or an end of life does not.',
   examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif > audit.sarif'],
   inputs: {
-    failOn: listOption('WHAT', 'The least severity that fails (info, low, medium, high, critical, none); eol; yanked'),
+    failOn: listOption(
+      'WHAT',
+      'The least severity that fails (info, low, medium, high, critical, none); eol; yanked; deprecated',
+    ),
     ignore: ignoreInput,
     refresh: toggle('Fail if the feed does not answer, rather than use the cached copy'),
     sarif: toggle('Print the findings as SARIF, for code scanning'),
@@ -25,10 +28,11 @@ export const audit = defineVerb({
   call: (input, session) => session.call<typeof auditMethod>('audit', input),
   render(result, out, _input, { flags }) {
     if (result.sarif) return out.json(result.sarif);
-    const { hits, yanked, eol, ignored, feeds, unaudited } = result;
+    const { hits, yanked, deprecated, eol, ignored, feeds, unaudited } = result;
     const blocks = [
       ...hits.map(hitLines),
       ...yanked.map((notice) => noticeLines('yanked', notice)),
+      ...deprecated.map((notice) => noticeLines('deprecated', notice)),
       ...eol.map((notice) => noticeLines('end of life', notice)),
       ignored.map((hit) => dim(`ignored ${hit.advisory_id} in ${hit.package} ${hit.version}${after(hit.reason)}`)),
     ];
@@ -45,10 +49,11 @@ export const audit = defineVerb({
 });
 
 /** A line for each. One that fails the audit is never left out. */
-function findingsInBrief({ hits, yanked, eol }: AuditResult): string[] {
+function findingsInBrief({ hits, yanked, deprecated, eol }: AuditResult): string[] {
   const findings = [
     ...hits.map((hit) => ({ fails: hit.fails, line: hitHeading(hit) })),
     ...yanked.map((notice) => ({ fails: notice.fails, line: noticeHeading('yanked', notice) })),
+    ...deprecated.map((notice) => ({ fails: notice.fails, line: noticeHeading('deprecated', notice) })),
     ...eol.map((notice) => ({ fails: notice.fails, line: noticeHeading('end of life', notice) })),
   ];
   const linesWhere = (failing: boolean): string[] =>
@@ -83,7 +88,8 @@ function noticeLines(label: string, notice: AuditNotice): string[] {
 }
 
 function noticeHeading(label: string, notice: AuditNotice): string {
-  return heading(label, notice) + after([notice.advisory_id, notice.reason].filter(Boolean).join(' '));
+  const successor = notice.successor ? ` in favour of ${cyan(notice.successor)}` : '';
+  return heading(label, notice) + successor + after([notice.advisory_id, notice.reason].filter(Boolean).join(' '));
 }
 
 function heading(label: string, { package: name, version, fails }: AuditFinding): string {
@@ -100,13 +106,14 @@ function field(label: string, values: readonly string[]): string[] {
   return values.map((value, index) => `  ${dim((index === 0 ? label : '').padEnd(8))} ${value}`);
 }
 
-function verdict({ audited, feeds, hits, yanked, eol, ignored, exit_code }: AuditResult): string {
+function verdict({ audited, feeds, hits, yanked, deprecated, eol, ignored, exit_code }: AuditResult): string {
   const known = feeds.reduce((sum, { advisories }) => sum + advisories, 0);
   const passing = hits.filter(({ fails }) => !fails).length;
   const found = hits.length > 0 ? count(hits.length, 'vulnerability', 'vulnerabilities') : 'no known vulnerability';
   const parts = [
     (exit_code === 0 ? green : red)(found) + (passing > 0 ? ` (${passing} below \`--fail-on\`)` : ''),
     yanked.length > 0 && `${yanked.length} yanked`,
+    deprecated.length > 0 && `${deprecated.length} deprecated`,
     eol.length > 0 && `${eol.length} at end of life`,
     ignored.length > 0 && `${ignored.length} ignored`,
   ];

@@ -10,16 +10,19 @@ const serverInputs = {
   host: option('ADDRESS', 'The address to listen on (default 127.0.0.1)'),
   cert: option('FILE', 'A PEM certificate, which turns on TLS and HTTP/2'),
   key: option('FILE', 'Its private key, if that is not in the same file'),
-  auth: option('RULE', 'Demand a token: `bearer-file:FILE` or `bearer:TOKEN`'),
+  auth: option(
+    'RULE',
+    'Demand a token: `tokens` for personal ones, or also a shared `bearer-file:FILE` or `bearer:TOKEN`',
+  ),
   maxAge: integerOption('SECONDS', 'How long clients may reuse an index file (default 300)'),
 };
 
 const writeInputs = {
-  writable: toggle('Take publishes, yanks and registrations'),
+  writable: toggle('Take publishes, yanks, deprecations, advisories and changes of owner'),
   publicUrl: option('URL', 'The address that publishers use, if not the one it listens on'),
   issuer: repeatedOption('KIND[=URL]', 'An OIDC issuer to trust (default: the five public ones)'),
   admin: repeatedOption('SIGNER', 'An identity that owns everything, as `ISSUER EMAIL`'),
-  writeAuth: option('RULE', 'A static token that may write anything, given like --auth'),
+  writeAuth: option('RULE', 'Take writes by token, given like --auth; a shared one may write anything'),
   allowUnsigned: toggle('Take releases without a signature'),
   maxUpload: integerOption('MIB', 'The largest tarball (default 50)'),
   writesPerMinute: integerOption('N', 'The most publishes, and the most yanks, of one identity (default 10)'),

@@ -1,6 +1,8 @@
+import type { ResultOf } from '../../../protocol/method';
 import type { Binding, registerMethod, yankMethod } from '../../../protocol/publish/publishers';
 import { argument, choiceOption, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import type { Output } from '../../output/output';
 import { dim } from '../../output/paint';
 import { destinationInput, presence } from './publish';
 
@@ -34,13 +36,19 @@ export const register = defineVerb({
     remove: toggle('Take the publisher or owner off the list'),
   },
   call: (input, session) => session.call<typeof registerMethod>('publish/register', { ...input, ...presence() }),
-  render({ registry, records }, out) {
-    for (const { name, owners, publishers } of records) {
-      out.line(`${name} at ${registry}`);
-      out.table([...owners.map((each) => rowOf('owner', each)), ...publishers.map((each) => rowOf('publisher', each))]);
-    }
-  },
+  render: renderOwnership,
 });
+
+export function renderOwnership({ registry, records }: ResultOf<typeof registerMethod>, out: Output): void {
+  for (const { name, users = [], owners, publishers } of records) {
+    out.line(`${name} at ${registry}`);
+    out.table([
+      ...users.map((user) => ['  owner', 'token', user]),
+      ...owners.map((each) => rowOf('owner', each)),
+      ...publishers.map((each) => rowOf('publisher', each)),
+    ]);
+  }
+}
 
 function rowOf(role: string, { provider, subject, workflow, environment, ownerId, repositoryId }: Binding): string[] {
   const ids = (ownerId || repositoryId) && dim(`(ids ${ownerId ?? '-'}/${repositoryId ?? '-'})`);

@@ -2,7 +2,7 @@ import { type Edge, idOf, type LockedPackage, type PackageId } from '../lockfile
 import { compareEdges, comparePackages } from '../lockfile/order';
 import { at, compareText, getOrAdd, sortedUnique } from '../model/collections';
 import type { Range } from '../model/range';
-import type { Release } from '../model/release';
+import type { Deprecation, Release } from '../model/release';
 import { type Cells, entriesFor } from '../model/target-matrix';
 import { applyingIn, type Encoding, featuresAsked, requirementsFor } from './encoding';
 import type { Package } from './facts';
@@ -22,6 +22,7 @@ export interface Resolution {
 export interface Details {
   readonly license?: string;
   readonly yanked?: { readonly reason?: string };
+  readonly deprecation?: Deprecation;
   /** The range behind each edge, as written. */
   readonly ranges: ReadonlyMap<PackageId, string>;
 }
@@ -182,5 +183,6 @@ function byName(a: Link, b: Link): number {
 }
 
 function detailsOf({ release: { license, published }, ranges }: Node): Details {
-  return { license, yanked: published?.yanked ? { reason: published.yankReason } : undefined, ranges };
+  const yanked = published?.yanked ? { reason: published.yankReason } : undefined;
+  return { license, yanked, deprecation: published?.deprecation, ranges };
 }

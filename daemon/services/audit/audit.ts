@@ -1,4 +1,4 @@
-import type { AuditFinding, AuditHit, AuditResult, auditMethod } from '../../../protocol/audit/audit';
+import type { AuditFinding, AuditHit, AuditNotice, AuditResult, auditMethod } from '../../../protocol/audit/audit';
 import { productVersion } from '../../../protocol/build';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
@@ -14,7 +14,7 @@ import { entryPlaceOf, graphOfLock } from '../../project/graph';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { releasesOf } from '../../project/locking/locked-releases';
 import { openProject, type Project } from '../../project/project';
-import { releaseWarnings } from '../../project/release-warnings';
+import { type ReleaseWarning, releaseWarnings } from '../../project/release-warnings';
 import { lockOfChosen } from '../../project/selection';
 import { presencesIn } from '../dependencies';
 import type { Hit } from './advisory-database';
@@ -56,16 +56,26 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     if (name === undefined) return [];
     return { ...describeHit(hit, findingOf(hit.locked, false)), reason: database.ignored.get(name) ?? null };
   });
-  const hints = new Map<LockedPackage, string | undefined>();
-  for (const { locked, warning } of await releaseWarnings(context, project, whole, published)) {
-    if (!hints.has(locked)) hints.set(locked, warning.hint);
-  }
-  const yanked = indexes.flatMap(({ locked, releases }) => {
-    const { published } = releases.find(({ version }) => version.text === locked.version.text) ?? {};
-    return published?.yanked
-      ? { ...findingOf(locked, policy.onYanked), reason: published.yankReason ?? null, hint: hints.get(locked) }
-      : [];
+  const warnings = await releaseWarnings(context, project, whole, published);
+  const hints = new Map(warnings.map(({ kind, locked, warning }) => [`${kind} ${idOf(locked)}`, warning.hint]));
+  const noticeOf = (
+    kind: ReleaseWarning['kind'],
+    locked: LockedPackage,
+    fails: boolean,
+    reason?: string,
+  ): AuditNotice => ({
+    ...findingOf(locked, fails),
+    reason: reason || null,
+    hint: hints.get(`${kind} ${idOf(locked)}`),
   });
+  const [yanked, deprecated]: [AuditNotice[], AuditNotice[]] = [[], []];
+  for (const { locked, releases } of indexes) {
+    const { published } = releases.find(({ version }) => version.text === locked.version.text) ?? {};
+    if (published?.yanked) yanked.push(noticeOf('yanked', locked, policy.onYanked, published.yankReason));
+    if (!published?.deprecation) continue;
+    const { message, successor } = published.deprecation;
+    deprecated.push({ ...noticeOf('deprecated', locked, policy.onDeprecated, message), successor });
+  }
   const eol = indexes.flatMap(({ locked, releases }) => {
     const notice = heeded.find((hit) => hit.locked === locked && hit.advisory.isEndOfLife)?.advisory;
     const reason = notice ? (notice.title ?? null) : authorsNotice(newestOf(releases));
@@ -89,8 +99,9 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
     hits,
     ignored,
     yanked,
+    deprecated,
     eol,
-    exit_code: [...hits, ...yanked, ...eol].some(({ fails }) => fails) ? 1 : 0,
+    exit_code: [...hits, ...yanked, ...deprecated, ...eol].some(({ fails }) => fails) ? 1 : 0,
   };
   if (!params.sarif && !params.sarifIgnored) return result;
   // GitHub's code scanning opens an alert for a result even if it is marked as suppressed.
@@ -146,7 +157,7 @@ function checkIndexes(context: Context, indexes: readonly IndexReading[], policy
   const unread = indexes.filter(({ failure }) => failure);
   const failure = unread[0]?.failure;
   if (!failure) return;
-  if (policy.onYanked || policy.onEndOfLife) throw failure;
+  if (policy.onYanked || policy.onDeprecated || policy.onEndOfLife) throw failure;
   const names = listOfLiterals(
     unread.map(({ locked }) => locked.name),
     4,

@@ -8,9 +8,10 @@ export interface FailPolicy {
   failsAt(severity: Severity): boolean;
   readonly onEndOfLife: boolean;
   readonly onYanked: boolean;
+  readonly onDeprecated: boolean;
 }
 
-const words: readonly string[] = [...severities, 'none', 'eol', 'yanked'];
+const words: readonly string[] = [...severities, 'none', 'eol', 'yanked', 'deprecated'];
 
 /** By default every hit fails. An advisory without a severity may be critical, so no threshold lets it through. */
 export function failPolicyOf(given: readonly string[]): FailPolicy {
@@ -25,5 +26,6 @@ export function failPolicyOf(given: readonly string[]): FailPolicy {
     failsAt: (severity) => least !== undefined && (severity === 'unknown' || rankOf(severity) >= rankOf(least)),
     onEndOfLife: given.includes('eol'),
     onYanked: given.includes('yanked'),
+    onDeprecated: given.includes('deprecated'),
   };
 }

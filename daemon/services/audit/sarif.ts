@@ -5,6 +5,7 @@ import type { Log, ReportingDescriptor, Result } from 'sarif';
 import type { AuditFinding, AuditHit, AuditResult } from '../../../protocol/audit/audit';
 import type { Severity } from '../../../protocol/audit/severity';
 import { chainLine } from '../../../protocol/dependencies/chain-line';
+import { deprecationDetail } from '../../../protocol/registries/deprecation-detail';
 import { absolutePath, portableRelative } from '../../core/model/path';
 import { repositoryRoot } from '../../io/git/repository-root';
 import type { Workspace } from '../../io/workspace/workspace';
@@ -14,11 +15,15 @@ const typicalScores: Partial<Record<Severity, number>> = { low: 2, medium: 5.5, 
 
 const noticeRules = {
   yanked: { id: 'mochi/yanked', shortDescription: { text: 'A locked version is yanked' } },
+  deprecated: { id: 'mochi/deprecated', shortDescription: { text: 'A locked version is deprecated' } },
   eol: { id: 'mochi/eol', shortDescription: { text: 'A locked package has reached its end of life' } },
 } satisfies Record<string, ReportingDescriptor>;
 
 /** SARIF 2.1.0. It holds no time, and its paths start at the repository's root, as code scanning expects. */
-export function sarifOf({ tool, version, hits, ignored, yanked, eol }: AuditResult, workspace: Workspace): Log {
+export function sarifOf(
+  { tool, version, hits, ignored, yanked, deprecated, eol }: AuditResult,
+  workspace: Workspace,
+): Log {
   const root = repositoryRoot(workspace.root) ?? workspace.root;
   const resultOf = (ruleId: string, finding: AuditFinding, says: string, detail: string | null): Result => {
     const { file, line, column } = finding.location ?? { file: workspace.rootManifest.file.path, line: 1, column: 1 };
@@ -47,6 +52,7 @@ export function sarifOf({ tool, version, hits, ignored, yanked, eol }: AuditResu
   const rules = [
     ...new Map([...hits, ...ignored].map((hit) => [hit.advisory_id, ruleOf(hit)])).values(),
     ...(yanked.length > 0 ? [noticeRules.yanked] : []),
+    ...(deprecated.length > 0 ? [noticeRules.deprecated] : []),
     ...(eol.length > 0 ? [noticeRules.eol] : []),
   ];
   const results = [
@@ -58,6 +64,14 @@ export function sarifOf({ tool, version, hits, ignored, yanked, eol }: AuditResu
       }),
     ),
     ...yanked.map((notice) => resultOf(noticeRules.yanked.id, notice, 'is yanked', notice.reason)),
+    ...deprecated.map((notice) =>
+      resultOf(
+        noticeRules.deprecated.id,
+        notice,
+        `is deprecated${deprecationDetail({ ...notice, message: '' })}`,
+        notice.reason,
+      ),
+    ),
     ...eol.map((notice) => resultOf(noticeRules.eol.id, notice, 'has reached its end of life', notice.reason)),
   ];
   const originalUriBaseIds = { SRCROOT: { uri: pathToFileURL(join(root, '/')).href } };

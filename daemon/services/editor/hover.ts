@@ -34,7 +34,7 @@ export async function describePackages(analysis: Analysis, packages: readonly Lo
 }
 
 function markdownOf(summary: PackageSummary): string {
-  const { name, version, license, yanked } = summary;
+  const { name, version, license, yanked, deprecation } = summary;
   const title = [
     `**${plain(name)} ${plain(version)}**`,
     lockState(summary),
@@ -44,6 +44,8 @@ function markdownOf(summary: PackageSummary): string {
   return [
     title.filter(Boolean).join(' · '),
     yanked && `**Yanked**${yanked.reason ? `: ${code(yanked.reason)}` : ''}`,
+    deprecation &&
+      `**Deprecated**${deprecation.successor ? ` in favour of ${code(deprecation.successor)}` : ''}${deprecation.message && `: ${code(deprecation.message)}`}`,
     summary.isEndOfLife && '**End of life**, says its author',
     advisoryList(summary),
     whyList(summary),

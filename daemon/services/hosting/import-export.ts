@@ -93,9 +93,10 @@ class Transfer {
     const present = new Map((await this.target.archive.records()).ownership.map(({ key, record }) => [key, record]));
     for (const { key, record } of ownership) {
       this.context.signal.throwIfAborted();
-      if (present.get(key) !== record) await this.target.writes().changeOwnership(key, () => record);
+      if (present.get(key) !== record) await this.target.writes.changeOwnership(key, () => record);
     }
-    for (const { id, keepUntil } of spentTokens) await this.target.writes().spendToken(id, keepUntil);
+    for (const { id, keepUntil } of spentTokens) await this.target.writes.spendToken(id, keepUntil);
+    for (const token of await this.source.tokens.all()) await this.target.tokens.save(token);
   }
 
   async #copyPackages(names: readonly PackageName[]): Promise<void> {

@@ -6,11 +6,13 @@ import {
   serveRegistryMethod,
   syncMirrorMethod,
 } from '../../../protocol/hosting/serve';
+import { createTokenMethod, listTokensMethod, revokeTokensMethod } from '../../../protocol/hosting/tokens';
 import { type Route, route } from '../../project/route';
 import { exportRegistry, importRegistry } from './import-export';
 import { auditMirror } from './mirror/audit';
 import { syncMirror } from './mirror/sync';
 import { registryInit } from './registry-init';
+import { createToken, listTokens, revokeTokens } from './tokens';
 
 const asServer = { lasting: true, inProcessOnly: true };
 
@@ -30,4 +32,7 @@ export const hostingRoutes: readonly Route[] = [
     asServer,
   ),
   route(registryInitMethod, registryInit),
+  route(createTokenMethod, createToken, { inProcessOnly: true }),
+  route(listTokensMethod, listTokens, { inProcessOnly: true }),
+  route(revokeTokensMethod, revokeTokens, { inProcessOnly: true }),
 ];

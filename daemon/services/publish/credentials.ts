@@ -1,4 +1,5 @@
 import { usageError } from '../../../protocol/failure';
+import { isPersonalToken, isReadOnlyToken } from '../../../protocol/personal-token';
 import { ProblemError } from '../../../protocol/problem';
 import { tokenPattern } from '../../io/platform/http/credentials';
 import type { Endpoint } from '../../io/registry/settings';
@@ -19,6 +20,8 @@ export class Credentials {
     private readonly endpoint: Endpoint,
     private readonly audience: string,
     private readonly interactive: boolean,
+    /** What `login` has stored for the audience. */
+    private readonly stored: string | undefined,
   ) {}
 
   /** Whether an identity would come from a person, whom a dry run does not trouble. */
@@ -27,11 +30,15 @@ export class Credentials {
   }
 
   get hasStaticToken(): boolean {
-    return this.#staticToken() !== undefined;
+    return (this.#staticToken() ?? this.#storedToken()) !== undefined;
   }
 
   async forRegistry(): Promise<string> {
-    return this.#staticToken() ?? this.#identityToken({ audience: this.audience, variable: 'MOCHI_ID_TOKEN' });
+    return (
+      this.#staticToken() ??
+      this.#storedToken() ??
+      this.#identityToken({ audience: this.audience, variable: 'MOCHI_ID_TOKEN' })
+    );
   }
 
   async forSigning(): Promise<{ token: string; claimant: Claimant }> {
@@ -50,7 +57,7 @@ export class Credentials {
       throw new ProblemError({
         code: 'M057_SIG_E001',
         message: 'there is no identity to act as: this is no job of GitHub Actions, GitLab, Buildkite or CircleCI',
-        hint: 'run it in a terminal to sign in with a browser; a private registry may take `MOCHI_TOKEN` with `--unsigned`',
+        hint: 'run it in a terminal to sign in with a browser; for a private registry, run `mochi pkg login` or set `MOCHI_TOKEN`, and publish with `--unsigned`',
       });
     }
     // A sign-in lasts about a minute, which one wait for the registry can outlive.
@@ -58,6 +65,14 @@ export class Credentials {
       this.#signIn = await browserToken(context, serviceCaller(context), this.audience);
     }
     return this.#signIn;
+  }
+
+  /** A token that may be only for reading gives way to an identity, where there is one to be had. */
+  #storedToken(): string | undefined {
+    const { stored, context } = this;
+    if (stored === undefined || (isPersonalToken(stored) && !isReadOnlyToken(stored))) return stored;
+    const canSignIn = !isPersonalToken(stored) && (this.interactive || context.env.BROWSER);
+    return ciProviderOf(context.env) || canSignIn ? undefined : stored;
   }
 
   #staticToken(): string | undefined {

@@ -21,7 +21,7 @@ import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project } from '../../project/project';
 import { settingSources } from '../../project/registry-access';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
-import { addReleases, checkAgainstEarlierReleases, earlierCopy, repairFeed } from '../hosting';
+import { addReleases, checkAgainstEarlierReleases, earlierCopy, localUser, repairFeed } from '../hosting';
 import { memberToPack, unlockedWarning } from '../pack';
 import { verifyPackage } from '../programs';
 import { matchEarlierRelease } from './already-published';
@@ -147,7 +147,11 @@ async function deliver(context: Context, prepared: Prepared, { unsigned, interac
   const { endpoint, bytes, path } = prepared;
   if (endpoint.address.kind === 'folder') {
     const { beside } = await keep(context, prepared, false);
-    const options = { releasedAt: sourceDateEpoch(context.env) ?? Date.now(), dryRun: false };
+    const options = {
+      releasedAt: sourceDateEpoch(context.env) ?? Date.now(),
+      by: localUser(context.env).name,
+      dryRun: false,
+    };
     await addReleases(context, endpoint.address.text, [{ tarball: bytes, origin: path }], options);
     return { outcome: 'published', beside };
   }

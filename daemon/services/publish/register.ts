@@ -1,13 +1,10 @@
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf, ResultOf } from '../../../protocol/method';
 import { type Binding, registeredSchema, type registerMethod } from '../../../protocol/publish/publishers';
-import { isPackageName, nameHint } from '../../core/model/name';
 import { writePath } from '../../io/registry/layout';
-import { readRegistrySettings } from '../../io/registry/settings';
 import { type Expectation, expectationOf, repositoryPath, workflowPath } from '../../io/signing/binding';
 import type { Context } from '../../project/context';
-import { settingSources } from '../../project/registry-access';
-import { currentMember, destinationOf } from './destination';
+import { currentMember, destinationOfName } from './destination';
 import { RegistryApi } from './registry-api';
 
 type Params = CheckedParamsOf<typeof registerMethod>;
@@ -15,9 +12,7 @@ type Params = CheckedParamsOf<typeof registerMethod>;
 export async function register(context: Context, params: Params): Promise<ResultOf<typeof registerMethod>> {
   const member = params.package === undefined ? currentMember(context) : undefined;
   const name = member?.name ?? params.package ?? '';
-  const within = /^@[^/]*$/.test(name) ? `${name}/any` : name;
-  if (!isPackageName(within)) throw usageError(`\`${name}\` is neither a package nor a scope`, nameHint(name));
-  const endpoint = destinationOf(readRegistrySettings(settingSources(context)), within, params.to);
+  const endpoint = destinationOfName(context, name, params.to);
   if (endpoint.address.kind === 'folder') {
     const message = `the folder \`${endpoint.address.text}\` has no publishers: whoever can write to it may publish`;
     throw usageError(message, 'serve it with `mochi pkg registry serve --writable`, and name that with `--registry`');

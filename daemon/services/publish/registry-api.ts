@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
 import { type Code, loadCodes } from '../../../protocol/codes';
+import { isPersonalToken } from '../../../protocol/personal-token';
 import { ProblemError } from '../../../protocol/problem';
 import { jsonIn } from '../../core/model/json';
+import { loginHeaders, parseBasic, wantsPassword } from '../../io/platform/http/credentials';
 import { retryAfterMs } from '../../io/platform/http/retry';
 import { type ServiceReply, type ServiceRequest, serviceProblem } from '../../io/platform/http/service';
 import type { Endpoint } from '../../io/registry/settings';
@@ -13,20 +15,31 @@ import { Credentials } from './credentials';
 
 const mostWaits = 3;
 
+interface Post extends Pick<ServiceRequest, 'body' | 'failure'> {
+  readonly path: string;
+  readonly type: string;
+}
+
 /** A registry server's write side, for one change. */
 export class RegistryApi {
   private constructor(
     private readonly context: Context,
     readonly url: string,
     readonly credentials: Credentials,
+    /** For a proxy in front. */
+    private readonly basic: string | undefined,
   ) {}
 
   static async open(context: Context, endpoint: Endpoint, interactive: boolean): Promise<RegistryApi> {
-    const { text } = (await openSources(context).addressOf('api', endpoint.address)) ?? endpoint.address;
+    const sources = openSources(context);
+    const address = (await sources.addressOf('api', endpoint.address)) ?? endpoint.address;
+    const { text } = address;
+    const { token, basic } = address.kind === 'http' ? await sources.loginAt(address) : {};
+    const stored = token ?? [basic && parseBasic(basic).password].find(isPersonalToken);
     // A static token belongs to the registry's own origin, so `config.json` cannot send it elsewhere.
     const isOwn = new URL(text).origin === new URL(endpoint.address.text).origin;
     const caller = isOwn ? context : { ...context, env: { ...context.env, MOCHI_TOKEN: '' } };
-    return new RegistryApi(context, text, new Credentials(caller, endpoint, text, interactive));
+    return new RegistryApi(context, text, new Credentials(caller, endpoint, text, interactive, stored), basic);
   }
 
   /** `doing` follows "cannot". Only a request that was turned away for its rate is sent again. */
@@ -39,16 +52,9 @@ export class RegistryApi {
     const { context } = this;
     const failure = { code: 'M057_PUB_E008', doing, hint: 'run the command again; that is always safe' } as const;
     const body = new Uint8Array(await content.arrayBuffer());
+    const type = `${content.headers.get('content-type')}`;
     for (let waits = 0; ; waits++) {
-      const authorization = `Bearer ${await this.credentials.forRegistry()}`;
-      const headers = { authorization, 'content-type': `${content.headers.get('content-type')}` };
-      const reply = await serviceCaller(context)({
-        url: `${this.url}/${path}`,
-        method: 'POST',
-        headers,
-        body,
-        failure,
-      });
+      const reply = await this.#send({ path, type, body, failure }, await this.credentials.forRegistry());
       const wait = reply.status === 429 ? retryAfterMs(reply.headers) : undefined;
       if (wait === undefined || waits === mostWaits) {
         const answer = jsonIn(reply.text, schema);
@@ -64,25 +70,38 @@ export class RegistryApi {
   async check(path: string, facts: object, doing: string): Promise<void> {
     const { context, credentials } = this;
     const failure = { code: 'M057_PUB_E008', doing, hint: 'run the command again; that is always safe' } as const;
-    const send = (to: string, authorization?: string): Promise<ServiceReply> => {
-      const headers = { 'content-type': 'application/json', ...(authorization && { authorization }) };
-      const body = Buffer.from(JSON.stringify(facts));
-      return serviceCaller(context)({ url: `${this.url}/${to}`, method: 'POST', headers, body, failure });
-    };
+    const content = { type: 'application/json', body: Buffer.from(JSON.stringify(facts)), failure };
     const needsSignIn = credentials.signsInWithBrowser && !credentials.hasStaticToken;
     if (!needsSignIn) {
-      const reply = await send(`check/${path}`, `Bearer ${await credentials.forRegistry()}`);
+      const reply = await this.#send({ ...content, path: `check/${path}` }, await credentials.forRegistry());
       if (reply.status < 300 && jsonIn(reply.text, v.object({ allowed: v.literal(true) }))) return;
       if (reply.status !== 404 && reply.status !== 405) throw await errorFromReply(reply, failure);
     }
     // A write with no credential changes nothing, and only a server that takes writes answers 401.
-    const probe = await send('publishers/-/any');
+    const probe = await this.#send({ ...content, path: 'publishers/-/any' });
     if (probe.status !== 401) throw await errorFromReply(probe, failure);
     const reason = needsSignIn ? 'that takes a sign-in' : 'its server is too old to say';
     context.report({
       kind: 'note',
       message: `not checked: whether \`${this.url}\` lets you ${doing}, since ${reason}`,
     });
+  }
+
+  /** A password goes only to a proxy that asks for it, since an earlier server looks for the token in its place. */
+  async #send({ path, type, body, failure }: Post, token?: string): Promise<ServiceReply> {
+    for (const basic of new Set([undefined, this.basic])) {
+      const headers = { ...loginHeaders({ token, basic }), 'content-type': type };
+      const reply = await serviceCaller(this.context)({
+        url: `${this.url}/${path}`,
+        method: 'POST',
+        headers,
+        body,
+        failure,
+      });
+      if (reply.status !== 401 || !wantsPassword(reply.headers)) return reply;
+    }
+    const hint = `run \`mochi pkg login ${this.url} --username <NAME>\``;
+    throw serviceProblem({ ...failure, code: 'M057_NET_E002', hint }, 'a proxy wants a valid password');
   }
 }
 
@@ -113,8 +132,11 @@ async function errorFromReply(
   } = refusal.success ? refusal.output.error : {};
   if (Object.hasOwn(await loadCodes(), code)) return new ProblemError({ code: code as Code, message, hint });
   const isReadOnly = status === 404 || status === 405;
-  const next = isReadOnly
-    ? 'check that it is the registry, not a mirror, and that it runs with `--writable`'
-    : failure.hint;
+  const next =
+    status === 413
+      ? 'a proxy in front limits uploads: raise that, in nginx with `client_max_body_size`'
+      : isReadOnly
+        ? 'check that it is the registry, not a mirror, and that it runs with `--writable`'
+        : failure.hint;
   return serviceProblem({ ...failure, code: codeByStatus[status] ?? failure.code, hint: next }, message);
 }

@@ -1,20 +1,15 @@
-import { join } from 'node:path';
 import * as v from 'valibot';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { YankResult, yankMethod } from '../../../protocol/publish/publishers';
 import { isPackageName, splitSpecifier } from '../../core/model/name';
 import { parseVersion } from '../../core/model/version';
-import { checkWritable } from '../../io/platform/check-writable';
-import { checkRegistryFolder } from '../../io/registry/folder-source';
-import { indexLineOf } from '../../io/registry/index-line';
 import { feedPath, indexPath, writePath } from '../../io/registry/layout';
-import { readRegistrySettings } from '../../io/registry/settings';
 import type { Context } from '../../project/context';
-import { settingSources } from '../../project/registry-access';
-import { storedLines, withRegistryLock, writeChanges, yankChange } from '../hosting';
-import { currentIndex, currentMember, destinationOf } from './destination';
+import { withFolderUpkeep, yankChanges } from '../hosting';
+import { currentLines, currentMember, destinationOfName } from './destination';
 import { RegistryApi } from './registry-api';
+import { rehearseChange } from './rehearse-change';
 
 export async function yank(context: Context, params: CheckedParamsOf<typeof yankMethod>): Promise<YankResult> {
   const { release, to, undo, reason, interactive } = params;
@@ -25,25 +20,20 @@ export async function yank(context: Context, params: CheckedParamsOf<typeof yank
     throw usageError(`\`${release}\` names no release`, 'write `name@1.2.3`, or `1.2.3` inside the package');
   }
   if (undo && reason) throw usageError('`--undo` takes no `--reason`', 'leave one of them out');
-  const endpoint = destinationOf(readRegistrySettings(settingSources(context)), name, to);
-  const { kind, text: registry } = endpoint.address;
-  const result = (changed: boolean): YankResult => ({ name, version, registry, yanked: !undo, changed });
+  const endpoint = destinationOfName(context, name, to);
+  const { address } = endpoint;
+  const result = (changed: boolean): YankResult => ({ name, version, registry: address.text, yanked: !undo, changed });
   const [path, doing] = [writePath('yank', name, version), `yank \`${name}@${version}\``];
 
   if (context.dryRun) {
-    const lines = (await currentIndex(context, endpoint, name)).releases.map((each) => indexLineOf(each));
-    const changes = yankChange(name, lines, version, params) !== undefined;
-    if (kind === 'folder') for (const file of [feedPath, indexPath(name)]) checkWritable(join(registry, file));
-    else await (await RegistryApi.open(context, endpoint, interactive)).check(path, {}, doing);
-    return result(changes);
+    const changes = yankChanges(name, await currentLines(context, endpoint, name), version, params);
+    await rehearseChange(context, endpoint, { files: [feedPath, indexPath(name)], path, body: {}, doing, interactive });
+    return result(changes.length > 0);
   }
-  if (kind === 'folder') {
-    checkRegistryFolder(registry);
-    return withRegistryLock(context.signal, registry, async () => {
-      const change = yankChange(name, storedLines(registry, name), version, params);
-      if (change) await writeChanges(registry, [{ ...change, name }]);
-      return result(change !== undefined);
-    });
+  if (address.kind === 'folder') {
+    return result(
+      await withFolderUpkeep(context, address.text, (upkeep, actor) => upkeep.yank(actor, name, version, params)),
+    );
   }
   const api = await RegistryApi.open(context, endpoint, interactive);
   return result(

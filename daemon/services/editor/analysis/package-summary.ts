@@ -15,7 +15,7 @@ import type { AdvisoryDatabase } from '../../audit';
 import { forecastPackages, forecastUpgrades, type PackageForecast, presencesIn } from '../../dependencies';
 
 /** All that a hover says of one package. */
-export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked'> {
+export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked' | 'deprecation'> {
   /** The versions of its name that the lock on disk holds. */
   readonly lockedVersions: readonly string[];
   readonly gitRev?: string;
@@ -45,7 +45,7 @@ export async function summarizePackage(
   database?: AdvisoryDatabase,
 ): Promise<PackageSummary> {
   const { lock, details } = graph;
-  const { license, yanked } = details.get(idOf(locked)) ?? {};
+  const { license, yanked, deprecation } = details.get(idOf(locked)) ?? {};
   const newest = await newestReleaseOf(project, locked);
   const isBehind = newest !== undefined && compareVersions(locked.version, newest.version) < 0;
   const onDisk = project.stored?.lock?.packages.filter(({ name }) => name === locked.name) ?? [];
@@ -53,6 +53,7 @@ export async function summarizePackage(
     ...presencesIn(graph, mostChains)(locked),
     license,
     yanked,
+    deprecation,
     lockedVersions: onDisk.map(({ version }) => version.text),
     gitRev: locked.gitRev,
     signer: locked.signer,

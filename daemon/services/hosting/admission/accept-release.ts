@@ -4,10 +4,11 @@ import type { PackageName } from '../../../core/model/name';
 import { formatIndexFile, type IndexLine, parseIndexFile } from '../../../io/registry/index-file';
 import { indexPath } from '../../../io/registry/layout';
 import { checkProvenance } from '../../../io/signing/binding';
-import { type Claimant, signerOf } from '../../../io/signing/identity';
+import { signerOf } from '../../../io/signing/identity';
 import { anySigner } from '../../../io/signing/verify-bundle';
 import type { ReleaseVerifier } from '../../../project/release-verifier';
 import type { RegistryWrites } from '../storage/writes';
+import type { Actor } from './actor';
 import { type Candidate, earlierCopy, inspectUpload } from './inspect-upload';
 import type { Owners } from './owners';
 import { checkAgainstEarlierReleases } from './release-rules';
@@ -20,18 +21,18 @@ export interface AdmissionRules {
   readonly allowUnsigned: boolean;
 }
 
-/** From someone who has been found to be a publisher of the package. Without a `claimant`, by a static token. */
+/** From someone who has been found to be a publisher of the package. */
 export interface Submission {
   readonly name: PackageName;
   readonly version: string;
   readonly tarball: string;
   readonly bundle?: Uint8Array;
-  readonly claimant?: Claimant;
+  readonly actor: Actor;
 }
 
 /** Stores a release, unless these very bytes are there already, and gives its line. */
 export async function acceptRelease(task: Task, intake: AdmissionRules, submission: Submission): Promise<IndexLine> {
-  const { name, version, tarball, bundle, claimant } = submission;
+  const { name, version, tarball, bundle, actor } = submission;
   const releasedAt = Math.floor(Date.now() / 1000) * 1000;
   const candidate = await inspectUpload(task, { tarball, origin: `/${name}@${version}` }, releasedAt);
   if (candidate.name !== name || candidate.line.v !== version) {
@@ -39,15 +40,16 @@ export async function acceptRelease(task: Task, intake: AdmissionRules, submissi
     throw new ProblemError({ code: 'M057_PUB_E005', message, hint: 'upload it with `mochi pkg publish`' });
   }
   const signer = await provenSigner(intake, candidate, submission);
-  if (claimant) checkProvenance(candidate.section, claimant);
+  if (actor.claimant) checkProvenance(candidate.section, actor.claimant);
   await intake.owners.reserve(name);
+  await intake.owners.claimByPublishing(actor, name);
 
-  const line = { ...candidate.line, pr: signer && { signer } };
+  const line = { ...candidate.line, pr: signer && { signer }, by: actor.name === signer ? undefined : actor.name };
   await intake.writes.changeIndex(name, (lines) => {
-    if (earlierCopy(name, lines, line)) return undefined;
+    if (earlierCopy(name, lines, line)) return [];
     const { releases } = parseIndexFile(name, Buffer.from(formatIndexFile(lines)), indexPath(name));
     checkAgainstEarlierReleases(name, releases, candidate.section.release, { isSigned: signer !== undefined });
-    return { line, event: 'publish', at: `${candidate.line.r}`, tarball, bundle };
+    return [{ line, event: 'publish', at: `${candidate.line.r}`, tarball, bundle }];
   });
   return line;
 }
@@ -58,7 +60,8 @@ async function provenSigner(
   { line }: Candidate,
   submission: Submission,
 ): Promise<string | undefined> {
-  const { name, version, bundle, claimant } = submission;
+  const { name, version, bundle } = submission;
+  const { claimant } = submission.actor;
   const id = `${name}@${version}`;
   if (!bundle) {
     if (intake.allowUnsigned) return undefined;

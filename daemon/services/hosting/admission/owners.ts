@@ -6,17 +6,12 @@ import {
   ownershipSchema,
   type Registration,
 } from '../../../../protocol/publish/publishers';
+import type { PackageName } from '../../../core/model/name';
 import { bindingOf, isBound, isSameBinding, pinned } from '../../../io/signing/binding';
-import { type Claimant, signerOf } from '../../../io/signing/identity';
 import type { RegistryStorage } from '../storage/storage';
 import type { RegistryWrites } from '../storage/writes';
-
-/** Who makes a request. The holder of a static token has no `claimant`. */
-export interface Actor {
-  readonly claimant?: Claimant;
-  /** Counts as an owner of everything. */
-  readonly isAdmin: boolean;
-}
+import { type Actor, checkTokenCovers } from './actor';
+import { lookalikeKey, looksLike, rootOf } from './lookalike-names';
 
 export type Role = 'owners' | 'publishers';
 
@@ -32,8 +27,17 @@ export class Owners {
     private readonly isOpen: boolean,
   ) {}
 
-  async holds({ claimant }: Actor, role: Role, name: string): Promise<boolean> {
-    if (!claimant) return true;
+  /** Those of its scope and its own, where they name anyone. */
+  async recordsOf(name: string): Promise<Ownership[]> {
+    const records = await Promise.all([...new Set([rootOf(name), name])].map((each) => this.#read(each)));
+    return records.filter((record) => record !== undefined).filter(isHeld);
+  }
+
+  async holds(actor: Actor, role: Role, name: string): Promise<boolean> {
+    checkTokenCovers(actor, name);
+    const { claimant } = actor;
+    if (!claimant)
+      return actor.isAdmin || (await this.recordsOf(name)).some(({ users }) => users?.includes(actor.name));
     const isTheirs = (binding: Binding): boolean => isBound(binding, claimant);
     for (const each of new Set([name, rootOf(name)])) {
       const record = await this.#read(each);
@@ -43,6 +47,42 @@ export class Owners {
       if (now[role].some(isTheirs)) return true;
     }
     return false;
+  }
+
+  /** A personal token may also start a package within its scopes. */
+  async mayPublish(actor: Actor, name: PackageName): Promise<boolean> {
+    if (await this.holds(actor, 'publishers', name)) return true;
+    if (!actor.token || (await this.storage.indexFile(name))) return false;
+    const record = await this.#read(name);
+    return !record || !isHeld(record);
+  }
+
+  /** Makes the holder of a personal token the owner of a package that they start, unless another was quicker. */
+  async claimByPublishing(actor: Actor, name: PackageName): Promise<void> {
+    if (!actor.token || (await this.holds(actor, 'publishers', name))) return;
+    await this.#change(name, (record = { name, owners: [], publishers: [] }) => {
+      if (isHeld(record) && !record.users?.includes(actor.name)) throw notAnOwner(actor, name);
+      return { ...record, users: record.users?.length ? record.users : [actor.name] };
+    });
+  }
+
+  /** For someone who has been found to be an owner. */
+  async changeUser(name: string, user: string, remove: boolean): Promise<Ownership[]> {
+    if (!remove) await this.reserve(name);
+    const scope = name === rootOf(name) ? undefined : await this.#read(rootOf(name));
+    await this.#change(name, (record) => {
+      if (!record || (remove && !record.users?.includes(user))) {
+        throw refusal(
+          `\`${user}\` is not among the owners of \`${name}\``,
+          `\`mochi pkg owner ls ${name}\` shows them`,
+        );
+      }
+      const others = record.users?.filter((each) => each !== user) ?? [];
+      const changed = { ...record, users: remove ? others : [...others, user].sort() };
+      if (ownerCount(changed) + (scope ? ownerCount(scope) : 0) === 0) throw lastOwner(name);
+      return changed;
+    });
+    return this.recordsOf(name);
   }
 
   /** The first to register a free name owns it, and the scope that it is in. */
@@ -62,9 +102,7 @@ export class Owners {
         throw refusal(`\`${subject.subject}\` is not among the ${role} of \`${name}\``, 'give it as it was registered');
       }
       const others = record[role].filter((each) => each !== old);
-      if (remove && asOwner && others.length === 0 && name === rootOf(name)) {
-        throw refusal(`\`${name}\` would be left without an owner`, 'add another with `--as-owner` first');
-      }
+      if (remove && asOwner && ownerCount(record) === 1 && name === rootOf(name)) throw lastOwner(name);
       return { ...record, [role]: remove ? others : [...others, { ...old, ...subject }] };
     });
     const scope = name === rootOf(name) ? undefined : await this.#read(rootOf(name));
@@ -125,10 +163,26 @@ export class Owners {
   }
 }
 
-export function notAnOwner({ claimant }: Actor, name: string): ProblemError {
+export function notAnOwner(actor: Actor, name: string): ProblemError {
+  const command = actor.token ? `owner add ${actor.name} ${name}` : 'publish register --as-owner';
   return refusal(
-    `\`${claimant && signerOf(claimant)}\` is not an owner of \`${name}\``,
-    'an owner can add you with `mochi pkg publish register --as-owner`',
+    `\`${actor.name}\` is not an owner of \`${name}\``,
+    `an owner or an administrator can add you with \`mochi pkg ${command}\``,
+  );
+}
+
+function ownerCount({ owners, users = [] }: Ownership): number {
+  return owners.length + users.length;
+}
+
+function isHeld(record: Ownership): boolean {
+  return ownerCount(record) + record.publishers.length > 0;
+}
+
+function lastOwner(name: string): ProblemError {
+  return refusal(
+    `\`${name}\` would be left without an owner`,
+    `add another first, with \`mochi pkg owner add <USER> ${name}\``,
   );
 }
 
@@ -136,29 +190,6 @@ function recordOf(name: string, text: string | undefined): Ownership | undefined
   const record = text === undefined ? undefined : v.parse(recordSchema, text);
   if (record && record.name !== name) throw looksLike(name, record.name);
   return record;
-}
-
-/** The scope, or a package that has none. */
-function rootOf(name: string): string {
-  return name.replace(/\/.*/, '');
-}
-
-/** The same for names that the eye takes for each other. */
-function lookalikeKey(name: string): string {
-  return name
-    .replace(/[-_]/g, '')
-    .replace(/[1i]/g, 'l')
-    .replaceAll('0', 'o')
-    .replaceAll('rn', 'm')
-    .replaceAll('vv', 'w');
-}
-
-function looksLike(name: string, other: string): ProblemError {
-  return new ProblemError({
-    code: 'M057_PUB_E009',
-    message: `\`${name}\` looks too much like \`${other}\`, which is taken`,
-    hint: 'choose a name that differs in more than `-`, `_` and letters that look alike',
-  });
 }
 
 function refusal(message: string, hint: string): ProblemError {

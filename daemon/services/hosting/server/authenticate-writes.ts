@@ -2,13 +2,13 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import type { WriteParams } from '../../../../protocol/hosting/serve';
 import { ProblemError } from '../../../../protocol/problem';
-import { signerOf } from '../../../io/signing/identity';
 import { badToken, parseIssuers, TokenVerifier, type TrustedIssuer } from '../../../io/signing/token-verifier';
 import { serviceCaller } from '../../../project/call-service';
 import type { Context } from '../../../project/context';
-import type { Actor } from '../admission/owners';
-import type { RegistryWrites } from '../storage/writes';
-import { bearerOf, type IsAuthorized, readAuthorizer } from './guard-reads';
+import { type Actor, identityHolder, sharedTokenHolder, tokenHolder } from '../admission/actor';
+import { lookUpToken } from '../admission/personal-tokens';
+import type { Backend } from '../storage/backend';
+import { type IsAuthorized, personalTokenIn, sharedTokenCheck, tokensIn } from './request-tokens';
 
 export class TooManyRequests extends ProblemError {
   constructor(
@@ -26,35 +26,50 @@ const minuteMs = 60_000;
 export class WriteAuthenticator {
   readonly issuers: readonly TrustedIssuer[];
   readonly #verifier: TokenVerifier;
-  readonly #hasStaticToken: IsAuthorized;
+  readonly #hasSharedToken: IsAuthorized;
   /** The times of the last minute's requests, by action and identity. */
   readonly #recent = new LRUCache<string, number[]>({ max: 100_000 });
 
   constructor(
     context: Context,
-    private readonly writes: RegistryWrites,
-    private readonly params: WriteParams,
+    private readonly backend: Backend,
+    private readonly params: WriteParams & { readonly isPrivate: boolean },
   ) {
     this.issuers = parseIssuers(params.issuer);
     this.#verifier = new TokenVerifier(serviceCaller(context), this.issuers);
-    const { writeAuth } = params;
-    this.#hasStaticToken = writeAuth === undefined ? () => false : readAuthorizer(context, writeAuth, '--write-auth');
+    this.#hasSharedToken = sharedTokenCheck(context, params.writeAuth, '--write-auth');
   }
 
-  async actorOf(request: FastifyRequest, audience: string, action: string, name: string): Promise<Actor> {
-    if (this.#hasStaticToken(request)) {
-      this.#limitRate(action);
-      return { isAdmin: true };
+  /** `subject` is what the request is about. */
+  async actorOf(request: FastifyRequest, audience: string, action: string, subject: string): Promise<Actor> {
+    const actor = this.#hasSharedToken(request) ? sharedTokenHolder : await this.#tokenHolder(request);
+    if (actor) {
+      this.#limitRate(`${action} ${actor.name}`);
+      return actor;
     }
-    const { claimant, id, usableUntil } = await this.#verifier.verify(bearerOf(request), audience);
-    const signer = signerOf(claimant);
-    this.#limitRate(`${action} ${signer}`);
+    const { claimant, id, usableUntil } = await this.#verifier.verify(tokensIn(request)[0] ?? '', audience);
+    const identity = identityHolder(claimant, this.params.admin);
+    this.#limitRate(`${action} ${identity.name}`);
     // A GitLab job has one token for its whole life, and may have a workspace to publish.
-    const use = claimant.provider === 'gitlab' ? `${id} ${action} ${name}` : id;
-    if (!action.startsWith('check/') && !(await this.writes.spendToken(use, usableUntil))) {
+    const use = claimant.provider === 'gitlab' ? `${id} ${action} ${subject}` : id;
+    if (!action.startsWith('check/') && !(await this.backend.writes.spendToken(use, usableUntil))) {
       throw badToken('it has been used before', 'run the job again, which gets a new one');
     }
-    return { claimant, isAdmin: this.params.admin.includes(signer) };
+    return identity;
+  }
+
+  async #tokenHolder(request: FastifyRequest): Promise<Actor | undefined> {
+    const sent = personalTokenIn(request);
+    if (sent === undefined) return undefined;
+    if (!this.params.isPrivate) {
+      throw badToken(
+        'it takes no personal ones',
+        'whoever runs it turns them on with `--auth tokens` or `--write-auth tokens`',
+      );
+    }
+    const token = await lookUpToken(this.backend.tokens, sent);
+    if (!('fault' in token)) return tokenHolder(token);
+    throw badToken(`it ${token.fault}`, 'get a new one from whoever runs the registry, then run `mochi pkg login`');
   }
 
   #limitRate(key: string): void {

@@ -1,11 +1,10 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
-import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest, HookHandlerDoneFunction } from 'fastify';
 import type { Code } from '../../../../protocol/codes';
-import { usageError } from '../../../../protocol/failure';
 import { ProblemError } from '../../../../protocol/problem';
-import { tokenPattern } from '../../../io/platform/http/credentials';
 import type { Context } from '../../../project/context';
-import { readGivenFile } from './listen';
+import { lookUpToken } from '../admission/personal-tokens';
+import type { TokenStore } from '../storage/tokens';
+import { type IsAuthorized, personalTokenIn, sharedTokenCheck } from './request-tokens';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
@@ -14,50 +13,33 @@ declare module 'fastify' {
   }
 }
 
-export type IsAuthorized = (request: FastifyRequest) => boolean;
+export const whoamiRoute = '/_whoami';
 
-/** Probes and scrapers have no token, and learn nothing of packages here. */
-const openRoutes = ['/healthz', '/livez', '/readyz', '/metrics'];
+/** Probes and scrapers have no token, and learn nothing of packages here. The last looks at the token itself. */
+const openRoutes = ['/healthz', '/livez', '/readyz', '/metrics', whoamiRoute];
 /** The folder, the database or the object store is away, which may pass. */
 const outages: readonly Code[] = ['M057_INDEX_E001', 'M057_SERVE_E002'];
 const outageNoteEveryMs = 5000;
 
 export const retryAfterSeconds = 2;
 
-/** Reads `--auth`. Without it, everyone is admitted. */
-export function readAuthorizer(context: Context, auth: string | undefined, flag = '--auth'): IsAuthorized {
-  if (auth === undefined) return () => true;
-  const [, kind, rest = ''] = /^(bearer|bearer-file):(.+)$/s.exec(auth) ?? [];
-  const token = kind === 'bearer-file' ? readGivenFile(context, rest).trim() : rest;
-  if (!tokenPattern.test(token)) {
-    throw usageError(
-      `\`${flag}\` gives no usable token`,
-      `write \`${flag} bearer-file:FILE\` or \`${flag} bearer:TOKEN\``,
-    );
-  }
-  // Hashes have one length, so comparing them takes the same time whatever was sent.
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  const expected = digest(token);
-  return (request) => timingSafeEqual(expected, digest(bearerOf(request) || passwordOf(request)));
+/** Who may read. */
+export interface Readers {
+  readonly isPublic: boolean;
+  readonly hasSharedToken: IsAuthorized;
+  readonly tokens: TokenStore;
 }
 
-/** A browser can send a token only as a password. It repeats that for any site that asks, so it counts for no write. */
-function passwordOf({ method, headers }: FastifyRequest): string {
-  const encoded = method === 'POST' ? undefined : /^basic +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
-  return Buffer.from(encoded ?? '', 'base64')
-    .toString()
-    .replace(/^[^:]*:?/, '');
-}
-
-export function bearerOf({ headers }: FastifyRequest): string {
-  return /^bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1] ?? '';
+/** Reads `--auth`. */
+export function readersOf(context: Context, auth: string | undefined, tokens: TokenStore): Readers {
+  return { isPublic: auth === undefined, hasSharedToken: sharedTokenCheck(context, auth, '--auth'), tokens };
 }
 
 /** Turns away writes and strangers before any body is read, and tells a failure to the operator alone. */
-export function guard(context: Context, server: FastifyInstance, admits: IsAuthorized): void {
+export function guard(context: Context, server: FastifyInstance, readers: Readers): void {
   server.addHook('onRequest', (request, reply, proceed) => {
     reply.header('x-content-type-options', 'nosniff');
-    if (!rejectRequest(request, reply, admits)) proceed();
+    checkRequest(request, reply, readers, proceed);
   });
   server.setNotFoundHandler((_request, reply) => refuse(reply, 404, 'there is no such file'));
   let quietUntil = 0;
@@ -71,18 +53,34 @@ export function guard(context: Context, server: FastifyInstance, admits: IsAutho
   });
 }
 
-/** Gives the reply if it has refused the request. */
-function rejectRequest(request: FastifyRequest, reply: FastifyReply, admits: IsAuthorized): FastifyReply | undefined {
+/** Without a promise, except for a personal token. */
+function checkRequest(
+  request: FastifyRequest,
+  reply: FastifyReply,
+  readers: Readers,
+  proceed: HookHandlerDoneFunction,
+): unknown {
   // A write route is there only if it was turned on, and checks its own tokens.
-  if (request.method === 'POST' && !request.is404) return undefined;
+  if (request.method === 'POST' && !request.is404) return proceed();
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     return refuse(reply.header('allow', 'GET, HEAD'), 405, 'this server is read-only');
   }
-  if (admits(request) || openRoutes.includes(request.routeOptions.url ?? '')) return undefined;
-  const [scheme, message] = request.routeOptions.config.refusalPage
+  if (readers.isPublic || readers.hasSharedToken(request) || openRoutes.includes(request.routeOptions.url ?? ''))
+    return proceed();
+  const sent = personalTokenIn(request);
+  if (sent === undefined) return refuseStranger(reply);
+  return lookUpToken(readers.tokens, sent).then(
+    (token) => ('fault' in token ? void refuseStranger(reply, token.fault) : proceed()),
+    proceed,
+  );
+}
+
+/** `fault` is that of a personal token. */
+export function refuseStranger(reply: FastifyReply, fault?: string): FastifyReply {
+  const [scheme, message] = reply.request.routeOptions.config.refusalPage
     ? ['Basic realm="Mochi packages"', 'sign in with any user name, and the token as the password']
     : ['Bearer', 'a valid bearer token is needed'];
-  return refuse(reply.header('www-authenticate', scheme), 401, message);
+  return refuse(reply.header('www-authenticate', scheme), 401, fault ? `the token ${fault}` : message);
 }
 
 export function refuse(reply: FastifyReply, status: number, message: string, cacheControl = 'no-store'): FastifyReply {

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import { Counter, Gauge, Registry, Summary } from 'prom-client';
 import { nameAtIndexPath } from '../../../io/registry/layout';
-import type { IsAuthorized } from './guard-reads';
 import { blobRoute, indexRoute } from './read-routes';
+import type { IsAuthorized } from './request-tokens';
 
 export interface MirrorMetrics {
   countFill(outcome: 'filled' | 'missing' | 'failed'): void;

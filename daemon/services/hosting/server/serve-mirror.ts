@@ -8,12 +8,13 @@ import { isOffline } from '../../../project/offline';
 import { openSources } from '../../../project/registry-access';
 import { MirrorFolder, type Upstream } from '../mirror/mirror-folder';
 import { upstreamOf } from '../mirror/sync';
-import { FolderStorage } from '../storage/folder/folder-storage';
-import { guard, logFailure, readAuthorizer } from './guard-reads';
+import { openFolderBackend } from '../storage/open-backend';
+import { guard, logFailure, readersOf } from './guard-reads';
 import { addHealthRoutes } from './health';
 import { createServer, listen, withServerLifetime } from './listen';
 import { addMetrics, type MirrorMetrics } from './mirror-metrics';
 import { addReadRoutes, type ReadOptions } from './read-routes';
+import { addWhoamiRoute } from './whoami';
 
 const staleAfterSeconds = 24 * 60 * 60;
 
@@ -24,15 +25,16 @@ export async function serveMirror(
   const server = createServer(request, params);
   const context = withServerLifetime(request, server);
   const mirror = new MirrorFolder(absolutePath(context.cwd, params.root));
-  const storage = new FolderStorage(context, mirror.root);
-  await storage.check();
+  const { storage, tokens, close } = await openFolderBackend(context, mirror.root);
+  server.addHook('onClose', close);
   const upstream = isOffline(context) ? undefined : await upstreamOf(context, mirror, params.upstream);
   const lastSyncAt = async (): Promise<number | undefined> =>
     Date.parse((await mirror.lastSync())?.finished_at ?? '') || undefined;
 
-  const admits = readAuthorizer(context, params.auth);
-  guard(context, server, admits);
-  const metrics = addMetrics(server, admits, lastSyncAt);
+  const readers = readersOf(context, params.auth, tokens);
+  guard(context, server, readers);
+  if (!readers.isPublic) addWhoamiRoute(server, readers, () => false);
+  const metrics = addMetrics(server, (asked) => readers.isPublic || readers.hasSharedToken(asked), lastSyncAt);
   const fill = upstream && fillOnMiss(context, mirror, upstream, metrics);
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate: params.auth !== undefined, fill });
   addHealthRoutes(server, storage, request.signal, async () => {

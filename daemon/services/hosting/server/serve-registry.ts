@@ -7,12 +7,14 @@ import { absolutePath } from '../../../core/model/path';
 import type { Context } from '../../../project/context';
 import type { Backend } from '../storage/backend';
 import { openClusterBackend, openFolderBackend } from '../storage/open-backend';
-import { guard, readAuthorizer } from './guard-reads';
+import { guard, readersOf } from './guard-reads';
 import { addHealthRoutes } from './health';
 import { createServer, listen, withServerLifetime } from './listen';
 import { addRegistryMetrics, addRequestLog } from './metrics';
 import { addPageRoutes } from './pages/routes';
 import { addReadRoutes } from './read-routes';
+import { sharedTokenCheck } from './request-tokens';
+import { addWhoamiRoute } from './whoami';
 
 type Params = CheckedParamsOf<typeof serveRegistryMethod>;
 
@@ -38,13 +40,16 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
   }
 }
 
-function addRoutes(context: Context, server: FastifyInstance, { storage }: Backend, params: Params): void {
-  guard(context, server, readAuthorizer(context, params.auth));
+function addRoutes(context: Context, server: FastifyInstance, { storage, tokens }: Backend, params: Params): void {
+  const readers = readersOf(context, params.auth, tokens);
+  guard(context, server, readers);
   addRegistryMetrics(server);
   if (params.log !== undefined) addRequestLog(context, server, params.log);
   const isPrivate = params.auth !== undefined;
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate });
   addPageRoutes(server, storage, isPrivate);
+  if (isPrivate || params.writeAuth)
+    addWhoamiRoute(server, readers, sharedTokenCheck(context, params.writeAuth, '--write-auth'));
 }
 
 async function enableWrites(
@@ -57,7 +62,8 @@ async function enableWrites(
   if (params.writable) {
     const { addWriteRoutes } = await import('./write-routes');
     const options = { ...params, isPrivate: (params.auth ?? params.writeAuth) !== undefined, listeningAt };
-    await addWriteRoutes(context, server, backend.storage, backend.writes(), options);
+    backend.checkWritable();
+    await addWriteRoutes(context, server, backend, options);
   } else if (params.writeAuth || params.allowUnsigned || params.issuer.length + params.admin.length > 0) {
     throw usageError('the flags for uploads do nothing without `--writable`', 'add `--writable`');
   }

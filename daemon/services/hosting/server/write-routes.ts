@@ -1,29 +1,30 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import multipart from '@fastify/multipart';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import * as v from 'valibot';
-import { areaOf, type Code } from '../../../../protocol/codes';
 import { usageError } from '../../../../protocol/failure';
 import type { WriteParams } from '../../../../protocol/hosting/serve';
 import { ProblemError } from '../../../../protocol/problem';
 import { type Binding, registrationSchema, yankSchema } from '../../../../protocol/publish/publishers';
-import { isPackageName, isWindowsDeviceName, nameRule, type PackageName } from '../../../core/model/name';
+import { deprecationSchema, ownerChangeSchema } from '../../../../protocol/publish/upkeep';
+import { maxAdvisoryBytes } from '../../../core/advisories/advisory';
+import type { PackageName } from '../../../core/model/name';
 import { removeTree } from '../../../io/platform/files';
 import { isSecureUrl } from '../../../io/platform/http/service';
 import { temporaryBeside } from '../../../io/platform/temporary-files';
 import { blobPath, indexPath } from '../../../io/registry/layout';
-import { signerOf } from '../../../io/signing/identity';
 import type { TrustedIssuer } from '../../../io/signing/token-verifier';
 import type { Context } from '../../../project/context';
 import { ReleaseVerifier } from '../../../project/release-verifier';
 import { acceptRelease, unsignedError } from '../admission/accept-release';
-import { type Actor, notAnOwner, Owners } from '../admission/owners';
-import { yankChange } from '../admission/release-rules';
-import type { RegistryStorage } from '../storage/storage';
-import type { RegistryWrites } from '../storage/writes';
-import { TooManyRequests, WriteAuthenticator } from './authenticate-writes';
+import type { Actor } from '../admission/actor';
+import { notAnOwner, Owners } from '../admission/owners';
+import { Upkeep } from '../admission/upkeep';
+import type { Backend } from '../storage/backend';
+import { WriteAuthenticator } from './authenticate-writes';
 import { receiveUpload, tooLarge } from './receive-upload';
+import { bodyOf, nameIn, packageIn, refuseWith, type WriteRequest } from './write-requests';
 
 export interface WriteOptions extends WriteParams {
   /** Reading or writing needs a token that its operator gave out. */
@@ -32,19 +33,21 @@ export interface WriteOptions extends WriteParams {
   listeningAt(): string;
 }
 
-type Request = FastifyRequest<{ Params: { scope: string; base: string; version?: string } }>;
+type Handler = (request: WriteRequest, actor: Actor) => Promise<object>;
 
 const plannedUploadSchema = v.object({ bytes: v.number(), isSigned: v.boolean() });
+const advisorySchema = v.object({ text: v.string() });
 
 export async function addWriteRoutes(
   context: Context,
   server: FastifyInstance,
-  storage: RegistryStorage,
-  writes: RegistryWrites,
+  backend: Backend,
   options: WriteOptions,
 ): Promise<void> {
-  const authenticator = new WriteAuthenticator(context, writes, options);
+  const { storage, writes } = backend;
+  const authenticator = new WriteAuthenticator(context, backend, options);
   const owners = new Owners(storage, writes, !options.isPrivate);
+  const upkeep = new Upkeep(backend, owners);
   const intake = {
     writes,
     owners,
@@ -58,13 +61,13 @@ export async function addWriteRoutes(
   const ownUrl = (): string => new URL(publicUrl ?? options.listeningAt()).href.replace(/\/+$/, '');
   await server.register(multipart);
 
-  const post = (action: string, url: string, handle: (request: Request, actor: Actor) => Promise<object>): void => {
-    server.post(`/${action}${url}`, { bodyLimit: 1 << 16 }, async (request: Request, reply) => {
+  const post = (action: string, url: string, handle: Handler): void => {
+    const bodyLimit = action.endsWith('advisories') ? 2 * maxAdvisoryBytes : 1 << 16;
+    server.post(`/${action}${url}`, { bodyLimit }, async (request: WriteRequest, reply) => {
       try {
-        const actor = await authenticator.actorOf(request, ownUrl(), action, nameIn(request));
+        const actor = await authenticator.actorOf(request, ownUrl(), action, url && nameIn(request));
         const answer = await handle(request, actor);
-        const who = actor.claimant ? signerOf(actor.claimant) : 'the static token';
-        context.report({ kind: 'note', message: `POST ${request.url.replace(/\?.*/s, '')} by ${who}` });
+        context.report({ kind: 'note', message: `POST ${request.url.replace(/\?.*/s, '')} by ${actor.name}` });
         return reply.code(action === 'publish' ? 201 : 200).send(answer);
       } catch (error) {
         return refuseWith(reply, error);
@@ -73,12 +76,7 @@ export async function addWriteRoutes(
   };
 
   const mayPublish = async (actor: Actor, name: PackageName): Promise<void> => {
-    if (!(await owners.holds(actor, 'publishers', name))) throw notAPublisher(actor, name);
-  };
-  const mayYank = async (actor: Actor, name: PackageName): Promise<void> => {
-    const may =
-      actor.isAdmin || (await owners.holds(actor, 'owners', name)) || (await owners.holds(actor, 'publishers', name));
-    if (!may) throw notAnOwner(actor, name);
+    if (!(await owners.mayPublish(actor, name))) throw (actor.token ? notAnOwner : notAPublisher)(actor, name);
   };
 
   // A dry run has routes of its own, since an older server would ignore a flag and make the change.
@@ -91,8 +89,15 @@ export async function addWriteRoutes(
     return { allowed: true };
   });
 
-  post('check/yank', '/:scope/:base/:version', async (request, actor) => {
-    await mayYank(actor, packageIn(request));
+  const checkMaintainer: Handler = async (request, actor) => {
+    await upkeep.checkMaintainer(actor, packageIn(request));
+    return { allowed: true };
+  };
+  post('check/yank', '/:scope/:base/:version', checkMaintainer);
+  post('check/deprecate', '/:scope/:base', checkMaintainer);
+
+  post('check/advisories', '', async (request, actor) => {
+    await upkeep.addAdvisory(actor, bodyOf(request, advisorySchema).text, { dryRun: true });
     return { allowed: true };
   });
 
@@ -102,23 +107,36 @@ export async function addWriteRoutes(
     const tarball = temporaryBeside(join(tmpdir(), 'mochi-upload'));
     try {
       const bundle = await receiveUpload(request, tarball, options.maxUpload);
-      const { b3 } = await acceptRelease(context, intake, { name, version, tarball, bundle, claimant: actor.claimant });
+      const { b3 } = await acceptRelease(context, intake, { name, version, tarball, bundle, actor });
       return { version_url: `${ownUrl()}/${indexPath(name)}`, blob_url: `${ownUrl()}/${blobPath(b3)}` };
     } finally {
       await removeTree(tarball);
     }
   });
 
-  post('yank', '/:scope/:base/:version', async (request, actor) => {
-    const [name, yank] = [packageIn(request), bodyOf(request, yankSchema)];
-    await mayYank(actor, name);
-    let changed = false;
-    await writes.changeIndex(name, (lines) => {
-      const change = yankChange(name, lines, request.params.version ?? '', yank);
-      changed = change !== undefined;
-      return change;
-    });
-    return { changed };
+  post('yank', '/:scope/:base/:version', async (request, actor) => ({
+    changed: await upkeep.yank(actor, packageIn(request), request.params.version ?? '', bodyOf(request, yankSchema)),
+  }));
+
+  post('deprecate', '/:scope/:base', async (request, actor) => ({
+    changed: await upkeep.deprecate(actor, packageIn(request), bodyOf(request, deprecationSchema)),
+  }));
+
+  post('advisories', '', (request, actor) => upkeep.addAdvisory(actor, bodyOf(request, advisorySchema).text));
+
+  post('owners', '/:scope/:base', async (request, actor) => {
+    const change = bodyOf(request, ownerChangeSchema);
+    if (change.owner.includes('@') && !change.remove)
+      checkBinding({ provider: 'browser', subject: change.owner }, authenticator.issuers);
+    return { records: await upkeep.changeOwner(actor, nameIn(request), change) };
+  });
+
+  server.get('/_owners/:scope/:base', async (request: WriteRequest, reply) => {
+    try {
+      return await reply.header('cache-control', 'no-store').send({ records: await owners.recordsOf(nameIn(request)) });
+    } catch (error) {
+      return refuseWith(reply, error);
+    }
   });
 
   post('publishers', '/:scope/:base', async (request, actor) => {
@@ -126,28 +144,6 @@ export async function addWriteRoutes(
     if (registration.binding && !registration.remove) checkBinding(registration.binding, authenticator.issuers);
     return { records: await owners.register(actor, nameIn(request), registration) };
   });
-}
-
-/** A package, or with the base `-` a scope. */
-function nameIn({ params: { scope, base } }: Request): string {
-  const name = scope === '-' ? base : base === '-' ? `@${scope}` : `@${scope}/${base}`;
-  const isValid = (part: string): boolean => !part.startsWith('@') && isPackageName(part) && !isWindowsDeviceName(part);
-  const parts = [scope, base].filter((part) => part !== '-');
-  if (parts.length > 0 && parts.every(isValid)) return name;
-  throw usageError('the address names nothing that can be published', `${nameRule}, and is no device of Windows`);
-}
-
-function packageIn(request: Request): PackageName {
-  const name = nameIn(request);
-  if (isPackageName(name)) return name;
-  throw usageError(`\`${name}\` is a scope`, 'name a package');
-}
-
-function bodyOf<Schema extends v.GenericSchema>({ body }: Request, schema: Schema): v.InferOutput<Schema> {
-  const checked = v.safeParse(schema, body, { abortEarly: true });
-  if (checked.success) return checked.output;
-  const [issue] = checked.issues;
-  throw usageError(`the request's \`${v.getDotPath(issue) ?? 'body'}\` is malformed`, issue.message.slice(0, 200));
 }
 
 function checkBinding({ provider, issuer, workflow }: Binding, issuers: readonly TrustedIssuer[]): void {
@@ -167,42 +163,15 @@ function checkBinding({ provider, issuer, workflow }: Binding, issuers: readonly
   }
 }
 
-function notAPublisher({ claimant }: Actor, name: PackageName): ProblemError {
+function notAPublisher({ claimant, name: signer }: Actor, name: PackageName): ProblemError {
   const { environment, ownerId, repositoryId } = claimant ?? {};
   const details = Object.entries({ environment, 'owner id': ownerId, 'repository id': repositoryId });
   return new ProblemError({
     code: 'M057_SIG_E006',
     message: [
-      `\`${claimant && signerOf(claimant)}\` is not a registered publisher of \`${name}\``,
+      `\`${signer}\` is not a registered publisher of \`${name}\``,
       ...details.flatMap(([key, value]) => (value ? `its ${key} is \`${value}\`` : [])),
     ].join('\n'),
     hint: 'an owner registers it with `mochi pkg publish register`',
   });
-}
-
-const httpStatuses: Partial<Record<Code, number>> = {
-  M057_USAGE_E001: 400,
-  M057_PUB_E006: 401,
-  M057_SIG_E006: 403,
-  M057_SIG_E007: 403,
-  M057_PUB_E009: 403,
-  M057_INDEX_E008: 404,
-  M057_PUB_E004: 409,
-  M057_PUB_E010: 413,
-  M057_BLOB_E004: 413,
-  M057_BLOB_E005: 413,
-  M057_SIG_E001: 502,
-};
-/** Any other code of these areas is a fault in the upload. */
-const uploadAreas = ['PUB', 'SIG', 'CAP', 'BLOB', 'MANIFEST'];
-
-/** Tells the sender of their own faults. Those of the storage go on to the server's error handler. */
-function refuseWith(reply: FastifyReply, error: unknown): FastifyReply {
-  if (!(error instanceof ProblemError)) throw error;
-  const { code, message, hint } = error.problem;
-  const status = httpStatuses[code] ?? (uploadAreas.includes(areaOf(code)) ? 422 : undefined);
-  if (status === undefined) throw error;
-  if (error instanceof TooManyRequests) reply.code(429).header('retry-after', error.retryAfterSeconds);
-  else reply.code(status);
-  return reply.send({ error: { code, message, hint } });
 }

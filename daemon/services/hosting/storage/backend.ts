@@ -1,5 +1,6 @@
 import type { Archive } from './archive';
 import type { RegistryStorage } from './storage';
+import type { TokenStore } from './tokens';
 import type { RegistryWrites } from './writes';
 
 /** Where a registry's data is kept: a folder, or PostgreSQL with an S3 bucket. */
@@ -8,7 +9,9 @@ export interface Backend {
   readonly place: string;
   readonly storage: RegistryStorage;
   readonly archive: Archive;
-  /** On demand, since a folder that is only read need not be writable. */
-  writes(): RegistryWrites;
+  readonly writes: RegistryWrites;
+  readonly tokens: TokenStore;
+  /** Throws unless owners can be recorded. A folder that is only read need not be writable. */
+  checkWritable(): void;
   close(): Promise<void>;
 }

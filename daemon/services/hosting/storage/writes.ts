@@ -7,10 +7,12 @@ import { type IndexLine, parseIndexFile } from '../../../io/registry/index-file'
  */
 export interface RegistryWrites {
   /**
-   * Changes one line of a package's index, with no other change to that package in between, also from another
-   * process. A reader, or a crash, never finds a line without its tarball and bundle. Without a change, nothing is written.
+   * Changes lines of a package's index, with no other change to that package in between, also from another
+   * process. A reader, or a crash, never finds a line without its tarball and bundle. Gives what was decided.
    */
-  changeIndex(name: PackageName, decide: (lines: readonly IndexLine[]) => IndexChange | undefined): Promise<void>;
+  changeIndex(name: PackageName, decide: DecideChanges): Promise<readonly IndexChange[]>;
+  /** Writes an advisory's file together with the feed's index, of which `list` makes the new from the old. */
+  putAdvisory(path: string, content: Buffer, list: (index: Buffer) => Buffer): Promise<void>;
   /** Who owns a package or a scope, and who may publish it, as JSON text. Names that look alike have one key. */
   ownership(key: string): Promise<string | undefined>;
   /** With no other change to that key in between, also where it has no record yet. */
@@ -19,11 +21,13 @@ export interface RegistryWrites {
   spendToken(id: string, keepUntil: number): Promise<boolean>;
 }
 
+export type DecideChanges = (lines: readonly IndexLine[]) => readonly IndexChange[];
+
 export interface IndexChange {
   /** Replaces the line with the same `v`, or joins the others. */
   readonly line: IndexLine;
   /** For the feed, with `at` in RFC 3339 as its `r`. */
-  readonly event: 'publish' | 'yank' | 'unyank';
+  readonly event: 'publish' | 'yank' | 'unyank' | 'deprecate' | 'undeprecate';
   readonly at: string;
   /** A file on this machine, to be stored under the line's `b3`. */
   readonly tarball?: string;
@@ -37,8 +41,8 @@ export function linesIn(name: PackageName, bytes: Uint8Array, source: string): I
   return texts.flatMap((text) => (text.trim() ? (JSON.parse(text) as IndexLine) : []));
 }
 
-export function changedLines(lines: readonly IndexLine[], { line }: IndexChange): IndexLine[] {
-  return [...lines.filter(({ v }) => v !== line.v), line];
+export function changedLines(lines: readonly IndexLine[], changes: readonly IndexChange[]): IndexLine[] {
+  return [...new Map([...lines, ...changes.map(({ line }) => line)].map((line) => [line.v, line])).values()];
 }
 
 /** Without its line end. */

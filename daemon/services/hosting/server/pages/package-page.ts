@@ -53,12 +53,15 @@ function addCommand({ index, release }: PackageFacts): string {
 }
 
 function notices({ index, release, advisories }: PackageFacts): Content {
-  const { yanked, yankReason } = release.published;
+  const { yanked, yankReason, yankedBy, deprecation } = release.published;
   const latest = newestOf(index.releases);
   const hits = advisories.found.filter((each) => isVulnerability(each) && affects(each, index.name, release.version));
   const warning = hits.length === 1 ? 'an advisory' : `${hits.length} advisories`;
   return [
-    yanked && html`<p class="notice warn">This version is yanked${yankReason ? `: ${yankReason}` : '.'}</p>`,
+    yanked &&
+      html`<p class="notice warn">This version is yanked${yankedBy && ` by ${yankedBy}`}${yankReason ? `: ${yankReason}` : '.'}</p>`,
+    deprecation &&
+      html`<p class="notice warn">This version is deprecated${deprecation.successor && [' in favour of ', packageLink(deprecation.successor)]}${deprecation.message ? `: ${deprecation.message}` : '.'}</p>`,
     hits.length > 0 &&
       html`<p class="notice bad">This version is affected by <a href="#advisories">${warning}</a>.</p>`,
     latest &&
@@ -68,13 +71,14 @@ function notices({ index, release, advisories }: PackageFacts): Content {
 }
 
 function details({ release, about }: PackageFacts): Content {
-  const { releasedAt, signer, blake3 } = release.published;
+  const { releasedAt, signer, publishedBy, blake3 } = release.published;
   const keywords = about?.keywords.map((word, position) => [
     position > 0 && ', ',
     html`<a href="${searchAddress(word)}">${word}</a>`,
   ]);
   const rows: [string, Content][] = [
     ['Released', day(releasedAt)],
+    ['Published by', publishedBy],
     ['Signed by', signer?.split(' ').map((part) => html`<div>${part}</div>`) ?? 'Nobody: this version is unsigned'],
     ['License', release.license],
     ['Repository', about?.repository && outsideLink(about.repository)],

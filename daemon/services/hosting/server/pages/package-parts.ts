@@ -36,11 +36,12 @@ export function versionsPart(
     const signerBefore = history[position - 1]?.published.signer;
     const notes = [
       advisories.some((each) => isVulnerability(each) && affects(each, name, version)) && tag('advisory', 'bad'),
+      published.deprecation && tag('deprecated', 'warn'),
       signerBefore && signerBefore !== published.signer && tag(published.signer ? 'new signer' : 'unsigned', 'warn'),
-      published.yanked && [tag('yanked', 'warn'), published.yankReason],
+      published.yanked && [tag('yanked', 'warn'), published.yankReason, byLine(published.yankedBy)],
     ];
     const label = release === shown ? html`<strong>${version.text}</strong>` : packageLink(name, version.text);
-    return [label, [day(published.releasedAt), ' ', notes]];
+    return [label, [day(published.releasedAt), byLine(published.publishedBy), ' ', notes]];
   });
   const older = rows.reverse().slice(versionsInSight);
   return [
@@ -130,6 +131,10 @@ function table(rows: readonly (readonly Content[])[]): Html {
 
 function tag(text: string, tone: 'bad' | 'warn' | '' = ''): Html {
   return html`<span class="tag ${tone}">${text}</span> `;
+}
+
+function byLine(user: string | undefined): Content {
+  return user && html` <span class="soft">by ${user}</span>`;
 }
 
 function nothing(text: string): Html {

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Readable } from 'node:stream';
 import { GetObjectCommand, HeadBucketCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
@@ -36,7 +37,7 @@ export class Bucket {
       region: env.AWS_REGION || env.AWS_DEFAULT_REGION || 'us-east-1',
       followRegionRedirects: true,
       maxAttempts: 2,
-      // Not every compatible store knows the newer checksums, and the signature covers the body anyway.
+      // Not every compatible store knows the newer checksums.
       requestChecksumCalculation: 'WHEN_REQUIRED',
       responseChecksumValidation: 'WHEN_REQUIRED',
       // A slow download holds its connection, and must not make others wait.
@@ -57,7 +58,9 @@ export class Bucket {
   }
 
   async put(key: string, bytes: Uint8Array): Promise<void> {
-    const command = new PutObjectCommand({ Bucket: this.#name, Key: this.#prefix + key, Body: bytes });
+    // A bucket with Object Lock refuses an upload without a checksum, and this is the one that every store knows.
+    const ContentMD5 = createHash('md5').update(bytes).digest('base64');
+    const command = new PutObjectCommand({ Bucket: this.#name, Key: this.#prefix + key, Body: bytes, ContentMD5 });
     await this.#ask(patienceMs + bytes.length / leastBytesPerMs, (options) => this.#client.send(command, options));
   }
 

@@ -1,11 +1,18 @@
 import { readFile } from 'node:fs/promises';
 import type { PackageName } from '../../../../core/model/name';
 import { newestOf } from '../../../../core/model/release';
-import { formatIndexFile, type IndexLine, parseIndexFile } from '../../../../io/registry/index-file';
-import { blobPath, bundlePath, indexPath } from '../../../../io/registry/layout';
+import { formatIndexFile, parseIndexFile } from '../../../../io/registry/index-file';
+import { advisoryIndexPath, blobPath, bundlePath, indexPath } from '../../../../io/registry/layout';
 import { summaryOf } from '../queries';
 import type { RegistryStorage, Summary } from '../storage';
-import { changedLines, feedLineOf, type IndexChange, linesIn, type RegistryWrites } from '../writes';
+import {
+  changedLines,
+  type DecideChanges,
+  feedLineOf,
+  type IndexChange,
+  linesIn,
+  type RegistryWrites,
+} from '../writes';
 import type { Bucket } from './bucket';
 import type { Database, Query } from './database';
 import { type IndexCache, readIndexFile } from './index-cache';
@@ -23,31 +30,41 @@ export class ClusterWrites implements RegistryWrites {
    * Decides and uploads while holding nothing, then commits the files' rows, the index and the feed together, unless
    * the index has changed meanwhile. Whoever loses decides again, and leaves at worst an object that nothing names.
    */
-  async changeIndex(
-    name: PackageName,
-    decide: (lines: readonly IndexLine[]) => IndexChange | undefined,
-  ): Promise<void> {
+  async changeIndex(name: PackageName, decide: DecideChanges): Promise<readonly IndexChange[]> {
     const staged = new Map<string, FileRow>();
-    for (let isDone = false; !isDone; ) {
+    for (;;) {
       const before = await readIndexFile(this.database.query, name);
       const lines = before ? linesIn(name, before.bytes, indexPath(name)) : [];
-      const change = decide(lines);
-      if (!change) return;
-      const files = await this.#stage(change, staged);
-      const bytes = Buffer.from(formatIndexFile(changedLines(lines, change)));
+      const changes = decide(lines);
+      if (changes.length === 0) return changes;
+      const files = (await Promise.all(changes.map((change) => this.#stage(change, staged)))).flat();
+      const bytes = Buffer.from(formatIndexFile(changedLines(lines, changes)));
       const summary = await summarize(this.storage, name, bytes, files);
-      isDone = await this.database.transaction(async (query) => {
+      const isDone = await this.database.transaction(async (query) => {
         const turn = await takeWriteLock(query);
         if ((await readIndexFile(query, name))?.digest !== before?.digest) return false;
         for (const file of files) await writeFile(query, file);
         // `If-Modified-Since` counts whole seconds, and the servers' clocks differ.
         const modifiedAt = new Date(Math.max(Date.now(), (before?.modifiedAt.getTime() ?? 0) + 1000));
         await writeIndexes(query, turn, [{ name, bytes, modifiedAt, summary }]);
-        await appendToFeed(query, turn, Buffer.from(`${await missingLineEnd(query)}${feedLineOf(name, change)}\n`));
+        const events = changes.map((change) => `${feedLineOf(name, change)}\n`);
+        await appendToFeed(query, turn, Buffer.from((await missingLineEnd(query)) + events.join('')));
         return true;
       });
+      if (!isDone) continue;
+      this.indexes.drop([name]);
+      return changes;
     }
-    this.indexes.drop([name]);
+  }
+
+  putAdvisory(path: string, content: Buffer, list: (index: Buffer) => Buffer): Promise<void> {
+    return this.database.transaction(async (query) => {
+      await takeWriteLock(query);
+      const [old] = await query<FileRow>('SELECT content FROM files WHERE path = $1', [advisoryIndexPath]);
+      const index = list(old?.content ?? Buffer.alloc(0));
+      await writeFile(query, await stageFile(this.bucket, path, content, new Date()));
+      await writeFile(query, await stageFile(this.bucket, advisoryIndexPath, index, new Date()));
+    });
   }
 
   ownership(key: string): Promise<string | undefined> {

@@ -1,5 +1,9 @@
 import { DatabaseError, Pool, type PoolClient, type QueryConfig, types } from 'pg';
 import { usageError } from '../../../../../protocol/failure';
+import { hasMisreadCredentials } from '../../../../../protocol/mask-secrets';
+import { warn } from '../../../../../protocol/progress';
+import type { Context } from '../../../../project/context';
+import { plaintextWarning, tlsHint } from './database-tls';
 import { unavailable } from './unavailable';
 
 /** The caller vouches for the type of the rows. */
@@ -15,13 +19,21 @@ export class Database {
   readonly #transactions: Pool;
 
   constructor(
+    context: Context,
     url: string,
     private readonly patienceMs: number,
   ) {
-    if (!/^postgres(ql)?:\/\//.test(url) || !URL.canParse(url.replace('@/', '@localhost/'))) {
+    const withHost = url.replace('@/', '@localhost/');
+    if (
+      !/^postgres(ql)?:\/\//.test(url) ||
+      !URL.canParse(withHost) ||
+      hasMisreadCredentials(withHost.replace(/\?\w+=.*/s, ''))
+    ) {
       const hint = 'write a `postgres://` URL, and percent-encode any special character in its password';
       throw usageError('the address of the database is malformed', hint);
     }
+    const warning = plaintextWarning(new URL(withHost), context.env);
+    if (warning) warn(context, warning);
     [this.#statements, this.#transactions] = [openPool(url, 10), openPool(url, 4)];
   }
 
@@ -76,7 +88,11 @@ function openPool(connectionString: string, max: number): Pool {
 
 function failure(error: unknown): unknown {
   if (error instanceof DatabaseError && ourFault.test(error.code ?? '')) return error;
-  return unavailable('the database', error, 'check that PostgreSQL runs, and the address, user and password');
+  return unavailable(
+    'the database',
+    error,
+    tlsHint(error) ?? 'check that PostgreSQL runs, and the address, user and password',
+  );
 }
 
 function ignore(): void {}

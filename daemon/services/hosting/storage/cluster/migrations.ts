@@ -61,6 +61,7 @@ const migrations = [
   CREATE INDEX ON summaries (base_length, letters) INCLUDE (name);
   CREATE INDEX ON summaries (released_at DESC, name);
   `,
+  'CREATE TABLE tokens (hash text COLLATE "C" PRIMARY KEY, record text NOT NULL, revoked_at bigint)',
 ];
 
 const patienceMs = 600_000;

@@ -6,6 +6,7 @@ import type { Backend } from '../backend';
 import { Bucket } from './bucket';
 import { ClusterArchive } from './cluster-archive';
 import { ClusterStorage } from './cluster-storage';
+import { ClusterTokens } from './cluster-tokens';
 import { ClusterWrites } from './cluster-writes';
 import { Database } from './database';
 import { IndexCache } from './index-cache';
@@ -19,9 +20,9 @@ export interface ClusterSettings {
   readonly patienceMs: number;
 }
 
-export async function openCluster({ env }: Pick<Context, 'env'>, settings: ClusterSettings): Promise<Backend> {
-  const bucket = new Bucket(settings.blobs, env);
-  const database = new Database(settings.database, settings.patienceMs);
+export async function openCluster(context: Context, settings: ClusterSettings): Promise<Backend> {
+  const bucket = new Bucket(settings.blobs, context.env);
+  const database = new Database(context, settings.database, settings.patienceMs);
   const indexes = new IndexCache(database);
   const storage = new ClusterStorage(database, bucket, indexes);
   const closing = new AbortController();
@@ -41,7 +42,19 @@ export async function openCluster({ env }: Pick<Context, 'env'>, settings: Clust
   void indexes.follow(closing.signal);
   const writes = new ClusterWrites(database, bucket, indexes, storage);
   const archive = new ClusterArchive(database, bucket, storage);
-  return { place: bucket.address, storage, archive, writes: () => writes, close };
+  const tokens = new ClusterTokens(database);
+  return { place: bucket.address, storage, archive, writes, tokens, checkWritable: () => undefined, close };
+}
+
+export async function openClusterTokens(context: Context, url: string): Promise<Pick<Backend, 'tokens' | 'close'>> {
+  const database = new Database(context, url, 30_000);
+  try {
+    await migrate(database);
+  } catch (error) {
+    await database.close();
+    throw error;
+  }
+  return { tokens: new ClusterTokens(database), close: () => database.close() };
 }
 
 /** A server with a mistyped `--blobs` would store tarballs where no other looks. One lost object must not stop it, though. */

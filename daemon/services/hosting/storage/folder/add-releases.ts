@@ -13,6 +13,8 @@ import { withRegistryLock, writeShared } from './shared-folder';
 export interface AddOptions {
   /** Milliseconds since the epoch. */
   readonly releasedAt: number;
+  /** Who publishes them. */
+  readonly by?: string;
   readonly dryRun: boolean;
 }
 
@@ -21,10 +23,13 @@ export async function addReleases(
   task: Task,
   registry: string,
   uploads: readonly Upload[],
-  { releasedAt, dryRun }: AddOptions,
+  { releasedAt, by, dryRun }: AddOptions,
 ): Promise<AddedRelease[]> {
   const candidates: Candidate[] = [];
-  for (const upload of uploads) candidates.push(await inspectUpload(task, upload, releasedAt));
+  for (const upload of uploads) {
+    const candidate = await inspectUpload(task, upload, releasedAt);
+    candidates.push({ ...candidate, line: { ...candidate.line, by } });
+  }
   const added =
     dryRun || uploads.length === 0
       ? newAmong(registry, candidates)

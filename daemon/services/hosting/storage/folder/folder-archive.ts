@@ -11,7 +11,7 @@ import {
 } from '../../../../io/registry/layout';
 import { type Archive, type NamedIndexFile, type Records, targetChanged } from '../archive';
 import type { RegistryStorage, StoredFile } from '../storage';
-import { recordsBeside } from './folder-writes';
+import type { FolderDatabase } from './folder-database';
 import { withRegistryLock, writeShared } from './shared-folder';
 
 export class FolderArchive implements Archive {
@@ -19,6 +19,7 @@ export class FolderArchive implements Archive {
     private readonly signal: AbortSignal,
     private readonly folder: AbsolutePath,
     private readonly storage: RegistryStorage,
+    private readonly database: FolderDatabase,
   ) {}
 
   async looseFiles(): Promise<string[]> {
@@ -30,7 +31,10 @@ export class FolderArchive implements Archive {
   }
 
   async records(): Promise<Records> {
-    return recordsBeside(this.folder);
+    return {
+      ownership: this.database.rows('SELECT key, record FROM ownership'),
+      spentTokens: this.database.rows('SELECT id, keep_until AS keepUntil FROM spent_tokens'),
+    };
   }
 
   storedFeed(): Promise<StoredFile | undefined> {

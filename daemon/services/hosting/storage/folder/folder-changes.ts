@@ -28,7 +28,7 @@ export async function writeChanges(
   }
   const indexes = [...groupBy(changes, ({ name }) => name)].map(([name, group]) => ({
     path: indexPath(name),
-    content: formatIndexFile(group.reduce(changedLines, storedLines(folder, name))),
+    content: formatIndexFile(changedLines(storedLines(folder, name), group)),
   }));
   const feed = join(folder, feedPath);
   const past = readingIfPresent(feed, () => readFileSync(feed, 'utf8'))?.replace(/(?<=[^\n])$/, '\n') ?? '';

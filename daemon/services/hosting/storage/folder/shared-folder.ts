@@ -57,6 +57,12 @@ export async function writeShared(folder: string, ...files: Omit<FileContent, 'm
   for (const { path, mode } of placed) if (mode !== undefined) share(path, mode, top);
 }
 
+/** So that what root makes for a registry stays usable by the server's own user. */
+export function giveToOwnerOf(folder: string, path: string): void {
+  const top = statSync(folder);
+  share(path, (top.mode & 0o660) | 0o600, top);
+}
+
 function makeSharedFolder(path: string, top: Stats): void {
   if (existsSync(path)) return;
   makeSharedFolder(dirname(path), top);
