@@ -7,6 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { serve } from '../hosting/serving';
 import type { Folder } from '../support/folder';
 import { startSandbox } from '../support/sandbox';
+import { earlierFlags, expectUpgraded } from './upgraded-registry';
 import { writeRelease } from './write-release';
 
 const released = join(import.meta.dirname, '../../fixtures/released');
@@ -82,6 +83,12 @@ describe('release 1', () => {
         ],
       },
     ]);
+  });
+
+  test('the registry takes personal tokens beside its shared one, and loses nothing by it', async () => {
+    await using copy = await copyOf('registry', 'registry.sqlite');
+    const { url } = await serve(copy.top, 'registry', 'serve', '--local', 'registry', ...earlierFlags);
+    await expectUpgraded(copy, url, ['--local', 'registry']);
   });
 
   test('user config names its registries and their token', async () => {

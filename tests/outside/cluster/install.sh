@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs Debian's PostgreSQL and Chromium, and moto from PyPI as the S3 server. The tests start each on loopback.
+# Installs Debian's PostgreSQL, nginx and Chromium, and moto from PyPI as the S3 server. The tests start each on loopback.
 set -euo pipefail
 source "$(dirname "$0")/../debian.sh"
 
@@ -8,6 +8,7 @@ folder="$tools/moto"
 
 compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || install_debian_packages postgresql
 install_chromium
+bash "$(dirname "$0")/../nginx/install.sh"
 
 [ "$(cat "$folder/installed" 2>/dev/null)" = "$version" ] && exit 0
 python3 -c 'import ensurepip' 2>/dev/null || install_debian_packages python3-venv

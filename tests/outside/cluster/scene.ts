@@ -21,7 +21,7 @@ export function sharingServices() {
   afterAll(() => services?.stop());
 
   return async () => {
-    const { database, blobs, removeObject } = await services.newRegistry();
+    const { database, blobs, putObject, removeObject } = await services.newRegistry();
     const relays = { database: await startRelay(services.postgres.port), bucket: await startRelay(services.s3.port) };
     const sandbox = await startSandbox({
       MOCHI_NO_DAEMON: '1',
@@ -38,6 +38,7 @@ export function sharingServices() {
       relays,
       database,
       blobs,
+      putObject,
       removeObject,
       startServer: (...flags: string[]) => start('--blobs', blobs, ...uploads, `--auth=bearer:${token}`, ...flags),
       startFolderServer: (folder: string) => start('--local', folder, ...uploads, `--auth=bearer:${token}`),

@@ -2,12 +2,12 @@
 
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chownSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chownSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CreateBucketCommand, DeleteObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { CreateBucketCommand, DeleteObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import pg from 'pg';
 
 const { MOCHID_TEST_TOOLS, XDG_CACHE_HOME = join(homedir(), '.cache') } = process.env;
@@ -39,7 +39,8 @@ export async function startServices() {
       await sql(postgres.urlOf('postgres', 'postgres'), `CREATE DATABASE ${name} OWNER mochi`);
       await client.send(new CreateBucketCommand({ Bucket: name }));
       const removeObject = (path) => client.send(new DeleteObjectCommand({ Bucket: name, Key: `main/${path}` }));
-      return { database: postgres.urlOf(name), blobs: `s3://${name}/main`, removeObject };
+      const putObject = (path, Body) => client.send(new PutObjectCommand({ Bucket: name, Key: `main/${path}`, Body }));
+      return { database: postgres.urlOf(name), blobs: `s3://${name}/main`, putObject, removeObject };
     },
     stop: () => Promise.all([postgres.stop(), s3.stop()]),
   };
@@ -133,6 +134,17 @@ async function startPostgres() {
     urlOf,
     /** As in a power cut: nothing is shut down, and the next start recovers from the log. */
     crash: () => running.stop('SIGQUIT'),
+    /** As a managed database does, with a certificate from an authority of its own. Only the superuser is exempt. */
+    async demandTls({ cert, key }) {
+      const access = 'host all postgres all trust\nhostssl all all all trust\n';
+      for (const [name, text] of Object.entries({ 'server.crt': cert, 'server.key': key, 'pg_hba.conf': access })) {
+        writeFileSync(join(folder, 'data', name), text, { mode: 0o600 });
+        if (options.uid) chownSync(join(folder, 'data', name), options.uid, options.gid);
+      }
+      await administer('ALTER SYSTEM SET ssl = on');
+      await running.stop('SIGINT');
+      running = await start();
+    },
     async restart() {
       running = await start();
     },

@@ -1,19 +1,15 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { rmSync } from 'node:fs';
-import { delimiter } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { serve } from '../../hosting/serving';
-import { ca, serverIdentity } from '../../registries/certificates';
-import { deadAddress } from '../../registries/scripted-server';
 import type { Project } from '../../support/project';
 import { type Sandbox, startSandbox } from '../../support/sandbox';
+import { freeHost, startNginx, withTls } from './start-nginx';
 
 const packages = Array.from({ length: 40 }, (_, n) => (n % 2 ? `@scope/lib-${n}` : `lib-${n}`));
 
 let sandbox: Sandbox;
 let app: Project;
-let nginx: Awaited<ReturnType<typeof startNginx>>;
+let nginx: Awaited<ReturnType<typeof serveAsFiles>>;
 
 beforeAll(async () => {
   sandbox = await startSandbox();
@@ -22,52 +18,30 @@ beforeAll(async () => {
     for (const version of ['1.0.0', '1.1.0', '1.2.0', '2.0.0'])
       await sandbox.registry.add(name, version, { dependencies });
   }
-  sandbox.folder().write({ 'ca.pem': ca, 'cert.pem': serverIdentity.cert, 'key.pem': serverIdentity.key });
-  app = sandbox
-    .project({ dependencies: { 'lib-0': '^1' } })
-    .withEnv({ SSL_CERT_FILE: sandbox.folder().path('ca.pem') });
-  nginx = await startNginx();
+  app = sandbox.project({ dependencies: { 'lib-0': '^1' } });
+  nginx = await serveAsFiles();
 });
 
 afterAll(async () => {
-  await nginx?.stop();
+  await nginx?.[Symbol.asyncDispose]();
   await sandbox[Symbol.asyncDispose]();
 });
 
 /** Serves the registry's folder as plain files with gzip on: over HTTP/1.1, and over HTTP/2 with TLS. */
-async function startNginx() {
-  const folder = sandbox.folder('nginx');
-  const [plain, secure] = [new URL(await deadAddress()).host, new URL(await deadAddress()).host];
-  const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map((kind) => `${kind}_temp_path tmp;`);
-  folder.write({
-    'nginx.conf': `
-      daemon off; master_process off; pid nginx.pid; events {}
-      http {
-        ${temporary.join(' ')}
-        log_format wire escape=none '$server_protocol $status $sent_http_content_encoding $http_if_none_match';
-        access_log access.log wire;
-        root "${sandbox.registry.dir}";
-        gzip on; gzip_types *; gzip_min_length 1;
-        server { listen ${plain}; }
-        server {
-          listen ${secure} ssl http2;
-          ssl_certificate ../cert.pem; ssl_certificate_key ../key.pem;
-          # Lower than the number of files, so that the connection is closed while streams are under way.
-          keepalive_requests 30;
-        }
-      }`,
-  });
-  const env = { PATH: [process.env.PATH, '/usr/sbin'].join(delimiter) };
-  const child = spawn('nginx', ['-p', folder.dir, '-c', 'nginx.conf', '-e', 'error.log'], { env, stdio: 'inherit' });
-  await once(child, 'spawn');
-  await vi.waitUntil(() => folder.exists('nginx.pid') || child.exitCode !== null, { timeout: 30_000 });
-  expect(child.exitCode).toBeNull();
-  return {
-    'HTTP/1.1': `http://${plain}`,
-    'HTTP/2.0': `https://${secure}`,
-    log: () => folder.read('access.log').split('\n'),
-    stop: () => (child.kill() ? once(child, 'exit') : undefined),
-  };
+async function serveAsFiles() {
+  const [plain, secure] = [await freeHost(), await freeHost()];
+  const running = await startNginx(
+    sandbox,
+    `root "${sandbox.registry.dir}";
+     gzip on; gzip_types *; gzip_min_length 1;
+     server { listen ${plain}; }
+     server {
+       listen ${secure} ssl http2; ${withTls}
+       # Lower than the number of files, so that the connection is closed while streams are under way.
+       keepalive_requests 30;
+     }`,
+  );
+  return { ...running, 'HTTP/1.1': `http://${plain}`, 'HTTP/2.0': `https://${secure}` };
 }
 
 async function lockFrom(registry: string) {
