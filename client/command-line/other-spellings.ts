@@ -18,6 +18,8 @@ const verbSpellings: Readonly<Record<string, string>> = {
   dlx: 'exec',
   c: 'check',
   package: 'pack',
+  x: 'exec',
+  dlx: 'exec',
   'generate-lockfile': 'lock',
   'licenses list': 'licenses',
   'licenses ls': 'licenses',

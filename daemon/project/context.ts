@@ -9,4 +9,6 @@ import type { DaemonState } from './daemon-state';
 export interface Context extends Task, Omit<CommonParams, 'cwd' | 'envOnRequest' | 'trace' | 'progressToken'> {
   readonly daemon: DaemonState;
   readonly cwd: AbsolutePath;
+  /** The caller asked for the dry run, so it fails where the write would. A mere preview, as in `audit fix`, does not. */
+  readonly checksWrites?: boolean;
 }

@@ -147,7 +147,22 @@ function contextOf(daemon: DaemonState, { signal, report, trace }: Task, params:
   // A caller whose variables lead to this home anyway keeps them as they are: `MOCHI_HOME` also moves the user config.
   const findsHome = params.env.MOCHI_HOME || isSameFolder(mochiHome(params.env, cwd), daemon.home);
   const env = findsHome ? params.env : { ...params.env, MOCHI_HOME: daemon.home };
-  return { daemon, signal, report, trace, cwd, env, members, registry, offline, locked, dryRun, verbose, umask };
+  return {
+    daemon,
+    signal,
+    report,
+    trace,
+    cwd,
+    env,
+    members,
+    registry,
+    offline,
+    locked,
+    dryRun,
+    checksWrites: dryRun,
+    verbose,
+    umask,
+  };
 }
 
 function numberOf({ code }: Problem): number | undefined {

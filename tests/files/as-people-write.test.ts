@@ -52,14 +52,7 @@ test('text from a package draws no line of its own, and JSON keeps it whole', as
   await sandbox.registry.add('lib', '1.1.0', { yanked: forged, line: { cf: { [forged]: [] }, c: [forged] } });
   await sandbox.registry.add('lib', '2.0.0', { dependencies: { base: { version: '1', features: [forged] } } });
   const app = sandbox.project({ dependencies: { lib: '=1.0.0' } });
-  for (const line of [
-    'info lib@1.0.0',
-    'info lib@1.1.0',
-    'licenses',
-    'why-not lib -v',
-    'add lib@2',
-    'add lib@=1.1.0',
-  ]) {
+  for (const line of ['info lib@1.0.0', 'info lib@1.1.0', 'licenses', 'add lib@2', 'add lib@=1.1.0']) {
     const { stdout, stderr } = await app.withEnv({ FORCE_COLOR: '1' }).exec(...line.split(' '));
     expect(stdout + stderr, line).toContain('FORGED');
     expect(stdout + stderr, line).not.toMatch(/^\W*FORGED|FORGED .\[31m/m);

@@ -63,7 +63,7 @@ export async function writeAtomically(...files: FileContent[]): Promise<void> {
   }
 }
 
-function existingFile(path: string): Stats | undefined {
+export function existingFile(path: string): Stats | undefined {
   const stats = statIfPresent(path);
   // A rename would put a plain file in its place, and root may do that even to `/dev/null`.
   if (!stats || stats.isFile() || stats.isDirectory()) return stats;
@@ -72,7 +72,7 @@ function existingFile(path: string): Stats | undefined {
 }
 
 /** A linked manifest or lock stays a link, also where its file does not exist yet. */
-function behindLinks(path: string): string {
+export function behindLinks(path: string): string {
   if (!statIfPresent(dirname(path))?.isDirectory()) return path;
   if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
   return behindLinks(resolve(realpathSync.native(dirname(path)), readlinkSync(path)));

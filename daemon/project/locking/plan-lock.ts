@@ -6,7 +6,7 @@ import { formatLock } from '../../core/lockfile/write';
 import { encodeSource } from '../../core/manifest/encoding';
 import type { SourceFile } from '../../core/model/source-file';
 import type { Conflict } from '../../core/resolver/explanation/conflict';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { type Project, withEdits } from '../project';
@@ -66,7 +66,7 @@ export async function planLock(context: Context, project: Project, options: Lock
 /** Writes the lock and the edited manifests together, unless this is a dry run. */
 export async function commitLock(context: Context, { input: { project }, lock, isChanged }: LockPlan): Promise<void> {
   const manifests = manifestFilesOf(project.workspace).filter(({ path }) => project.edits.has(path));
-  if (context.dryRun || (!isChanged && manifests.length === 0)) return;
+  if ((context.dryRun && !context.checksWrites) || (!isChanged && manifests.length === 0)) return;
   const isUntouched =
     project.original.every(isStillOnDisk) &&
     readStoredLock(project.lockPath, context.env)?.file.text === project.stored?.file.text;
@@ -79,7 +79,8 @@ export async function commitLock(context: Context, { input: { project }, lock, i
   }
   context.signal.throwIfAborted();
   await traced(context, 'lockfile.write', () =>
-    writeAtomically(
+    writeUnlessDryRun(
+      context,
       ...manifests.map((file) => ({ path: file.path, content: encodeSource(file) })),
       ...(isChanged ? [{ path: project.lockPath, content: formatLock(lock) }] : []),
     ),

@@ -17,7 +17,7 @@ import { diffSboms } from '../../core/sbom/diff';
 import { documentOf, textOfDocument } from '../../core/sbom/format';
 import type { Reading } from '../../core/sbom/reading';
 import type { Sbom } from '../../core/sbom/sbom';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { parseChoice } from '../../project/parse-choice';
@@ -103,6 +103,6 @@ async function writeOrReturn(
   if (out === undefined || out === '-') return { format, document };
   const path = absolutePath(context.cwd, out);
   refuseToReplaceOther(path, out, sbomKind);
-  if (!context.dryRun) await writeAtomically({ path, content: textOfDocument(document) });
+  await writeUnlessDryRun(context, { path, content: textOfDocument(document) });
   return { format, document, path };
 }

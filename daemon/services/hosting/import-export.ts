@@ -10,6 +10,7 @@ import type { PackageName } from '../../core/model/name';
 import { absolutePath } from '../../core/model/path';
 import { fileProblem } from '../../io/platform/file-errors';
 import { digestsOf } from '../../io/platform/hashing';
+import { refuseUnwritable } from '../../io/platform/writable-home';
 import { blobPath, bundlePath, indexPath } from '../../io/registry/layout';
 import type { Context } from '../../project/context';
 import type { NamedIndexFile } from './storage/archive';
@@ -33,6 +34,7 @@ export async function importRegistry(context: Context, params: Params): Promise<
 
 export async function exportRegistry(context: Context, params: Params): Promise<TransferReport> {
   const place = absolutePath(context.cwd, params.folder);
+  if (context.dryRun) refuseUnwritable(absolutePath(place, 'blobs'));
   // A dry run makes no folder, and compares with an empty one instead.
   const standIn = context.dryRun && !existsSync(place) ? await mkdtemp(absolutePath(tmpdir(), 'mochi-')) : undefined;
   try {

@@ -6,6 +6,7 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { lockFileName } from '../../core/lockfile/lock';
 import { manifestFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
+import { checkWritable } from '../../io/platform/check-writable';
 import { readingIfPresent } from '../../io/platform/files';
 import { advisoryIndexPath, feedPath } from '../../io/registry/layout';
 import { readText } from '../../io/store/stored-json';
@@ -33,6 +34,7 @@ export async function registryInit(
   }
   const releases = await addReleases(context, directory, uploads, { releasedAt, dryRun });
   if (!dryRun) await addMissingFiles(context, directory);
+  else if (uploads.length > 0 || !existsSync(join(directory, feedPath))) checkWritable(join(directory, feedPath));
   return { directory, releases };
 }
 

@@ -7,6 +7,7 @@ import { removeValue, setValue } from '../../core/manifest/edit';
 import { encodeSource } from '../../core/manifest/encoding';
 import { defaultVendorFolder } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
+import { checkWritable } from '../../io/platform/check-writable';
 import { removeLeftoversIn } from '../../io/platform/temporary-files';
 import { inTransaction, restorerOf, type Transaction } from '../../io/platform/transaction';
 import { refuseUnwritable } from '../../io/platform/writable-home';
@@ -40,7 +41,9 @@ export async function vendor(context: Context, params: CheckedParamsOf<typeof ve
     const directory = params.directory ? absolutePath(context.cwd, params.directory) : vendorPathOf(workspace);
     refuseForeignFolder(directory);
     if (!context.dryRun) await removeLeftoversIn(dirname(directory), [basename(directory)]);
-    const isMoving = !context.dryRun && directory !== vendorPathOf(workspace);
+    const isElsewhere = directory !== vendorPathOf(workspace);
+    if (isElsewhere && context.dryRun) checkWritable(workspace.rootManifest.file.path);
+    const isMoving = isElsewhere && !context.dryRun;
     return inTransaction(async (transaction) => {
       const restoreLock = restorerOf(project.lockPath);
       const wasFresh = isMoving && (await freshLock(context, project)) !== undefined;

@@ -2,13 +2,13 @@ import { lstatSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { readBytes } from '../../io/platform/files';
 
 /** Says whether any file differed. An unchanged one keeps its time, for the tools that go by that. */
 export async function writeChanged(files: ReadonlyMap<AbsolutePath, string>, dryRun: boolean): Promise<boolean> {
   const changed = [...files].filter(([path, content]) => readBytes(path)?.toString() !== content);
-  if (!dryRun) await writeAtomically(...changed.map(([path, content]) => ({ path, content })));
+  await writeUnlessDryRun({ dryRun }, ...changed.map(([path, content]) => ({ path, content })));
   return changed.length > 0;
 }
 

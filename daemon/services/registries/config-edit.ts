@@ -16,7 +16,7 @@ import { definedEntries, type TomlEntries, tomlText } from '../../core/manifest/
 import { isRegistryName, isScope } from '../../core/model/name';
 import { absolutePath } from '../../core/model/path';
 import type { SourceFile } from '../../core/model/source-file';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { fileProblem, isMissing } from '../../io/platform/file-errors';
 import { acquireLock } from '../../io/platform/file-lock';
 import { type Credential, tokenPattern } from '../../io/platform/http/credentials';
@@ -138,7 +138,7 @@ async function editConfig(context: Context, edits: Readonly<Record<string, Edit>
       const mode = name === 'auth.toml' ? 0o600 : undefined;
       return text === file.text ? [] : { path: file.path, content: encodeSource({ ...file, text }), mode };
     });
-    if (!context.dryRun) await writeAtomically(...changed);
+    await writeUnlessDryRun(context, ...changed);
     return { changed: changed.map(({ path }) => path), dryRun: context.dryRun };
   } finally {
     lock.release();

@@ -3,7 +3,7 @@ import { warn } from '../../../protocol/progress';
 import { encodeSource } from '../../core/manifest/encoding';
 import { at } from '../../core/model/collections';
 import type { AbsolutePath } from '../../core/model/path';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { inspectWorkspace } from '../../io/workspace/read-workspace';
 import type { Workspace } from '../../io/workspace/workspace';
 import { withWriteLock } from '../../io/workspace/write-lock';
@@ -58,6 +58,6 @@ async function applyEdit(
 
   const changed = text !== file.text;
   const rewritten = changed ? [{ path: file.path, content: encodeSource({ ...file, text }) }] : [];
-  if (!context.dryRun) await writeAtomically(...newFiles, ...rewritten);
+  await writeUnlessDryRun(context, ...newFiles, ...rewritten);
   return { before, after, changed };
 }

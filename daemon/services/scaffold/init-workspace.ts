@@ -7,7 +7,7 @@ import { encodeSource } from '../../core/manifest/encoding';
 import { workspaceFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
 import type { SourceFile } from '../../core/model/source-file';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { findRoot } from '../../io/workspace/discover';
 import type { ManifestReader } from '../../io/workspace/manifest-reader';
 import { covers, expandPattern } from '../../io/workspace/member-patterns';
@@ -27,7 +27,7 @@ export async function initWorkspace(
   const patterns = given.length > 0 ? given : patternsForPackagesIn(reader, cwd);
   const text = setValue(file.text, ['workspace', 'members'], patterns);
   const workspace = readWorkspace(context, cwd, env, new Map([[file.path, text]]));
-  if (!context.dryRun) await writeAtomically({ path: file.path, content: encodeSource({ ...file, text }) });
+  await writeUnlessDryRun(context, { path: file.path, content: encodeSource({ ...file, text }) });
   return { ...memberListOf(workspace), manifest: file.path, patterns };
 }
 

@@ -8,7 +8,7 @@ import { manifestFileName, workspaceFileName } from '../../core/manifest/manifes
 import { packageTemplate } from '../../core/manifest/template';
 import { isPackageName, isWindowsDeviceName, nameHint, type PackageName, splitName } from '../../core/model/name';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
-import { writeAtomically } from '../../io/platform/atomic-write';
+import { writeUnlessDryRun } from '../../io/platform/check-writable';
 import { fileProblem } from '../../io/platform/file-errors';
 import { statIfPresent } from '../../io/platform/files';
 import { findEnclosingWorkspace } from '../../io/workspace/discover';
@@ -74,7 +74,7 @@ async function create(
     manifest?.valueAt(['workspace', 'members']) &&
     !isExcluded(manifest, portableRelative(root.directory, directory));
   if (!joins) {
-    if (!context.dryRun) await writeAtomically(...files);
+    await writeUnlessDryRun(context, ...files);
     return created;
   }
   const path = portableRelative(root.directory, directory);

@@ -7,6 +7,7 @@ import { type Problem, ProblemError } from '../../../../protocol/problem';
 import { compareText } from '../../../core/model/collections';
 import type { PackageName } from '../../../core/model/name';
 import { absolutePath } from '../../../core/model/path';
+import { refuseUnwritable } from '../../../io/platform/writable-home';
 import { parseAddress } from '../../../io/registry/address';
 import { formatFeed } from '../../../io/registry/feed';
 import { bucketOf, feedPath, indexPath } from '../../../io/registry/layout';
@@ -33,6 +34,7 @@ export async function syncMirror(context: Context, params: Params): Promise<Sync
     (await upstreamOf(context, mirror, params.upstream)) ?? readRegistrySettings(settingSources(context)).primary;
   if (upstream.address.text === mirror.root) throw usageError('a folder cannot mirror itself', 'give another `--dest`');
 
+  if (context.dryRun) refuseUnwritable(absolutePath(mirror.root, 'blobs'));
   const sources = openSources(context);
   const listing = await listRegistry(context, sources, upstream.address);
   const names = select(listing, since, bucket);

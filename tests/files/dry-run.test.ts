@@ -1,0 +1,34 @@
+import { symlinkSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { sharingOneDaemon } from '../support/sandbox';
+
+const startSandbox = sharingOneDaemon();
+
+test.skipIf(process.platform === 'win32')('a dry run fails where the write would, and with the same code', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.add('json', '1.0.0');
+  const app = sandbox.project({ files: { file: '', 'folder/keep': '', 'src/main.mochi': 'print(1)\n' } });
+  const connection = await sandbox.connect();
+  const agrees = async (method: string, params: object, env = {}) => {
+    const outcome = (dryRun: boolean) =>
+      connection.sendRequest(method, { cwd: app.dir, env: { ...sandbox.env, ...env }, ...params, dryRun }).then(
+        () => 'done',
+        ({ data }) => data.code,
+      );
+    const codes = [await outcome(true), await outcome(false)];
+    expect(codes, `${method} ${JSON.stringify(params)}`).toEqual([codes[1], expect.stringMatching(/^M057_IO_/)]);
+  };
+  await agrees('new', { path: 'file/inner' });
+  await agrees('init', { path: 'file/inner' });
+  await agrees('sbom/show', { out: 'file/sbom.json' });
+  await agrees('link', { out: 'file/all.mochi' });
+  await agrees('pack', { out: 'file/a.tar.zst' });
+  await agrees('registry/init', { directory: 'file/registry' });
+
+  sandbox.folder().write({ blocked: '' });
+  symlinkSync('../blocked/mochi.lock', app.at('../other').declare({ name: 'other' }).path('mochi.lock'));
+  const cwd = app.path('../other');
+  await agrees('resolve', { cwd });
+  await agrees('add', { cwd, packages: ['json'] });
+  await expect(connection.sendRequest('resolve', { cwd, env: sandbox.env, write: false })).resolves.toBeDefined();
+});
