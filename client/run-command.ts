@@ -6,8 +6,8 @@ import type { Caller } from '../protocol/daemon/caller';
 import { problemOf } from '../protocol/failure';
 import { ProblemError } from '../protocol/problem';
 import { helpText } from './command-line/help';
-import { withManifestPath } from './command-line/manifest-path';
 import { beforeDashes, type Command, parseCommandLine } from './command-line/parse';
+import { withManifestPath, withRegistryName } from './command-line/places';
 import { forRendering } from './output/foreign-text';
 import { Output } from './output/output';
 import { TraceFile } from './output/trace-file';
@@ -31,8 +31,12 @@ export async function runCommand(words: readonly string[], caller: Caller): Prom
     const asked = { ...settings, cwd: startedIn, json, noColor, quiet, verbose };
     out = new Output(asked);
     const folder = directory === undefined ? startedIn : existingFolder(resolve(startedIn, directory));
-    const { verb, input, flags, cwd } = withManifestPath(command, folder);
-    const invocation = { directory: cwd === startedIn ? undefined : out.path(cwd), registry: flags.registry };
+    const { verb, input, flags, cwd } = withManifestPath(withRegistryName(command, folder), folder);
+    const invocation = {
+      directory: cwd === startedIn ? undefined : out.path(cwd),
+      registry: flags.registry,
+      members: flags.package,
+    };
     out = new Output({ ...asked, invocation });
     const trace = flags.trace === undefined ? undefined : new TraceFile(resolve(cwd, flags.trace));
     session = new Session(cwd, caller, flags, out, verb.inProcess === true, trace);

@@ -49,7 +49,8 @@ export function refuseUnknownVerb({ name, verb, argument, isUncertain }: VerbSea
   if (argument === undefined || following.length === 0) return;
   if (verb && (isUncertain || Object.values(verb.inputs ?? {}).some((input) => !isFlag(input)))) return;
   if (name !== '') {
-    throw usageError(`unknown command \`${name} ${argument}\``, didYouMean(argument, following, oneOf(following)));
+    const hint = adviceForVerb(`${name} ${argument}`) ?? didYouMean(argument, following, oneOf(following));
+    throw usageError(`unknown command \`${name} ${argument}\``, hint);
   }
   const meant = nearest(argument, following) ?? verbs.find((other) => other.name.endsWith(` ${argument}`))?.name;
   const hint = adviceForVerb(argument) ?? (meant ? `did you mean \`${meant}\`?` : 'see `mochi pkg --help`');

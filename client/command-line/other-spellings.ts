@@ -18,13 +18,13 @@ const verbSpellings: Readonly<Record<string, string>> = {
   dlx: 'exec',
   c: 'check',
   package: 'pack',
-  x: 'exec',
-  dlx: 'exec',
   'generate-lockfile': 'lock',
   'licenses list': 'licenses',
   'licenses ls': 'licenses',
   'cache clear': 'cache clean',
   'cache dir': 'cache size',
+  'workspace members': 'workspace ls',
+  'config list': 'config registry list',
   'workspace rm': 'workspace remove',
   'workspace new': 'workspace init',
   completion: 'completions',
@@ -48,6 +48,9 @@ const verbAdvice: Readonly<Record<string, string>> = {
   pip: 'packages belong to a project: see `mochi pkg add --help`, `mochi pkg fetch` and `mochi pkg tree`',
   venv: 'none is needed: `mochi pkg fetch` installs into `.mochi/deps`',
   tool: '`mochi pkg exec <PACKAGE>` runs a published program',
+  version: 'edit `version` in `mochi.toml`; `mochi pkg --version` shows the version of this program',
+  'config get': '`mochi pkg config registry list` shows the registries; other settings are in `config.toml`',
+  'config set': '`mochi pkg config registry default <URL>` sets the registry; other settings are in `config.toml`',
   workspaces: '`mochi pkg workspace ls` lists the members',
 };
 
@@ -60,7 +63,7 @@ interface Habit {
 
 export type FlagHabit =
   /** The flag of ours, which takes the same value. Empty where it asks for what happens anyway. */
-  | (Habit & { readonly means: string })
+  | (Habit & { readonly means: string; readonly isFolder?: boolean })
   /** The rest of the line is read as this command's. */
   | (Habit & { readonly becomes: string })
   | (Habit & { readonly advice: string });
@@ -68,6 +71,7 @@ export type FlagHabit =
 const selecting = ['fetch', 'tree', 'licenses'];
 
 const flagHabits: readonly FlagHabit[] = [
+  { flags: ['--prefix'], verbs: ['tree'], advice: '`-C <DIR>` chooses the folder, and `--json` prints a flat list' },
   { flags: ['--dir', '--prefix', '--cwd'], means: '--directory' },
   { flags: ['--project'], means: '--manifest-path' },
   { flags: ['--index', '--index-url', '--default-index'], means: '--registry' },
@@ -114,6 +118,24 @@ const flagHabits: readonly FlagHabit[] = [
   },
   { flags: ['--outdated'], verbs: ['tree'], becomes: 'outdated' },
   { flags: ['--depth=Infinity'], verbs: ['tree'], means: '' },
+  { flags: ['--no-dedupe'], verbs: ['tree'], means: '--all' },
+  {
+    flags: ['-i', '--interactive'],
+    verbs: ['update', 'upgrade'],
+    advice: 'see what would move with `--dry-run`, then name the packages',
+  },
+  { flags: ['--release'], verbs: ['run', 'test', 'check'], means: '' },
+  {
+    flags: ['--all-features', '--all-targets'],
+    verbs: ['check', 'audit', 'outdated', 'why', 'vendor', 'pack', 'publish'],
+    means: '',
+  },
+  { flags: ['--no-install-project', '--no-install-workspace'], verbs: ['fetch'], means: '' },
+  {
+    flags: ['--tag'],
+    verbs: ['publish'],
+    advice: 'there are no tags: a pre-release such as `1.0.0-rc.1` is chosen only by those who ask for it',
+  },
   { flags: ['--reverse'], means: '--invert' },
   { flags: ['--root-deps-only', '-R', '--depth=1'], means: '--direct' },
   { flags: ['--fix'], verbs: ['audit'], becomes: 'audit fix --apply' },
@@ -121,7 +143,8 @@ const flagHabits: readonly FlagHabit[] = [
   { flags: ['--app'], means: '--bin' },
   { flags: ['-y', '--yes', '--vcs=none'], verbs: ['new', 'init'], means: '' },
   { flags: ['--list', '-l'], verbs: ['pack'], means: '--dry-run' },
-  { flags: ['--out-dir', '--pack-destination', '--target-dir', '--output'], means: '--out' },
+  { flags: ['--out-dir', '--pack-destination', '--target-dir'], means: '--out', isFolder: true },
+  { flags: ['--output', '--output-file'], means: '--out' },
   { flags: ['--allow-dirty', '--no-git-checks', '--access=public'], verbs: ['pack', 'publish'], means: '' },
   { flags: ['--version', '--vers'], verbs: ['yank'], advice: 'write it like `mochi pkg yank <PACKAGE>@<VERSION>`' },
 ];

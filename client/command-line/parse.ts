@@ -28,7 +28,9 @@ export function parseCommandLine(words: readonly string[], verbs: readonly Verb[
   }
   if (
     name === '' &&
-    (argument === undefined ? has('--version', '-V') || rest.join() === '-v' : argument === 'version')
+    (argument === undefined
+      ? has('--version', '-V') || rest.join() === '-v'
+      : argument === 'version' && rest.filter((word) => !looksLikeFlag(word)).length === 1)
   ) {
     return { kind: 'version' };
   }
@@ -90,7 +92,8 @@ function scan(words: readonly string[], verb: Verb | undefined): Scanned {
       queue.unshift(`-${attached}`);
       attached = undefined;
     }
-    given.set(input, [...(given.get(input) ?? []), flagValue(name, input, attached, queue)]);
+    const value = flagValue(name, input, attached, queue);
+    given.set(input, [...(given.get(input) ?? []), habit?.isFolder ? `${value}/` : value]);
   }
   return { given, positional, passed: queue };
 }

@@ -10,15 +10,25 @@ export interface Invocation {
   /** The folder of `-C` or `--manifest-path`, as the user would type it. */
   readonly directory?: string;
   readonly registry?: string;
+  readonly members?: readonly string[];
 }
 
+const editsOneMember = /^(add|remove|pack|publish)\b(?! register)/;
 const needsNoProject = /^(explain|help|completions)\b|--help$/;
 
-export function withPasteableCommands(text: string, { directory, registry }: Invocation, env: Environment): string {
+export function withPasteableCommands(
+  text: string,
+  { directory, registry, members = [] }: Invocation,
+  env: Environment,
+): string {
   return text.replace(/`mochi pkg ([^`\n]+)`(?! (?:has no flag|needs|did not expect))/g, (_whole, words: string) => {
     const carried = (flag: string, value: string | undefined): string[] =>
       value === undefined || needsNoProject.test(words) || words.includes(`${flag} `) ? [] : [flag, shellWord(value)];
-    const flags = [...carried('-C', directory), ...carried('--registry', registry && maskSecrets(registry))];
+    const flags = [
+      ...carried('-C', directory),
+      ...carried('--registry', registry && maskSecrets(registry)),
+      ...carried('-p', members.length === 1 && editsOneMember.test(words) ? members[0] : undefined),
+    ];
     return `\`${[isShadowed(env) ? 'mochi-pkg' : 'mochi pkg', ...flags, words].join(' ')}\``;
   });
 }

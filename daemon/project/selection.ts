@@ -26,10 +26,10 @@ export function selectionOf({ members, chosen }: Workspace, params: Partial<Sele
 }
 
 /** The part of the lock that the chosen members can need, for any target and feature. */
-export function lockOfChosen({ chosen }: Workspace, lock: Lock): Lock {
-  if (!chosen) return lock;
-  const members = chosen.map(({ name }) => name);
-  const selected = selectPackages(lock, { members, cells: everywhere, features: 'all', dev: true });
+export function lockOfChosen({ chosen }: Workspace, lock: Lock, { noDev = false } = {}): Lock {
+  if (!chosen && !noDev) return lock;
+  const members = chosen?.map(({ name }) => name);
+  const selected = selectPackages(lock, { members, cells: everywhere, features: 'all', dev: !noDev });
   return {
     ...lock,
     packages: Array.from(selected.values(), ({ locked, edges }) => ({ ...locked, dependencies: edges })),

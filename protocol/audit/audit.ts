@@ -8,6 +8,7 @@ import type { Severity } from './severity';
 export const auditMethod = defineMethod('audit', {
   failOn: strings,
   ignore: strings,
+  noDev: flag,
   refresh: flag,
   sarif: flag,
   sarifIgnored: flag,

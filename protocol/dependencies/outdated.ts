@@ -1,6 +1,10 @@
-import { defineMethod, flag } from '../method';
+import { defineMethod, flag, strings } from '../method';
 
-export const outdatedMethod = defineMethod('outdated', { direct: flag }).returning<OutdatedResult>();
+export const outdatedMethod = defineMethod('outdated', {
+  packages: strings,
+  direct: flag,
+  noDev: flag,
+}).returning<OutdatedResult>();
 
 export interface OutdatedResult {
   readonly packages: readonly OutdatedPackage[];

@@ -29,6 +29,8 @@ test.each([
   ['audit --fix', 'audit fix --apply'],
   ['package --list --allow-dirty', 'pack --dry-run'],
   ['remove --member app json', 'remove -p app json'],
+  ['pack --out-dir dist', 'pack --out dist/'],
+  ['audit --prod', 'audit --no-dev'],
   ['view json', 'info json'],
   ['-v', '--version'],
 ])('`%s` is `%s`', (theirs, ours) => {
@@ -39,6 +41,7 @@ test.each([
   ['add -g json', 'mochi pkg exec'],
   ['add -w json', '-p <MEMBER>'],
   ['sync --upgrade', 'mochi pkg update'],
+  ['version patch', 'edit `version`'],
   ['build --release', 'mochi build'],
 ])('`%s` points at `%s`', (line, advice) => {
   const problem = expect.objectContaining({ hint: expect.stringContaining(advice) });

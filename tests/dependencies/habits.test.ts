@@ -59,6 +59,10 @@ test('a workspace is made, and its members are chosen from anywhere', async () =
     "
   `);
   expect((await server.json('why', 'http', '--exclude', '@acme/*')).error.message).toContain('does not depend on');
+  const behind = async (...words: string[]) => (await root.json('outdated', ...words)).packages.map(({ name }) => name);
+  expect([await behind('json', '--prod'), await behind('http')]).toEqual([['json'], []]);
+  expect(await root.run('check')).toContain('`mochi pkg remove http -p @acme/server`');
+  expect((await report.json('add', 'http', '--registry', 'corp')).error.message).toMatch(/registry.*`corp`/);
   const { packages } = await report.json('pack', '--workspace', '--exclude', 'report', '--out', 'out');
   expect(packages.map(({ path }) => path)).toEqual([report.path('out/acme-server-0.1.0.mochi.tar.zst')]);
 });

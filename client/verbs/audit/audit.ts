@@ -21,6 +21,7 @@ export const audit = defineVerb({
       'The least severity that fails (info, low, medium, high, critical, none); eol; yanked; deprecated',
     ),
     ignore: ignoreInput,
+    noDev: toggle('Leave dev-dependencies out'),
     refresh: toggle('Fail if the feed does not answer, rather than use the cached copy'),
     sarif: toggle('Print the findings as SARIF, for code scanning'),
     sarifIgnored: toggle('The same, with ignored advisories in it, marked as suppressed'),

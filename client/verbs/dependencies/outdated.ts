@@ -1,5 +1,5 @@
 import type { OutdatedPackage, outdatedMethod } from '../../../protocol/dependencies/outdated';
-import { toggle } from '../../command-line/inputs';
+import { manyArguments, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { firstLines, groupsOf, screenLines } from '../../output/fold';
 import { bold, dim, green, yellow } from '../../output/paint';
@@ -13,7 +13,9 @@ export const outdated = defineVerb({
     '"Allowed" is what `update` gives, and "Reachable" what `upgrade` gives. Where the package in the way is held back itself, the blocker is what holds that one.',
   examples: ['outdated', 'outdated --direct'],
   inputs: {
+    packages: namingDependency(manyArguments('PACKAGE', 'Only these')),
     direct: toggle('Only what your manifests name'),
+    noDev: toggle('Leave dev-dependencies out'),
     all: toggle('Give every package a row, however many there are'),
   },
   call: ({ all: _, ...input }, session) => session.call<typeof outdatedMethod>('outdated', input),

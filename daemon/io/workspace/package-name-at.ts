@@ -1,5 +1,6 @@
 import { usageError } from '../../../protocol/failure';
 import type { Task } from '../../../protocol/progress';
+import { shellWord } from '../../../protocol/shell-word';
 import { isGitAddress, isValidGitRef, withoutCredentials } from '../../core/manifest/git-address';
 import type { GitRef } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
@@ -18,7 +19,9 @@ export function nameAtPath(folder: AbsolutePath, shownAs: string = folder): Pack
   if (name) return name;
   throw usageError(
     `\`${shownAs}\` has no \`mochi.toml\` with a \`[package]\` at its top`,
-    'check the address, or name the package to add',
+    shownAs === folder
+      ? 'give the folder that holds the package'
+      : `name the package, as in \`mochi pkg add <PACKAGE> --git ${shellWord(shownAs)}\``,
   );
 }
 

@@ -31,7 +31,7 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
   const { workspace } = project;
   const whole = await currentLock(context, project);
   if (project.stored && whole !== project.stored.lock) warn(context, staleWarning);
-  const lock = lockOfChosen(workspace, whole);
+  const lock = lockOfChosen(workspace, whole, params);
   const published = lock.packages.filter(registryOf);
   const [database, graph, indexes] = await Promise.all([
     openAdvisoryDatabase(context, workspace, lock, params),

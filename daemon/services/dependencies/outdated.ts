@@ -12,6 +12,7 @@ import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releas
 import { openProject } from '../../project/project';
 import { warnOfReleases } from '../../project/release-warnings';
 import { lockOfChosen } from '../../project/selection';
+import { findLocked, parseVersionSpecifier, withoutAlias } from '../../project/specifier';
 import {
   counterpartIn,
   forecastPackages,
@@ -36,10 +37,15 @@ export async function outdated(
       hint: '"Allowed" and "Reachable" are what they give with `--resolution highest`',
     });
   }
-  const part = lockOfChosen(project.workspace, plan.lock);
-  const needed = new Set(part.packages.map(idOf));
+  const part = lockOfChosen(project.workspace, plan.lock, params);
+  const named = params.packages.flatMap((text) =>
+    findLocked(part, withoutAlias(project, parseVersionSpecifier(text, context))),
+  );
+  const needed = new Set((named.length > 0 ? named : part.packages).map(idOf));
   const direct = new Set(membersOf(part).flatMap(({ dependencies }) => dependencies.map(({ id }) => id)));
-  const asked = plan.lock.packages.filter((locked) => (params.direct ? direct : needed).has(idOf(locked)));
+  const asked = plan.lock.packages.filter(
+    (locked) => needed.has(idOf(locked)) && (!params.direct || direct.has(idOf(locked))),
+  );
   const wishes: Wish[] = [];
   for (const locked of asked) {
     const wanted = newestOf(await releasesOf(project.catalog, locked));

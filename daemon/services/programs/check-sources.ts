@@ -47,9 +47,18 @@ export function checkSources(
   for (const check of checks) check.run();
   return {
     files: checks.reduce((sum, { paths }) => sum + paths.length, 0),
-    problems: inOrder(checks.flatMap(({ problems }) => problems)),
+    problems: inOrder(
+      checks.flatMap(({ member, problems }) =>
+        member === workspace.current ? problems : problems.map((problem) => namingMember(problem, member)),
+      ),
+    ),
     warnings: inOrder(checks.flatMap(({ warnings }) => warnings)),
   };
+}
+
+/** From outside a member's folder, an edit of its manifest has to say whose is meant. */
+function namingMember(problem: Problem, { name }: LocalPackage): Problem {
+  return { ...problem, hint: problem.hint?.replace(/(?<=pkg (?:add|remove) [^`]+)(?=`)/, ` -p ${name}`) };
 }
 
 class MemberCheck {
@@ -60,7 +69,7 @@ class MemberCheck {
   constructor(
     private readonly files: SourceFiles,
     private readonly workspace: Workspace,
-    private readonly member: LocalPackage,
+    readonly member: LocalPackage,
     private readonly lock: Lock | undefined,
   ) {
     this.paths = files.filesUnder(member.directory);
@@ -133,7 +142,7 @@ class MemberCheck {
       this.problems.push({
         code: 'M057_LINK_E010',
         message: `\`${memberName}\` never imports \`${name}\``,
-        hint: `run \`mochi pkg remove ${name}${this.workspace.current === this.member ? '' : ` -p ${memberName}`}\``,
+        hint: `run \`mochi pkg remove ${name}\``,
         ...manifest.placeOfKey(dependencyKeyPath(dependency)),
       });
     }

@@ -1,4 +1,4 @@
-// `--manifest-path` names the project and, unlike `-C`, leaves the other paths of the command line where they are.
+// The flags whose meaning depends on what is on disk.
 
 import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
@@ -12,7 +12,17 @@ type VerbCommand = Extract<Command, { kind: 'verb' }>;
 
 const manifestNames = ['mochi.toml', 'mochi.workspace.toml'];
 
-/** The folder to work in, and the same command with its paths made absolute where that folder is another. */
+/** In cargo, `--registry` takes an alternate's name. Here a word that is no folder is passed to `--from` or `--to`. */
+export function withRegistryName(command: VerbCommand, cwd: string): VerbCommand {
+  const { verb, input, flags } = command;
+  const key = ['from', 'to'].find((each) => /^(NAME|REGISTRY)$/.test(verb.inputs?.[each]?.placeholder ?? ''));
+  const { registry = '' } = flags;
+  if (!key || input[key] !== undefined || !/^\w[\w-]*$/.test(registry) || kindOf(resolve(cwd, registry)))
+    return command;
+  return { ...command, input: { ...input, [key]: registry }, flags: { ...flags, registry: undefined } };
+}
+
+/** The folder to work in. Unlike `-C`, `--manifest-path` leaves other paths where they are, so they are made absolute. */
 export function withManifestPath(command: VerbCommand, cwd: string): VerbCommand & { cwd: string } {
   const { verb, input, flags } = command;
   if (flags.manifestPath === undefined) return { ...command, cwd };
