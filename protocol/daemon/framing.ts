@@ -8,7 +8,10 @@ const maxHeaderBytes = 8 * 1024;
 const headerEnd = '\r\n\r\n';
 
 export function frame(message: object): string {
-  const body = JSON.stringify(message);
+  return frameText(JSON.stringify(message));
+}
+
+export function frameText(body: string): string {
   return `Content-Length: ${Buffer.byteLength(body)}${headerEnd}${body}`;
 }
 

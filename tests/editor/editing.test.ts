@@ -168,7 +168,7 @@ test('a registry that does not answer holds up no manifest error', async () => {
   expect(await editor.diagnostics(manifest)).toEqual([['"x.y"', 'error', saying('invalid version range')]]);
 });
 
-test('`exit` ends the command and not the daemon, and the daemon takes the command with it', async () => {
+test('`exit` ends the command and not the daemon, and so does an editor that hangs up', async () => {
   await using sandbox = await startOwnSandbox();
   const app = sandbox.project();
   const alone = await startEditor(app, { flags: ['--no-daemon', '--stdio'] });
@@ -181,8 +181,8 @@ test('`exit` ends the command and not the daemon, and the daemon takes the comma
     expect(await editor.command.ended).toMatchObject({ status: 0, stderr: '' });
   }
   expect(await staying.state()).toBe('unlocked');
-  await app.must('daemon', 'stop');
-  expect(await staying.command.ended).toMatchObject({ status: 2, stderr: saying('the daemon went away') });
+  staying.command.child.stdin.end();
+  expect(await staying.command.ended).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('editors that are killed leave one daemon, which lets go of their project once it is deleted', async () => {
