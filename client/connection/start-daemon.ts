@@ -1,6 +1,7 @@
+import { accessSync, constants, mkdirSync } from 'node:fs';
 import type { Socket } from 'node:net';
-import { join, parse } from 'node:path';
-import type { EmbeddedDaemon } from '../../protocol/daemon/address';
+import { dirname, join, parse } from 'node:path';
+import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address';
 import { dial } from '../../protocol/daemon/dial';
 import type { Environment } from '../../protocol/environment';
 import { ProblemError } from '../../protocol/problem';
@@ -21,6 +22,7 @@ export function loadDaemon(): EmbeddedDaemon {
 
 /** Many clients may do this at once. The daemons settle among themselves which one stays. */
 async function startDaemon(home: string, env: Environment): Promise<Socket> {
+  requireWritableHome(home);
   const { spawn } = await import('node:child_process');
   const daemon = spawn(process.execPath, [daemonBundle()], {
     cwd: parse(home).root,
@@ -50,6 +52,21 @@ async function startDaemon(home: string, env: Environment): Promise<Socket> {
   } finally {
     daemon.stderr?.destroy();
     daemon.unref();
+  }
+}
+
+/** Found out here, since every command would otherwise wait for a daemon to start and fail. */
+function requireWritableHome(home: string): void {
+  const folder = dirname(daemonFiles(home).address);
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new ProblemError({
+      code: 'M057_DAEMON_E002',
+      message: `cannot start the daemon: cannot write \`${folder}\` (${(error as NodeJS.ErrnoException).code})`,
+      hint: 'set `MOCHI_HOME` to a folder that can be written; commands work without it, only more slowly',
+    });
   }
 }
 

@@ -5,6 +5,7 @@ import { buildId, productVersion } from '../../protocol/build';
 import { daemonFiles } from '../../protocol/daemon/address';
 import { type DaemonStatus, daemonStatusMethod, daemonStopMethod } from '../../protocol/daemon/daemon';
 import { dial } from '../../protocol/daemon/dial';
+import { isInstallReplaced } from '../../protocol/daemon/installed-build';
 import { ProblemError } from '../../protocol/problem';
 import type { AbsolutePath } from '../core/model/path';
 import { type FileLock, tryLock } from '../io/platform/file-lock';
@@ -18,6 +19,7 @@ import { listen } from './listener';
 import { logRelock, openLog } from './log';
 import { RpcServer } from './server';
 import { serviceRoutes } from './service-routes';
+import { takeOverFromOtherBuilds } from './take-over';
 
 const healthCheckMs = 500;
 /** How long a stopping daemon lets requests finish, and then how long it lets them clean up. */
@@ -31,7 +33,7 @@ export interface ResidentOptions {
   onListening(socket: string): void;
 }
 
-/** Runs the daemon until it is stopped, idle or unreachable. It does nothing if the home has one already. */
+/** Runs the daemon until it is stopped, idle, unreachable or upgraded. It does nothing if the home has one already. */
 export async function runResident({
   home,
   idleMs,
@@ -86,10 +88,13 @@ export async function runResident({
   log.info({ version: productVersion, build: buildId, socket: listener.socket }, 'listening');
   onListening(listener.socket);
   trimMemoryWhenIdle();
+  void takeOverFromOtherBuilds(home);
 
   const healthCheck = setInterval(() => {
     daemon.watches.evict();
     if (!listener.isReachable()) stop('unreachable');
+    // What is loaded on demand would now come from another build.
+    else if (isInstallReplaced()) stop('upgraded or removed');
     else if (server.clients === 0 && performance.now() - lastBusy > idleMs) stop('idle');
   }, healthCheckMs);
   await stopped;

@@ -1,17 +1,6 @@
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { distFolder, RunningCommand } from '../support/command';
 import { startSandbox, stopDaemons } from '../support/sandbox';
 
 const posix = process.platform !== 'win32';
@@ -50,22 +39,6 @@ describe.concurrent('the daemon', () => {
     expect(await sandbox.folder().json('daemon', 'status')).toMatchObject({ running: false });
     expect(await sandbox.folder().json('daemon', 'start')).toMatchObject({ running: true });
     expect(existsSync(socket)).toBe(false);
-  });
-
-  test('leaves the daemon of another build alone', async () => {
-    await using sandbox = await startSandbox();
-    const ours = await sandbox.folder().json('daemon', 'start');
-    const other = sandbox.folder('other-build');
-    for (const file of ['mochi-pkg.js', 'mochi-pkg.bundle.js', 'mochid.js', 'mochid.bundle.js']) {
-      other.write({ [file]: readFileSync(join(distFolder, file), 'utf8').replaceAll(ours.build, 'another') });
-    }
-    symlinkSync(join(distFolder, '../node_modules'), other.path('node_modules'), 'junction');
-
-    const start = new RunningCommand(other.path('mochi-pkg.js'), ['daemon', 'start', '--json'], other.dir, sandbox.env);
-    const theirs = JSON.parse((await start.ended).stdout);
-    expect(theirs.build).toBe('another');
-    expect(theirs.pid).not.toBe(ours.pid);
-    expect((await sandbox.folder().json('daemon', 'status')).pid).toBe(ours.pid);
   });
 
   test.runIf(posix)(
