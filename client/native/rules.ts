@@ -30,6 +30,9 @@ export function isForwarded({ name, inProcess, after }: Verb): boolean {
 export function launcherRules(verbs: readonly Verb[]): string {
   const namesOf = (some: readonly Verb[]): string[] => some.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
   const forwarded = new Set(namesOf(verbs.filter(isForwarded)).map(firstWord));
+  for (const [spelling, meaning] of Object.entries(otherSpellings.verbSpellings)) {
+    if (forwarded.has(firstWord(meaning))) forwarded.add(firstWord(spelling));
+  }
   const exceptions = namesOf(verbs.filter((verb) => !isForwarded(verb))).filter((name) =>
     forwarded.has(firstWord(name)),
   );

@@ -5,6 +5,7 @@ import { sbomConvert, sbomDiff, sbomShow, sbomVerify } from './audit/sbom';
 import { auditRoots, auditSignatures, auditTransparency } from './audit/signatures';
 import { daemonRestart, daemonStart, daemonStatus, daemonStop } from './daemon/daemon';
 import { daemonLogs } from './daemon/daemon-logs';
+import { launcherInstall } from './daemon/launcher-install';
 import { add, remove } from './dependencies/add';
 import { lock, update, upgrade } from './dependencies/lock';
 import { outdated } from './dependencies/outdated';
@@ -96,6 +97,16 @@ export const verbTable: VerbTable = {
     serveMirror,
     auditMirror,
   ],
-  'Daemon and editor': [watch, doctor, bench, daemonStart, daemonStop, daemonRestart, daemonStatus, daemonLogs],
+  'Daemon and editor': [
+    watch,
+    doctor,
+    bench,
+    daemonStart,
+    daemonStop,
+    daemonRestart,
+    daemonStatus,
+    daemonLogs,
+    launcherInstall,
+  ],
   Help: [explain, completions(() => Object.values(verbTable).flat())],
 };

@@ -21,6 +21,10 @@ export const daemonCodes = {
           "Another `mochid` holds this home's lock and takes no connections, perhaps on a machine that shares the folder.",
         fix: 'End that process, or give each machine its own `MOCHI_HOME`.',
       },
+      {
+        cause: 'The home is read-only, or cannot be created.',
+        fix: 'Set `MOCHI_HOME` to a folder that can be written.',
+      },
       { cause: 'It failed as it started.', fix: 'Run `mochid` in a terminal to see why.' },
     ],
   },
@@ -103,6 +107,22 @@ export const daemonCodes = {
         fix: 'Run mochid on one that is, such as in a container.',
       },
       { cause: 'Fewer platforms have a binary for Node 20.', fix: 'Use Node 22.14 or later.' },
+    ],
+  },
+  M057_PLATFORM_E002: {
+    exitStatus: 2,
+    title: 'the native launcher cannot be installed',
+    meaning: 'The launcher only saves starting Node. Every command works without it.',
+    cases: [
+      {
+        cause: 'The install has none for this platform, and there is no C compiler.',
+        fix: 'Install one, or name it with `CC`.',
+      },
+      {
+        cause: 'The commands on `PATH` are scripts, as pnpm makes them, and not links.',
+        fix: 'Put the folder that the hint names first on `PATH`.',
+      },
+      { cause: 'This is Windows.', fix: 'Go on without it.' },
     ],
   },
   M057_USAGE_E001: {

@@ -34,19 +34,30 @@ export function missingCompiler({ MOCHI_COMPILER: named }: Environment): Problem
   };
 }
 
-const largestShim = 8192;
-
 export function isCompiler(path: string): boolean {
+  return isProgram(path) && !isOwnCommand(path);
+}
+
+export function isProgram(path: string): boolean {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats?.isFile()) return false;
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return false;
     accessSync(path, constants.X_OK);
-    // npm installs our command as a link, and pnpm as a short script that names it.
-    const real = realpathSync(path);
-    if (/^mochi(\.js)?$/.test(basename(real)) && existsSync(join(dirname(real), 'mochid.js'))) return false;
-    return stats.size > largestShim || !/dist[\\/]mochi\.js/.test(readFileSync(real, 'latin1'));
+    return true;
   } catch {
     // As in a shell, an entry of `PATH` that cannot be used is skipped.
+    return false;
+  }
+}
+
+const largestShim = 8192;
+
+/** Whether a program named `mochi` is this package's. npm installs it as a link, and pnpm as a short script that names it. */
+export function isOwnCommand(path: string): boolean {
+  try {
+    const real = realpathSync(path);
+    if (/^mochi(\.js)?$/.test(basename(real)) && existsSync(join(dirname(real), 'mochid.js'))) return true;
+    return statSync(real).size <= largestShim && /dist[\\/]mochi\.js/.test(readFileSync(real, 'latin1'));
+  } catch {
     return false;
   }
 }

@@ -9,7 +9,7 @@ const labels: Record<Check['status'], string> = { ok: green('ok'), warning: yell
 
 export const doctor = defineVerb({
   name: 'doctor',
-  summary: 'Check the daemon, store, registries, compiler and watcher',
+  summary: 'Check the daemon, store, registries, compiler, watcher and PATH',
   details: 'It exits with 1 if a check fails. A warning leaves commands working.',
   examples: ['doctor', 'doctor --offline'],
   call: async (_input, session) =>

@@ -2,14 +2,14 @@ import type { DaemonStatus } from '../../../protocol/daemon/daemon';
 import type { Check, DoctorResult } from '../../../protocol/doctor/doctor';
 import { problemOf } from '../../../protocol/failure';
 import { type Warning, withoutSecrets } from '../../../protocol/problem';
-import { missingCompiler } from '../../../protocol/programs/find-compiler';
 import { absolutePath } from '../../core/model/path';
-import { installedCompiler } from '../../io/compiler/installed-compiler';
 import { tryLock } from '../../io/platform/file-lock';
 import type { Context } from '../../project/context';
 import { checkStore } from '../install';
 import { checkRegistries } from '../registries';
 import { checkWatcher } from '../relock';
+import { checkCommands } from './check-commands';
+import { checkCompiler } from './check-compiler';
 
 export async function doctor(
   context: Context,
@@ -23,6 +23,7 @@ export async function doctor(
     registry: checkRegistries,
     compiler: checkCompiler,
     watcher: checkWatcher,
+    command: checkCommands,
   };
   // A part that is too broken to examine is a finding like any other.
   const found = await Promise.all(
@@ -46,25 +47,8 @@ function checkDaemon(daemon: DaemonStatus | undefined, fault: Warning | undefine
   return { name: 'daemon', status: 'ok', message };
 }
 
-/** Every write takes such a lock. It is also the first thing to break when Node is replaced under a built SQLite. */
+/** Every write takes such a lock. It is also the first thing to need SQLite's binary. */
 async function checkLocking({ daemon }: Context): Promise<Check> {
   tryLock(absolutePath(daemon.home, 'locks', 'doctor.lock'))?.release();
   return { name: 'locking', status: 'ok', message: `file locks work in \`${daemon.home}\`` };
-}
-
-/** Only running a program needs the compiler, so its absence is a warning. */
-async function checkCompiler({ env, cwd, daemon }: Context): Promise<Check> {
-  const name = 'compiler';
-  const compiler = await installedCompiler(env, cwd, daemon.database);
-  const { message, hint } = missingCompiler(env);
-  if (!compiler) return { name, status: env.MOCHI_COMPILER ? 'failed' : 'warning', message, hint };
-  if (!compiler.responds) return { name, status: 'failed', message: `\`${compiler.path} --version\` fails`, hint };
-  if (compiler.version)
-    return { name, status: 'ok', message: `Mochi ${compiler.version.text} at \`${compiler.path}\`` };
-  return {
-    name,
-    status: 'warning',
-    message: `\`${compiler.path}\` does not say which version it is`,
-    hint: 'set `MOCHI_VERSION`, so that packages are chosen for it',
-  };
 }
