@@ -27,6 +27,7 @@ const libraries = {
   sigstore: {
     packages: ['sigstore', '@sigstore/bundle', '@sigstore/protobuf-specs', '@sigstore/tuf', '@sigstore/verify'],
   },
+  sucrase: { packages: ['sucrase'] },
   undici: { packages: ['undici'] },
   yaml: { packages: ['yaml'] },
   zstd: { packages: ['@bokuweb/zstd-wasm'], assets: { 'lib/zstd.wasm': 'dist/common/zstd.wasm' } },

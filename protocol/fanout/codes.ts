@@ -15,11 +15,11 @@ export const fanoutCodes = {
   M057_FAN_E002: {
     exitStatus: 2,
     title: 'there is no code for a target, or no ecosystem for it',
-    meaning: '`publish --target` packs code that is already lowered to the target, and found none that it can use.',
+    meaning: '`publish --target` packs a `prebuilt` folder, or what a back end makes of the source, and has neither.',
     cases: [
       {
-        cause: 'The target has no `prebuilt` folder, and the compiler cannot build for it.',
-        fix: "Lower the package yourself, and name the folder in `prebuilt` under the target's table.",
+        cause: 'The target has no `prebuilt` folder, and no back end can build for it.',
+        fix: "For npm, JSR and PyPI, install `mochix`. Else lower the package yourself, and name the folder in `prebuilt` under the target's table.",
       },
       {
         cause: 'That folder is empty, is excluded, or lacks the files that the ecosystem needs.',

@@ -137,7 +137,6 @@ test.skipIf(process.platform === 'win32')(
       pypi    acme-strings  1.2.3    built   out/acme_strings-1.2.3-py3-none-any.whl out/acme_strings-1.2.3.tar.gz
       crates  -             -        failed
       hex     -             -        failed
-      wrote \`mochi.lock\`
       error[M057_FAN_E002]: crates: there is no \`rust\` code: the target has no \`prebuilt\` folder, and \`mochi build --target=rust\` wrote nothing
       hint: lower the package yourself, and name the folder with \`prebuilt\` under \`[targets.rust]\`
       error[M057_FAN_E002]: hex: there is no \`beam\` code: the target has no \`prebuilt\` folder, and \`mochi build --target=beam\` failed
@@ -340,3 +339,15 @@ test.each([
   const more = '[targets.python]\nprebuilt = "dist"\n[targets.publish.pypi]\nskip = true';
   expect((await sandbox.project({ more }).json('publish', ...words)).error.message).toBe(message);
 });
+
+test.skipIf(process.platform === 'win32')(
+  'a back end that does not work is named before anything is resolved',
+  async () => {
+    await using sandbox = await startSandbox({ MOCHI_REGISTRY: 'http://127.0.0.1:1' });
+    const strings = sandbox.project(library({}, { dependencies: { left: '1' } }));
+    strings.write({ mochix: '#!/bin/sh\necho unknown target >&2\nexit 1\n' });
+    chmodSync(strings.path('mochix'), 0o755);
+    const { error } = await strings.withEnv({ MOCHI_BACKEND: strings.path('mochix') }).json('publish', '--target=npm');
+    expect(error.message).toMatch(/`mochix build --target=ts` failed\nunknown target$/);
+  },
+);

@@ -56,3 +56,15 @@ test.each([
   const isOneClause = /^([<>]=?|~>|==)? *\d+\.\d+(\.\d+)?$/.test(expected);
   expect([built.requirements[0].range, warnings.length]).toEqual([expected, isOneClause ? 0 : 1]);
 });
+
+test('a renamed dependency keeps the name that the code imports, so two majors can stand side by side', async () => {
+  const dependencies = [dependency('@acme/core', '^2'), dependency('@acme/core', '^1', { alias: 'old' })];
+  const file = async (ecosystem, path) => (await build(ecosystem, { dependencies })).contents.get(path);
+  expect(JSON.parse(await file('npm', 'package.json')).dependencies).toEqual({
+    '@acme/core': '^2.0.0',
+    old: 'npm:@acme/core@^1.0.0',
+  });
+  expect(JSON.parse(await file('jsr', 'deno.json')).imports.old).toBe('jsr:@acme/core@^1.0.0');
+  expect(await file('crates', 'Cargo.toml')).toContain('[dependencies.old]\npackage = "acme-core"');
+  expect(await orRefusal(() => build('pypi', { dependencies }))).toMatch(/^refused: .* are both `acme-core` on PyPI/);
+});

@@ -28,6 +28,8 @@ export interface LinkOptions {
   readonly tests?: readonly Test[];
   /** Whether the file is lowered to another language, where the virtual machine's faults need no way round. */
   readonly isLowered?: boolean;
+  /** Gives every function a name that no back end can take for a builtin of its own. */
+  readonly respellsFunctions?: boolean;
 }
 
 /** The first line of every linked file. */
@@ -72,7 +74,7 @@ class Linker {
     private readonly options: LinkOptions,
   ) {
     this.#testGlobals = new Set(options.tests?.flatMap(({ globals }) => globals));
-    this.spellings = new Spellings(modules, [...this.#testGlobals]);
+    this.spellings = new Spellings(modules, [...this.#testGlobals], options.respellsFunctions);
     const hasGlobals =
       this.#testGlobals.size > 0 || modules.some(({ outlines }) => outlines.some((it) => it.hasGlobals));
     this.#variables = hasGlobals && !options.isLowered ? new ChangingVariables(modules, this.spellings) : undefined;

@@ -27,7 +27,11 @@ export class Spellings {
   readonly #constants = new Map<Module, Set<string>>();
 
   /** `testGlobals` are the root's names that only `mochi test` makes top-level. */
-  constructor(modules: readonly Module[], testGlobals: readonly string[]) {
+  constructor(
+    modules: readonly Module[],
+    testGlobals: readonly string[],
+    private readonly respellsFunctions = false,
+  ) {
     const rootFirst = modules.toReversed();
     for (const module of rootFirst) this.#survey(module);
     for (const module of rootFirst) this.#nameTypes(module);
@@ -88,7 +92,8 @@ export class Spellings {
       if (name === '_' || this.of(module, name) !== name) continue;
       const keeper = this.#keepers.get(name) ?? module;
       const isTaken = keeper !== module && !sameForeignImport(keeper, module, name);
-      const hidesBuiltin = builtinFunctions.has(name) && values.get(name)?.declaration.kind === 'function';
+      const hidesBuiltin =
+        (this.respellsFunctions || builtinFunctions.has(name)) && values.get(name)?.declaration.kind === 'function';
       const isUsed = this.#fixedUsers.hasOther(name, module) || this.#localUsers.hasOther(name, module);
       if (isTaken || hidesBuiltin || isUsed) this.#respell(module, name);
       else this.#keepers.set(name, module);

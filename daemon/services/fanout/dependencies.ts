@@ -3,6 +3,7 @@ import { selectPackages } from '../../core/lockfile/select';
 import type { PackageSection } from '../../core/manifest/manifest';
 import { parseManifest } from '../../core/manifest/parse-manifest';
 import { at, getOrAdd, groupBy } from '../../core/model/collections';
+import { importNameOf } from '../../core/model/dependency';
 import { type Ecosystem, targetOf } from '../../core/model/ecosystem';
 import { rangeKey, withinBounds } from '../../core/model/range';
 import { platforms } from '../../core/model/target';
@@ -71,16 +72,16 @@ export class Dependencies {
       );
     }
     const all = this.locked(ecosystem);
-    const groups = groupBy(needed, ({ dependency }) => `${dependency.name} ${rangeKey(dependency.range)}`);
+    const groups = groupBy(needed, ({ dependency }) => `${importNameOf(dependency)} ${rangeKey(dependency.range)}`);
     const direct: MochiDependency[] = [];
     for (const group of groups.values()) {
-      const { name, range } = at(group, 0).dependency;
+      const { name, alias, range } = at(group, 0).dependency;
       const locked =
         all.find((each) => each.name === name && withinBounds(range, each.version)) ??
         all.find((each) => each.name === name);
       const where = platforms.filter((platform) => group.some(({ cells }) => cells & cellsOf(`${target}/${platform}`)));
       const identity = this.renamed(locked ? await this.manifestOf(locked) : { name, publishSettings: new Map() });
-      direct.push({ ...identity, range, platforms: where.length < platforms.length ? where : undefined });
+      direct.push({ ...identity, alias, range, platforms: where.length < platforms.length ? where : undefined });
     }
     return direct;
   }

@@ -2,8 +2,11 @@ import { problemOf, usageError } from '../../../protocol/failure';
 import type { FanOutResult, fanOutMethod, TargetReport } from '../../../protocol/fanout/fanout';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { type Problem, ProblemError } from '../../../protocol/problem';
-import type { Ecosystem } from '../../core/model/ecosystem';
+import { warn } from '../../../protocol/progress';
+import { type Ecosystem, targetOf } from '../../core/model/ecosystem';
+import { listOfLiterals } from '../../core/model/english-list';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
+import type { Target } from '../../core/model/target';
 import { writeAtomically } from '../../io/platform/atomic-write';
 import { checkWritable } from '../../io/platform/check-writable';
 import type { LocalPackage } from '../../io/workspace/workspace';
@@ -18,6 +21,7 @@ import type { Built, Upload } from './drivers/driver';
 import { drivers } from './drivers/drivers';
 import { loweringOf } from './lowering';
 import { openDriverHost, refuseOffline, withScratch } from './open-driver-host';
+import { type BackEnd, openBackEnd } from './source/back-end';
 
 /** One ecosystem's way through the stages. */
 interface TargetJob {
@@ -49,8 +53,18 @@ export async function fanOut(
   if (folder) refuseInsidePrebuilt(member, folder);
 
   await withScratch(async (scratch) => {
-    const loweredFor = await loweringOf(context, project, member, scratch);
-    for (const leg of legs) {
+    const backEnds = await openBackEnds(context, member, legs, scratch);
+    const [ready, lacking] = [legs.filter(({ problem }) => !problem), legs.filter(({ problem }) => problem)];
+    if (ready.length === 0) return;
+    if (lacking.length > 0 && !strict && !noUpload && !context.dryRun) {
+      const names = listOfLiterals(lacking.map(({ ecosystem }) => ecosystem));
+      warn(context, {
+        message: `no back end works for ${names}; going on with the rest`,
+        hint: '`--strict` would upload nothing',
+      });
+    }
+    const loweredFor = await loweringOf(context, project, member, scratch, backEnds);
+    for (const leg of ready) {
       await attempt(context, leg, 'Building for', async () => {
         const { ecosystem } = leg;
         const driver = drivers[ecosystem];
@@ -82,6 +96,24 @@ export async function fanOut(
   });
   const error = legs.find(({ problem }) => problem)?.problem;
   return { name: member.name, version: member.release.version.text, targets: legs.map(reportOf), error };
+}
+
+/** For each target that has no `prebuilt` folder, before anything is resolved, fetched or sent. */
+async function openBackEnds(
+  context: Context,
+  member: LocalPackage,
+  legs: readonly TargetJob[],
+  scratch: AbsolutePath,
+): Promise<Map<Target, BackEnd>> {
+  const backEnds = new Map<Target, BackEnd>();
+  for (const leg of legs) {
+    const target = targetOf[leg.ecosystem];
+    if (backEnds.has(target) || member.manifest.package?.targetSettings.get(target)?.prebuilt !== undefined) continue;
+    await attempt(context, leg, 'Finding a back end for', async () => {
+      backEnds.set(target, await openBackEnd(context, member, target, scratch));
+    });
+  }
+  return backEnds;
 }
 
 /** The next run would pack this one's artifacts, and so never make the same bytes. */

@@ -15,17 +15,20 @@ import { sourceDateEpoch } from '../../project/source-date-epoch';
 import { choosePackageFiles } from '../pack';
 import { onDiskOf } from '../programs';
 import { Dependencies } from './dependencies';
-import type { Files, Lowered, Requirement } from './drivers/driver';
+import type { Lowered, Requirement } from './drivers/driver';
 import { unsupportedError } from './drivers/errors';
 import { json } from './drivers/escape';
-import { codeFor, readFiles } from './lowered-code';
+import { type Code, prebuiltCode, readFiles } from './lowered-code';
+import type { BackEnd } from './source/back-end';
+import { lowerSource } from './source/lower-source';
 
-/** Reads what all ecosystems share, and gives the function that adds what is one's own. */
+/** Reads what all ecosystems share, and gives the function that adds what is one's own. A target without a back end is `prebuilt`. */
 export async function loweringOf(
   context: Context,
   project: Project,
   member: LocalPackage,
   scratch: AbsolutePath,
+  backEnds: ReadonlyMap<Target, BackEnd>,
 ): Promise<(ecosystem: Ecosystem) => Promise<Lowered>> {
   const { section, directory } = onDiskOf(member);
   const { version, license, capabilities: own, optionalCapabilities: optional } = section.release;
@@ -54,22 +57,28 @@ export async function loweringOf(
     sources: await texts((path) => path.endsWith('.mochi')),
     time: new Date(sourceDateEpoch(context.env) ?? 0),
   };
-  const codeByTarget = new Map<Target, Promise<Files>>();
+  const codeByTarget = new Map<Target, Promise<Code>>();
+  const codeFor = (target: Target): Promise<Code> => {
+    const backEnd = backEnds.get(target);
+    if (backEnd) return lowerSource(context, project, member, backEnd, { lock, target, scratch });
+    return prebuiltCode(member, target, section.targetSettings.get(target)?.prebuilt ?? '', packed);
+  };
 
   return async (ecosystem) => {
     const target = targetOf[ecosystem];
-    const code = await getOrAdd(codeByTarget, target, () => codeFor(context, member, target, packed, scratch));
-    const { ffi = [], foreignDependencies = new Map() } = section.targetSettings.get(target) ?? {};
+    const { files: code, isBundled } = await getOrAdd(codeByTarget, target, () => codeFor(target));
     const needed = dependencies.locked(ecosystem);
+    const bundled = isBundled ? await Promise.all(needed.map((each) => dependencies.manifestOf(each))) : [];
+    const settings = [...bundled, section].flatMap(({ targetSettings }) => targetSettings.get(target) ?? []);
     const capabilities = sortedUnique([...own, ...needed.flatMap((each) => each.capabilities)]);
     const packages = lock.packages.filter((each) => needed.includes(each) || each.name === member.name);
     const sbom = await projectSbom(context, project.workspace, member, { ...lock, packages }, { target });
     return {
       ...shared,
       code,
-      dependencies: await dependencies.direct(ecosystem),
-      ffi,
-      foreignDependencies,
+      dependencies: isBundled ? [] : await dependencies.direct(ecosystem),
+      ffi: settings.flatMap(({ ffi }) => ffi),
+      foreignDependencies: new Map(settings.flatMap(({ foreignDependencies }) => [...foreignDependencies])),
       capabilities,
       sidecar: json({
         package: section.name,

@@ -76,9 +76,7 @@ export function workflowFor(service: Service, plan: WorkflowPlan): Workflow {
       : gitlab(plan, Object.assign({}, ...all.map(({ idTokens }) => idTokens)));
   const setUp = [
     'set the variable MOCHID_PACKAGE to the git URL or tarball that npm installs mochid from',
-    ...(plan.needsCompiler
-      ? ['add a step that installs the Mochi compiler, or give each target a `prebuilt` folder']
-      : []),
+    ...(plan.needsCompiler ? ['add a step that installs `mochix`, or give each target a `prebuilt` folder'] : []),
     ...variables.map((name) => `set the variable ${name}`),
     ...secrets.map((name) => `store the secret ${name}`),
     ...trustedBy.map((registry) => `register this workflow as a trusted publisher on ${registry}`),

@@ -3,6 +3,8 @@
 export { soleMember, withBuild } from './build';
 export { undeclaredCapabilities } from './capability-findings';
 export { checkSources } from './check-sources';
+export { legalFile } from './install-sources';
 export { linkProgram, programOf } from './link';
+export { loadLibrary } from './load-library';
 export { defaultEntry, isolatedSources, onDiskOf, readInstalled, readLent } from './source-packages';
 export { verifyPackage } from './verify-package';

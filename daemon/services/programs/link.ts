@@ -110,7 +110,7 @@ function variantFor(tests: readonly Test[], outline: Outline): string {
   return isAll ? '_test' : `_test_${shortHash(tests.map(({ name }) => name).join())}`;
 }
 
-function refuseUnsupported(modules: readonly Module[], { target }: Build): void {
+export function refuseUnsupported(modules: readonly Module[], { target }: Pick<Build, 'target'>): void {
   const owner = modules.findLast((module) => module.owner.supportsTarget === false)?.owner;
   if (!owner) return;
   throw new ProblemError({

@@ -1,6 +1,6 @@
-import { copyFile, mkdtemp } from 'node:fs/promises';
+import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { type Problem, ProblemError, type Warning } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import { isTestFile, moduleAt, modulesHolding } from '../../core/linker/find-module';
@@ -9,25 +9,22 @@ import type { ModuleFiles } from '../../core/linker/module';
 import { loadGraph, type ModuleGraph } from '../../core/linker/module-graph';
 import type { SourcePackage } from '../../core/linker/sources';
 import { idOf, type Lock } from '../../core/lockfile/lock';
-import { selectPackages, wholeLock } from '../../core/lockfile/select';
-import { manifestFileName, type PackageSection } from '../../core/manifest/manifest';
+import { wholeLock } from '../../core/lockfile/select';
+import type { PackageSection } from '../../core/manifest/manifest';
 import { sortedUnique } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
 import { placeOf } from '../../core/model/source-file';
 import type { Target } from '../../core/model/target';
 import { typeCheck } from '../../io/compiler/type-check';
 import { fileProblem } from '../../io/platform/file-errors';
-import { makeFolder, removeTree } from '../../io/platform/files';
-import { isVendored, openVendorFolder } from '../../io/store/vendor-folder';
+import { removeTree } from '../../io/platform/files';
 import { unpack } from '../../io/tarball/unpack';
 import type { LocalPackage } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { forEachPackage } from '../../project/for-each-package';
 import { isOfflineMiss } from '../../project/offline';
 import type { Project } from '../../project/project';
-import { vendorPathOf, verifyVendored } from '../../project/vendored';
-import { needsFetching, PackageFetcher, packageFolder } from '../install';
 import { devImportProblems } from './dev-imports';
+import { installSources } from './install-sources';
 import { SourceFiles } from './source-files';
 import { memberSources } from './source-packages';
 
@@ -152,27 +149,11 @@ class Verification {
     return modulesHolding(this.#files, owner, outlines);
   }
 
-  /** Only what linking reads is copied. The author's own project is left as it is, as a dry run promises. */
   async #installDependencies(): Promise<void> {
     const { context, project, lock } = this;
-    const fetcher = new PackageFetcher(context, project);
-    const vendorFolder = openVendorFolder(vendorPathOf(project.workspace));
-    const selected = selectPackages(lock, { ...wholeLock, members: [this.packed.member.name], dev: false });
-    const needed = [...selected.values()].filter(({ locked }) => needsFetching(locked));
+    const selection = { ...wholeLock, members: [this.packed.member.name], dev: false };
     try {
-      await forEachPackage(context, 'Fetching', needed, async ({ locked }) => {
-        const vendor = vendorFolder && isVendored(vendorFolder, locked) ? vendorFolder : undefined;
-        if (vendor) await verifyVendored(context.signal, vendor, locked);
-        await fetcher.withPackage(locked, vendor, async ({ folder, tree }) => {
-          for (const { path } of tree.files.filter(
-            ({ path }) => path.endsWith('.mochi') || path === manifestFileName,
-          )) {
-            const copy = join(packageFolder(this.scratch, lock, locked), path);
-            makeFolder(dirname(copy));
-            await copyFile(join(folder, path), copy);
-          }
-        });
-      });
+      await installSources(context, project, lock, selection, this.scratch);
     } catch (error) {
       if (!isOfflineMiss(error)) throw error;
       const message = 'some packages are not available offline, so neither calls into them nor types are checked';

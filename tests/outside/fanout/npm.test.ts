@@ -1,20 +1,10 @@
 import { expect, test } from 'vitest';
 import { awkward, library } from '../../fanout/strings';
-import { core, crossTarget, onCore, publish, serve, startScene } from './scene';
-
-const verdaccio = {
-  storage: './storage',
-  uplinks: {},
-  packages: { '**': { access: '$all', publish: '$all' } },
-  web: { enable: false },
-  log: { type: 'stdout', level: 'error' },
-};
+import { core, crossTarget, onCore, publish, serve, startScene, startVerdaccio } from './scene';
 
 test('npm: published to verdaccio, installed, imported and run', async () => {
   const { sandbox, run, startServer } = await startScene();
-  sandbox.folder().write({ 'verdaccio.yaml': JSON.stringify(verdaccio) });
-  const url = await startServer((port) => ['verdaccio', '--config', 'verdaccio.yaml', '--listen', `127.0.0.1:${port}`]);
-  sandbox.folder().write({ '.npmrc': `registry=${url}/\n${url.slice('http:'.length)}/:_authToken=anyone\n` });
+  await startVerdaccio({ sandbox, startServer });
 
   const renamed = { ...core, more: '[targets.publish.npm]\nname = "acme-core"' };
   const base = sandbox.project(library({ typescript: { 'index.js': 'export const mark = "!";' } }, renamed));

@@ -82,7 +82,7 @@ test("PyPI: a GitLab job's one identity token is enough for both files", async (
     uploaded.push(((await formOf(request)).get('content') as File).name);
     return [200];
   });
-  const job = { GITLAB_CI: 'true', PYPI_ID_TOKEN: tokenFor('pypi'), UV_PUBLISH_NO_ATTESTATIONS: '1' };
+  const job = { GITLAB_CI: 'true', PYPI_ID_TOKEN: tokenFor('pypi'), UV_PUBLISH_NO_ATTESTATIONS: 'true' };
   const { sandbox } = await startScene({ ...job, UV_PUBLISH_URL: `${url}/legacy/` });
   const strings = sandbox.project(library({ python }, { version: '1.2.3-rc.1' }));
   expect(await publish(strings, 'pypi', '--dry-run')).toBe('planned');

@@ -141,3 +141,18 @@ export const tokenFor = (aud: unknown) => `e30.${Buffer.from(JSON.stringify({ au
 /** The Mochi dependency of the packages that these tests publish. */
 export const onCore = { dependencies: { '@acme/core': { path: '../core', version: '^0.4' } } };
 export const core = { name: '@acme/core', version: '0.4.7' };
+
+const verdaccio = {
+  storage: './storage',
+  uplinks: {},
+  packages: { '**': { access: '$all', publish: '$all' } },
+  web: { enable: false },
+  log: { type: 'stdout', level: 'error' },
+};
+
+/** A real npm registry, which the sandbox's `npm` then uses. */
+export async function startVerdaccio({ sandbox, startServer }: Omit<Awaited<ReturnType<typeof startScene>>, 'run'>) {
+  sandbox.folder().write({ 'verdaccio.yaml': JSON.stringify(verdaccio) });
+  const url = await startServer((port) => ['verdaccio', '--config', 'verdaccio.yaml', '--listen', `127.0.0.1:${port}`]);
+  sandbox.folder().write({ '.npmrc': `registry=${url}/\n${url.slice('http:'.length)}/:_authToken=anyone\n` });
+}

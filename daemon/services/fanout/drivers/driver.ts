@@ -60,6 +60,8 @@ export interface Lowered extends Identity, Pick<PackageSection, 'description' | 
 
 export interface MochiDependency extends Identity {
   readonly range: Range;
+  /** What the code imports it as, where the manifest renames it with `package`. */
+  readonly alias?: string;
   /** Absent means all. */
   readonly platforms?: readonly Platform[];
 }

@@ -20,6 +20,8 @@ export interface RequirementSyntax {
   /** The same for two names that the registry takes for one. */
   fold?(name: string): string;
   readonly hasPlatforms?: boolean;
+  /** Whether a dependency can be imported under another name, and so be there in two versions. */
+  readonly hasAliases?: boolean;
 }
 
 /** The Mochi dependencies and the foreign ones, sorted by name. */
@@ -72,15 +74,19 @@ function foreign(name: string, written: string, dialect: RequirementSyntax): Req
   );
 }
 
-function refuseClashes(all: readonly Requirement[], { registry, fold = (name) => name }: RequirementSyntax): void {
+function refuseClashes(
+  all: readonly Requirement[],
+  { registry, hasAliases, fold = (name) => name }: RequirementSyntax,
+): void {
   const seen = new Map<string, Requirement>();
   for (const requirement of all) {
-    const earlier = seen.get(fold(requirement.name));
-    seen.set(fold(requirement.name), requirement);
+    const key = (hasAliases && requirement.mochi?.alias) || requirement.name;
+    const earlier = seen.get(fold(key));
+    seen.set(fold(key), requirement);
     if (!earlier) continue;
     const [first, second] = [earlier, requirement].map(({ name, range, mochi }) => mochi?.name ?? `${name} ${range}`);
     throw unsupportedError(
-      `\`${first}\` and \`${second}\` are both \`${requirement.name}\` on ${registry}`,
+      `\`${first}\` and \`${second}\` are both \`${key}\` on ${registry}`,
       'keep one of them, or give one another name in `dependency-names`',
     );
   }

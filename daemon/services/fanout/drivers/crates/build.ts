@@ -32,6 +32,7 @@ const dialect: RequirementSyntax = {
   example: 'serde@1.0',
   fold: (name) => name.toLowerCase().replaceAll('_', '-'),
   hasPlatforms: true,
+  hasAliases: true,
 };
 
 const conditions: Readonly<Record<Platform, string>> = {
@@ -56,7 +57,10 @@ export async function buildCrate(lowered: Lowered): Promise<Built> {
 
   const tableOf = (group: readonly Requirement[] = []): object =>
     Object.fromEntries(
-      group.map(({ name, range, mochi }) => [name, { version: range, registry: mochi && settings.registry }]),
+      group.map(({ name, range, mochi }) => [
+        mochi?.alias ? aliasKey(mochi.alias) : name,
+        { package: mochi?.alias && name, version: range, registry: mochi && settings.registry },
+      ]),
     );
   const byCondition = groupBy(requirements, ({ mochi }) =>
     mochi?.platforms?.map((each) => conditions[each]).join(', '),
@@ -73,6 +77,10 @@ export async function buildCrate(lowered: Lowered): Promise<Built> {
   const bytes = await tarGz(prefixPaths(`${name}-${version}`, contents), lowered.time);
   const artifact = withinSize({ file: `${name}-${version}.crate`, bytes }, 10, registry);
   return { name, version, settings, requirements, artifacts: [artifact], contents, lowered };
+}
+
+function aliasKey(alias: string): string {
+  return alias.replace('@', '').replace('/', '-');
 }
 
 function describe({ description, license, licenseFiles, keywords, ...lowered }: Lowered): object {

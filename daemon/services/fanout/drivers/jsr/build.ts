@@ -66,7 +66,9 @@ function licenseField({ license, licenseFiles }: Lowered): string | undefined {
 
 /** The code is the same as for npm, so it imports a dependency by its name there. */
 function importOf({ name, range, mochi }: Requirement): [string, string] {
-  return mochi ? [settingsOf(mochi, 'npm').name ?? mochi.name, `jsr:${name}@${range}`] : [name, `npm:${name}@${range}`];
+  return mochi
+    ? [mochi.alias ?? settingsOf(mochi, 'npm').name ?? mochi.name, `jsr:${name}@${range}`]
+    : [name, `npm:${name}@${range}`];
 }
 
 function rangeOf(range: Range): string {

@@ -18,6 +18,7 @@ export const npmSyntax: RequirementSyntax = {
   // Commas are Mochi's way to join bounds, and npm would drop the bound before one.
   foreignRange: /^(?!.*,)[ -~]+$/,
   example: 'undici@^7.0.0',
+  hasAliases: true,
 };
 
 export function npmName(identity: Identity): string {
@@ -44,7 +45,11 @@ export async function buildNpm(lowered: Lowered): Promise<Built> {
     main: './index.js',
     types,
     exports: { '.': { types, default: './index.js' }, './*': './*' },
-    dependencies: Object.fromEntries(requirements.map(({ name, range }) => [name, range])),
+    dependencies: Object.fromEntries(
+      requirements.map(({ name, range, mochi }) =>
+        mochi?.alias ? [mochi.alias, `npm:${name}@${range}`] : [name, range],
+      ),
+    ),
     mochi: { capabilities: `./${sidecarFile}` },
   };
   const contents = mergeFiles(lowered.code, metadataFiles(lowered, requirements), [['package.json', json(manifest)]]);
