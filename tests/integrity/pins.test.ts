@@ -137,3 +137,18 @@ test('packages from one repository and branch join, and move, together', async (
   expect((await add('young')).changes).toContainEqual(expect.objectContaining({ reason: 'the branch main moved' }));
   expect(commits()).toEqual([third]);
 });
+
+test('a git dependency that is cut and pasted keeps its commit', async () => {
+  await using sandbox = await startSandbox();
+  const repository = new GitRepository(sandbox);
+  const commit = repository.commit({ 'mochi.toml': manifest('core') });
+  const dependencies = { core: { git: repository.url } };
+  const app = sandbox.project({ dependencies });
+  const watcher = await watched(sandbox, app);
+  repository.commit({ 'README.md': 'changed' });
+  for (const saved of [{}, dependencies]) {
+    app.declare({ dependencies: saved });
+    await watcher.ending();
+  }
+  expect(lockedKey(app, 'core', 'git_rev')).toBe(commit);
+});

@@ -79,6 +79,19 @@ test('auto-relock does not swap one either, nor an indirect one', async () => {
   expect(askedOf(server)).not.toContain('corp');
 });
 
+test('a private package that is cut and pasted does not come back as its namesake', async () => {
+  await using sandbox = await startSandbox();
+  const { insider } = await withNamesakes(sandbox);
+  const dependencies = { '@corp/billing': '1' };
+  const app = sandbox.project({ dependencies });
+  const watcher = await watched(sandbox, app, { ...insider.env, MOCHI_AUTO_RELOCK: '1' });
+  insider.configure('');
+  app.declare({});
+  expect(await watcher.ending()).toMatchObject({ written: true });
+  app.declare({ dependencies });
+  expect(await watcher.ending()).toMatchObject({ problem: refused.error });
+});
+
 test('an edit of its source moves a package, together with what it brings', async () => {
   await using sandbox = await startSandbox();
   const { insider } = await withNamesakes(sandbox);

@@ -75,7 +75,7 @@ test('the next command tells what auto-relock changed, once and with or without 
   expect(await app.run('tree')).toContain('since the last command\n  - old 1.0.0');
 });
 
-test('a yank of an installed version is told by fetch, outdated and audit once the index is read again', async () => {
+test('a yank of an installed version is told by every verb and the editor once the index is read again', async () => {
   await using sandbox = await startSandbox();
   await sandbox.registry.addAll({ 'json 1.0.0': {}, 'json 1.1.0': {} });
   sandbox.registry.write(feedFiles());
@@ -83,14 +83,19 @@ test('a yank of an installed version is told by fetch, outdated and audit once t
   const me = await userOf(sandbox, 'me', { MOCHI_REGISTRY: server.url });
   const app = sandbox.project({ dependencies: { json: '1' } });
   await me.must(app, 'fetch');
+  const editor = await startEditor(app.withEnv({ MOCHI_REGISTRY: server.url }));
+  await editor.open('mochi.toml');
+  expect(await editor.diagnostics('mochi.toml')).toEqual([]);
   await sandbox.registry.add('json', '1.1.0', { yanked: true });
 
   const hint = 'move off it with `mochi pkg update json`';
   const warnings = [{ message: '`json@1.1.0` is yanked', hint }];
   expect((await me.must(app, 'outdated')).warnings).toEqual(warnings);
+  expect(await editor.diagnostics('mochi.toml')).toEqual([['"1"', 'warning', expect.stringContaining(hint)]]);
   const requests = server.requests.length;
   expect((await me.must(app, 'fetch')).warnings).toEqual(warnings);
   expect(server.requests).toHaveLength(requests);
+  expect((await me.must(app, 'vendor')).warnings).toEqual(warnings);
   expect((await me.must(app, 'audit')).yanked).toMatchObject([{ package: 'json', hint }]);
 });
 

@@ -114,7 +114,7 @@ function sourceKey(source: Source): string {
   return url === undefined ? source : `git:${repositoryKey(url)}`;
 }
 
-function mayBeRoutedByScope({ name, source }: LockedPackage): boolean {
+export function mayBeRoutedByScope({ name, source }: LockedPackage): boolean {
   return scopeOf(name) !== undefined && source.startsWith('registry:');
 }
 

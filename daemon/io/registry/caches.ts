@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import type { PackageName } from '../../core/model/name';
 import type { PackageIndex } from '../../core/model/release';
 import type { CacheDatabase } from '../platform/cache-database';
 import type { HttpClient } from '../platform/http/client';
@@ -21,6 +22,8 @@ const bytesPerEntry = 512;
 export class RegistryCaches {
   /** The index files that are on their way, so that each is fetched once however many requests want it. */
   readonly indexFetches = new SingleFlight<PackageIndex>();
+  /** They hear when an index file is read again, for any request, and has changed. */
+  readonly indexListeners = new Set<(name: PackageName) => void>();
   #httpClient: Promise<HttpClient> | undefined;
   readonly #indexes = new LRUCache<string, Sized>({
     maxSize: maxIndexBytes,
@@ -39,8 +42,10 @@ export class RegistryCaches {
   }
 
   remember<Entry extends Sized>(key: string, entry: Entry): void {
+    const [before, now] = [this.#indexes.peek(key), entry].map((held) => (held as Partial<CachedIndex> | undefined)?.index);
     this.#indexes.set(key, entry);
     this.database.set(`index:${key}`, entry);
+    if (before && now && before.digest !== now.digest) for (const listener of this.indexListeners) listener(now.name);
   }
 
   httpClient(): Promise<HttpClient> {

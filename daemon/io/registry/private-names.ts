@@ -8,7 +8,7 @@ import type { Manifest } from '../../core/manifest/manifest';
 import { getOrAdd } from '../../core/model/collections';
 import type { Dependency } from '../../core/model/dependency';
 import { isPackageName, isScope, type PackageName, scopeOf } from '../../core/model/name';
-import type { RegistryName } from '../../core/model/registry-name';
+import { type RegistryName, registryFor } from '../../core/model/registry-name';
 import { configFile, readConfigTable } from '../platform/user-config';
 import { declaredIn, type RegistrySettings, type SettingSources } from './settings';
 
@@ -107,6 +107,13 @@ export class PrivateNames {
     this.#unrouted = unrouted;
     return unrouted;
   }
+}
+
+/** The owner of a name's scope, else the default registry, unless the name is known to belong elsewhere. */
+export function checkedRegistryFor(settings: RegistrySettings, name: PackageName): RegistryName {
+  const registry = registryFor(settings, name);
+  new PrivateNames(settings, settings.sources).checkRoute(registry, name);
+  return registry;
 }
 
 export function lockedSourcesOf(sources: SettingSources): LockedSources {

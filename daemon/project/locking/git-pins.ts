@@ -16,9 +16,10 @@ export async function pinnedGitPackages(
   context: Context,
   { workspace, stored }: Project,
   isKept: (name: PackageName) => boolean,
+  preferred: readonly LockedPackage[],
 ): Promise<GitPackage[]> {
-  const locked = stored?.sides.flatMap(({ packages }) => packages.filter(({ gitRev }) => gitRev)) ?? [];
-  const pins = groupBy(locked, (pin) => refKey(gitUrlOf(pin) ?? '', pin.gitRef));
+  const locked = stored?.sides.flatMap(({ packages }) => packages) ?? [];
+  const pins = new Map([...byRef(preferred), ...byRef(locked)]);
   for (const [key, siblings] of pins) if (!siblings.every(({ name }) => isKept(name))) pins.delete(key);
 
   for (;;) {
@@ -44,6 +45,11 @@ export async function pinnedGitPackages(
       pins.delete(joined);
     }
   }
+}
+
+function byRef(packages: readonly LockedPackage[]): Map<string, LockedPackage[]> {
+  const fromGit = packages.filter(({ gitRev }) => gitRev);
+  return groupBy(fromGit, (pin) => refKey(gitUrlOf(pin) ?? '', pin.gitRef));
 }
 
 function refKey(url: string, ref = ''): string {

@@ -1,6 +1,7 @@
 import { type Place, ProblemError } from '../../../protocol/problem';
 import { accepts } from '../../core/lockfile/consent';
 import { type Lock, type LockedPackage, registryOf, type Source, sourceOfRegistry } from '../../core/lockfile/lock';
+import { mayBeRoutedByScope } from '../../core/lockfile/source-changes';
 import type { Manifest } from '../../core/manifest/manifest';
 import { sortedUnique } from '../../core/model/collections';
 import { listOfLiterals } from '../../core/model/english-list';
@@ -31,7 +32,7 @@ export function checkSourcesKept(context: Context, project: Project, lock: Lock)
  * Stops a dependency with no `registry` key that would be looked up in the wrong place. It comes before the solve, since
  * the very question would give a private name away.
  */
-export function checkImpliedRegistries(context: Context, project: Project, gitPackages: readonly GitPackage[]): void {
+export function checkImpliedRegistries(context: Context, project: Project, gitPackages: readonly GitPackage[], dropped: readonly LockedPackage[]): void {
   const { workspace, stored, catalog } = project;
   const sources = settingSourcesOf(context, workspace, stored);
   const locals = [...localPackagesOf(workspace), ...gitPackages];
@@ -51,7 +52,8 @@ export function checkImpliedRegistries(context: Context, project: Project, gitPa
 
   const own = implied.filter(({ local }) => !('commit' in local));
   const swaps = own.flatMap(({ name, source, place }) => {
-    const old = locked.replacedBy(name, source);
+    const isPastedBack = (pin: LockedPackage): boolean => pin.name === name && pin.source !== source && mayBeRoutedByScope(pin);
+    const old = locked.replacedBy(name, source) ?? dropped.find(isPastedBack);
     return old ? [{ old, source, place }] : [];
   });
   if (swaps.length > 0) throw sourcesChanged(swaps, swaps[0]?.place());

@@ -65,8 +65,9 @@ export async function resolveInputFor(
     context,
     project,
     (name) => (options.keepsCommits || !options.refresh) && !updates.some((update) => update.name === name),
+    preferred,
   );
-  checkImpliedRegistries(context, project, gitPackages);
+  checkImpliedRegistries(context, project, gitPackages, preferred);
   const compiler = options.compiler ?? (await chooseCompiler(context, project, options.refresh === true));
   const header = {
     compiler: compiler?.text,

@@ -47,6 +47,7 @@ export class OpenProject {
     const whileOpen = { ...context, signal: this.#closing.signal };
     this.#advisories = new AdvisoryWatcher(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
     this.#unfollow = followProject(context, this.root, (event) => this.#onRelockEvent(event));
+    context.daemon.registries.indexListeners.add(this.#onIndexChanged);
     this.refresh();
   }
 
@@ -98,6 +99,7 @@ export class OpenProject {
 
   close(): void {
     this.#unfollow();
+    this.context.daemon.registries.indexListeners.delete(this.#onIndexChanged);
     this.#closing.abort();
     this.#running?.abort();
     this.#finished?.abort();
@@ -142,6 +144,11 @@ export class OpenProject {
     if (news !== this.#announced) this.host.onStatus(status);
     this.#announced = news;
   }
+
+  /** Whoever read it, it may tell of a yank. */
+  readonly #onIndexChanged = (name: string): void => {
+    if (this.#latest?.graph?.lock.packages.some((locked) => locked.name === name)) this.refresh(this.#relockFailure);
+  };
 
   #onRelockEvent(event: RelockEvent): void {
     if (event.kind === 'polling' || event.kind === 'waiting') return;

@@ -27,6 +27,7 @@ import type { Context } from '../../project/context';
 import { currentLock, freshLock } from '../../project/locking/ensure-lock';
 import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project, withProjectLock } from '../../project/project';
+import { warnOfReleases } from '../../project/release-warnings';
 import { catchUntrusted, isSigned, Signatures } from '../../project/signatures';
 import { vendorDiffers, vendorLacks, vendorPathOf } from '../../project/vendored';
 import { PackageFetcher } from './package-fetcher';
@@ -47,9 +48,11 @@ export async function vendor(context: Context, params: CheckedParamsOf<typeof ve
     return inTransaction(async (transaction) => {
       const restoreLock = restorerOf(project.lockPath);
       const wasFresh = isMoving && (await freshLock(context, project)) !== undefined;
-      const result = await withUpToDateLock(context, project, (lock) =>
-        writeVendorFolder(context, project, transaction, lock, directory),
-      );
+      const result = await withUpToDateLock(context, project, async (lock) => {
+        const written = await writeVendorFolder(context, project, transaction, lock, directory);
+        await warnOfReleases(context, project, lock);
+        return written;
+      });
       if (!isMoving) return result;
       if (!wasFresh) transaction.onRollback(restoreLock);
       // The manifest is read again, since it may have been saved meanwhile.

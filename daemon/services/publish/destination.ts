@@ -1,6 +1,5 @@
 import { usageError } from '../../../protocol/failure';
 import { isPackageName, nameHint, type PackageName } from '../../core/model/name';
-import { registryFor } from '../../core/model/registry-name';
 import type { PackageIndex } from '../../core/model/release';
 import { type IndexLine, indexLineOf } from '../../io/registry/index-line';
 import { PrivateNames } from '../../io/registry/private-names';
@@ -14,9 +13,7 @@ import { memberToPack } from '../pack';
 
 /** The alternate that is named, else the registry that owns the scope, else the default one. Never a mirror by itself. */
 export function destinationOf(settings: RegistrySettings, name: PackageName, to: string | undefined): Endpoint {
-  const registry = to ?? registryFor(settings, name);
-  if (to === undefined) new PrivateNames(settings, settings.sources).checkRoute(registry, name);
-  return endpointsOf(settings, registry)[0];
+  return endpointsOf(settings, to ?? checkedRegistryFor(settings, name))[0];
 }
 
 /** For a package, or a scope with its `@`, as a command line names it. */

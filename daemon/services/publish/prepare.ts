@@ -3,7 +3,7 @@ import { idOf, type Lock } from '../../core/lockfile/lock';
 import { formatLock } from '../../core/lockfile/write';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
 import type { AbsolutePath } from '../../core/model/path';
-import { registryFor } from '../../core/model/registry-name';
+import { checkedRegistryFor } from '../../io/registry/private-names';
 import { packagesOf } from '../../core/sbom/from-lock';
 import { digestsOf } from '../../io/platform/hashing';
 import type { Endpoint, RegistrySettings } from '../../io/registry/settings';
@@ -76,7 +76,7 @@ function spellingFor(
   return (dependency, written) => {
     const { name, kind } = dependency;
     const isSibling = dependency.origin.kind !== 'registry' && workspace.members.some((other) => other.name === name);
-    const home = written ?? (isSibling ? to : undefined) ?? registryFor(settings, name);
+    const home = written ?? (isSibling ? to : undefined) ?? checkedRegistryFor(settings, name);
     if (home === own.name) return written === 'default' ? written : undefined;
     if (home === 'default' || kind === 'dev') return home;
     throw new ProblemError({

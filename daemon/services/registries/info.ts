@@ -117,7 +117,7 @@ async function notFound(
     message: `${where} has no package \`${index.name}\``,
     hint: alike
       ? `did you mean \`${alike}\`?`
-      : `check the spelling, or look for it with \`mochi pkg search ${index.name}\``,
+      : `check the spelling, or look for it with \`mochi pkg search ${index.name}${registry === 'default' ? '' : ` --from ${registry}`}\``,
   });
 }
 

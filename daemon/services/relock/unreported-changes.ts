@@ -8,6 +8,7 @@ import { changeLine } from '../../../protocol/dependencies/change-line';
 import type { Change } from '../../../protocol/dependencies/lock';
 import { warn } from '../../../protocol/progress';
 import type { RelockOutcome } from '../../../protocol/relock/events';
+import { lockFileName } from '../../core/lockfile/lock';
 import { compareText } from '../../core/model/collections';
 import { jsonIn } from '../../core/model/json';
 import type { AbsolutePath } from '../../core/model/path';
@@ -86,7 +87,7 @@ function takeRecord({ daemon, cwd }: Context): Unreported | undefined {
         rmSync(join(folder, name));
         return record;
       }
-      if (dirname(root) === root) return undefined;
+      if (dirname(root) === root || existsSync(join(root, lockFileName))) return undefined;
     }
   } catch (error) {
     // The command itself will say what is wrong with its folder or the home.
