@@ -9,7 +9,7 @@ import { isInstallReplaced } from '../../protocol/daemon/installed-build';
 import { ProblemError } from '../../protocol/problem';
 import type { AbsolutePath } from '../core/model/path';
 import { type FileLock, tryLock } from '../io/platform/file-lock';
-import { trimMemoryWhenIdle } from '../io/platform/trim-memory';
+import { garbageLimiter, trimMemoryWhenIdle } from '../io/platform/trim-memory';
 import { type DaemonState, openDaemonState } from '../project/daemon-state';
 import { route } from '../project/route';
 import { doctorRoutes } from '../services/doctor/routes';
@@ -72,9 +72,11 @@ export async function runResident({
   ];
   const server = new RpcServer({ daemon, log, resident: true, routeLoaders });
   let lastBusy = performance.now();
+  const limitGarbage = garbageLimiter();
   daemon.watches.onEvent = (root, event) => {
     lastBusy = performance.now();
     logRelock(log, root, event);
+    if (event.kind === 'done' || event.kind === 'failed') limitGarbage();
   };
   const launchers = new Launchers(server);
   const tracked = (socket: Socket): Socket =>

@@ -164,7 +164,8 @@ async function runAndCheck(world: World, machine: Machine, command: Command, whe
   const ranges = machine.ranges();
   // To leave an advisory or a yank is a reason to move what holds the package there.
   const isShunned = (name: string) =>
-    command.frees?.includes(name) && (command.title.startsWith('audit fix') || world.release(name, before.pins[name]).yanked);
+    command.frees?.includes(name) &&
+    (command.title.startsWith('audit fix') || world.release(name, before.pins[name]).yanked);
   const tolerated = Object.fromEntries(Object.entries(before.pins).filter(([name]) => !isShunned(name)));
   const isForced = (names: string[]) =>
     !world.isSolution(ranges, {

@@ -3,7 +3,7 @@ import { GitRepository } from '../io/workspace/git-repository';
 import { serveFolder, status } from '../registries/scripted-server';
 import { manifest, watched } from '../relock/watched';
 import { type Sandbox, sharingOneDaemon } from '../support/sandbox';
-import { alternate, lockedKey, userOf } from './scene';
+import { alternate, lockedKey, saveAndRelock, userOf } from './scene';
 
 const startSandbox = sharingOneDaemon();
 
@@ -40,11 +40,10 @@ test('auto-relock keeps such a pin, also when its line is cut and pasted', async
   // Covering the project must not be what refreshes the cache.
   app.declare({});
   const watcher = await watched(sandbox, app, { MOCHI_REGISTRY: server.url });
-  app.write({ 'mochi.lock': pulled, 'mochi.toml': manifest('app', 'other = "1"') });
-  await watcher.ending();
+  app.write({ 'mochi.lock': pulled });
+  await saveAndRelock(watcher, app, { other: '1' });
   expect(app.locked()).toEqual(['other@1.0.0']);
-  app.write({ 'mochi.toml': manifest('app', 'json = "1"\nother = "1"') });
-  await watcher.ending();
+  await saveAndRelock(watcher, app, { json: '1', other: '1' });
   expect(app.locked()).toEqual(['json@1.1.0', 'other@1.0.0']);
 });
 
@@ -147,8 +146,7 @@ test('a git dependency that is cut and pasted keeps its commit', async () => {
   const watcher = await watched(sandbox, app);
   repository.commit({ 'README.md': 'changed' });
   for (const saved of [{}, dependencies]) {
-    app.declare({ dependencies: saved });
-    await watcher.ending();
+    await saveAndRelock(watcher, app, saved);
   }
   expect(lockedKey(app, 'core', 'git_rev')).toBe(commit);
 });

@@ -1,4 +1,6 @@
+import { saveByRename } from '../relock/watched';
 import type { Env } from '../support/command';
+import { manifestText } from '../support/manifest-text';
 import type { Project } from '../support/project';
 import type { Sandbox } from '../support/sandbox';
 
@@ -27,6 +29,12 @@ const connections = new WeakMap<Sandbox, ReturnType<Sandbox['connect']>>();
 function connectionTo(sandbox: Sandbox) {
   if (!connections.has(sandbox)) connections.set(sandbox, sandbox.connect());
   return connections.get(sandbox);
+}
+
+/** By rename, since a relock that meets a file half written would be the one that the test waits for. */
+export function saveAndRelock(watcher: { ending(): Promise<unknown> }, app: Project, dependencies = {}) {
+  saveByRename(app, 'mochi.toml', manifestText({ package: { name: 'app', version: '0.1.0' }, dependencies }));
+  return watcher.ending();
 }
 
 export const alternate = (name: string, url: string, scopes: string[] = [], table = 'alternate') =>

@@ -3,7 +3,7 @@ import { GitRepository } from '../io/workspace/git-repository';
 import { serveFolder } from '../registries/scripted-server';
 import { manifest, watched } from '../relock/watched';
 import { type Sandbox, sharingOneDaemon } from '../support/sandbox';
-import { alternate, askedOf, lockedKey, userOf } from './scene';
+import { alternate, askedOf, lockedKey, saveAndRelock, userOf } from './scene';
 
 const startSandbox = sharingOneDaemon();
 const refused = { error: { code: 'M057_LOCK_E012' } };
@@ -74,8 +74,10 @@ test('auto-relock does not swap one either, nor an indirect one', async () => {
   const app = sandbox.project({ dependencies: { shop: '1' } });
   const watcher = await watched(sandbox, app, { ...insider.env, MOCHI_AUTO_RELOCK: '1' });
   insider.configure('');
-  app.declare({ dependencies: { other: '1', shop: '1' } });
-  expect(await watcher.ending()).toMatchObject({ kind: 'failed', problem: refused.error });
+  expect(await saveAndRelock(watcher, app, { other: '1', shop: '1' })).toMatchObject({
+    kind: 'failed',
+    problem: refused.error,
+  });
   expect(askedOf(server)).not.toContain('corp');
 });
 
@@ -86,10 +88,8 @@ test('a private package that is cut and pasted does not come back as its namesak
   const app = sandbox.project({ dependencies });
   const watcher = await watched(sandbox, app, { ...insider.env, MOCHI_AUTO_RELOCK: '1' });
   insider.configure('');
-  app.declare({});
-  expect(await watcher.ending()).toMatchObject({ written: true });
-  app.declare({ dependencies });
-  expect(await watcher.ending()).toMatchObject({ problem: refused.error });
+  expect(await saveAndRelock(watcher, app, {})).toMatchObject({ written: true });
+  expect(await saveAndRelock(watcher, app, dependencies)).toMatchObject({ problem: refused.error });
 });
 
 test('an edit of its source moves a package, together with what it brings', async () => {

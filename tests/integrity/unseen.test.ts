@@ -6,7 +6,7 @@ import { GitRepository } from '../io/workspace/git-repository';
 import { serveFolder } from '../registries/scripted-server';
 import { watched } from '../relock/watched';
 import { sharingOneDaemon } from '../support/sandbox';
-import { userOf } from './scene';
+import { saveAndRelock, userOf } from './scene';
 
 const startSandbox = sharingOneDaemon();
 
@@ -16,7 +16,7 @@ test('a save that brings a new capability waits in the editor, and one that is c
   await sandbox.registry.add('dialer', '1.0.0', { capabilities: ['net.dial'] });
   const app = sandbox.project();
   const watcher = await watched(sandbox, app);
-  const save = (dependencies = {}) => app.declare({ dependencies }) && watcher.ending();
+  const save = (dependencies = {}) => saveAndRelock(watcher, app, dependencies);
 
   expect(await save({ web: '1' })).toMatchObject({ kind: 'failed', problem: { code: 'M057_LOCK_E006' } });
   expect([app.locked(), app.exists('.mochi/deps/dialer')]).toEqual([[], false]);
@@ -58,8 +58,7 @@ test('the next command tells what auto-relock changed, once and with or without 
     { json: '1', tmp: '1' },
     { json: '1', old: '1' },
   ]) {
-    app.declare({ dependencies });
-    await watcher.ending();
+    await saveAndRelock(watcher, app, dependencies);
   }
   expect(await app.at('src').run('lock', '--check', '--no-daemon')).toMatchInlineSnapshot(`
     "exit 0
@@ -70,8 +69,7 @@ test('the next command tells what auto-relock changed, once and with or without 
   `);
   expect(await app.run('lock', '--check')).not.toContain('auto-relock');
 
-  app.declare({ dependencies: { json: '1' } });
-  await watcher.ending();
+  await saveAndRelock(watcher, app, { json: '1' });
   expect(await app.run('tree')).toContain('since the last command\n  - old 1.0.0');
 });
 
@@ -134,8 +132,8 @@ test.skipIf(process.platform === 'win32')('a relock opens no password prompt, an
     SSH_ASKPASS: tools.path('askpass'),
   });
 
-  app.declare({ dependencies: { secret: { git: `http://${server.host}/` } } });
-  expect([(await watcher.ending()).kind, tools.exists('asked')]).toEqual(['failed', false]);
+  const { problem } = await saveAndRelock(watcher, app, { secret: { git: `http://${server.host}/` } });
+  expect([problem.code, tools.exists('asked')]).toEqual([expect.stringContaining('GIT'), false]);
   await watcher.call('resolve');
   expect([app.locked(), tools.exists('asked')]).toEqual([['secret@1.0.0'], true]);
 });

@@ -1,3 +1,5 @@
+import { getHeapSpaceStatistics } from 'node:v8';
+
 const lookEveryMs = 10_000;
 /** Less work than this between two looks is only timers. */
 const idleCpuMs = 200;
@@ -20,6 +22,25 @@ export function trimMemoryWhenIdle(): void {
     usage = process.cpuUsage();
   };
   setInterval(look, lookEveryMs).unref();
+}
+
+/**
+ * Gives a function to call after background work, which may never let the process go quiet. V8 lets garbage grow to
+ * four times the live heap before it collects; this allows it a fixed amount.
+ */
+export function garbageLimiter(): () => void {
+  const oldBytes = (): number =>
+    getHeapSpaceStatistics().find((space) => space.space_name === 'old_space')?.space_used_size ?? 0;
+  let least = Number.POSITIVE_INFINITY;
+  let isCollecting = false;
+  return async () => {
+    const used = oldBytes();
+    least = Math.min(least, used);
+    if (isCollecting || used < least + worthTrimmingBytes) return;
+    isCollecting = true;
+    await collectEverything().catch(() => {});
+    [least, isCollecting] = [oldBytes(), false];
+  };
 }
 
 /** Unlike `gc()`, this shrinks the heap too. The session is inside the process, and opens no port. */

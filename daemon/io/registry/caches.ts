@@ -42,7 +42,9 @@ export class RegistryCaches {
   }
 
   remember<Entry extends Sized>(key: string, entry: Entry): void {
-    const [before, now] = [this.#indexes.peek(key), entry].map((held) => (held as Partial<CachedIndex> | undefined)?.index);
+    const [before, now] = [this.#indexes.peek(key), entry].map(
+      (held) => (held as Partial<CachedIndex> | undefined)?.index,
+    );
     this.#indexes.set(key, entry);
     this.database.set(`index:${key}`, entry);
     if (before && now && before.digest !== now.digest) for (const listener of this.indexListeners) listener(now.name);

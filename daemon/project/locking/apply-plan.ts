@@ -20,8 +20,9 @@ export async function applyPlan(context: Context, plan: LockPlan): Promise<LockR
   const changes = await Promise.all(
     plan.moves.map((move) => (move.from && move.to ? explainedChange(plan, move) : changeOf(move))),
   );
-  await commitLock(context, plan);
+  // Before the write, after which nothing may fail or be cancelled.
   await warnOfReleases(context, project, lock);
+  await commitLock(context, plan);
   warnOfUnusedOverrides(context, plan);
   if (project.stored?.fault)
     warn(context, {

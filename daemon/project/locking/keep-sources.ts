@@ -32,7 +32,12 @@ export function checkSourcesKept(context: Context, project: Project, lock: Lock)
  * Stops a dependency with no `registry` key that would be looked up in the wrong place. It comes before the solve, since
  * the very question would give a private name away.
  */
-export function checkImpliedRegistries(context: Context, project: Project, gitPackages: readonly GitPackage[], dropped: readonly LockedPackage[]): void {
+export function checkImpliedRegistries(
+  context: Context,
+  project: Project,
+  gitPackages: readonly GitPackage[],
+  dropped: readonly LockedPackage[],
+): void {
   const { workspace, stored, catalog } = project;
   const sources = settingSourcesOf(context, workspace, stored);
   const locals = [...localPackagesOf(workspace), ...gitPackages];
@@ -52,7 +57,8 @@ export function checkImpliedRegistries(context: Context, project: Project, gitPa
 
   const own = implied.filter(({ local }) => !('commit' in local));
   const swaps = own.flatMap(({ name, source, place }) => {
-    const isPastedBack = (pin: LockedPackage): boolean => pin.name === name && pin.source !== source && mayBeRoutedByScope(pin);
+    const isPastedBack = (pin: LockedPackage): boolean =>
+      pin.name === name && pin.source !== source && mayBeRoutedByScope(pin);
     const old = locked.replacedBy(name, source) ?? dropped.find(isPastedBack);
     return old ? [{ old, source, place }] : [];
   });

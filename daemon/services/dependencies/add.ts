@@ -161,7 +161,9 @@ async function newestPublished(
   throw new ProblemError({
     code: 'M057_INDEX_E008',
     message: `the registry has no package \`${name}\``,
-    hint: meant ? `did you mean \`${meant}\`?` : `check the spelling, or look for it with \`mochi pkg search ${name}${registry === 'default' ? '' : ` --from ${registry}`}\``,
+    hint: meant
+      ? `did you mean \`${meant}\`?`
+      : `check the spelling, or look for it with \`mochi pkg search ${name}${registry === 'default' ? '' : ` --from ${registry}`}\``,
   });
 }
 

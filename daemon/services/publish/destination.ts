@@ -2,7 +2,7 @@ import { usageError } from '../../../protocol/failure';
 import { isPackageName, nameHint, type PackageName } from '../../core/model/name';
 import type { PackageIndex } from '../../core/model/release';
 import { type IndexLine, indexLineOf } from '../../io/registry/index-line';
-import { PrivateNames } from '../../io/registry/private-names';
+import { checkedRegistryFor, PrivateNames } from '../../io/registry/private-names';
 import { type Endpoint, endpointsOf, type RegistrySettings, readRegistrySettings } from '../../io/registry/settings';
 import { withChosenMembers } from '../../io/workspace/chosen-members';
 import { readWorkspace } from '../../io/workspace/read-workspace';
