@@ -17,13 +17,14 @@ const command = join(distFolder, 'mochi-pkg.js');
 test('every variable that a resident daemon reads is one that clients send', () => {
   // What runs in the command's own process has every variable, and git asks for them.
   const hasAll =
-    /^(main\.ts|rpc\/|.*git-environment|services\/(fanout|hosting|publish)\/|io\/signing\/(sign|\w+-token)\.ts)/;
+    /^(main\.ts|rpc\/|.*git-environment|io\/git\/|services\/(fanout|hosting|publish)\/|io\/signing\/(sign|\w+-token)\.ts)/;
   const read = repository
     .list('daemon')
     .filter((path) => !hasAll.test(path))
     .flatMap((path) => repository.read(`daemon/${path}`).match(/(?<=(?<!process\.)\benv\.)[A-Z][A-Z_]+\b/g) ?? []);
   expect(read).toContain('MOCHI_REGISTRY');
-  expect(read.filter((name) => !requestVariables.includes(name))).toEqual([]);
+  // A token that reads need makes the command run without the daemon.
+  expect(read.filter((name) => ![...requestVariables, 'MOCHI_TOKEN'].includes(name))).toEqual([]);
 });
 
 describe.skipIf(process.platform === 'win32').concurrent('a command', () => {

@@ -1,6 +1,7 @@
-// npm can exit 0 and leave a dead link, so each test runs the installed command. Each install may compile SQLite.
+// npm can exit 0 and leave a dead link, so each test runs the installed command. It tries the Node and npm on PATH.
 
-import { execFile } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
+import { readdirSync, realpathSync, statSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -9,42 +10,71 @@ import { type Sandbox, startSandbox } from '../../support/sandbox';
 
 const checkout = join(import.meta.dirname, '../../..');
 const run = promisify(execFile);
-/** Without what `npm run` adds, which would lend the install this checkout's tools and settings. */
-const userEnv = {
-  ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_prefix|allow))/.test(name)),
-  ),
-  PATH: (process.env.PATH ?? '')
-    .split(delimiter)
-    .filter((folder) => !folder.includes('node_modules'))
-    .join(delimiter),
-  CFLAGS: '-O0',
-  CXXFLAGS: '-O0',
-};
+const npmMajor = Number.parseInt(execFileSync('npm', ['--version'], { encoding: 'utf8' }), 10);
+const lastCommit = [`git+${pathToFileURL(checkout).href}`, ...(npmMajor >= 12 ? ['--allow-git=all'] : [])];
 
-test('installed from the packed tarball, the command locks, fetches and explains', async () => {
+test('from the packed tarball, with scripts off, it is small and quiet, and can be upgraded and removed', async () => {
   await using sandbox = await startSandbox();
-  const { stdout } = await run('npm', ['pack', '--json', '--pack-destination', sandbox.root], { cwd: checkout });
-  await install(sandbox, join(sandbox.root, JSON.parse(stdout)[0].filename));
-  await expectMainJob(sandbox);
+  const { stdout } = await run('npm', ['pack', '--silent', '--pack-destination', sandbox.root], { cwd: checkout });
+  const tarball = join(sandbox.root, stdout.trim());
+  const user = userOf(sandbox);
+  expect(await user.npm('install', '--global', '--ignore-scripts', tarball)).toMatchObject({ stderr: '' });
+  expect(bytesBelow(join(user.prefix, 'lib'))).toBeLessThanOrEqual(45e6);
+  await expectMainJob(sandbox, user.bin, user.tools);
+
+  const installed = commandsIn(sandbox, user.bin, user.tools);
+  await installed('mochi-pkg', 'launcher', 'install');
+  expect(realpathSync(join(user.bin, 'mochi'))).toMatch(/dist\/mochi$/);
+  expect(await installed('mochi', 'pkg', 'why', 'right')).toContain('left');
+  await user.npm('install', '--global', tarball);
+  expect(await installed('mochi', 'pkg', 'why', 'right')).toContain('left');
+
+  await user.npm('uninstall', '--global', 'mochid');
+  expect(readdirSync(user.bin)).toEqual([]);
+  const records = () => readdirSync(join(sandbox.home, 'daemon')).filter((name) => name.endsWith('.json'));
+  await expect.poll(records, { timeout: 30_000 }).toEqual([]);
 });
 
-test('installed from a git URL of the last commit, the command locks, fetches and explains', async () => {
+test('from a git URL, globally', async () => {
   await using sandbox = await startSandbox();
-  await install(sandbox, '--install-links', `git+${pathToFileURL(checkout).href}`);
-  await expectMainJob(sandbox);
+  const user = userOf(sandbox);
+  await user.npm('install', '--global', ...lastCommit);
+  await expectMainJob(sandbox, user.bin, user.tools);
 });
 
-function install(sandbox: Sandbox, ...words: string[]) {
-  const flags = ['--global', '--prefix', join(sandbox.root, 'prefix'), '--no-audit', '--no-fund'];
-  return run('npm', ['install', ...flags, ...words], { cwd: sandbox.root, env: userEnv });
+test('from a git URL, into a project', async () => {
+  await using sandbox = await startSandbox();
+  const user = userOf(sandbox);
+  sandbox.folder().write({ 'package.json': '{}' });
+  await user.npm('install', ...lastCommit);
+  expect(readdirSync(join(sandbox.root, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['mochid']);
+  await expectMainJob(sandbox, join(sandbox.root, 'node_modules/.bin'), user.tools);
+});
+
+/** Someone with Node, npm and git, and no compiler, `make` or Python. */
+function userOf(sandbox: Sandbox) {
+  const [tools, prefix] = [sandbox.folder('tools').dir, join(sandbox.root, 'prefix')];
+  for (const name of ['node', 'npm', 'git', 'sh']) {
+    symlinkSync(execFileSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim(), join(tools, name));
+  }
+  // Without what `npm run` adds, which would lend the install this checkout's tools and settings.
+  const ofThisRun = /^(CC$|npm_(package|lifecycle|config_(local_prefix|global_prefix|allow|loglevel)))/;
+  const inherited = Object.entries(process.env).filter(([name]) => !ofThisRun.test(name));
+  const env = { ...Object.fromEntries(inherited), PATH: tools, npm_config_prefix: prefix };
+  const quietly = ['--no-audit', '--no-fund', '--no-update-notifier'];
+  const npm = (...words: string[]) => run('npm', [...words, ...quietly], { cwd: sandbox.root, env });
+  return { tools, prefix, bin: join(prefix, 'bin'), npm };
 }
 
-async function expectMainJob(sandbox: Sandbox) {
+function commandsIn(sandbox: Sandbox, ...folders: string[]) {
+  const options = { cwd: sandbox.folder('app').dir, env: { ...sandbox.env, PATH: folders.join(delimiter) } };
+  return async (bin: string, ...words: string[]) => (await run(bin, words, options)).stdout;
+}
+
+async function expectMainJob(sandbox: Sandbox, ...folders: string[]) {
   await sandbox.registry.addAll({ 'left 1.0.0': { right: '^2' }, 'right 2.1.0': {} });
   const app = sandbox.project({ dependencies: { left: '^1' } });
-  const installed = async (bin: string, ...words: string[]) =>
-    (await run(join(sandbox.root, 'prefix/bin', bin), words, { cwd: app.dir, env: sandbox.env })).stdout;
+  const installed = commandsIn(sandbox, ...folders);
 
   await installed('mochi-pkg', 'lock');
   expect(app.locked()).toEqual(['left@1.0.0', 'right@2.1.0']);
@@ -57,4 +87,9 @@ async function expectMainJob(sandbox: Sandbox) {
   // Packing needs the encoder's worker and its WebAssembly file.
   await installed('mochi-pkg', 'new', '--lib', 'greeting');
   expect(await installed('mochi-pkg', '-C', 'greeting', 'pack')).toContain('greeting');
+}
+
+function bytesBelow(folder: string) {
+  const paths = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  return paths.reduce((sum, path) => sum + statSync(join(folder, path)).size, 0);
 }
