@@ -17,6 +17,9 @@ export interface ReleaseWarning {
   readonly warning: Warning;
 }
 
+/** Finding the command that moves off a yank takes a solve or two. */
+const mostYanksTried = 8;
+
 /** It goes by the index files as they were last read, and so costs no request unless there is something to say. */
 export async function releaseWarnings(
   context: Context,
@@ -25,17 +28,18 @@ export async function releaseWarnings(
   packages: readonly LockedPackage[] = lock.packages,
 ): Promise<ReleaseWarning[]> {
   const warnings: ReleaseWarning[] = [];
+  let yanks = 0;
   for (const locked of packages) {
     const registry = registryOf(locked);
     const releases = registry === undefined ? undefined : project.catalog.peek(registry, locked.name)?.releases;
     const published = releases?.findLast(({ version }) => version.text === locked.version.text)?.published;
     if (published?.yanked) {
       const message = `\`${idOf(locked)}\` is yanked${published.yankReason ? `: ${JSON.stringify(published.yankReason)}` : ''}`;
-      warnings.push({
-        kind: 'yanked',
-        locked,
-        warning: { message, hint: await hintForYank(context, project, lock, locked) },
-      });
+      const hint =
+        yanks++ < mostYanksTried
+          ? await hintForYank(context, project, lock, locked)
+          : `try \`mochi pkg update ${locked.name}\``;
+      warnings.push({ kind: 'yanked', locked, warning: { message, hint } });
     }
     if (published?.deprecation) {
       const message = `\`${idOf(locked)}\` is deprecated${deprecationDetail(published.deprecation)}`;

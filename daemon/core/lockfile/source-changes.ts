@@ -22,6 +22,7 @@ export interface Declared {
 export class LockedSources {
   readonly #locked: Map<PackageName, LockedPackage[]>;
   readonly #declared: Map<PackageName, Dependency[]>;
+  #byScope: Map<string | undefined, LockedPackage[]> | undefined;
   #parents: Map<LockedPackage, LockedPackage[]> | undefined;
 
   constructor(
@@ -80,7 +81,8 @@ export class LockedSources {
 
   /** A package in `scope` that only `scopes`, on the machine that locked it, can have taken from an alternate. */
   routedByScope(scope: string): LockedPackage | undefined {
-    const inScope = [...this.#locked].flatMap(([name, copies]) => (scopeOf(name) === scope ? copies : []));
+    this.#byScope ??= groupBy([...this.#locked.values()].flat(), ({ name }) => scopeOf(name));
+    const inScope = this.#byScope.get(scope) ?? [];
     if (inScope.some(({ source }) => source === sourceOfRegistry('default'))) return undefined;
     return inScope.find(
       (locked) =>

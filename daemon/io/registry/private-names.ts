@@ -138,8 +138,8 @@ export function scopesMentionedIn(value: unknown, key = ''): string[] {
 }
 
 /** How to tell this machine where a scope belongs. */
-export function commandToRoute(scope: string, registry: string, url = '<URL>'): string {
-  return `\`mochi pkg config registry alternate add ${registry} ${url} --scope ${scope}\``;
+export function commandToRoute(scope: string, registry: string): string {
+  return `\`mochi pkg config registry alternate add ${registry} <URL> --scope ${scope}\``;
 }
 
 function scopesDeclaredIn(manifest: Manifest | undefined): Map<string, RegistryName> {
