@@ -56,7 +56,7 @@ function verbHelp(name: string, verbs: readonly Verb[]): (string | undefined)[] 
   return [
     verb?.summary,
     `${bold('Usage:')} mochi pkg ${name} ${usage}`,
-    verb?.details,
+    verb?.details?.replace(/(?=.{101})(.{1,100}) /g, '$1\n'),
     section('Commands', verbRows(subVerbsOf(name, verbs))),
     section(
       'Arguments',

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { GitRepository } from '../io/workspace/git-repository';
 import { indexPath } from '../support/folder-registry';
 import { sharingOneDaemon } from '../support/sandbox';
 
@@ -46,6 +47,22 @@ test('two names give two majors of one package, also where one is inherited', as
   expect(returned).toEqual(['json 2.0.0', 'json 1.0.0']);
 });
 
+test("a git package's only member is added by its URL, with the rename and the version that it inherits", async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.addAll({ 'json 1.0.0': {}, 'fast-json 1.5.0': {} });
+  const repo = new GitRepository(sandbox);
+  repo.commit({
+    'mochi.workspace.toml':
+      '[workspace]\nmembers = ["lib"]\npackage.version = "2.1.0"\ndependencies.json = { package = "fast-json", version = "1" }\n',
+    'lib/mochi.toml': '[package]\nname = "lib"\nversion.workspace = true\n[dependencies]\njson.workspace = true\n',
+    'lib/src/main.mochi': 'import "json" as json\nexport fun show(): string { return json.describe() }\n',
+  });
+  const app = sandbox.project({ files: source('import "lib" as lib\nlib.show()\n') });
+  await app.must('add', `git+${repo.url}#main`);
+  expect(app.locked()).toEqual(['fast-json@1.5.0', 'lib@2.1.0']);
+  expect(await app.must('link', '--out', '-')).toContain('"fast-json 1.5.0"');
+});
+
 test('members take values from [workspace.package], and so do their tarballs and their dependents', async () => {
   await using sandbox = await startSandbox();
   const shared = (version: string) =>
@@ -64,6 +81,9 @@ test('members take values from [workspace.package], and so do their tarballs and
   root.write({ 'mochi.workspace.toml': shared('1.3.0') });
   await app.must('lock');
   expect(app.locked()).toEqual(['lib@1.3.0']);
+
+  await root.must('new', 'cli');
+  expect((await root.json('workspace', 'ls')).members[0]).toMatchObject({ name: 'cli', version: '1.3.0' });
 
   lib.declare({ manifest: manifest('authors.workspace = true') });
   expect((await lib.json('lock')).error).toMatchObject({

@@ -152,3 +152,13 @@ test('members in a loop are marked in each manifest, and still hover', async () 
   await editor.type('a/mochi.toml', '[dependencies]', '[dev-dependencies]');
   expect(await editor.diagnostics('b/mochi.toml')).toEqual([]);
 });
+
+test('a hover on a renamed dependency is about the package that it stands for', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.addAll({ 'json 1.0.0': {}, 'fast-json 1.5.0': { json: '1' } });
+  const app = sandbox.project({ dependencies: { json: { package: 'fast-json', version: '1' } } });
+  await app.must('lock');
+  const editor = await startEditor(app);
+  await editor.open(manifest);
+  expect(await editor.hover(manifest, 'js|on =')).toContain('**fast-json 1.5.0**');
+});

@@ -48,7 +48,7 @@ export const listTokens = defineVerb({
   inputs: { all: toggle('Also those that have expired or were revoked'), ...place },
   call: (input, session) => session.call<typeof listTokensMethod>('registry/token/list', input),
   render({ tokens }, out) {
-    if (tokens.length === 0) out.note('there are none; `mochi pkg registry token create` makes one');
+    if (tokens.length === 0) out.note('there are none; `mochi pkg registry token create <USER>` makes one');
     out.table(
       tokens.map((token) => [token.id, bold(token.user), `may ${describeRights(token)}`, dim(lifetimeOf(token))]),
     );

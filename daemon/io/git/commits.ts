@@ -127,7 +127,9 @@ function mayFetch({ access, url }: Repository): boolean {
 async function fetch(repository: Repository, ...refspecs: string[]): Promise<ProcessResult> {
   repository.task.report({ kind: 'work', title: `Fetching ${repository.url}` });
   await repository.removeStaleLocks();
-  const flags = ['--quiet', '--prune', '--no-tags', '--no-recurse-submodules', '--update-shallow'];
+  // Pruning would also delete the copy of a ref that is asked for by a short name.
+  const prunes = refspecs.every((refspec) => refspec.includes('*')) ? '--prune' : '--no-prune';
+  const flags = ['--quiet', prunes, '--no-tags', '--no-recurse-submodules', '--update-shallow'];
   return repository.run(['fetch', ...flags, '--', repository.address, ...refspecs], await repository.projectSettings());
 }
 

@@ -5,10 +5,11 @@ import { spanOfNode } from '../../core/manifest/layout';
 import type { KeyPath } from '../../core/manifest/manifest';
 import { dependencyDepth } from '../../core/manifest/schema';
 import { splitSpecifier } from '../../core/model/name';
+import { withinBounds } from '../../core/model/range';
 import type { Span } from '../../core/model/source-file';
 import type { FileContext } from './editor';
 import { layoutOf, type OpenFile } from './open-file';
-import { packagesNamed } from './packages-named';
+import { packagesNamed, renamedIn } from './packages-named';
 
 /** A piece of a file that names a package. */
 export interface PackageReference {
@@ -28,10 +29,13 @@ export function referenceAt(file: OpenFile, position: Position): PackageReferenc
 }
 
 export function referencedPackages(
-  { root, file, analysis: { graph } }: FileContext,
-  { name, version }: PackageReference,
+  { root, file, analysis: { graph, project } }: FileContext,
+  { name: written, version, path }: PackageReference,
 ): LockedPackage[] {
-  const named = graph ? packagesNamed(root, graph, name, file.path) : [];
+  const renamed = project && file.kind !== 'lock' ? renamedIn(project.workspace, file.path, written, path) : undefined;
+  const name = renamed?.name ?? written;
+  const all = graph ? packagesNamed(root, graph, name, file.path) : [];
+  const named = renamed && all.length > 1 ? all.filter((each) => withinBounds(renamed.range, each.version)) : all;
   if (version === undefined || !graph) return named;
   const exact = graph.lock.packages.filter((locked) => locked.name === name && locked.version.text === version);
   return exact.length > 0 ? exact : named;

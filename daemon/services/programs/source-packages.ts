@@ -59,8 +59,9 @@ export function memberSources(
     const entries = section.release.dependencies.filter((dependency) => importNameOf(dependency) === imported);
     if (entries.length === 0) return undefined;
     const entry = entries.find(({ condition }) => condition === target) ?? at(entries, 0);
-    const { name } = entry;
-    const named = selected?.get(id)?.edges.filter((edge) => splitSpecifier(edge.id).name === name) ?? [];
+    const all = selected?.get(id)?.edges ?? [];
+    const name = inheritedRename(entry, section, all) ?? entry.name;
+    const named = all.filter((edge) => splitSpecifier(edge.id).name === name);
     // Under two names, a package may depend on two majors of another.
     const isInRange = (edge: Edge): boolean => {
       const version = selected?.get(edge.id)?.locked.version;
@@ -81,6 +82,23 @@ export function memberSources(
     return { range: entry.range, isDevOnly, package: local && describe(onDiskOf(local), false) };
   };
   return describe(onDiskOf(member), false);
+}
+
+/**
+ * A git package is installed without its workspace, which may have renamed a dependency that it inherits. Where one such
+ * entry and one edge of the lock are left over, they belong together.
+ */
+function inheritedRename(
+  entry: Dependency,
+  { release }: PackageSection,
+  edges: readonly Edge[],
+): PackageName | undefined {
+  if (entry.origin.kind !== 'workspace' || entry.kind === 'dev') return undefined;
+  const locked = new Set(edges.map(({ id }) => splitSpecifier(id).name as PackageName));
+  const inherited = release.dependencies.filter(({ origin, kind }) => origin.kind === 'workspace' && kind !== 'dev');
+  const unmatched = inherited.filter(({ name }) => !locked.has(name));
+  for (const { name } of release.dependencies) locked.delete(name);
+  return unmatched.length === 1 && unmatched[0] === entry && locked.size === 1 ? [...locked][0] : undefined;
 }
 
 /** A package on its own: imports of its files are followed, and those of its dependencies are not. */

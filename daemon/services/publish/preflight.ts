@@ -56,7 +56,7 @@ export async function preflight(context: Context, workspace: Workspace, member: 
   if (repository === placeholderRepository) {
     const hint = 'write the address of its source there, and check `description` and `license` too';
     warn(context, {
-      message: '`repository` is still what `mochi pkg new` wrote',
+      message: '`repository` is still the placeholder of a new package',
       hint,
       ...manifest.placeOf(['package', 'repository']),
     });

@@ -4,7 +4,9 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
 import type { CreatedPackage, initMethod, newMethod } from '../../../protocol/scaffold/scaffold';
 import { shellWord } from '../../../protocol/shell-word';
-import { manifestFileName, workspaceFileName } from '../../core/manifest/manifest';
+import { setValue } from '../../core/manifest/edit';
+import { type Manifest, manifestFileName, workspaceFileName } from '../../core/manifest/manifest';
+import { inheritableKeys } from '../../core/manifest/schema';
 import { packageTemplate } from '../../core/manifest/template';
 import { isPackageName, isWindowsDeviceName, nameHint, type PackageName, splitName } from '../../core/model/name';
 import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
@@ -73,13 +75,27 @@ async function create(
     root &&
     manifest?.valueAt(['workspace', 'members']) &&
     !isExcluded(manifest, portableRelative(root.directory, directory));
-  if (!joins) {
+  if (!joins || !manifest) {
     await writeUnlessDryRun(context, ...files);
     return created;
   }
   const path = portableRelative(root.directory, directory);
-  await editRoot(context, root.directory, (workspace) => withMember(workspace.rootManifest, path), files);
+  await editRoot(
+    context,
+    root.directory,
+    (workspace) => withMember(workspace.rootManifest, path),
+    files.map((file) =>
+      basename(file.path) === manifestFileName ? { ...file, content: inheritingFrom(manifest, file.content) } : file,
+    ),
+  );
   return { ...created, workspace: root.directory };
+}
+
+/** As in cargo, a new member takes whatever `[workspace.package]` offers. */
+function inheritingFrom(root: Manifest, text: string): string {
+  return inheritableKeys
+    .filter((key) => root.valueAt(['workspace', 'package', key]) !== undefined)
+    .reduce((edited, key) => setValue(edited, ['package', key], { workspace: true }), text);
 }
 
 function checkName(name: string): PackageName {

@@ -43,7 +43,7 @@ test('a `rev` is the commit that git would choose in a clone', async () => {
 
   const described = repo.git('describe', '--match=v1');
   const revisions = [repo.git('rev-parse', 'v1'), 'v1^{}', 'both', 'main~1', first.slice(0, 7), described];
-  for (const name of [...revisions, proposed.slice(0, 9), 'refs/pull/7/head']) {
+  for (const name of [...revisions, 'both', proposed.slice(0, 9), 'refs/pull/7/head']) {
     expect(await resolve(name), name).toBe(
       repo.git('-c', 'core.warnAmbiguousRefs=false', 'rev-parse', `${name}^{commit}`),
     );

@@ -45,9 +45,11 @@ export async function manifestSuggestions(
     return (depth === path.length ? await packageSuggestions(project, typed, manifest) : keys).filter(isNew);
   }
 
-  const [name = '', field = 'version'] = depth === undefined ? [] : path.slice(depth);
+  const [key = '', field = 'version'] = depth === undefined ? [] : path.slice(depth);
+  const written = (entryKey: string): unknown => manifest?.valueAt([...path.slice(0, depth), key, entryKey]);
+  const name = String(written('package') ?? key);
   if (isPackageName(name) && (field === 'version' || field === 'features')) {
-    const releases = await releasesFor(project, name, manifest?.valueAt([...path.slice(0, depth), name, 'registry']));
+    const releases = await releasesFor(project, name, written('registry'));
     return field === 'version' ? versionSuggestions(releases, typed) : featureSuggestions(workspace, name, releases);
   }
   if (path[0] === 'features') {
