@@ -1,5 +1,6 @@
 // A bundle of its own, which a command loads only when it fails or explains a code.
 
+import { apiCodes } from './api/codes';
 import { auditCodes } from './audit/codes';
 import { daemonCodes } from './daemon/codes';
 import { dependenciesCodes } from './dependencies/codes';
@@ -14,6 +15,7 @@ import { scaffoldCodes } from './scaffold/codes';
 import { manifestCodes } from './scaffold/manifest-codes';
 
 export const codeTexts = {
+  ...apiCodes,
   ...auditCodes,
   ...daemonCodes,
   ...dependenciesCodes,

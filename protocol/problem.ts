@@ -40,6 +40,16 @@ export interface Fix {
   readonly kind: FixKind;
   readonly title: string;
   readonly diff: string;
+  /** The user's lines that it would break, where the releases' files are at hand. */
+  readonly breaks?: readonly BrokenLine[];
+}
+
+export interface BrokenLine extends Location {
+  /** As `api` names it. */
+  readonly item: string;
+  readonly reason: string;
+  /** It may break: nothing shows that it does not. */
+  readonly unjudged?: boolean;
 }
 
 export type FixKind =

@@ -26,12 +26,7 @@ export function parseCommandLine(words: readonly string[], verbs: readonly Verb[
   if (name === '' && argument === 'help') {
     return parseCommandLine(['--help', ...rest.toSpliced(rest.indexOf('help'), 1)], verbs);
   }
-  if (
-    name === '' &&
-    (argument === undefined
-      ? has('--version', '-V') || rest.join() === '-v'
-      : argument === 'version' && rest.filter((word) => !looksLikeFlag(word)).length === 1)
-  ) {
+  if (name === '' && argument === undefined && (has('--version', '-V') || rest.join() === '-v')) {
     return { kind: 'version' };
   }
   refuseUnknownVerb(search, verbs);

@@ -1,3 +1,4 @@
+import { breaksInBrief } from '../../protocol/api/api-lines';
 import { oneLine } from '../../protocol/one-line';
 import type { Fix, Problem, Warning } from '../../protocol/problem';
 import { firstLines, screenLines } from './fold';
@@ -85,8 +86,9 @@ export function fixOptions(fixes: readonly Fix[], verbose = false, linesAbove = 
   if (fixes.length === 0) return [];
   const room = Math.max(screenLines + 2 - linesAbove, leastRoomForFixes);
   const withDetails = (detailsOf: (diff: string) => string[]): string[] =>
-    fixes.flatMap(({ title, diff }, index) => [
+    fixes.flatMap(({ title, diff, breaks }, index) => [
       `  ${bold(`${index + 1}.`)} ${oneLine(title)}`,
+      ...(breaks ? [indent(yellow(oneLine(breaksInBrief(breaks))), 5)] : []),
       ...(diff === '' ? [] : detailsOf(diff).map((line) => indent(line, 5))),
     ]);
   const whole = withDetails(diffLines);

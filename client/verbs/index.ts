@@ -1,4 +1,6 @@
 import type { VerbTable } from '../command-line/help';
+import { api, apiDiff } from './api/api';
+import { version } from './api/version';
 import { audit } from './audit/audit';
 import { auditFix } from './audit/fix';
 import { sbomConvert, sbomDiff, sbomShow, sbomVerify } from './audit/sbom';
@@ -62,6 +64,7 @@ export const verbTable: VerbTable = {
     auditBlobs,
   ],
   Running: [run, test, exec, check, link, permissions, auditCapabilities],
+  APIs: [api, apiDiff, version],
   'Publishing and trust': [
     publish,
     register,

@@ -75,6 +75,15 @@ export async function withProjectLock<Result>(
   return watches.inForeground(root, context.signal, runLocked);
 }
 
+/** Holds the project's lock for the work, unless nothing can be written anyway. */
+export function editProject<Result>(
+  context: Context,
+  options: ProjectOptions,
+  work: (project: Project) => Promise<Result>,
+): Promise<Result> {
+  return context.dryRun ? work(openProject(context, options)) : withProjectLock(context, work, options);
+}
+
 /** The project as it would be with these manifest texts. Nothing is written until its lock is. */
 export function withEdits(context: Context, project: Project, texts: Overlay): Project {
   const edits = new Map([...project.edits, ...texts]);

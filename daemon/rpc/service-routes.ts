@@ -10,6 +10,7 @@ const services: readonly RouteLoader[] = [
   async () => (await import('../services/registries/routes')).registriesRoutes,
   async () => (await import('../services/pack/routes')).packRoutes,
   async () => (await import('../services/audit/routes')).auditRoutes,
+  async () => (await import('../services/api/routes')).apiRoutes,
   async () => (await import('../services/publish/routes')).publishRoutes,
   async () => (await import('../services/fanout/routes')).fanoutRoutes,
   async () => (await import('../services/editor/routes')).editorRoutes,

@@ -1,3 +1,4 @@
+import type { CallStep } from '../api/api';
 import { type Change, consent, type LockResult } from '../dependencies/lock';
 import type { ChainLink } from '../dependencies/why';
 import { defineMethod, flag, strings } from '../method';
@@ -11,6 +12,7 @@ export const auditMethod = defineMethod('audit', {
   noDev: flag,
   refresh: flag,
   sarif: flag,
+  calledOnly: flag,
   sarifIgnored: flag,
 }).returning<AuditResult>();
 
@@ -75,6 +77,12 @@ export interface AuditHit extends AuditFinding {
   readonly cvss_score: number | null;
   readonly patched_versions: readonly string[];
   readonly references: readonly string[];
+  /** The rest is present only where the advisory names functions. */
+  readonly functions?: readonly string[];
+  /** Whether the project's own code can lead to one of them. `null` where that cannot be known. */
+  readonly called?: boolean | null;
+  readonly call_path?: readonly CallStep[];
+  readonly why_unknown?: string;
 }
 
 export interface AuditNotice extends AuditFinding {

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import type { Impact } from '../api/api';
 import { defineMethod, flag, strings } from '../method';
 import type { Fix } from '../problem';
 
@@ -70,7 +71,7 @@ export const updateMethod = defineMethod('update', {
   precise: v.optional(v.string()),
 }).returning<LockResult>();
 
-export const upgradeMethod = defineMethod('upgrade', { ...lockParams, packages: strings }).returning<EditResult>();
+export const upgradeMethod = defineMethod('upgrade', { ...lockParams, packages: strings }).returning<UpgradeResult>();
 
 export interface LockResult {
   /** The lock's path. */
@@ -104,6 +105,11 @@ export interface Change {
 
 export interface EditResult extends LockResult {
   readonly edits: readonly ManifestEdit[];
+}
+
+export interface UpgradeResult extends EditResult {
+  /** Of each package that moved. */
+  readonly impact: readonly (Change & Impact)[];
 }
 
 /** `from` and `to` are ranges, or a word for the source such as `path ../util`. */

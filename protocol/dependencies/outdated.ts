@@ -1,9 +1,11 @@
+import type { Impact } from '../api/api';
 import { defineMethod, flag, strings } from '../method';
 
 export const outdatedMethod = defineMethod('outdated', {
   packages: strings,
   direct: flag,
   noDev: flag,
+  impact: flag,
 }).returning<OutdatedResult>();
 
 export interface OutdatedResult {
@@ -13,7 +15,8 @@ export interface OutdatedResult {
 /** What has to change for a package to move: only the lock, a manifest of the workspace, or someone else's package. */
 export type HeldBy = 'lock' | 'manifest' | 'dependencies';
 
-export interface OutdatedPackage {
+/** It has the `Impact` of its newest release where that was asked for. */
+export interface OutdatedPackage extends Impact {
   readonly name: string;
   readonly direct: boolean;
   readonly current: string;

@@ -1,8 +1,10 @@
+import { callStepText } from '../../../protocol/api/api-lines';
 import type { AuditFinding, AuditHit, AuditNotice, AuditResult, auditMethod } from '../../../protocol/audit/audit';
 import { chainLine } from '../../../protocol/dependencies/chain-line';
 import { listOption, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { firstLines, screenLines } from '../../output/fold';
+import type { Output } from '../../output/output';
 import { bold, cyan, dim, green, red, yellow } from '../../output/paint';
 import { count } from '../../output/quantities';
 
@@ -23,6 +25,7 @@ export const audit = defineVerb({
     ignore: ignoreInput,
     noDev: toggle('Leave dev-dependencies out'),
     refresh: toggle('Fail if the feed does not answer, rather than use the cached copy'),
+    calledOnly: toggle('Do not fail on an advisory whose functions are proven not to be called'),
     sarif: toggle('Print the findings as SARIF, for code scanning'),
     sarifIgnored: toggle('The same, with ignored advisories in it, marked as suppressed'),
   },
@@ -31,7 +34,7 @@ export const audit = defineVerb({
     if (result.sarif) return out.json(result.sarif);
     const { hits, yanked, deprecated, eol, ignored, feeds, unaudited } = result;
     const blocks = [
-      ...hits.map(hitLines),
+      ...hits.map((hit) => hitLines(hit, out)),
       ...yanked.map((notice) => noticeLines('yanked', notice)),
       ...deprecated.map((notice) => noticeLines('deprecated', notice)),
       ...eol.map((notice) => noticeLines('end of life', notice)),
@@ -52,7 +55,7 @@ export const audit = defineVerb({
 /** A line for each. One that fails the audit is never left out. */
 function findingsInBrief({ hits, yanked, deprecated, eol }: AuditResult): string[] {
   const findings = [
-    ...hits.map((hit) => ({ fails: hit.fails, line: hitHeading(hit) })),
+    ...hits.map((hit) => ({ fails: hit.fails, line: hitHeading(hit) + calledMark(hit) })),
     ...yanked.map((notice) => ({ fails: notice.fails, line: noticeHeading('yanked', notice) })),
     ...deprecated.map((notice) => ({ fails: notice.fails, line: noticeHeading('deprecated', notice) })),
     ...eol.map((notice) => ({ fails: notice.fails, line: noticeHeading('end of life', notice) })),
@@ -67,21 +70,32 @@ function findingsInBrief({ hits, yanked, deprecated, eol }: AuditResult): string
   ];
 }
 
+function calledMark({ called }: AuditHit): string {
+  return called === undefined ? '' : dim(called ? ' (called)' : called === null ? ' (may be called)' : ' (not called)');
+}
+
 function hitHeading(hit: AuditHit): string {
   const title = hit.title ?? hit.description?.replace(/(?<=\.) .*|(?<=.{100}) .*/, '');
   return `${heading(hit.severity, hit)}: ${bold(hit.advisory_id)}${title ? ` ${title}` : ''}`;
 }
 
-function hitLines(hit: AuditHit): string[] {
+function hitLines(hit: AuditHit, out: Output): string[] {
   const { cvss_score: score, patched_versions: patched, aliases, references } = hit;
   return [
     hitHeading(hit),
     ...field('patched', patched.length > 0 ? [patched.join(' or ')] : []),
     ...throughLines(hit),
+    ...field('called', calledLines(hit, out)),
     ...field('cvss', score === null ? [] : [score.toFixed(1)]),
     ...field('aliases', aliases.length > 0 ? [aliases.join(', ')] : []),
     ...field('see', references),
   ];
+}
+
+function calledLines({ functions = [], called, call_path: path, why_unknown: why }: AuditHit, out: Output): string[] {
+  if (path) return path.map((step) => `${callStepText(step)} ${dim(`${out.path(step.file)}:${step.line}`)}`);
+  if (called === undefined) return [];
+  return [called === null ? `unknown: ${why}` : `no: nothing in your code leads to ${functions.join(', ')}`];
 }
 
 function noticeLines(label: string, notice: AuditNotice): string[] {
@@ -109,10 +123,12 @@ function field(label: string, values: readonly string[]): string[] {
 
 function verdict({ audited, feeds, hits, yanked, deprecated, eol, ignored, exit_code }: AuditResult): string {
   const known = feeds.reduce((sum, { advisories }) => sum + advisories, 0);
-  const passing = hits.filter(({ fails }) => !fails).length;
+  const passing = hits.filter(({ fails, called }) => !fails && called !== false).length;
+  const uncalled = hits.filter(({ called }) => called === false).length;
   const found = hits.length > 0 ? count(hits.length, 'vulnerability', 'vulnerabilities') : 'no known vulnerability';
   const parts = [
     (exit_code === 0 ? green : red)(found) + (passing > 0 ? ` (${passing} below \`--fail-on\`)` : ''),
+    uncalled > 0 && `${uncalled} not called`,
     yanked.length > 0 && `${yanked.length} yanked`,
     deprecated.length > 0 && `${deprecated.length} deprecated`,
     eol.length > 0 && `${eol.length} at end of life`,

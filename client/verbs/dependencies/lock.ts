@@ -1,6 +1,7 @@
 import type { resolveMethod, updateMethod, upgradeMethod } from '../../../protocol/dependencies/lock';
 import { manyArguments, namingDependency, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { impactLines } from '../api/impact-lines';
 import { strictInput } from '../audit/signatures';
 import { lockingInputs, renderLocking } from './lock-output';
 
@@ -48,5 +49,8 @@ export const upgrade = defineVerb({
     ...lockingInputs,
   },
   call: (input, session) => session.call<typeof upgradeMethod>('upgrade', input),
-  render: renderLocking,
+  render(result, out, input, session) {
+    renderLocking(result, out, input, session);
+    if (result.impact.length > 0) out.summary(impactLines(result.impact, out, session.flags.verbose).join('\n'));
+  },
 });

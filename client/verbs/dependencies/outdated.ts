@@ -2,8 +2,10 @@ import type { OutdatedPackage, outdatedMethod } from '../../../protocol/dependen
 import { manyArguments, namingDependency, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { firstLines, groupsOf, screenLines } from '../../output/fold';
+import type { Output } from '../../output/output';
 import { bold, dim, green, yellow } from '../../output/paint';
 import { count } from '../../output/quantities';
+import { impactLines } from '../api/impact-lines';
 
 export const outdated = defineVerb({
   name: 'outdated',
@@ -11,25 +13,32 @@ export const outdated = defineVerb({
   members: 'many',
   details:
     '"Allowed" is what `update` gives, and "Reachable" what `upgrade` gives. Where the package in the way is held back itself, the blocker is what holds that one.',
-  examples: ['outdated', 'outdated --direct'],
+  examples: ['outdated', 'outdated --direct --impact'],
   inputs: {
     packages: namingDependency(manyArguments('PACKAGE', 'Only these')),
     direct: toggle('Only what your manifests name'),
     noDev: toggle('Leave dev-dependencies out'),
+    impact: toggle('Say which of your lines each newest release would break'),
     all: toggle('Give every package a row, however many there are'),
   },
   call: ({ all: _, ...input }, session) => session.call<typeof outdatedMethod>('outdated', input),
-  render({ packages }, out, { all }, { flags }) {
+  render({ packages }, out, { all, impact }, { flags }) {
     if (packages.length === 0) return out.summary('Every package is at its newest');
-    if (all || flags.verbose || packages.length < screenLines) return out.table(tableOf(packages));
-    const direct = packages.filter((each) => each.direct);
-    out.line(bold(`${count(packages.length, 'package')} are behind, ${direct.length} of them direct, held back by:`));
-    out.lines(blockerLines(packages));
-    if (direct.length > 0) out.line();
-    if (direct.length > 0) out.table(tableOf(direct.slice(0, mostRows)));
-    out.note(`\`--all\` lists all ${packages.length}`);
+    if (all || flags.verbose || packages.length < screenLines) out.table(tableOf(packages));
+    else renderInBrief(packages, out);
+    const moves = packages.map((each) => ({ ...each, to: each.newest }));
+    if (impact) out.lines(['', ...impactLines(moves, out, all || flags.verbose)]);
   },
 });
+
+function renderInBrief(packages: readonly OutdatedPackage[], out: Output): void {
+  const direct = packages.filter((each) => each.direct);
+  out.line(bold(`${count(packages.length, 'package')} are behind, ${direct.length} of them direct, held back by:`));
+  out.lines(blockerLines(packages));
+  if (direct.length > 0) out.line();
+  if (direct.length > 0) out.table(tableOf(direct.slice(0, mostRows)));
+  out.note(`\`--all\` lists all ${packages.length}`);
+}
 
 const mostRows = 14;
 const mostBlockers = 6;

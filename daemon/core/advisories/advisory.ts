@@ -30,6 +30,8 @@ export interface Affected {
   readonly ranges: readonly Range[];
   /** The ranges that have the fix, to be shown. They are already taken out of `ranges`. */
   readonly patched: readonly string[];
+  /** Where the fault is, such as `parse` or `Point.norm`. Empty means anywhere in the package. */
+  readonly functions: readonly string[];
   /** Git tags and commits that it names, which cannot be compared with a version. */
   readonly unreadable?: readonly string[];
 }
@@ -39,7 +41,18 @@ export function isAdvisoryId(text: string): boolean {
 }
 
 export function affects({ affected }: Advisory, name: string, version: Version): boolean {
-  return affected.some((each) => each.package === name && each.ranges.some((range) => withinBounds(range, version)));
+  return affected.some((each) => covers(each, name, version));
+}
+
+/** Nothing if any entry that covers the version blames the whole package. */
+export function affectedFunctions({ affected }: Advisory, name: string, version: Version): string[] | undefined {
+  const entries = affected.filter((each) => covers(each, name, version));
+  if (entries.some(({ functions }) => functions.length === 0)) return undefined;
+  return [...new Set(entries.flatMap(({ functions }) => functions))];
+}
+
+function covers(entry: Affected, name: string, version: Version): boolean {
+  return entry.package === name && entry.ranges.some((range) => withinBounds(range, version));
 }
 
 export function isWithdrawn({ withdrawnAt }: Advisory, now: number): boolean {

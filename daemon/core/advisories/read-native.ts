@@ -64,7 +64,12 @@ function readAffected(top: Field, isEndOfLife: boolean): Affected {
       holes.flatMap(({ range, isPatch }) => (!isPatch || isPatchFor(range, affected) ? range : [])),
     ),
   );
-  return { package: name, ranges: left, patched: patched.map(({ text }) => text) };
+  return {
+    package: name,
+    ranges: left,
+    patched: patched.map(({ text }) => text),
+    functions: readTexts(top.get('functions')),
+  };
 }
 
 /** `>=1.2.3` is the fix for 1.x, and says nothing of an affected range that starts at 2.0.0. */

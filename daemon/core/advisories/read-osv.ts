@@ -80,6 +80,7 @@ function readAffected(entry: Field): Affected {
     package: name,
     ranges: [...timelines.flatMap(rangesOf), ...listed.map((version) => rangeOf(`=${withoutBuild(version)}`))],
     patched: fixes.map((version) => `>=${withoutBuild(version)}`),
+    functions: readTexts(entry.get('ecosystem_specific').get('functions')),
     ...(unreadable.length > 0 && { unreadable }),
   };
 }

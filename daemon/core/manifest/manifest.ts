@@ -55,6 +55,8 @@ export interface PackageSection {
   readonly exclude?: readonly string[];
   /** False with `publish = false`. */
   readonly isPublishable: boolean;
+  /** What `publish` does about a version that is too low for what changed in the API. */
+  readonly semverCheck: 'allow' | 'warn' | 'deny';
   readonly provenance: ReadonlyMap<string, string>;
 }
 

@@ -16,6 +16,12 @@ import { dependencyTables, schema } from './schema';
 
 export const currentEdition = '2026';
 
+export const semverCheckWords = {
+  noun: 'level',
+  code: 'M057_MANIFEST_E013',
+  words: ['allow', 'warn', 'deny'],
+} as const;
+
 export const maintenanceWords = {
   noun: 'maintenance status',
   code: 'M057_MANIFEST_E013',
@@ -81,6 +87,7 @@ export function readInheritable(section: Field): InheritableValues {
     include: section.get('include').strings(),
     exclude: section.get('exclude').strings(),
     isPublishable: section.get('publish').boolean() ?? true,
+    semverCheck: section.get('semver-check').oneOf(semverCheckWords) ?? 'warn',
   };
 }
 

@@ -27,6 +27,7 @@ export const inheritableKeys = [
   'include',
   'exclude',
   'publish',
+  'semver-check',
   'maintenance',
   'maintenance-since',
 ] as const;

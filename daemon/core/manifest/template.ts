@@ -27,6 +27,7 @@ name = "${name}"
 version = "0.1.0"
 edition = "${currentEdition}"
 mochi = ">=0.7"
+semver-check = "deny"
 ${kind === 'lib' ? forPublishing : ''}
 [dependencies]
 `;

@@ -3,7 +3,7 @@
 import { capabilities } from '../model/capability';
 import { ecosystems } from '../model/ecosystem';
 import { isPlatform, isTarget, platforms, targets } from '../model/target';
-import { currentEdition, maintenanceWords } from './read-package';
+import { currentEdition, maintenanceWords, semverCheckWords } from './read-package';
 import { dependencyDepth, inheritableKeys, publishKeys, schema } from './schema';
 
 const tableKeys =
@@ -27,6 +27,7 @@ export function wordsFor(path: readonly string[]): readonly (string | boolean)[]
   if (key === 'dependency.targets') return [...targets, ...platforms];
   if (/^dependency\.(optional|default-features)$|^package\.publish$/.test(key)) return [true, false];
   if (key === 'dependency.workspace') return [true];
+  if (key === 'package.semver-check') return semverCheckWords.words;
   if (key === 'package.maintenance') return maintenanceWords.words;
   return key === 'package.edition' ? [currentEdition] : [];
 }

@@ -11,6 +11,7 @@ import { type ResolveOutcome, resolve } from '../../core/resolver/resolve';
 import type { Overlay } from '../../io/workspace/workspace';
 import { manifestFilesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
+import type { Project } from '../project';
 import { withEdits } from '../project';
 import { compilerFromEnvironment } from './compiler-choice';
 import type { Consent } from './consent';
@@ -26,11 +27,16 @@ import { solve } from './solve';
 export interface ProvenFix extends Fix {
   /** The whole new text of each manifest that it changes. */
   readonly texts: Overlay;
+  /** With the fix made. */
+  readonly input: ResolveInput;
   /** What else locking with it takes. */
   readonly options: Pick<SolveOptions & Consent, 'compiler' | 'granted'>;
   /** What is left for the user to do. */
   readonly warning?: Warning;
 }
+
+/** Adds to fixes what only a service can find out. */
+export type ReviewFixes = (context: Context, project: Project, fixes: readonly ProvenFix[]) => Promise<ProvenFix[]>;
 
 /** The ways out of a conflict, the smallest first. Each was made in the manifests' text, read back and solved. */
 export async function provenFixes(
@@ -54,8 +60,8 @@ export async function provenFixes(
 }
 
 /** What a client is told of a fix. */
-export function toFixOption({ kind, title, diff }: Fix): Fix {
-  return { kind, title, diff };
+export function toFixOption({ kind, title, diff, breaks }: Fix): Fix {
+  return { kind, title, diff, ...(breaks && { breaks }) };
 }
 
 async function searchCandidates(
@@ -108,6 +114,7 @@ async function proveFix(
     title: titleOf(edits) + (workspace.members.length > 1 ? whereOf(edits) : ''),
     diff: diffOf(workspace.root, manifestFilesOf(workspace), texts),
     texts,
+    input: edited,
     options,
     warning,
   };

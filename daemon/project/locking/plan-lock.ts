@@ -12,6 +12,7 @@ import type { Context } from '../context';
 import { type Project, withEdits } from '../project';
 import { conflictProblem } from './conflict-error';
 import { type Consent, checkConsent } from './consent';
+import type { ReviewFixes } from './fixes';
 import { type ProvenFix, provenFixes, toFixOption } from './fixes';
 import { checkSourcesKept } from './keep-sources';
 import { manifestHashOf } from './manifest-hash';
@@ -28,6 +29,7 @@ export interface LockOptions extends SolveOptions, Consent {
   readonly withoutFixes?: boolean;
   /** How the user can apply a fix. By default it is `mochi pkg lock --fix N`. */
   readonly fixHint?: string;
+  readonly reviewFixes?: ReviewFixes;
 }
 
 /** A lock that has been worked out and agreed to, but not written. */
@@ -108,9 +110,10 @@ async function planWithFixOrThrow(
     });
 
   if (!options.withoutFixes && options.fix === undefined) context.report({ kind: 'conflict', problem });
-  const fixes = options.withoutFixes
+  const proven = options.withoutFixes
     ? []
     : await traced(context, 'solver.fixes', () => provenFixes(context, input, conflict));
+  const fixes = (await options.reviewFixes?.(context, project, proven)) ?? proven;
   const fix = options.fix === undefined ? undefined : fixes[options.fix - 1];
   if (fix) {
     const fixed = withEdits(context, project, fix.texts);

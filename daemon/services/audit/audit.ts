@@ -18,6 +18,7 @@ import { type ReleaseWarning, releaseWarnings } from '../../project/release-warn
 import { lockOfChosen } from '../../project/selection';
 import { presencesIn } from '../dependencies';
 import type { Hit } from './advisory-database';
+import { callsOf } from './called';
 import { type FailPolicy, failPolicyOf } from './fail-policy';
 import { openAdvisoryDatabase } from './open-database';
 import { sarifOf } from './sarif';
@@ -48,13 +49,22 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
   };
   const matches = database.hitsIn(lock);
   const heeded = matches.filter(({ advisory }) => database.ignoredAs(advisory) === undefined);
+  const calls = await callsOf(context, project, whole, matches);
   const hits = heeded
     .filter(({ advisory }) => isVulnerability(advisory))
-    .map((hit) => describeHit(hit, findingOf(hit.locked, policy.failsAt(hit.advisory.severity))));
+    .map((hit) => {
+      const isExcused = params.calledOnly && calls.get(hit)?.called === false;
+      const finding = findingOf(hit.locked, policy.failsAt(hit.advisory.severity) && !isExcused);
+      return { ...describeHit(hit, finding), ...calls.get(hit) };
+    });
   const ignored = matches.flatMap((hit) => {
     const name = database.ignoredAs(hit.advisory);
     if (name === undefined) return [];
-    return { ...describeHit(hit, findingOf(hit.locked, false)), reason: database.ignored.get(name) ?? null };
+    return {
+      ...describeHit(hit, findingOf(hit.locked, false)),
+      ...calls.get(hit),
+      reason: database.ignored.get(name) ?? null,
+    };
   });
   const warnings = await releaseWarnings(context, project, whole, published);
   const hints = new Map(warnings.map(({ kind, locked, warning }) => [`${kind} ${idOf(locked)}`, warning.hint]));

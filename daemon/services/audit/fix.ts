@@ -20,7 +20,7 @@ import { toFixOption } from '../../project/locking/fixes';
 import { releasesOf } from '../../project/locking/locked-releases';
 import { planLock } from '../../project/locking/plan-lock';
 import type { Project } from '../../project/project';
-import { editProject } from '../dependencies';
+import { editProject } from '../../project/project';
 import type { AdvisoryDatabase, Hit } from './advisory-database';
 import { type Blocker, type FixCandidate, searchAuditFix } from './fix-search';
 import { openAdvisoryDatabase } from './open-database';

@@ -1,12 +1,14 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Log, ReportingDescriptor, Result } from 'sarif';
+import type { Log, Message, PhysicalLocation, ReportingDescriptor, Result } from 'sarif';
+import { callStepText } from '../../../protocol/api/api-lines';
 import type { AuditFinding, AuditHit, AuditResult } from '../../../protocol/audit/audit';
 import type { Severity } from '../../../protocol/audit/severity';
 import { chainLine } from '../../../protocol/dependencies/chain-line';
+import type { Location } from '../../../protocol/problem';
 import { deprecationDetail } from '../../../protocol/registries/deprecation-detail';
-import { absolutePath, portableRelative } from '../../core/model/path';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
 import { repositoryRoot } from '../../io/git/repository-root';
 import type { Workspace } from '../../io/workspace/workspace';
 
@@ -26,28 +28,27 @@ export function sarifOf(
 ): Log {
   const root = repositoryRoot(workspace.root) ?? workspace.root;
   const resultOf = (ruleId: string, finding: AuditFinding, says: string, detail: string | null): Result => {
-    const { file, line, column } = finding.location ?? { file: workspace.rootManifest.file.path, line: 1, column: 1 };
-    const uri = portableRelative(root, absolutePath(file)).split('/').map(encodeURIComponent).join('/');
+    const location = finding.location ?? { file: workspace.rootManifest.file.path, line: 1, column: 1 };
     const subject = `${finding.package} ${finding.version}`;
     const text = [`${subject} ${says}${detail ? `: ${detail}` : ''}`, ...finding.chains.map(chainLine)].join('\n');
     return {
       ruleId,
       level: finding.fails ? 'error' : 'warning',
-      // Square brackets would make a link, and braces a placeholder.
-      message: { text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') },
-      locations: [
-        {
-          physicalLocation: {
-            artifactLocation: { uri, uriBaseId: 'SRCROOT' },
-            region: { startLine: line, startColumn: column },
-          },
-        },
-      ],
+      message: messageOf(text),
+      locations: [{ physicalLocation: physicalLocationOf(root, location) }],
       partialFingerprints: { 'package/v1': createHash('sha256').update(`${ruleId} ${subject}`).digest('hex') },
     };
   };
-  const hitResult = (hit: AuditHit): Result =>
-    resultOf(hit.advisory_id, hit, `is affected by ${hit.advisory_id} (${hit.severity})`, hit.title);
+  const hitResult = (hit: AuditHit): Result => {
+    const steps = hit.call_path?.map((step) => ({
+      location: { physicalLocation: physicalLocationOf(root, step), message: messageOf(callStepText(step)) },
+    }));
+    return {
+      ...resultOf(hit.advisory_id, hit, `is affected by ${hit.advisory_id} (${hit.severity})`, hit.title),
+      ...(steps && { codeFlows: [{ threadFlows: [{ locations: steps }] }] }),
+      ...(hit.called !== undefined && { properties: { called: hit.called } }),
+    };
+  };
 
   const rules = [
     ...new Map([...hits, ...ignored].map((hit) => [hit.advisory_id, ruleOf(hit)])).values(),
@@ -80,6 +81,16 @@ export function sarifOf(
     version: '2.1.0',
     runs: [{ tool: { driver: { name: tool, version, rules } }, originalUriBaseIds, results }],
   };
+}
+
+function physicalLocationOf(root: AbsolutePath, { file, line, column }: Location): PhysicalLocation {
+  const uri = portableRelative(root, absolutePath(file)).split('/').map(encodeURIComponent).join('/');
+  return { artifactLocation: { uri, uriBaseId: 'SRCROOT' }, region: { startLine: line, startColumn: column } };
+}
+
+/** Square brackets would make a link, and braces a placeholder. */
+function messageOf(text: string): Message {
+  return { text: text.replace(/[\\[\]]/g, '\\$&').replace(/[{}]/g, '$&$&') };
 }
 
 function ruleOf(hit: AuditHit): ReportingDescriptor {

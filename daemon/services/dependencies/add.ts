@@ -21,10 +21,10 @@ import { applyPlan } from '../../project/locking/apply-plan';
 import { solvedRequestOf } from '../../project/locking/locked-releases';
 import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { type LockOptions, type LockPlan, planLock } from '../../project/locking/plan-lock';
-import { type Project, withEdits } from '../../project/project';
+import { editProject, type Project, withEdits } from '../../project/project';
 import { editAt, editedMembers, tableOf } from './edited-member';
 import { warnOfHeldBack } from './held-back';
-import { editProject, fixHintFor, lockOptionsOf } from './lock';
+import { fixHintFor, lockOptionsOf } from './lock';
 import { isFromRegistry, keptKeysOf, type NewDependency, newDependenciesOf, writeEntry } from './new-dependency';
 
 type Params = CheckedParamsOf<typeof addMethod>;

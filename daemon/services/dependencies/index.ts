@@ -1,5 +1,4 @@
 // What other services may use of this one.
 
-export { editProject } from './lock';
 export { forecastPackages, forecastUpgrades, type PackageForecast } from './upgrade-forecast';
 export { presencesIn } from './why';

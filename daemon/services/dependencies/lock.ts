@@ -4,8 +4,9 @@ import type { CheckedParamsOf } from '../../../protocol/method';
 import { demandSignatures } from '../../project/check-signatures';
 import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
+import type { ReviewFixes } from '../../project/locking/fixes';
 import { type LockOptions, planLock } from '../../project/locking/plan-lock';
-import { openProject, type Project, type ProjectOptions, withProjectLock } from '../../project/project';
+import { editProject } from '../../project/project';
 
 type Params = CheckedParamsOf<typeof resolveMethod>;
 
@@ -23,20 +24,14 @@ export function resolveProject(caller: Context, params: Params): Promise<LockRes
   });
 }
 
-/** Holds the project's lock for the work, unless nothing can be written anyway. */
-export function editProject<Result>(
-  context: Context,
-  options: ProjectOptions,
-  work: (project: Project) => Promise<Result>,
-): Promise<Result> {
-  return context.dryRun ? work(openProject(context, options)) : withProjectLock(context, work, options);
-}
-
 export function lockOptionsOf(params: Omit<Params, 'check' | 'write' | 'refresh' | 'strictSigstore'>): LockOptions {
   const { acceptCapabilities, acceptSigners, acceptHashes, resolution, fix, brief } = params;
   const excludeNewer = params.excludeNewer === undefined ? undefined : timeOf(params.excludeNewer);
-  return { acceptCapabilities, acceptSigners, acceptHashes, resolution, excludeNewer, fix, brief };
+  return { acceptCapabilities, acceptSigners, acceptHashes, resolution, excludeNewer, fix, brief, reviewFixes };
 }
+
+export const reviewFixes: ReviewFixes = async (context, project, fixes) =>
+  fixes.length > 0 ? (await import('../api')).withBrokenLines(context, project, fixes) : [];
 
 /** A date alone means the start of that day in UTC, so that it means the same on every machine. */
 function timeOf(text: string): string | null {

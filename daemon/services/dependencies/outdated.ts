@@ -54,12 +54,20 @@ export async function outdated(
 
   const forecast = await forecastUpgrades(context, project, solvedRequestOf(plan));
   const behind = new Map((await forecastPackages(forecast, wishes)).map((each) => [each.locked, versionsOf(each)]));
-  return {
-    packages: asked.flatMap((locked) => {
-      const versions = behind.get(locked) ?? movedCommit(forecast, locked);
-      return versions ? { name: locked.name, direct: direct.has(idOf(locked)), ...versions } : [];
-    }),
-  };
+  const impact = params.impact ? new (await import('../api')).UpgradeImpact(context, project, plan.lock) : undefined;
+  const newest = new Map(wishes.map(({ locked, wanted }) => [locked, wanted]));
+  const rows = asked.flatMap((locked) => {
+    const versions = behind.get(locked) ?? movedCommit(forecast, locked);
+    return versions ? { locked, versions } : [];
+  });
+  const packages = rows.map(async ({ locked, versions }) => {
+    const release = newest.get(locked);
+    const breaks = release
+      ? impact?.ofRelease(locked, release)
+      : impact?.of(locked, counterpartIn(forecast.allowed, locked));
+    return { name: locked.name, direct: direct.has(idOf(locked)), ...versions, ...(await breaks) };
+  });
+  return { packages: await Promise.all(packages) };
 }
 
 function versionsOf({ locked, wanted, allowed, reachable, heldBy, blocker }: PackageForecast): Versions {

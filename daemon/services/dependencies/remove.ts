@@ -8,10 +8,10 @@ import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
 import { ManifestDrafts } from '../../project/locking/manifest-edits';
 import { planLock } from '../../project/locking/plan-lock';
-import { type Project, withEdits } from '../../project/project';
+import { editProject, type Project, withEdits } from '../../project/project';
 import { notADependency } from '../../project/specifier';
 import { editAt, editedMembers, tableOf } from './edited-member';
-import { editProject, fixHintFor, lockOptionsOf } from './lock';
+import { fixHintFor, lockOptionsOf } from './lock';
 
 type Params = CheckedParamsOf<typeof removeMethod>;
 

@@ -7,10 +7,11 @@ import type { Context } from '../../project/context';
 import { applyPlan } from '../../project/locking/apply-plan';
 import { solvedRequestOf } from '../../project/locking/locked-releases';
 import { planLock } from '../../project/locking/plan-lock';
+import { editProject } from '../../project/project';
 import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from '../../project/specifier';
 import { dependenciesOfSomeMembers, withPackagesNamedByP } from './edited-member';
 import { warnOfHeldBack } from './held-back';
-import { editProject, fixHintFor, lockOptionsOf } from './lock';
+import { fixHintFor, lockOptionsOf } from './lock';
 
 type Params = CheckedParamsOf<typeof updateMethod>;
 

@@ -1,22 +1,22 @@
-import type { EditResult, upgradeMethod } from '../../../protocol/dependencies/lock';
+import type { UpgradeResult, upgradeMethod } from '../../../protocol/dependencies/lock';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { shellWord } from '../../../protocol/shell-word';
 import { sortedUnique } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import type { Context } from '../../project/context';
-import { applyPlan } from '../../project/locking/apply-plan';
+import { applyPlan, changeOf } from '../../project/locking/apply-plan';
 import { solvedRequestOf } from '../../project/locking/locked-releases';
-import { planLock } from '../../project/locking/plan-lock';
+import { type LockPlan, planLock } from '../../project/locking/plan-lock';
 import { resolveInputFor } from '../../project/locking/resolve-input';
-import { withEdits } from '../../project/project';
+import { editProject, withEdits } from '../../project/project';
 import { notADependency, parseSpecifier, withoutAlias } from '../../project/specifier';
 import { dependenciesOfSomeMembers } from './edited-member';
 import { warnOfHeldBack } from './held-back';
-import { editProject, fixHintFor, lockOptionsOf } from './lock';
+import { fixHintFor, lockOptionsOf } from './lock';
 import { type IsRaisable, raiseRanges, rangedEntries, unlessPinned } from './raise-ranges';
 
-export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<EditResult> {
+export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<UpgradeResult> {
   const asked = params.packages.map(parseBareName);
   return editProject(context, { revalidate: true, acceptSources: params.acceptSources }, async (project) => {
     const names = sortedUnique(asked.map((name) => withoutAlias(project, { name }).name));
@@ -39,8 +39,17 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
     const { texts, edits } = await raiseRanges(context, input, isRaisable);
     const plan = await planLock(context, withEdits(context, project, texts), options);
     await warnOfHeldBack(context, project, solvedRequestOf(plan), moved.length > 0 ? moved : direct, isRaisable);
-    return { ...(await applyPlan(context, plan)), edits };
+    const impact = await impactOf(context, plan);
+    return { ...(await applyPlan(context, plan)), edits, impact };
   });
+}
+
+async function impactOf(context: Context, { input: { project }, moves }: LockPlan): Promise<UpgradeResult['impact']> {
+  const written = project.stored?.lock;
+  const upgrades = moves.flatMap(({ name, from, to }) => (from && to ? { name, from, to } : []));
+  if (!written || upgrades.length === 0) return [];
+  const impact = new (await import('../api')).UpgradeImpact(context, project, written);
+  return Promise.all(upgrades.map(async (move) => ({ ...changeOf(move), ...(await impact.of(move.from, move.to)) })));
 }
 
 function parseBareName(text: string): PackageName {

@@ -20,6 +20,7 @@ import { resolveInputFor } from '../../project/locking/resolve-input';
 import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
 import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from '../../project/specifier';
+import { reviewFixes } from './lock';
 import { forecastPackages, forecastUpgrades } from './upgrade-forecast';
 
 /** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
@@ -67,7 +68,8 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
   });
   const forced = await solve(context, input);
   if ('conflict' in forced) {
-    const fixes = await provenFixes(context, input, forced.conflict, { withoutRemovals: true });
+    const proven = await provenFixes(context, input, forced.conflict, { withoutRemovals: true });
+    const fixes = await reviewFixes(context, input.project, proven);
     const explanation = messageOf(forced.conflict, context.verbose ? 'full' : 'normal').replace(/^.*\n/, '');
     return { ...base, verdict: 'blocked', explanation, fixes: fixes.map(toFixOption) };
   }

@@ -5,4 +5,4 @@ export { fetchPackages, lockAndInstall } from './fetch';
 export { installPackages } from './install';
 export { type InstallStatus, installStatus } from './install-status';
 export { PackageFetcher } from './package-fetcher';
-export { needsFetching, packageFolder } from './package-folders';
+export { contentKey, depsFolderName, needsFetching, packageFolder } from './package-folders';

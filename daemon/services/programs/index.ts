@@ -6,5 +6,14 @@ export { checkSources } from './check-sources';
 export { legalFile } from './install-sources';
 export { linkProgram, programOf } from './link';
 export { loadLibrary } from './load-library';
-export { defaultEntry, isolatedSources, onDiskOf, readInstalled, readLent } from './source-packages';
+export { SourceFiles } from './source-files';
+export {
+  defaultEntry,
+  isolatedSources,
+  memberSources,
+  onDiskOf,
+  type PackageOnDisk,
+  readInstalled,
+  readLent,
+} from './source-packages';
 export { verifyPackage } from './verify-package';

@@ -22,6 +22,14 @@ export interface PackageOnDisk {
   readonly section: PackageSection;
 }
 
+interface SourceOptions {
+  readonly lock: Lock | undefined;
+  readonly selection: Selection;
+  readonly target: Target;
+  /** Finds a fetched package. By default it is read from where `fetch` installs it. */
+  readonly open?: (locked: LockedPackage) => PackageOnDisk | undefined;
+}
+
 /**
  * A member as the linker sees it. Each import leads along an edge of the lock, so where a name has several versions,
  * every importer gets its own. Without a lock, members and path packages can still be followed.
@@ -29,7 +37,7 @@ export interface PackageOnDisk {
 export function memberSources(
   workspace: Workspace,
   member: LocalPackage,
-  { lock, selection, target }: { lock: Lock | undefined; selection: Selection; target: Target },
+  { lock, selection, target, open: openFetched }: SourceOptions,
 ): SourcePackage {
   const selected = lock ? selectPackages(lock, { ...selection, members: [member.name] }) : undefined;
   const locals = new Map([...workspace.members, ...workspace.pathPackages].map((local) => [local.name, local]));
@@ -48,8 +56,11 @@ export function memberSources(
     const local = needsFetching(locked) ? undefined : locals.get(locked.name);
     if (local) return describe(onDiskOf(local), false);
     const found = known.get(idOf(locked));
-    const installed = found || !lock ? undefined : readInstalled(packageFolder(workspace.root, lock, locked), locked);
-    return found ?? (installed && describe(installed, true));
+    if (found || !lock) return found;
+    const onDisk = openFetched
+      ? openFetched(locked)
+      : readInstalled(packageFolder(workspace.root, lock, locked), locked);
+    return onDisk && describe(onDisk, true);
   };
   const dependencyOf = (
     id: PackageId,

@@ -21,6 +21,7 @@ import { refuseIfHardOffline } from '../../project/offline';
 import { openProject, type Project } from '../../project/project';
 import { settingSources } from '../../project/registry-access';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
+import { checkSemver } from '../api';
 import { addReleases, checkAgainstEarlierReleases, earlierCopy, localUser, repairFeed } from '../hosting';
 import { memberToPack, unlockedWarning } from '../pack';
 import { verifyPackage } from '../programs';
@@ -64,6 +65,15 @@ export async function publish(context: Context, params: Params): Promise<Publish
       : undefined;
     if (asksRegistry && !earlier) await refuseMissingDependencies(context, occasion, prepared, members);
     if (!earlier && !params.noVerify) await verifyPackage(context, project, lock, { member, ...prepared });
+    if (asksRegistry && !earlier) {
+      const { releases } = await currentIndex(context, prepared.endpoint, member.name);
+      await checkSemver(context, project.catalog, {
+        member,
+        tarball: prepared.bytes,
+        registry: prepared.endpoint.name,
+        releases,
+      });
+    }
     releases.push({ prepared: earlier ?? prepared, isThere: earlier !== undefined });
   }
 
