@@ -143,7 +143,7 @@ export const dependenciesCodes = {
         cause: 'The lock, or a path or git dependency, uses a private registry that is not configured here.',
         fix: '`mochi pkg config registry alternate add NAME URL --scope @SCOPE`.',
       },
-      { cause: '`scopes` is misspelt in the settings.', fix: 'Correct the key.' },
+      { cause: 'A key such as `scopes` or `registry` is misspelt in the manifest.', fix: 'Correct the key.' },
       {
         cause: 'The package has really moved, or a new release of its dependent takes it from elsewhere.',
         fix: 'Name the source in the manifest, or add `--accept-sources=PACKAGE` to the command.',

@@ -207,3 +207,21 @@ test.each([
     expect((await outsider.call(app, method, params)).error.code).toMatch(/LOCK_E012|CONFIG_E001/);
   expect(askedOf(server)).toBe('');
 });
+
+test('nor does misspelling the key that says where a package is', async () => {
+  await using sandbox = await startSandbox();
+  const { corp, server, insider } = await withNamesakes(sandbox);
+  const app = sandbox.project({ dependencies: { billing: { version: '1', registry: 'corp' } } });
+  await insider.must(app, 'resolve');
+  for (const keys of [{ registy: 'corp' }, { index: 'corp' }, { paht: '../billing' }]) {
+    app.declare({ dependencies: { billing: { version: '1', ...keys } } });
+    expect(await insider.call(app, 'resolve')).toMatchObject(refused);
+  }
+
+  const atHome = await userOf(sandbox, 'at-home', { MOCHI_REGISTRY: undefined });
+  atHome.configure(`[default]\nurl = "${server.url}"`);
+  const more = `[registry]\ndefualt = "${corp.url}"`;
+  const other = sandbox.project({ name: 'shop', dependencies: { billing: '1' }, more });
+  expect((await atHome.call(other, 'resolve')).error.hint).toBe('did you mean `default`?');
+  expect(askedOf(server)).toBe('');
+});

@@ -5,11 +5,9 @@ import { type LockedPackage, registryOf, sourceOfRegistry } from '../../core/loc
 import { LockedSources } from '../../core/lockfile/source-changes';
 import { isTable } from '../../core/manifest/field';
 import type { Manifest } from '../../core/manifest/manifest';
-import { getOrAdd } from '../../core/model/collections';
 import type { Dependency } from '../../core/model/dependency';
 import { isPackageName, isScope, type PackageName, scopeOf } from '../../core/model/name';
 import { type RegistryName, registryFor } from '../../core/model/registry-name';
-import { configFile, readConfigTable } from '../platform/user-config';
 import { declaredIn, type RegistrySettings, type SettingSources } from './settings';
 
 /**
@@ -19,7 +17,7 @@ import { declaredIn, type RegistrySettings, type SettingSources } from './settin
 export class PrivateNames {
   #locked: LockedSources | undefined;
   readonly #routedByLock = new Map<string, LockedPackage | undefined>();
-  #unrouted: Map<string, string> | undefined;
+  #unrouted: readonly string[] | undefined;
 
   constructor(
     private readonly settings: RegistrySettings,
@@ -48,7 +46,7 @@ export class PrivateNames {
     const locked = locks.flatMap(({ packages }) => packages).filter(({ source }) => source !== 'registry');
     const declared = declaredIn(this.sources).filter((dependency) => !isPublic(dependency));
     const names = [...members, ...[...locked, ...declared].map(({ name }) => name)];
-    const scopes = [...this.settings.scopes.keys(), ...this.#unroutedScopes().keys()];
+    const scopes = [...this.settings.scopes.keys(), ...this.#unroutedScopes()];
     return [...names, ...scopes].some((secret) => secret.startsWith(text) && text.length * 2 > secret.length);
   }
 
@@ -56,8 +54,7 @@ export class PrivateNames {
   checkRoute(registry: RegistryName, name: PackageName): void {
     const scope = scopeOf(name);
     if (scope === undefined) return;
-    const file = registry === 'default' ? this.#unroutedScopes().get(scope) : undefined;
-    if (file) throw unroutedScope(name, scope, file);
+    if (registry === 'default' && this.#unroutedScopes().includes(scope)) throw unroutedScope(name, scope);
 
     const source = sourceOfRegistry(registry);
     const witness = this.#lockedByScope(scope);
@@ -81,8 +78,7 @@ export class PrivateNames {
   }
 
   #ownerOf(scope: string): RegistryName | undefined {
-    const file = this.#unroutedScopes().get(scope);
-    if (file) throw unroutedScope(scope, scope, file);
+    if (this.#unroutedScopes().includes(scope)) throw unroutedScope(scope, scope);
     const witness = this.#lockedByScope(scope);
     return this.settings.scopes.get(scope) ?? (witness && registryOf(witness));
   }
@@ -92,20 +88,13 @@ export class PrivateNames {
     return this.#routedByLock.get(scope);
   }
 
-  /** The scopes that registry settings mention to no effect, as under a misspelt key, each with its file. */
-  #unroutedScopes(): Map<string, string> {
-    if (this.#unrouted) return this.#unrouted;
-    const { env, cwd, manifest } = this.sources;
-    const userFile = configFile(env, cwd, 'registries.toml');
-    const tables = [{ file: userFile, table: readConfigTable(userFile) as unknown }];
-    if (manifest) tables.push({ file: manifest.file.path, table: manifest.valueAt(['registry']) });
-    const unrouted = new Map<string, string>();
-    for (const { file, table } of tables) {
-      for (const scope of scopesMentionedIn(table))
-        if (!this.settings.scopes.has(scope)) getOrAdd(unrouted, scope, () => file);
-    }
-    this.#unrouted = unrouted;
-    return unrouted;
+  /** The scopes that the manifest mentions to no effect, as under a misspelt key. In user config that is an error. */
+  #unroutedScopes(): readonly string[] {
+    const { manifest } = this.sources;
+    this.#unrouted ??= scopesMentionedIn(manifest?.valueAt(['registry'])).filter(
+      (scope) => !this.settings.scopes.has(scope),
+    );
+    return this.#unrouted;
   }
 }
 
@@ -151,10 +140,10 @@ function isPublic({ origin }: Dependency): boolean {
   return origin.kind === 'registry' && (origin.registry ?? 'default') === 'default';
 }
 
-function unroutedScope(subject: string, scope: string, file: string): ProblemError {
+function unroutedScope(subject: string, scope: string): ProblemError {
   return new ProblemError({
     code: 'M057_LOCK_E012',
-    message: `the default registry is not asked for \`${subject}\`: \`${file}\` mentions \`${scope}\`, but no registry owns that scope`,
+    message: `the default registry is not asked for \`${subject}\`: \`[registry]\` in the manifest mentions \`${scope}\`, but no registry owns that scope`,
     hint: `write \`scopes = ["${scope}"]\` in the table of the alternate that has it`,
   });
 }

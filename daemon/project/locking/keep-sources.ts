@@ -12,6 +12,7 @@ import { localPackagesOf } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { type Project, settingSourcesOf } from '../project';
 import { checkDependencyRegistries } from './dependency-registries';
+import { checkDefaultRegistryKey, checkSourceKeys } from './misspelt-sources';
 
 interface SourceChange {
   readonly old: LockedPackage;
@@ -41,16 +42,17 @@ export function checkImpliedRegistries(
 ): void {
   const { workspace, stored, catalog, options } = project;
   const locals = [...localPackagesOf(workspace), ...gitPackages];
-  if (!stored && locals.length === 1) return;
   const sources = settingSourcesOf(context, workspace, stored);
   const locked = lockedSourcesOf(sources);
   const decided = new Set([...workspace.members, ...workspace.settings.overrides].map(({ name }) => name));
   const lookups = locals.flatMap((dependent) =>
-    [...dependent.declarations].flatMap(([{ name, origin }, { manifest, path }]) => {
+    [...dependent.declarations].flatMap(([{ name, origin }, declaration]) => {
       if (origin.kind !== 'registry' || origin.registry !== undefined || decided.has(name)) return [];
       const source = sourceOfRegistry(registryFor(catalog, name));
       const isSettled = locked.named(name).some((old) => old.source === source) || accepts(options.acceptSources, name);
-      return isSettled ? [] : [{ dependent, name, source, place: () => manifest.placeOf(path) }];
+      if (isSettled) return [];
+      checkSourceKeys(name, declaration);
+      return [{ dependent, name, source, place: () => declaration.manifest.placeOf(declaration.path) }];
     }),
   );
 
@@ -63,6 +65,8 @@ export function checkImpliedRegistries(
   });
   if (changes.length > 0) throw sourcesChanged(project, changes);
   const toDefault = lookups.filter(({ source }) => source === 'registry');
+  if (toDefault[0] && context.registry === undefined && !context.env.MOCHI_REGISTRY)
+    checkDefaultRegistryKey(toDefault[0].name, { manifest: workspace.rootManifest, path: ['registry'] });
   checkDependencyRegistries(workspace, sources, locals, toDefault, howToAccept(project, '--accept-sources'));
 }
 
