@@ -23,6 +23,14 @@ function failWith(code) {
 if (fault === 'full' || fault === 'crash') {
   intercept(fs, 'openSync', failWith(fault === 'full' ? 'ENOSPC' : fault));
   intercept(fs.promises, 'open', failWith(fault === 'full' ? 'ENOSPC' : fault));
+} else if (fault === 'mount') {
+  const { renameSync } = fs;
+  fs.renameSync = (from, to) => {
+    // A file that is mounted by itself cannot be replaced, and nothing can be renamed into or out of a mounted folder.
+    if (to.endsWith(pathPart)) throw failure('EBUSY');
+    if (from.includes(`${pathPart}/`) !== to.includes(`${pathPart}/`)) throw failure('EXDEV');
+    renameSync(from, to);
+  };
 } else {
   intercept(fs, 'copyFileSync', (real, from, to, flags) => {
     if (flags === COPYFILE_FICLONE_FORCE && fault !== 'reflinks') throw failure('EXDEV');

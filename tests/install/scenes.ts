@@ -11,7 +11,7 @@ import type { Sandbox } from '../support/sandbox';
 /** The same project, run without a daemon on a disk that misbehaves where a path holds `pathPart`. */
 export function onDisk(
   project: Project,
-  fault: 'full' | 'crash' | 'reflinks' | 'hard-links' | 'no-links',
+  fault: 'full' | 'crash' | 'reflinks' | 'hard-links' | 'no-links' | 'mount',
   pathPart = '',
 ) {
   const preload = JSON.stringify(join(import.meta.dirname, 'faulty-disk.cjs'));

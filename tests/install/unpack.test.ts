@@ -1,6 +1,9 @@
 import { closeSync, mkdtempSync, openSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, posix, win32 } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { extract } from 'tar-stream';
+import { readPlainTar } from '../../daemon/io/tarball/plain-tar';
 import fc from 'fast-check';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { exactDigest, scanTree } from '../../daemon/io/store/tree';
@@ -124,6 +127,36 @@ test.each<[RawEntry[], string]>([
   const message = await refusal(rawTarball(...entries));
   expect(message).toMatch(/^M057_BLOB_E003 the tarball of `left@1.0.0`/);
   expect(message).toContain(fault);
+});
+
+test('an archive that is read in place gives what the tar library gives', async () => {
+  const byte = fc.constantFrom(0, 0x20, 0x2f, 0x30, 0x35, 0x37, 0x38, 0x80);
+  const entry = fc.record({
+    name: fc.constantFrom('a', 'b/', 'b/c', './d', 'n'.repeat(99), 'é'),
+    type: fc.constantFrom('0', '0', '5'),
+    mode: fc.constantFrom(0o644, 0o755, 0o4755),
+    content: fc.constantFrom('', 'e', 'f'.repeat(512), 'g'.repeat(700)),
+    // The name, mode, size, type, magic and prefix.
+    patch: fc.option(fc.tuple(fc.constantFrom(1, 100, 106, 133, 135, 156, 262, 345), byte.map((value) => Buffer.of(value))), {
+      nil: undefined,
+      freq: 2,
+    }),
+  });
+  let readInPlace = 0;
+  const property = fc.asyncProperty(fc.array(entry, { maxLength: 3 }), async (entries) => {
+    const tar = rawTar(entries);
+    const plain = readPlainTar(tar);
+    if (!plain) return;
+    readInPlace += plain.length;
+    const streamed = [];
+    for await (const each of extract().end(tar)) {
+      const { name, type, mode, size } = each.header;
+      streamed.push({ name, type, mode, size, content: await buffer(each) });
+    }
+    expect(plain).toEqual(streamed);
+  });
+  await fc.assert(property, { seed: 57, numRuns: 600 });
+  expect(readInPlace).toBeGreaterThan(50);
 });
 
 test('an admitted path is below the root on every system', () => {

@@ -2,6 +2,8 @@ import { closeSync, type FSWatcher, mkdirSync, openSync, readFileSync, unlinkSyn
 import { join } from 'node:path';
 
 const markerPatienceMs = 1000;
+/** Waking for each event would slow whoever is linking or removing thousands of files. Far fewer than fill the queue come in this time. */
+const napMs = 8;
 
 /** 0 where the system does not say. */
 export function inotifyLimit(name: 'max_user_watches' | 'max_queued_events'): number {
@@ -22,6 +24,7 @@ export class EventQueue {
   readonly #markers = new Map<string, () => void>();
   readonly #closing: FSWatcher[] = [];
   #events = 0;
+  #isBusy = false;
   #isTurnEnding = false;
   #lastMarker = 0;
 
@@ -31,15 +34,15 @@ export class EventQueue {
   ) {
     mkdirSync(markerFolder, { recursive: true, mode: 0o700 });
     watch(markerFolder, (_event, name) => {
-      this.noteEvent();
+      this.#count();
       this.#markers.get(name ?? '')?.();
     });
   }
 
   /** Every listener of the thread has to call it. */
   noteEvent(): void {
-    if (++this.#events >= this.#mostEventsAtOnce) this.onLostEvents();
-    this.#endTurnSoon();
+    this.#isBusy = true;
+    this.#count();
   }
 
   /** Not at once, since its events that are still in the queue would go uncounted. */
@@ -62,6 +65,11 @@ export class EventQueue {
     this.#markers.delete(name);
   }
 
+  #count(): void {
+    if (++this.#events >= this.#mostEventsAtOnce) this.onLostEvents();
+    this.#endTurnSoon();
+  }
+
   #endTurnSoon(): void {
     if (this.#isTurnEnding) return;
     this.#isTurnEnding = true;
@@ -71,6 +79,8 @@ export class EventQueue {
       for (const watcher of this.#closing.splice(0, this.#mostEventsAtOnce / 8)) watcher.close();
       this.#events = 0;
       if (this.#closing.length > 0) this.#endTurnSoon();
+      if (this.#isBusy) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, napMs);
+      this.#isBusy = false;
     });
   }
 }

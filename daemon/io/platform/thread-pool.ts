@@ -31,7 +31,7 @@ const mostWorkers = 3;
 const jobsPerWorker = 8;
 /** This thread takes jobs for so long before it looks for requests again. */
 const sliceMs = 2;
-const idleMs = 30_000;
+const idleMs = 60_000;
 
 export class ThreadPool<Table extends Jobs> {
   readonly #queue: Waiting[] = [];

@@ -1,5 +1,3 @@
-import { setMaxListeners } from 'node:events';
-
 /** Stops waiting for work that is shared or cannot be stopped. The work itself goes on. */
 export function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
   return new Promise((resolve, reject) => {
@@ -8,11 +6,22 @@ export function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal)
   });
 }
 
+/** One request has hundreds of files under way, and a signal searches all its listeners for each that is added. */
+const listenersBySignal = new WeakMap<AbortSignal, Set<() => void>>();
+
 /** Calls the listener at once where the signal has fired already. Gives the function that removes it. */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  // One request has hundreds of files under way, which Node would report as a leak.
-  setMaxListeners(0, signal);
   if (signal.aborted) listener();
-  else signal.addEventListener('abort', listener, { once: true });
-  return () => signal.removeEventListener('abort', listener);
+  const listeners = listenersBySignal.get(signal) ?? listenTo(signal);
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}
+
+function listenTo(signal: AbortSignal): Set<() => void> {
+  const listeners = new Set<() => void>();
+  listenersBySignal.set(signal, listeners);
+  signal.addEventListener('abort', () => {
+    for (const listener of [...listeners]) listener();
+  });
+  return listeners;
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { lstatIfPresent, makeFolder, namesIn, removeFile, removeTree, writeNewFile } from '../platform/files';
 import { isLitter } from '../platform/litter';
@@ -10,7 +10,7 @@ import { type DepsRecord, type InstalledPackage, readDepsRecord, writeDepsRecord
 import { stampNow } from './stamp';
 
 export function depsPath(projectRoot: string): string {
-  return join(projectRoot, '.mochi', 'deps');
+  return `${projectRoot}${projectRoot.endsWith(sep) ? '' : sep}.mochi${sep}deps`;
 }
 
 /** A project's `.mochi/deps`, and the record of what was put there. Whoever changes it holds the project's lock. */

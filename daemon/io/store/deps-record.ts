@@ -1,7 +1,8 @@
 import { LRUCache } from 'lru-cache';
 import * as v from 'valibot';
 import { jsonIn } from '../../core/model/json';
-import { type Stamp, stampSchema } from './stamp';
+import { statIfPresent } from '../platform/files';
+import { fitsEntry, type Stamp, type StampEntry, stampEntry, stampSchema } from './stamp';
 import { readText, writeStored } from './stored-json';
 
 /** What was put into one folder of `.mochi/deps`. */
@@ -30,23 +31,23 @@ const placedSchema = v.object({
 });
 const recordSchema = v.object({ version: v.literal(1), folders: v.array(v.tuple([v.string(), placedSchema])) });
 
-/** Parsing a large record would cost more than all the rest of a fetch that has nothing to do. */
-const parsedRecords = new LRUCache<string, { text: string; record: DepsRecord }>({
-  maxSize: 16 * 1024 * 1024,
-  sizeCalculation: ({ text }) => text.length + 1,
+/** Reading a large record would cost more than all the rest of a fetch that has nothing to do. */
+const parsedRecords = new LRUCache<string, { stamp: StampEntry; record: DepsRecord }>({
+  maxSize: 100_000,
+  sizeCalculation: ({ record }) => [...record.values()].reduce((paths, { stamp }) => paths + stamp.length, 1),
 });
 
 /** A missing or damaged record is an empty one, which only means that everything is placed again. */
 export function readDepsRecord(path: string): DepsRecord {
-  const text = readText(path) ?? '';
+  const stats = statIfPresent(path);
   const known = parsedRecords.get(path);
-  if (known?.text === text) return known.record;
-  const record = new Map(jsonIn(text, recordSchema)?.folders);
-  parsedRecords.set(path, { text, record });
+  if (known && fitsEntry(known.stamp, stats)) return known.record;
+  const record = new Map(stats && jsonIn(readText(path), recordSchema)?.folders);
+  parsedRecords.set(path, { stamp: stampEntry(path, stats), record });
   return record;
 }
 
 export function writeDepsRecord(path: string, record: DepsRecord): void {
-  const text = writeStored(path, { version: 1, folders: [...record] }, `${path}.tmp`);
-  parsedRecords.set(path, { text, record });
+  writeStored(path, { version: 1, folders: [...record] }, `${path}.tmp`);
+  parsedRecords.set(path, { stamp: stampEntry(path, statIfPresent(path)), record });
 }

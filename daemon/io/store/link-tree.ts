@@ -6,7 +6,7 @@ import { masked } from '../platform/umask';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { readOnlyMode } from '../tarball/unpack';
 import { type Stamp, stampNow } from './stamp';
-import { contentDigest, isExecutable, type Tree } from './tree';
+import { isExecutable, type Tree } from './tree';
 
 /** The cheapest first. Each falls back to the next where the disks do not allow it. */
 export type LinkMethod = 'reflink' | 'hard-link' | 'copy';
@@ -18,13 +18,14 @@ export interface Placement {
   readonly method: LinkMethod;
   /** By default the files are read-only. */
   readonly isWritable?: boolean;
+  /** Leaves files that became hard links out of the stamp, for a caller who knows their inodes. */
+  readonly knowsInodes?: boolean;
 }
 
 export interface PlacedTree {
   /** The one that it ended with. */
   readonly method: LinkMethod;
   readonly stamp: Stamp;
-  readonly content: string;
 }
 
 /** What a disk answers when it cannot share a file, as opposed to being full or broken. */
@@ -33,7 +34,7 @@ const largeFileBytes = 1024 * 1024;
 
 /** Lays out a tree in a new folder, with the caller's umask. */
 export async function placeTree(signal: AbortSignal, placement: Placement): Promise<PlacedTree> {
-  const { tree, source, target, isWritable } = placement;
+  const { tree, source, target, isWritable, knowsInodes } = placement;
   let { method } = placement;
   const share = (from: string, to: string): boolean => {
     for (; method !== 'copy'; method = method === 'reflink' ? 'hard-link' : 'copy') {
@@ -52,12 +53,14 @@ export async function placeTree(signal: AbortSignal, placement: Placement): Prom
   makeFolder(target);
   for (const folder of tree.folders) makeFolder(`${target}/${folder}`);
   const fileStamps = [];
-  for (const file of tree.files) {
+  for (const [index, file] of tree.files.entries()) {
     const [from, to] = [`${source}/${file.path}`, `${target}/${file.path}`];
     const mode = isWritable ? masked(isExecutable(file) ? 0o777 : 0o666) : readOnlyMode(isExecutable(file));
+    let isShared: boolean;
     try {
       // A hard link cannot have a mode of its own.
-      if (file.mode !== mode || !share(from, to)) {
+      isShared = file.mode === mode && share(from, to);
+      if (!isShared) {
         if (file.size > largeFileBytes) await copyFile(from, to, constants.COPYFILE_FICLONE);
         else copyFileSync(from, to, constants.COPYFILE_FICLONE);
         chmodSync(to, mode);
@@ -65,8 +68,9 @@ export async function placeTree(signal: AbortSignal, placement: Placement): Prom
     } catch (error) {
       throw fileProblem(error, 'write', to);
     }
-    if (fileStamps.push(stampNow(target, file.path)) % 32 === 0) await yieldToEventLoop(signal);
+    if (!(knowsInodes && isShared && method === 'hard-link')) fileStamps.push(stampNow(target, file.path));
+    if (index % 32 === 31) await yieldToEventLoop(signal);
   }
   const folderStamps = ['.', ...tree.folders].map((folder) => stampNow(target, folder));
-  return { method, stamp: [...folderStamps, ...fileStamps], content: contentDigest(tree) };
+  return { method, stamp: [...folderStamps, ...fileStamps] };
 }

@@ -29,6 +29,23 @@ export function fitsEntry([, inode, mode, changedAt]: StampEntry, stats: Stats |
   return stats?.ino === inode && stats.mode === mode && stats.ctimeMs === changedAt;
 }
 
+/**
+ * A new stamp for a tree whose folders are as they were, and whose files are the very inodes of `source`. It is as good
+ * as the source, so ask whether that has changed only after this call.
+ */
+export function restampLinks(root: string, stamp: Stamp, source: Stamp): Stamp | undefined {
+  const inodes = new Map(source.map(([path, inode]) => [path, inode]));
+  const fresh: StampEntry[] = [];
+  for (const entry of stamp) {
+    const [path, inode, mode] = entry;
+    const stats = lstatIfPresent(pathIn(root, path));
+    const isLink = stats?.isFile() && stats.ino === inode && stats.mode === mode && inodes.get(path) === inode;
+    if (!isLink && !fitsEntry(entry, stats)) return undefined;
+    fresh.push(stampEntry(path, stats));
+  }
+  return fresh;
+}
+
 export function pathIn(root: string, path: string): string {
   return path === '.' ? root : `${root}/${path}`;
 }

@@ -8,10 +8,10 @@ import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
 import type { AbsolutePath } from '../../core/model/path';
 import { chunksOf } from '../platform/file-chunks';
-import { makeFolder, removeTree } from '../platform/files';
+import { makeFolder, removeTree, statIfPresent } from '../platform/files';
 import { removeLeftovers, temporaryBeside } from '../platform/temporary-files';
 import { withUmask } from '../platform/umask';
-import { entryPaths, readRecord, writableStoreHome } from './entry';
+import { entryPaths, writableStoreHome } from './entry';
 import type { EntryReading, NewEntry } from './entry-files';
 import { manyPackages, storeThreads } from './jobs';
 import { Lease } from './lease';
@@ -30,7 +30,10 @@ export interface EntryRequest extends WantedTarball {
 }
 
 /** What a watched entry was found to hold. */
-const verified = new WeakMap<Stamp, { readonly reading: EntryReading; readonly sha256: string }>();
+const verified = new WeakMap<
+  Stamp,
+  { readonly reading: EntryReading; readonly sha256: string; readonly recordBytes?: number }
+>();
 
 /** One request's use of the store. Every byte is checked before it is used, which is why nothing needs syncing. */
 export class Store {
@@ -79,10 +82,10 @@ export class Store {
     const shared = this.#batch?.lease.covers(blake3) ? this.#batch.lease : undefined;
     const lease = shared ?? (await this.#takeLease([blake3]));
     try {
-      const { home, tree } = await this.#soundEntry(lease, request);
+      const { home, tree, stamp } = await this.#soundEntry(lease, request);
       const { tarball, tree: folder } = entryPaths(home, blake3);
       await request.accept(folder);
-      return await use({ tarball, folder, tree });
+      return await use({ tarball, folder, tree, stamp: this.trees?.isWatching(folder) ? stamp : undefined });
     } finally {
       if (!shared) lease.release();
     }
@@ -92,15 +95,15 @@ export class Store {
     return Lease.take(this.task, home, hashes);
   }
 
-  async #soundEntry(lease: Lease, request: EntryRequest): Promise<{ home: string; tree: Tree }> {
+  async #soundEntry(lease: Lease, request: EntryRequest): Promise<{ home: string; tree: Tree; stamp?: Stamp }> {
     const { home } = lease;
     // Another user's files may be closed to this one, who then keeps a copy of their own.
     const readOnly = home === this.home ? undefined : await this.#read(this.home, request).catch(() => undefined);
-    if (readOnly?.intact) return { home: this.home, tree: readOnly.intact.tree };
+    if (readOnly?.intact) return { home: this.home, ...readOnly.intact };
 
     let found = await this.#read(home, request);
     if (!found.intact && (await lease.waitToWrite(request.digests.blake3))) found = await this.#read(home, request);
-    if (found.intact) return { home, tree: found.intact.tree };
+    if (found.intact) return { home, ...found.intact };
 
     const copy: EntryRequest['download'] = (receive) =>
       receive(chunksOf(entryPaths(this.home, request.digests.blake3).tarball), readOnly?.record?.servedBy ?? this.home);
@@ -118,12 +121,14 @@ export class Store {
     const paths = entryPaths(home, digests.blake3);
     const stamp = this.#batch?.unchanged?.(paths.tree);
     const known = stamp && verified.get(stamp);
-    let reading = known?.sha256 === digests.sha256 ? known.reading : undefined;
-    if (!reading || readRecord(paths)?.tree !== reading.record?.tree) {
-      if (!existsSync(paths.record) && !existsSync(paths.tarball)) return { tarball: 'missing' };
+    // The record is touched on each use, so it is not watched. Nothing rests on it here, and damage to it mostly shows.
+    const recordBytes = statIfPresent(paths.record)?.size;
+    let reading = known?.sha256 === digests.sha256 && known.recordBytes === recordBytes ? known.reading : undefined;
+    if (!reading) {
+      if (recordBytes === undefined && !existsSync(paths.tarball)) return { tarball: 'missing' };
       reading = await storeThreads.run(this.task.signal, 'readEntry', { home, digests });
       if (!reading.intact) return reading;
-      verified.set(reading.intact.stamp, { reading, sha256: digests.sha256 });
+      verified.set(reading.intact.stamp, { reading, sha256: digests.sha256, recordBytes });
       // Before any link is made, which would move the times that the watcher goes by.
       if (this.#batch?.isLarge) await this.trees?.watch([{ root: paths.tree, stamp: reading.intact.stamp }]);
     }

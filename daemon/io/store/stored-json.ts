@@ -9,17 +9,15 @@ export function readText(path: string): string | undefined {
   return bytes && (textOf(bytes) ?? bytes.toString());
 }
 
-/** For notes that can be made again, so they are renamed into place but not synced. Gives the text that it wrote. */
-export function writeStored(path: string, value: unknown, temporary: string): string {
-  const text = `${JSON.stringify(value)}\n`;
+/** For notes that can be made again, so they are renamed into place but not synced. */
+export function writeStored(path: string, value: unknown, temporary: string): void {
   if (!existsSync(dirname(temporary))) makeFolder(dirname(temporary));
   removeFile(temporary);
   try {
-    writeNewFile(temporary, text);
+    writeNewFile(temporary, `${JSON.stringify(value)}\n`);
     moveInto(temporary, path);
   } catch (error) {
     removeFile(temporary);
     throw error;
   }
-  return text;
 }

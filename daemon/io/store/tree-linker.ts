@@ -1,7 +1,8 @@
 import type { Task } from '../../../protocol/progress';
 import { storeThreads } from './jobs';
 import type { LinkMethod, PlacedTree } from './link-tree';
-import type { PackageFiles } from './tree';
+import type { Stamp } from './stamp';
+import type { PackageFiles, Tree } from './tree';
 
 /** Installs one request's packages by the cheapest means that the disks allow. */
 export class TreeLinker {
@@ -10,16 +11,16 @@ export class TreeLinker {
 
   constructor(private readonly task: Task) {}
 
-  async place({ tree, folder: source, tarball }: PackageFiles, target: string): Promise<PlacedTree> {
+  async place({ tree, folder: source, tarball, stamp }: PackageFiles, target: string): Promise<PlacedTree> {
     const run = (method: LinkMethod): Promise<PlacedTree> =>
-      storeThreads.run(this.task.signal, 'placeTree', { tree, source, target, method });
+      storeThreads.run(this.task.signal, 'placeTree', { tree, source, target, method, knowsInodes: stamp !== undefined });
     // Only the store's files are read-only already, and checked again on each use.
     if (!tarball) return run('copy');
     // The first package finds out what works, so that the others need not each try.
     if (this.#first) await this.#first;
     const placing = run(this.#method).then((placed) => {
       this.#learn(placed.method);
-      return placed;
+      return stamp ? { ...placed, stamp: withLinkedFiles(placed.stamp, stamp, tree) } : placed;
     });
     this.#first ??= placing.catch(() => {});
     return placing;
@@ -33,4 +34,11 @@ export class TreeLinker {
       'copying files, since they cannot be linked from the store; put `MOCHI_HOME` on this disk to link them';
     this.task.report({ kind: 'note', message });
   }
+}
+
+/** Linking has made their change times out of date, but `restampLinks` can do without those. */
+function withLinkedFiles(own: Stamp, source: Stamp, { files }: Tree): Stamp {
+  const unstamped = new Set(files.map(({ path }) => path));
+  for (const [path] of own) unstamped.delete(path);
+  return [...own, ...source.filter(([path]) => unstamped.has(path))];
 }

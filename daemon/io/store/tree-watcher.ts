@@ -1,7 +1,9 @@
 // A daemon that has watched a tree since it verified it need not look at it again.
 
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { getOrAdd } from '../../core/model/collections';
+import { statIfPresent } from '../platform/files';
 import { fitsStamp, isOutside, type Stamp } from './stamp';
 
 export interface StampedTree {
@@ -18,14 +20,16 @@ export type UnchangedTrees = (root: string) => Stamp | undefined;
 
 interface Watched {
   readonly stamp: Stamp;
-  /** No event tells that a folder above has been renamed, so these few paths are still looked at. */
-  readonly anchors: Stamp;
+  /** No event tells that a folder above has been renamed, so the parent is still looked at, as are files beside the tree. */
+  readonly parent: string;
+  readonly parentId: string;
+  readonly outside: Stamp;
 }
 
 /** Until it is enabled it knows of no tree, and its callers check everything by themselves. */
 export class TreeWatcher {
   readonly #watched = new Map<string, Watched>();
-  readonly #waiting = new Map<number, { readonly trees: readonly StampedTree[]; resolve(): void }>();
+  readonly #waiting = new Map<number, { readonly trees: ReadonlyMap<string, Watched>; resolve(): void }>();
   #markerFolder: string | undefined;
   #worker: Worker | undefined;
   #lastId = 0;
@@ -40,9 +44,11 @@ export class TreeWatcher {
   /** Waits for the events of every change that was made before this call. */
   async catchUp(): Promise<UnchangedTrees> {
     if (this.#watched.size > 0) await this.#ask(undefined);
+    const idOf = folderIds();
     return (root) => {
       const watched = this.#watched.get(root);
-      return watched && fitsStamp(root, watched.anchors) ? watched.stamp : undefined;
+      if (!watched || idOf(watched.parent) !== watched.parentId) return undefined;
+      return watched.outside.length === 0 || fitsStamp(root, watched.outside) ? watched.stamp : undefined;
     };
   }
 
@@ -53,6 +59,10 @@ export class TreeWatcher {
     await this.#ask(trees);
   }
 
+  isWatching(root: string): boolean {
+    return this.#watched.has(root);
+  }
+
   async close(): Promise<void> {
     await this.#worker?.terminate();
   }
@@ -60,9 +70,15 @@ export class TreeWatcher {
   #ask(watch: readonly StampedTree[] | undefined): Promise<void> {
     this.#worker ??= this.#start();
     const request: WatcherRequest = { id: ++this.#lastId, watch };
+    const idOf = folderIds();
+    const trees = new Map<string, Watched>();
+    for (const { root, stamp } of watch ?? []) {
+      const parent = dirname(root);
+      trees.set(root, { stamp, parent, parentId: idOf(parent), outside: stamp.filter(([path]) => isOutside(path)) });
+    }
     this.#worker.ref();
     this.#worker.postMessage(request);
-    return new Promise((resolve) => this.#waiting.set(request.id, { trees: watch ?? [], resolve }));
+    return new Promise((resolve) => this.#waiting.set(request.id, { trees, resolve }));
   }
 
   #start(): Worker {
@@ -71,9 +87,7 @@ export class TreeWatcher {
     worker.on('message', ({ id, lost }: WatcherReply) => {
       const request = this.#waiting.get(id);
       this.#waiting.delete(id);
-      for (const { root, stamp } of request?.trees ?? []) {
-        this.#watched.set(root, { stamp, anchors: stamp.filter(([path]) => path === '.' || isOutside(path)) });
-      }
+      for (const [root, watched] of request?.trees ?? []) this.#watched.set(root, watched);
       for (const root of lost) this.#watched.delete(root);
       if (this.#waiting.size === 0) worker.unref();
       request?.resolve();
@@ -86,4 +100,14 @@ export class TreeWatcher {
     });
     return worker;
   }
+}
+
+/** Tells which folder each path leads to, and looks only once. */
+function folderIds(): (path: string) => string {
+  const ids = new Map<string, string>();
+  return (path) =>
+    getOrAdd(ids, path, () => {
+      const stats = statIfPresent(path);
+      return `${stats?.dev} ${stats?.ino}`;
+    });
 }

@@ -7,13 +7,15 @@ import { EventQueue, inotifyLimit } from '../platform/inotify';
 import { fitsEntry, isOutside, pathIn } from './stamp';
 import type { StampedTree } from './tree-watcher';
 
+type Identity = Pick<Stats, 'ino' | 'mode' | 'size' | 'mtimeMs'>;
+
 interface Inode {
   readonly key: string;
   readonly watcher: FSWatcher;
   /** Its path in each tree that holds it, by the tree's root. */
   readonly paths: Map<string, string>;
   /** What an edit changes and a new hard link does not. */
-  readonly identity: string;
+  readonly identity: Identity;
   links: number;
   /** Node reports an edit and a change in the number of links alike, so each of the latter accounts for one event. */
   unexplainedEvents: number;
@@ -23,7 +25,7 @@ interface Inode {
 const localDisks = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0xca451a4e, 0x01021994, 0x794c7630];
 /** Most of the user's watches are left to editors. */
 const mostWatches = Math.min(40_000, inotifyLimit('max_user_watches') / 4);
-const settleMs = 10;
+const settleMs = 20;
 
 export class TreeWatches {
   /** By root, the oldest first. */
@@ -33,6 +35,7 @@ export class TreeWatches {
   readonly #lost = new Set<string>();
   readonly #queue: EventQueue;
   readonly #settling = setTimeout(() => this.#explainEvents(), settleMs);
+  #lastEventTurn: NodeJS.Immediate | undefined;
   #paths = 0;
 
   constructor(markerFolder: string) {
@@ -91,12 +94,17 @@ export class TreeWatches {
         if (!isFile || event === 'rename') return this.#dropHolders(inode);
         inode.unexplainedEvents++;
         this.#suspects.add(inode);
-        this.#settling.refresh();
+        this.#lastEventTurn ??= setImmediate(() => this.#settleLater());
       }).on('error', () => this.#dropHolders(inode));
-      const identity = identityOf(stats);
+      const identity = { ino: stats.ino, mode: stats.mode, size: stats.size, mtimeMs: stats.mtimeMs };
       const inode: Inode = { key, watcher, identity, paths: new Map(), links: stats.nlink, unexplainedEvents: 0 };
       return inode;
     });
+  }
+
+  #settleLater(): void {
+    this.#lastEventTurn = undefined;
+    this.#settling.refresh();
   }
 
   /** Soon after the events, because a link that is made and then removed leaves no trace in the count. */
@@ -104,7 +112,7 @@ export class TreeWatches {
     for (const inode of this.#suspects) {
       const [path] = inode.paths.values();
       const stats = path === undefined ? undefined : statusOf(path);
-      if (stats && identityOf(stats) === inode.identity) {
+      if (stats && isSameFile(stats, inode.identity)) {
         inode.unexplainedEvents -= Math.abs(stats.nlink - inode.links);
         inode.links = stats.nlink;
         if (inode.unexplainedEvents !== 0) continue;
@@ -129,8 +137,10 @@ export class TreeWatches {
   }
 }
 
-function identityOf({ ino, mode, size, mtimeMs }: Stats): string {
-  return `${ino} ${mode} ${size} ${mtimeMs}`;
+function isSameFile(left: Identity, right: Identity): boolean {
+  return (
+    left.ino === right.ino && left.mode === right.mode && left.size === right.size && left.mtimeMs === right.mtimeMs
+  );
 }
 
 function statusOf(path: string): Stats | undefined {

@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { closeSync, fstatSync, openSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { compareText } from '../../core/model/collections';
@@ -32,6 +32,8 @@ export interface PackageFiles {
   readonly tree: Tree;
   /** Of a registry package, whose folder is in the store. */
   readonly tarball?: string;
+  /** Of a folder in the store that is being watched. */
+  readonly stamp?: Stamp;
   /** Of a signed one, verified. */
   readonly bundle?: Uint8Array;
 }
@@ -72,9 +74,14 @@ export function withoutLitter(tree: Tree): Tree {
   return { ...tree, files: tree.files.filter(({ path }) => !isLitter(path)) };
 }
 
+/** A watched tree is installed again and again. */
+const contentDigests = new WeakMap<object, string>();
+
 /** Covers paths and contents, so it is the same on every system and after a trip through git. */
 export function contentDigest(tree: Listing<Pick<TreeFile, 'path' | 'sha256'>>): string {
-  return digestOf(tree, ({ sha256 }) => sha256);
+  const digest = contentDigests.get(tree) ?? digestOf(tree, ({ sha256 }) => sha256);
+  contentDigests.set(tree, digest);
+  return digest;
 }
 
 /** Covers the modes too. */
@@ -106,7 +113,7 @@ function digestOf<File extends { path: string }>(
 ): string {
   const lines = [...files.map((file) => `${file.path}\0${describe(file)}`), ...others];
   const sorted = lines.map((line) => line.normalize()).sort(compareText);
-  return createHash('sha256').update(JSON.stringify(sorted)).digest('hex');
+  return hash('sha256', JSON.stringify(sorted));
 }
 
 async function scanFile(
@@ -119,11 +126,11 @@ async function scanFile(
   const descriptor = readingIfPresent(file, () => openSync(file, 'r'));
   if (descriptor === undefined) return undefined;
   try {
-    const hash = createHash('sha256');
+    const hasher = createHash('sha256');
     const stats = fstatSync(descriptor);
     stamp.push(stampEntry(path, stats));
-    await readInChunks(signal, descriptor, (bytes) => hash.update(bytes));
-    return { path, size: stats.size, sha256: hash.digest('hex'), mode: stats.mode & 0o777 };
+    await readInChunks(signal, descriptor, (bytes) => hasher.update(bytes));
+    return { path, size: stats.size, sha256: hasher.digest('hex'), mode: stats.mode & 0o777 };
   } catch (error) {
     throw fileProblem(error, 'read', file);
   } finally {

@@ -1,6 +1,9 @@
 const maxPathBytes = 1024;
 const maxNameBytes = 255;
 
+/** None of the faults below fits these. */
+const ordinaryName = /^(?!con|prn|aux|nul|com|lpt)[\w-]{1,200}(\.\w{1,20})?$/i;
+
 const nameFaults: readonly { readonly pattern: RegExp; readonly fault: string }[] = [
   { pattern: /^\.\.$/, fault: 'leads out of its folder' },
   { pattern: /^\.?$/, fault: 'has an empty part' },
@@ -29,6 +32,11 @@ export class PortablePaths {
 
   /** Adds a path, or says what is wrong with it as the rest of a sentence. */
   admit(path: string, kind: PathKind): string | undefined {
+    // Most lie in a folder that has been admitted already, so only their last part is new.
+    const slash = path.lastIndexOf('/');
+    if (slash > 0 && path.length <= maxNameBytes && path.slice(0, slash) === this.folders.at(-1)) {
+      return faultOfName(path.slice(slash + 1)) ?? this.#claim(path, kind);
+    }
     if (/^(\/|[A-Za-z]:)/.test(path)) return 'is an absolute path';
     if (Buffer.byteLength(path) > maxPathBytes) return `is longer than ${maxPathBytes} bytes`;
     const names = path.split('/');
@@ -58,6 +66,7 @@ export class PortablePaths {
 export type PathKind = 'file' | 'folder';
 
 function faultOfName(name: string): string | undefined {
+  if (ordinaryName.test(name)) return undefined;
   if (Buffer.byteLength(name) > maxNameBytes) return `has a part longer than ${maxNameBytes} bytes`;
   return nameFaults.find(({ pattern }) => pattern.test(name))?.fault;
 }

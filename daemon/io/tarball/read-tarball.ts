@@ -6,6 +6,7 @@ import { collectAfter } from '../platform/collect-buffers';
 import { fileProblem } from '../platform/file-errors';
 import { yieldToEventLoop } from '../platform/yield-to-event-loop';
 import { enforceLimit, tarballLimits } from './limits';
+import { readPlainTar } from './plain-tar';
 import { PortablePaths } from './portable-paths';
 import { decodeZstd, decodeZstdAtOnce, mostBytesAtOnce } from './zstd-decoder';
 
@@ -14,6 +15,8 @@ export interface TarballVisitor {
   folder?(path: string): void;
   /** Must read the content to its end. */
   file(entry: TarballFile, content: AsyncIterable<Uint8Array>): Promise<void>;
+  /** Where a visitor has this, it may be called in place of `file`, with a small file's whole content. */
+  smallFile?(entry: Omit<TarballFile, 'header'>, content: Uint8Array): void;
 }
 
 export interface TarballFile {
@@ -23,6 +26,8 @@ export interface TarballFile {
   readonly header: Header;
 }
 
+type EntryHeader = Pick<Header, 'name' | 'type' | 'mode' | 'size'>;
+
 /** Walks a package's tarball, given as a path or as bytes. The visitor sees only portable paths inside the root, and nothing past a limit. */
 export async function readTarball(
   signal: AbortSignal,
@@ -30,37 +35,66 @@ export async function readTarball(
   label: string,
   visitor: TarballVisitor,
 ): Promise<void> {
-  const archive = extract();
-  const feeding = feed(signal, tarball, label, archive).catch((error: Error) => archive.destroy(error));
   const paths = new PortablePaths();
   let [entries, declaredBytes, hasManifest] = [0, 0, false];
+  /** Gives nothing for a folder. */
+  const check = (header: EntryHeader): Omit<TarballFile, 'header'> | undefined => {
+    const knownFolders = paths.folders.length;
+    const path = admit(header, paths, label);
+    enforceLimit('entries', Math.max(++entries, paths.size), label);
+    for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
+    const { type, mode = 0, size = 0 } = header;
+    declaredBytes += size;
+    enforceLimit('unpackedBytes', declaredBytes, label);
+    hasManifest ||= type === 'file' && path === manifestFileName;
+    return type === 'file' ? { path, size, isExecutable: (mode & 0o111) !== 0 } : undefined;
+  };
+  let source: Uint8Array | number | undefined;
   try {
-    for await (const entry of archive) {
-      const knownFolders = paths.folders.length;
-      const header = settled(entry.header);
-      const path = admit(header, paths, label);
-      enforceLimit('entries', Math.max(++entries, paths.size), label);
-      for (const folder of paths.folders.slice(knownFolders)) visitor.folder?.(folder);
-      const { type, mode = 0, size = 0 } = header;
-      declaredBytes += size;
-      enforceLimit('unpackedBytes', declaredBytes, label);
-      const content = entry as AsyncIterable<Uint8Array>;
-      if (type === 'file') await visitor.file({ path, size, isExecutable: (mode & 0o111) !== 0, header }, content);
-      else entry.resume();
-      hasManifest ||= type === 'file' && path === manifestFileName;
-      await yieldToEventLoop(signal);
+    source = typeof tarball === 'string' ? readOrOpen(tarball) : tarball;
+    const whole = typeof source === 'number' ? undefined : await decodeZstdAtOnce(source, label);
+    const plain = whole && visitor.smallFile && readPlainTar(whole);
+    if (plain) {
+      for (const entry of plain) {
+        const file = check(entry);
+        if (file) visitor.smallFile?.(file, entry.content);
+        if (entries % 32 === 0) await yieldToEventLoop(signal);
+      }
+    } else {
+      await streamEntries(signal, whole ? [whole] : decodeZstd(source, label), (header, content) => {
+        const file = check(header);
+        return file && visitor.file({ ...file, header }, content);
+      });
     }
     if (!hasManifest) throw new Error(`it has no \`${manifestFileName}\` at its root`);
   } catch (error) {
     signal.throwIfAborted();
     throw asProblem(error, typeof tarball === 'string' ? tarball : label, label);
   } finally {
+    if (typeof source === 'number') closeSync(source);
+  }
+}
+
+/** `visit` gives nothing for an entry whose content it does not read. */
+async function streamEntries(
+  signal: AbortSignal,
+  blocks: Iterable<Uint8Array>,
+  visit: (header: Header, content: AsyncIterable<Uint8Array>) => Promise<void> | undefined,
+): Promise<void> {
+  const archive = extract();
+  const feeding = feed(signal, blocks, archive).catch((error: Error) => archive.destroy(error));
+  try {
+    for await (const entry of archive) {
+      await (visit(settled(entry.header), entry as AsyncIterable<Uint8Array>) ?? entry.resume());
+      await yieldToEventLoop(signal);
+    }
+  } finally {
     archive.destroy();
     await feeding;
   }
 }
 
-async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: string, archive: Extract): Promise<void> {
+async function feed(signal: AbortSignal, blocks: Iterable<Uint8Array>, archive: Extract): Promise<void> {
   let isClosed = false;
   let wake = (): void => {};
   archive.on('drain', () => wake());
@@ -68,20 +102,13 @@ async function feed(signal: AbortSignal, tarball: string | Uint8Array, label: st
     isClosed = true;
     wake();
   });
-  const source = typeof tarball === 'string' ? readOrOpen(tarball) : tarball;
-  try {
-    const whole = typeof source === 'number' ? undefined : await decodeZstdAtOnce(source, label);
+  for (const block of blocks) {
+    if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
+    collectAfter(block.length);
+    await yieldToEventLoop(signal);
     if (isClosed) return;
-    for (const block of whole ? [whole] : decodeZstd(source, label)) {
-      if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
-      if (!whole) collectAfter(block.length);
-      await yieldToEventLoop(signal);
-      if (isClosed) return;
-    }
-    archive.end(null);
-  } finally {
-    if (typeof source === 'number') closeSync(source);
   }
+  archive.end(null);
 }
 
 function readOrOpen(path: string): Uint8Array | number {
@@ -97,7 +124,7 @@ function settled(header: Header): Header {
   return type === 'file' && size === 0 && name.endsWith('/') ? { ...header, type: 'directory' } : header;
 }
 
-function admit({ name, type, mode = 0, size = 0 }: Header, paths: PortablePaths, label: string): string {
+function admit({ name, type, mode = 0, size = 0 }: EntryHeader, paths: PortablePaths, label: string): string {
   const refusal = (fault: string): ProblemError =>
     new ProblemError({
       code: 'M057_BLOB_E003',

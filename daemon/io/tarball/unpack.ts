@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
+import { createHash, hash } from 'node:crypto';
 import { closeSync, writeFileSync } from 'node:fs';
-import { createFile, makeFolder, writing } from '../platform/files';
+import { createFile, makeFolder, writeNewFile, writing } from '../platform/files';
 import { masked } from '../platform/umask';
 import { hasExecutableBit, type Tree, type TreeFile } from '../store/tree';
 import { readTarball } from './read-tarball';
@@ -24,18 +24,23 @@ export async function unpack(
       makeFolder(`${target}/${path}`);
       folders.push(path);
     },
+    smallFile({ path, size, isExecutable }, content) {
+      const mode = readOnlyMode(isExecutable);
+      writeNewFile(`${target}/${path}`, content, mode);
+      files.push({ path, size, sha256: hash('sha256', content), mode });
+    },
     async file({ path, size, isExecutable }, content) {
-      const [file, mode, hash] = [`${target}/${path}`, readOnlyMode(isExecutable), createHash('sha256')];
+      const [file, mode, hasher] = [`${target}/${path}`, readOnlyMode(isExecutable), createHash('sha256')];
       const descriptor = createFile(file, mode);
       try {
         for await (const chunk of content) {
-          hash.update(chunk);
+          hasher.update(chunk);
           writing(file, () => writeFileSync(descriptor, chunk));
         }
       } finally {
         writing(file, () => closeSync(descriptor));
       }
-      files.push({ path, size, sha256: hash.digest('hex'), mode });
+      files.push({ path, size, sha256: hasher.digest('hex'), mode });
     },
   });
   return { folders, files, others: [] };

@@ -21,10 +21,13 @@ export async function withWriteLock<Result>(
     task.report({ kind: 'note', message: `waiting for ${holder} in \`${root}\`` });
   };
   const lock = await acquireLock(absolutePath(folder, `${name}.lock`), task.signal, onWait);
-  attempt(() => writeFileSync(nameplate, `${task.label ?? 'another command'} (process ${process.pid})`));
+  // Most turns are over before anyone could wonder who has it.
+  const holder = `${task.label ?? 'another command'} (process ${process.pid})`;
+  const naming = setTimeout(() => attempt(() => writeFileSync(nameplate, holder)), 50);
   try {
     return await work();
   } finally {
+    clearTimeout(naming);
     lock.release();
   }
 }

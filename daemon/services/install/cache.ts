@@ -15,6 +15,7 @@ import { yieldToEventLoop } from '../../io/platform/yield-to-event-loop';
 import { collectGarbage, type GcPolicy, removeUnlessInUse } from '../../io/store/garbage-collect';
 import { listEntries, listUnfinished, totalBytes, verifyEntry } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
+import { parsedManifests } from './check-fetched-manifest';
 import { removeGitCheckouts } from './git-checkouts';
 import { storeLimitBytes } from './store-limit';
 
@@ -70,6 +71,7 @@ export async function cacheClean(context: Context): Promise<CacheSweep> {
     await removeTree(join(context.daemon.home, 'build'));
     context.daemon.registries.clear();
     context.daemon.database.clear();
+    parsedManifests.clear();
   }
   return result;
 }

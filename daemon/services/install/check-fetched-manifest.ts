@@ -23,7 +23,7 @@ const disqualifying: readonly Code[] = [
 ];
 
 /** By the hash of their tarball. */
-const parsedManifests = new LRUCache<string, PackageSection>({ max: 1000 });
+export const parsedManifests = new LRUCache<string, PackageSection>({ max: 1000 });
 
 /** Without an index line at hand, the lock's copy of it has to do. */
 export function checkFetchedManifest(folder: string, locked: LockedPackage, line: Release | undefined): void {

@@ -6,6 +6,7 @@ import { refuseUnwritable } from '../../io/platform/writable-home';
 import { DepsFolder, depsPath } from '../../io/store/deps-folder';
 import type { DepsRecord, InstalledPackage } from '../../io/store/deps-record';
 import { rememberProject } from '../../io/store/known-projects';
+import { contentDigest } from '../../io/store/tree';
 import { TreeLinker } from '../../io/store/tree-linker';
 import type { StampedTree } from '../../io/store/tree-watcher';
 import type { Context } from '../../project/context';
@@ -72,9 +73,10 @@ async function stage(
   const staged = new Map<string, InstalledPackage>();
   await sources.forEach('Fetching', arriving, async ({ locked, folder, vendor }) => {
     const vendorStamp = vendor && (await verifyVendored(context.signal, vendor, locked)).stamp;
-    const { content, stamp } = await sources.withPackage(locked, vendor, (files) =>
-      linker.place(files, deps.stagedPath(folder)),
-    );
+    const { content, stamp } = await sources.withPackage(locked, vendor, async (files) => ({
+      content: contentDigest(files.tree),
+      ...(await linker.place(files, deps.stagedPath(folder))),
+    }));
     const { name, version } = locked;
     staged.set(folder, { name, version: version.text, key: contentKey(locked), content, stamp, vendorStamp });
   });

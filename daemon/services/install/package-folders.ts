@@ -1,3 +1,4 @@
+import { sep } from 'node:path';
 import type { Lock, LockedPackage } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
@@ -10,9 +11,9 @@ export function needsFetching({ source }: LockedPackage): boolean {
 
 /** Where a locked package's files are once it is installed. */
 export function packageFolder(root: AbsolutePath, lock: Lock, locked: LockedPackage): AbsolutePath {
-  return needsFetching(locked)
-    ? absolutePath(depsPath(root), depsFolderName(lock, locked))
-    : absolutePath(root, locked.path ?? '.');
+  if (!needsFetching(locked)) return absolutePath(root, locked.path ?? '.');
+  // A name has no dots to resolve, and parsing hundreds of paths would show in a fetch that has nothing to do.
+  return `${depsPath(root)}${sep}${depsFolderName(lock, locked).replace('/', sep)}` as AbsolutePath;
 }
 
 const versionsByLock = new WeakMap<Lock, ReadonlyMap<string, readonly LockedPackage[]>>();
@@ -27,7 +28,14 @@ export function depsFolderName(lock: Lock, { name, version }: LockedPackage): st
   return versions.get(name)?.length === 1 ? name : `${name}@${version.text}`;
 }
 
+const contentKeys = new WeakMap<LockedPackage, string>();
+
 /** Names what is installed. With the signer, so that a package which came unsigned is verified once the lock names one. */
-export function contentKey({ digests, signer, gitRev, path }: LockedPackage): string {
-  return digests ? `${digests.blake3} ${digests.sha256}${signer ? ` ${signer}` : ''}` : `${gitRev} ${path ?? '.'}`;
+export function contentKey(locked: LockedPackage): string {
+  const { digests, signer, gitRev, path } = locked;
+  const key =
+    contentKeys.get(locked) ??
+    (digests ? [digests.blake3, digests.sha256, signer].filter(Boolean).join(' ') : `${gitRev} ${path ?? '.'}`);
+  contentKeys.set(locked, key);
+  return key;
 }

@@ -10,7 +10,7 @@ import type { InstalledPackage } from '../../io/store/deps-record';
 import { entryPaths, readRecord } from '../../io/store/entry';
 import { manyPackages, storeThreads } from '../../io/store/jobs';
 import { recheckInstalled } from '../../io/store/recheck-installed';
-import { fitsStamp, type Stamp } from '../../io/store/stamp';
+import { fitsStamp, restampLinks, type Stamp } from '../../io/store/stamp';
 import { exactDigest } from '../../io/store/tree';
 import type { StampedTree } from '../../io/store/tree-watcher';
 import { isVendored, openVendorFolder, type VendorFolder, vendoredPath } from '../../io/store/vendor-folder';
@@ -68,10 +68,13 @@ export async function planInstall(
     await yieldToEventLoop(context.signal);
   }
 
+  for (const [folder, installed] of await stillLinkedToStore(context, deps, doubtful)) kept.set(folder, installed);
+
   const mended = new Set<string>();
-  if (doubtful.length >= manyPackages) storeThreads.startWorkers();
+  const toHash = doubtful.filter(({ folder }) => !kept.has(folder));
+  if (toHash.length >= manyPackages) storeThreads.startWorkers();
   const signatures = new Signatures(context, project.catalog);
-  await forEachPackage(context, 'Verifying', doubtful, async (each) => {
+  await forEachPackage(context, 'Verifying', toHash, async (each) => {
     const found = await recheck(context, signatures, deps.pathOf(each.folder), each);
     if (found) kept.set(each.folder, found.installed);
     if (found?.isMended) mended.add(each.folder);
@@ -120,6 +123,30 @@ function treesOf(
   const own = { root: deps.pathOf(folder), stamp: installed.stamp };
   if (!vendor) return [own];
   return [own, { root: join(vendor.path, vendoredPath(locked)), stamp: installed.vendorStamp ?? neverVerified }];
+}
+
+/** Each link that is made or removed spoils the stamps of all projects, but files of a watched store need no reading. */
+async function stillLinkedToStore(
+  { signal, daemon: { home, trees } }: Context,
+  deps: DepsFolder,
+  candidates: readonly Candidate[],
+): Promise<Map<string, InstalledPackage>> {
+  const linked = new Map<string, InstalledPackage>();
+  if (candidates.length === 0) return linked;
+  const before = await trees.catchUp();
+  const found = [];
+  for (const { locked, folder, installed, vendor } of candidates) {
+    const source = locked.digests && !vendor ? entryPaths(home, locked.digests.blake3).tree : undefined;
+    const sourceStamp = source === undefined ? undefined : before(source);
+    const stamp = sourceStamp && restampLinks(deps.pathOf(folder), installed.stamp, sourceStamp);
+    if (source && stamp) found.push({ folder, source, sourceStamp, installed: { ...installed, stamp } });
+    await yieldToEventLoop(signal);
+  }
+  const after = await trees.catchUp();
+  for (const { folder, source, sourceStamp, installed } of found) {
+    if (after(source) === sourceStamp) linked.set(folder, installed);
+  }
+  return linked;
 }
 
 /** The record may have been copied here with the files, so the vendor folder or the store has the last word. */

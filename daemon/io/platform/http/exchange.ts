@@ -1,7 +1,8 @@
+import { EventEmitter } from 'node:events';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { errorCode } from '../file-errors';
-import { onAbort, untilAborted } from '../until-aborted';
+import { onAbort } from '../until-aborted';
 import { idleTimeoutError } from './dial';
 import { classifyFailure, truncatedBodyError } from './failure';
 import type { ReplyHeaders } from './freshness';
@@ -36,7 +37,9 @@ export async function exchange<Result>(
 ): Promise<Result> {
   const wire = new Wire(link, host.route.idleMs + (sent?.length ?? 0) / slowestUploadBytesPerMs);
   const stopListening = onAbort(signal, () => wire.abort(signal.reason));
+  let raw: Readable | undefined;
   try {
+    signal.throwIfAborted();
     const proxy = url.protocol === 'http:' ? host.route.proxy : undefined;
     const reply = await wire.waitFor(
       link.request({
@@ -47,7 +50,7 @@ export async function exchange<Result>(
         signal: wire.signal,
       }),
     );
-    reply.body.on('error', () => {});
+    raw = reply.body.on('error', () => {});
     if (reply.statusCode === 429) host.slowDown();
     const joined = Object.fromEntries(Object.entries(reply.headers).map(([name, value]) => [name, value?.toString()]));
     const body = wire.bodyOf(reply, reply.statusCode === 200 ? joined : {});
@@ -59,7 +62,7 @@ export async function exchange<Result>(
     throw classifyFailure(wire.fault, url.origin);
   } finally {
     stopListening();
-    wire.abort(unwanted);
+    if (!raw?.readableEnded) wire.abort(unwanted);
   }
 }
 
@@ -70,19 +73,21 @@ const unwanted = new Error('the rest of the reply is not wanted');
 /** Watches one request. The clock runs only while bytes are waited for, so a slow reader is not taken for silence. */
 class Wire {
   fault: unknown;
-  readonly #controller = new AbortController();
+  /** Emits `abort`. It costs a tenth of what an `AbortSignal` does to make. */
+  readonly signal = new EventEmitter();
+  #aborted: { readonly reason: unknown } | undefined;
+  #interrupt: ((reason: unknown) => void) | undefined;
 
   constructor(
     private readonly link: Connection,
     private readonly idleMs: number,
   ) {}
 
-  get signal(): AbortSignal {
-    return this.#controller.signal;
-  }
-
   abort(reason: unknown): void {
-    this.#controller.abort(reason);
+    if (this.#aborted) return;
+    this.#aborted = { reason };
+    this.#interrupt?.(reason);
+    this.signal.emit('abort');
   }
 
   async waitFor<Value>(next: Promise<Value>): Promise<Value> {
@@ -94,7 +99,11 @@ class Wire {
     };
     let timer = setTimeout(check, this.idleMs);
     try {
-      const value = await untilAborted(next, this.signal);
+      const value = await new Promise<Value>((resolve, reject) => {
+        this.#interrupt = reject;
+        next.then(resolve, reject);
+        if (this.#aborted) reject(this.#aborted.reason);
+      });
       this.link.lastDataAt = Date.now();
       return value;
     } catch (error) {
@@ -106,7 +115,10 @@ class Wire {
   }
 
   bodyOf(reply: WireReply, headers: ReplyHeaders): Readable {
-    const plain = Readable.from(this.#chunks(reply, Number(headers['content-length'] ?? 0)), { objectMode: false });
+    const promised = Number(headers['content-length'] ?? 0);
+    // A small file mostly comes with its headers, and then there is nothing left to watch.
+    const hasArrived = !this.link.isMultiplexed && promised > 0 && reply.body.readableLength === promised;
+    const plain = hasArrived ? reply.body : Readable.from(this.#chunks(reply, promised), { objectMode: false });
     if (!/^(x-)?gzip$/i.test(headers['content-encoding'] ?? '')) return plain.on('error', () => {});
     const unzipped = createGunzip().on('error', (error) => {
       if (errorCode(error)?.startsWith('Z_')) this.fault ??= error;

@@ -1,3 +1,4 @@
+import type { EventEmitter } from 'node:events';
 import { connect, constants } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
@@ -19,7 +20,8 @@ export interface WireRequest {
   readonly path: string;
   readonly headers: Readonly<Record<string, string | undefined>>;
   readonly body?: Uint8Array;
-  readonly signal: AbortSignal;
+  /** Emits `abort` once the rest of the reply is not wanted. */
+  readonly signal: EventEmitter;
 }
 
 export interface WireReply {
@@ -74,7 +76,7 @@ export function http2Session({ origin }: Route, socket: Socket, onEnding: () => 
       new Promise((resolve, reject) => {
         const pseudoHeaders = { ':method': method, ':path': path, ':authority': origin.host };
         const stream = session.request({ ...headers, ...pseudoHeaders, 'content-length': body?.length });
-        signal.addEventListener('abort', () => stream.close(constants.NGHTTP2_CANCEL));
+        signal.once('abort', () => stream.close(constants.NGHTTP2_CANCEL));
         stream.on('error', reject).on('close', () => reject(truncatedBodyError()));
         stream.on('response', ({ ':status': statusCode = 0, ...headers }) =>
           resolve({ statusCode, headers, body: stream, wasCancelled: () => Boolean(stream.rstCode) }),
