@@ -48,7 +48,12 @@ test('what a killed command left is removed by the next, whatever its verb and w
   await app.must('lock');
   const left = (name: string, pid = process.pid) => `.${name}.${pid}-0123abcd.tmp`;
   const inUse = left('sbom.json');
-  app.write({ [`${left('vendor')}/packages/file`]: '', [left('mochi.toml')]: '', [left('out', 2 ** 30)]: '', [inUse]: '' });
+  app.write({
+    [`${left('vendor')}/packages/file`]: '',
+    [left('mochi.toml')]: '',
+    [left('out', 2 ** 30)]: '',
+    [inUse]: '',
+  });
   await app.must('lock');
   expect(app.list()).toEqual([inUse, 'mochi.lock', 'mochi.toml']);
 });
@@ -59,7 +64,8 @@ test.skipIf(process.platform === 'win32')("files and folders follow each caller'
   const connection = await sandbox.connect();
   for (const umask of [0o077, 0o002, 0o027]) {
     const app = sandbox.project({ name: `app${umask}`, dependencies: { '@scope/masked': '1' } });
-    for (const method of ['fetch', 'vendor']) await connection.sendRequest(method, { cwd: app.dir, env: sandbox.env, umask });
+    for (const method of ['fetch', 'vendor'])
+      await connection.sendRequest(method, { cwd: app.dir, env: sandbox.env, umask });
     const made = readdirSync(app.dir, { recursive: true, encoding: 'utf8' }).filter((path) => path !== 'mochi.toml');
     expect(made).toContain('.mochi/deps/@scope/masked/src/main.mochi');
     for (const path of made) {

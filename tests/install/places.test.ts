@@ -93,17 +93,20 @@ test('where no home can be made, a registry and a vendor folder with litter in i
   expect(app.list('.mochi/deps')).toEqual(['left/mochi.toml', 'left/src/main.mochi', 'remote/mochi.toml']);
 });
 
-test.skipIf(process.platform === 'win32')('a mounted lock is written in place, and a mounted folder copied to', async () => {
-  await using sandbox = await fetchedApp();
-  const app = sandbox.app.declare({ dependencies: { left: '2' } });
-  await onDisk(app, 'mount', '.mochi/deps').must('fetch');
-  expect(app.read(source)).toContain('2.0.0');
+test.skipIf(process.platform === 'win32')(
+  'a mounted lock is written in place, and a mounted folder copied to',
+  async () => {
+    await using sandbox = await fetchedApp();
+    const app = sandbox.app.declare({ dependencies: { left: '2' } });
+    await onDisk(app, 'mount', '.mochi/deps').must('fetch');
+    expect(app.read(source)).toContain('2.0.0');
 
-  const { ino } = statSync(app.path('mochi.lock'));
-  await onDisk(app.declare({}), 'mount', 'mochi.lock').must('fetch');
-  expect([app.locked(), statSync(app.path('mochi.lock')).ino]).toEqual([[], ino]);
-  expect(app.list()).toEqual(['.mochi/.gitignore', '.mochi/deps.json', 'mochi.lock', 'mochi.toml']);
-});
+    const { ino } = statSync(app.path('mochi.lock'));
+    await onDisk(app.declare({}), 'mount', 'mochi.lock').must('fetch');
+    expect([app.locked(), statSync(app.path('mochi.lock')).ino]).toEqual([[], ino]);
+    expect(app.list()).toEqual(['.mochi/.gitignore', '.mochi/deps.json', 'mochi.lock', 'mochi.toml']);
+  },
+);
 
 test.skipIf(process.platform === 'win32')('a linked lock and a linked `.mochi` stay links', async () => {
   await using sandbox = await fetchedApp();

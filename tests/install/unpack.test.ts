@@ -2,11 +2,11 @@ import { closeSync, mkdtempSync, openSync, readdirSync, rmSync, statSync } from 
 import { tmpdir } from 'node:os';
 import { join, posix, win32 } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { extract } from 'tar-stream';
-import { readPlainTar } from '../../daemon/io/tarball/plain-tar';
 import fc from 'fast-check';
+import { extract } from 'tar-stream';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { exactDigest, scanTree } from '../../daemon/io/store/tree';
+import { readPlainTar } from '../../daemon/io/tarball/plain-tar';
 import { PortablePaths } from '../../daemon/io/tarball/portable-paths';
 import { unpack } from '../../daemon/io/tarball/unpack';
 import { decodeZstd } from '../../daemon/io/tarball/zstd-decoder';
@@ -137,10 +137,16 @@ test('an archive that is read in place gives what the tar library gives', async 
     mode: fc.constantFrom(0o644, 0o755, 0o4755),
     content: fc.constantFrom('', 'e', 'f'.repeat(512), 'g'.repeat(700)),
     // The name, mode, size, type, magic and prefix.
-    patch: fc.option(fc.tuple(fc.constantFrom(1, 100, 106, 133, 135, 156, 262, 345), byte.map((value) => Buffer.of(value))), {
-      nil: undefined,
-      freq: 2,
-    }),
+    patch: fc.option(
+      fc.tuple(
+        fc.constantFrom(1, 100, 106, 133, 135, 156, 262, 345),
+        byte.map((value) => Buffer.of(value)),
+      ),
+      {
+        nil: undefined,
+        freq: 2,
+      },
+    ),
   });
   let readInPlace = 0;
   const property = fc.asyncProperty(fc.array(entry, { maxLength: 3 }), async (entries) => {

@@ -13,7 +13,13 @@ export class TreeLinker {
 
   async place({ tree, folder: source, tarball, stamp }: PackageFiles, target: string): Promise<PlacedTree> {
     const run = (method: LinkMethod): Promise<PlacedTree> =>
-      storeThreads.run(this.task.signal, 'placeTree', { tree, source, target, method, knowsInodes: stamp !== undefined });
+      storeThreads.run(this.task.signal, 'placeTree', {
+        tree,
+        source,
+        target,
+        method,
+        knowsInodes: stamp !== undefined,
+      });
     // Only the store's files are read-only already, and checked again on each use.
     if (!tarball) return run('copy');
     // The first package finds out what works, so that the others need not each try.

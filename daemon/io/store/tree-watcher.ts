@@ -43,7 +43,9 @@ export class TreeWatcher {
 
   /** Waits for the events of every change that was made before this call. */
   async catchUp(): Promise<UnchangedTrees> {
-    if (this.#watched.size > 0) await this.#ask(undefined);
+    // Not even a tree whose watch is confirmed later, since it may have changed before that reply was read.
+    if (this.#watched.size === 0) return () => undefined;
+    await this.#ask(undefined);
     const idOf = folderIds();
     return (root) => {
       const watched = this.#watched.get(root);
