@@ -1,9 +1,10 @@
 import type { Place } from '../../protocol/problem';
-import { shortestChains } from '../core/lockfile/graph';
+import { arrivalsIn } from '../core/lockfile/graph';
 import { idOf, type Lock, type LockedPackage, packagesById } from '../core/lockfile/lock';
+import { getOrAdd, groupBy } from '../core/model/collections';
 import { splitSpecifier } from '../core/model/name';
 import type { Details } from '../core/resolver/read-solution';
-import type { Workspace } from '../io/workspace/workspace';
+import type { Declaration, Workspace } from '../io/workspace/workspace';
 import { localPackagesOf } from '../io/workspace/workspace';
 import { releaseOf } from './locking/locked-releases';
 import type { ResolveInput } from './locking/resolve-input';
@@ -21,8 +22,9 @@ export async function graphOfLock({ workspace, catalog }: Project, lock: Lock): 
   const locals = new Map(localPackagesOf(workspace).map(({ name, release }) => [name, release]));
   const details = lock.packages.map(async (locked) => {
     const release = locals.get(locked.name) ?? (await releaseOf(catalog, locked).catch(() => undefined));
+    const needs = groupBy(release?.dependencies ?? [], ({ name }): string => name);
     const ranges = locked.dependencies.flatMap(({ id }) => {
-      const declared = release?.dependencies.find(({ name }) => name === splitSpecifier(id).name);
+      const [declared] = needs.get(splitSpecifier(id).name) ?? [];
       return declared ? [[id, declared.range.text] as const] : [];
     });
     return [idOf(locked), { license: release?.license, ranges: new Map(ranges) } satisfies Details] as const;
@@ -32,13 +34,21 @@ export async function graphOfLock({ workspace, catalog }: Project, lock: Lock): 
 
 /** The manifest line through which a package comes in, by the shortest chain. */
 export function entryPlaceOf(workspace: Workspace, { lock }: Graph, locked: LockedPackage): Place | undefined {
-  const top = shortestChains(lock.packages)(idOf(locked)).at(-1);
+  const top = arrivalsIn(lock.packages).get(idOf(locked))?.top;
   return top && declaredPlaceOf(workspace, top.parent, splitSpecifier(top.edge.id).name);
 }
 
+const declarationsByWorkspace = new WeakMap<Workspace, Map<string, Declaration>>();
+
 export function declaredPlaceOf(workspace: Workspace, parent: LockedPackage, name: string): Place | undefined {
-  const local = localPackagesOf(workspace).find((candidate) => candidate.name === parent.name);
-  const [, declaration] = [...(local?.declarations ?? [])].find(([dependency]) => dependency.name === name) ?? [];
+  const declarations = getOrAdd(declarationsByWorkspace, workspace, () => {
+    const all = localPackagesOf(workspace).flatMap((local) =>
+      [...local.declarations].map(([dependency, place]) => [`${local.name} ${dependency.name}`, place] as const),
+    );
+    // Of several entries for one name, the first counts.
+    return new Map(all.reverse());
+  });
+  const declaration = declarations.get(`${parent.name} ${name}`);
   return declaration?.manifest.placeOf(declaration.path);
 }
 

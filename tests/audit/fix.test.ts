@@ -175,3 +175,30 @@ test('a fix neither gains a capability unasked nor loosens a rule of the project
   await call('audit/fix', { apply: true, acceptCapabilities: true });
   expect(app.locked()).toEqual(['text@1.1.0']);
 });
+
+test('of many hits, each is cleared by the lock, a range or a parent, or else proven blocked', async () => {
+  await using sandbox = await newSandbox();
+  const each = (make) => Object.assign({}, ...[0, 1, 2, 3].map(make));
+  const { app, call } = await afterDisclosure(sandbox, {
+    dependencies: each((n) => ({ [`patch${n}`]: '1', [`major${n}`]: '1', [`old${n}`]: '1', [`live${n}`]: '1' })),
+    first: each((n) => ({
+      ...Object.fromEntries(['patch', 'major', 'stuck', 'under'].map((name) => [`${name}${n} 1.0.0`, {}])),
+      [`old${n} 1.0.0`]: { [`stuck${n}`]: '^1' },
+      [`live${n} 1.0.0`]: { [`under${n}`]: '^1' },
+    })),
+    later: each((n) => ({
+      ...Object.fromEntries(['major', 'stuck', 'under'].map((name) => [`${name}${n} 2.0.0`, {}])),
+      [`patch${n} 1.0.1`]: {},
+      [`live${n} 2.0.0`]: { [`under${n}`]: '^2' },
+    })),
+    advisories: ['patch', 'major', 'stuck', 'under'].flatMap((name) =>
+      [0, 1, 2, 3].map((n) => advisory(`A-${name}${n}`, `${name}${n}`, '=1.0.0')),
+    ),
+  });
+  const { fixed, blocked } = await call('audit/fix', { apply: true });
+  expect(fixed).toHaveLength(12);
+  expect(blocked.map((hits) => hits.package)).toEqual(['stuck0', 'stuck1', 'stuck2', 'stuck3']);
+  expect(blocked[3].explanation).toMatch(/old3 .*depends on stuck3 \^1[\s\S]*affected by A-stuck3/);
+  expect((await call('audit')).hits.map((hit) => hit.package)).toEqual(blocked.map((hits) => hits.package));
+  expect(app.locked()).toEqual(expect.arrayContaining(['old3@1.0.0', 'live3@2.0.0', 'patch3@1.0.1']));
+});

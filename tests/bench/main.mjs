@@ -8,6 +8,7 @@ import { Table } from './harness/table.mjs';
 import { conflicts } from './rows/conflicts.mjs';
 import { editor } from './rows/editor.mjs';
 import { fetching } from './rows/fetching.mjs';
+import { growth } from './rows/growth.mjs';
 import { largeTarball } from './rows/large-tarball.mjs';
 import { memory, saves } from './rows/memory.mjs';
 import { linking, running } from './rows/programs.mjs';
@@ -24,6 +25,7 @@ const rows = {
   shapes,
   conflicts,
   scaling,
+  growth,
   fetching,
   memory,
   saves,

@@ -2,7 +2,7 @@ import { compareText, groupBy, sortedUnique } from '../model/collections';
 import type { PackageName } from '../model/name';
 import { caretClass } from '../model/version';
 import { capabilitiesUnder } from './consent';
-import { idOf, type Lock, type LockedPackage, packagesById } from './lock';
+import { idOf, type Lock, type LockedPackage, packagesById, versionsIn } from './lock';
 import { selectPackages, wholeLock } from './select';
 import { formatEdge } from './write';
 
@@ -60,7 +60,7 @@ export function inconsistencies(lock: Lock): Drift[] {
   });
   for (const [name, required] of capabilitiesUnder(lock.packages)) {
     const unseen = required.filter((capability) => !lock.capabilitiesSeen.get(name)?.includes(capability));
-    const locked = lock.packages.find((candidate) => candidate.name === name);
+    const [locked] = versionsIn(lock, name);
     if (unseen.length > 0)
       drifts.push({ message: `\`[capabilities-seen]\` lacks \`${unseen.join('`, `')}\` for \`${name}\``, locked });
   }

@@ -1,7 +1,7 @@
 import { type Capability, capabilities } from '../model/capability';
 import { getOrAdd, groupBy } from '../model/collections';
 import { type PackageName, splitSpecifier } from '../model/name';
-import { dependentsOf, withAncestors } from './graph';
+import { dependentsOf, withAncestors, withDescendants } from './graph';
 import { idOf, type Lock, type LockedPackage } from './lock';
 import { membersOf } from './select';
 
@@ -42,16 +42,25 @@ export function capabilityGains(before: readonly Lock[], after: Lock): Capabilit
   const justAdded = new Set(directNames(after).filter((name) => !wasDirect.has(name)));
   const dependents = dependentsOf(after.packages);
 
-  return requiring.flatMap((origin) => {
-    const above = [...withAncestors([origin], dependents)].filter(({ source }) => source !== 'workspace');
-    return origin.capabilities.flatMap((capability) => {
-      const isUnseen = ({ name }: LockedPackage): boolean =>
-        !before.some((lock) => lock.capabilitiesSeen.get(name)?.includes(capability));
-      const unseen = above.filter(isUnseen).map(({ name }) => name);
-      const gainers = unseen.filter((name) => known.has(name) && !justAdded.has(name));
-      return unseen.length > 0 ? [{ origin, capability, gainers }] : [];
-    });
-  });
+  const outsiders = after.packages.filter(({ source }) => source !== 'workspace');
+
+  // Downwards from the packages that have not seen a capability: a walk up from each origin would cross the graph each time.
+  const gainsOf = (capability: Capability): ((origin: LockedPackage) => CapabilityGain[]) => {
+    const unseen = outsiders.filter(
+      ({ name }) => !before.some((lock) => lock.capabilitiesSeen.get(name)?.includes(capability)),
+    );
+    const gainers = new Set(unseen.filter(({ name }) => known.has(name) && !justAdded.has(name)));
+    const [belowUnseen, belowGainers] = [withDescendants(unseen, after), withDescendants([...gainers], after)];
+    return (origin) => {
+      const above = belowGainers.has(origin) ? [...withAncestors([origin], dependents)] : [];
+      const names = above.filter((locked) => gainers.has(locked)).map(({ name }) => name);
+      return belowUnseen.has(origin) ? [{ origin, capability, gainers: names }] : [];
+    };
+  };
+  const finders = new Map<Capability, ReturnType<typeof gainsOf>>();
+  return requiring.flatMap((origin) =>
+    origin.capabilities.flatMap((capability) => getOrAdd(finders, capability, () => gainsOf(capability))(origin)),
+  );
 }
 
 /** Whether an `--accept-` flag, which is given for all packages or for some, covers this one. */

@@ -1,6 +1,7 @@
 // What a `mochi.lock` says. This folder reads, writes, compares and selects from locks; it never touches a disk.
 
 import type { Capability } from '../model/capability';
+import { getOrAdd, groupBy } from '../model/collections';
 import type { DependencyKind, GitRef } from '../model/dependency';
 import type { PackageName } from '../model/name';
 import type { Digests } from '../model/release';
@@ -90,4 +91,11 @@ export function packagesById(lock: Lock): ReadonlyMap<PackageId, LockedPackage> 
     packagesByLock.set(lock, byId);
   }
   return byId;
+}
+
+const versionsByName = new WeakMap<readonly LockedPackage[], Map<string, LockedPackage[]>>();
+
+/** From the lowest up. */
+export function versionsIn({ packages }: Pick<Lock, 'packages'>, name: string): readonly LockedPackage[] {
+  return getOrAdd(versionsByName, packages, () => groupBy(packages, (locked): string => locked.name)).get(name) ?? [];
 }

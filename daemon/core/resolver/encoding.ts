@@ -141,6 +141,7 @@ export class Encoding {
   /** The unconditional needs that any release of one of these packages has of another. */
   needsAmong(variables: readonly VersionVariable[]): Clause[] {
     const names = new Set(variables.map(({ subject }) => subject.name));
+    const among = new Set<AnyVariable>(variables);
     return variables.flatMap((parent) =>
       parent.subject.table.allRequirements().flatMap((requirement) => {
         const { dependency, when, cells, releases } = requirement;
@@ -148,7 +149,7 @@ export class Encoding {
           when.length === 0 && dependency.kind !== 'dev' && (cells & parent.fork.cells) === parent.fork.cells;
         if (!isPlain || !names.has(dependency.name) || !this.packages.isLoaded(parent.subject, dependency)) return [];
         const { need, answer } = this.needOf(parent, requirement);
-        if (answer.kind === 'class' || answer === parent || !variables.includes(answer)) return [];
+        if (answer.kind === 'class' || answer === parent || !among.has(answer)) return [];
         return [
           external([{ variable: parent, values: releases }, not({ variable: answer, values: need.on.values })], need),
         ];
@@ -156,8 +157,15 @@ export class Encoding {
     );
   }
 
-  #addRequirements(parent: Parent, requirements: readonly SharedRequirement[]): Follows {
+  /** Less those that a narrowed request leaves out. */
+  inScope(requirements: readonly SharedRequirement[]): readonly SharedRequirement[] {
+    const { only } = this.request;
+    return only ? requirements.filter(({ dependency }) => only.has(dependency.name)) : requirements;
+  }
+
+  #addRequirements(parent: Parent, all: readonly SharedRequirement[]): Follows {
     const { variable } = parent;
+    const requirements = this.inScope(all);
     const ordinary = this.ordinaryAnswersTo(variable);
     const answers = requirements.map(({ isBare, dependency }) => (isBare ? ordinary.get(dependency.name) : undefined));
     const stateAll = (): Clause[] => {

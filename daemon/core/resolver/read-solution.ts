@@ -90,7 +90,7 @@ class LaneWalk {
     const { node } = this.#visit(parent);
     node.cells |= this.fork.cells;
     const ordinary = this.encoding.ordinaryAnswersTo(parent);
-    for (const requirement of requirements) {
+    for (const requirement of this.encoding.inScope(requirements)) {
       const answer = requirement.isBare ? ordinary.get(requirement.dependency.name) : undefined;
       if (answer) this.#link(node, requirement, answer, requirement.dependency.range);
       else this.#linkWithCare(node, parent, requirement);

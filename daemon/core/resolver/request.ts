@@ -35,6 +35,8 @@ export interface Request {
   /** Dependencies that the user is adding right now. */
   readonly wanted?: readonly PackageName[];
   readonly hints?: Hints;
+  /** Requirements on any other package are left out. See `narrowedTo`. */
+  readonly only?: ReadonlySet<PackageName>;
 }
 
 /** For a trial, where any solution will do. They change which one is found, and never whether there is one. */

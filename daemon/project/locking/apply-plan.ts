@@ -44,13 +44,18 @@ export async function applyPlan(context: Context, plan: LockPlan): Promise<LockR
   };
 }
 
+const mostChangesNoted = 15;
+
 /** For a verb whose own result is about something else. */
 export function reportLockChanges(context: Context, plan: LockPlan): void {
   if (!plan.isChanged) return;
-  const isFirst = plan.input.project.stored === undefined;
+  const moves = plan.input.project.stored ? plan.moves : [];
+  const shown = context.verbose ? moves : moves.slice(0, mostChangesNoted);
+  const unshown = moves.length - shown.length;
   const lines = [
     `${context.dryRun ? 'would write' : 'wrote'} \`mochi.lock\``,
-    ...(isFirst ? [] : plan.moves.map((move) => `  ${changeLine(changeOf(move))}`)),
+    ...shown.map((move) => `  ${changeLine(changeOf(move))}`),
+    ...(unshown > 0 ? [`  and ${unshown} more changes`] : []),
     ...acceptedIn(plan).map(
       ({ name, version, capabilities }) => `accepted for ${name} ${version}: ${capabilities.join(', ')}`,
     ),

@@ -1,7 +1,8 @@
 import { type Place, type Problem, ProblemError } from '../../../protocol/problem';
 import type { Drift } from '../../core/lockfile/compare';
-import { type Lock, packagesById } from '../../core/lockfile/lock';
+import { type Lock, packagesById, versionsIn } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
+import { groupBy } from '../../core/model/collections';
 import { splitSpecifier } from '../../core/model/name';
 import { withinBounds } from '../../core/model/range';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
@@ -58,26 +59,24 @@ export function driftedLock(stored: StoredLock, drifts: readonly Drift[]): Probl
 }
 
 function mismatchesOf({ settings }: Workspace, lock: Lock, local: LocalPackage, isMember: boolean): Mismatch[] {
-  const own = lock.packages.find(
-    ({ name, source }) => name === local.name && source === (isMember ? 'workspace' : 'path'),
-  );
+  const own = versionsIn(lock, local.name).find(({ source }) => source === (isMember ? 'workspace' : 'path'));
   if (!own) return isMember ? [{ message: `the member \`${local.name}\` is not in it` }] : [];
   const edges = own.dependencies.map((edge) => ({
     ...edge,
     name: splitSpecifier(edge.id).name,
     target: packagesById(lock).get(edge.id),
   }));
+  const edgesTo = groupBy(edges, ({ name }) => name);
 
   const unmet = [...local.declarations].flatMap(
     ([{ name, kind, range: ownRange, optional, condition, only }, { manifest, path }]): Mismatch[] => {
       const { range } = settings.overrides.find((override) => override.name === name) ?? { range: ownRange };
-      const versions = edges.flatMap((edge) =>
-        edge.name === name && edge.kind === kind ? (edge.target?.version ?? []) : [],
-      );
+      const named = edgesTo.get(name) ?? [];
+      const versions = named.flatMap((edge) => (edge.kind === kind ? (edge.target?.version ?? []) : []));
       if (versions.some((version) => withinBounds(range, version))) return [];
       // These may rightly have no edge: they can be off, or apply only to a target that the workspace lacks.
       const mayBeUnused = condition !== undefined || only !== undefined || (optional && !isMember);
-      if (mayBeUnused && !edges.some((edge) => edge.name === name && edge.only.includes(condition ?? ''))) return [];
+      if (mayBeUnused && !named.some((edge) => edge.only.includes(condition ?? ''))) return [];
       const has = versions.length > 0 ? `has ${versions.map(({ text }) => text).join(' and ')}` : 'lacks it';
       return [
         {

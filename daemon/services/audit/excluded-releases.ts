@@ -1,5 +1,5 @@
-import { type Lock, type LockedPackage, registryOf } from '../../core/lockfile/lock';
-import { groupBy } from '../../core/model/collections';
+import { type Lock, type LockedPackage, registryOf, versionsIn } from '../../core/lockfile/lock';
+import { getOrAdd, groupBy } from '../../core/model/collections';
 import { listOf } from '../../core/model/english-list';
 import type { PackageName } from '../../core/model/name';
 import type { RegistryName } from '../../core/model/registry-name';
@@ -19,23 +19,28 @@ export interface FixGoal {
   readonly mayGoBack: readonly PackageName[];
 }
 
+/** A search makes many goals of one list of hits. */
+const hitsByName = new WeakMap<readonly Hit[], Map<PackageName, Hit[]>>();
+
 /**
  * The same registries, in which each release that would miss the goal says why it cannot be used. So the usual solver
  * finds the way out, or proves in the usual words that there is none.
  */
 export function excludeAffectedReleases(catalog: Catalog, database: AdvisoryDatabase, goal: FixGoal): Catalog {
-  const lockedByName = groupBy(goal.lock.packages.filter(registryOf), ({ name }) => name);
+  const hitsOn = getOrAdd(hitsByName, goal.hits, () => groupBy(goal.hits, ({ locked }) => locked.name));
+  const cleared = new Set(goal.cleared);
   const objection = (registry: RegistryName, name: PackageName, version: Version): string | undefined => {
     const isAllowed = (id: string): boolean => {
-      const same = goal.hits.filter(({ advisory, locked }) => advisory.id === id && locked.name === name);
-      const staying = same.filter((hit) => !goal.cleared.includes(hit));
+      const same = hitsOn.get(name)?.filter(({ advisory }) => advisory.id === id) ?? [];
+      const staying = same.filter((hit) => !cleared.has(hit));
       return staying.some(({ locked }) => staying.length === same.length || locked.version.text === version.text);
     };
     const ids = database
       .affecting(registry, name, version)
       .flatMap((advisory) => (database.counts(advisory) && !isAllowed(advisory.id) ? advisory.id : []));
     if (ids.length > 0) return `is affected by ${listOf(ids)}`;
-    const isStepBack = !goal.mayGoBack.includes(name) && isOlder(version, lockedByName.get(name) ?? []);
+    const isStepBack =
+      !goal.mayGoBack.includes(name) && isOlder(version, versionsIn(goal.lock, name).filter(registryOf));
     return isStepBack ? 'is older than the locked version' : undefined;
   };
 

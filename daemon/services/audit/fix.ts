@@ -7,7 +7,7 @@ import { warn } from '../../../protocol/progress';
 import { affects } from '../../core/advisories/advisory';
 import { namesOf } from '../../core/advisories/aliases';
 import { changesBetween } from '../../core/lockfile/compare';
-import { idOf, type Lock } from '../../core/lockfile/lock';
+import { idOf, type Lock, versionsIn } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { usualRangeFor } from '../../core/model/range-text';
 import { compareVersions } from '../../core/model/version';
@@ -58,12 +58,12 @@ export function auditFix(caller: Context, params: Params): Promise<AuditFixResul
 }
 
 export function fixedBy({ goal, solution }: FixCandidate): FixedHits[] {
-  const moves = changesBetween(goal.lock.packages, solution.lock.packages);
+  const moves = new Map(changesBetween(goal.lock.packages, solution.lock.packages).map(({ from, to }) => [from, to]));
   return Array.from(
     groupBy(goal.cleared, ({ locked }) => locked),
     ([locked, hits]) => {
-      const to = moves.find(({ from }) => from === locked)?.to;
-      const remaining = solution.lock.packages.findLast(({ name }) => name === locked.name);
+      const to = moves.get(locked);
+      const remaining = versionsIn(solution.lock, locked.name).at(-1);
       return {
         package: locked.name,
         version: locked.version.text,

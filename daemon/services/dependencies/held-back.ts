@@ -1,11 +1,11 @@
 import { warn } from '../../../protocol/progress';
+import { versionsIn } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { listOfLiterals } from '../../core/model/english-list';
 import type { PackageName } from '../../core/model/name';
 import { newestOf } from '../../core/model/release';
 import { compareVersions } from '../../core/model/version';
 import type { SolvedRequest } from '../../core/resolver/explanation/blockers';
-import { versionsIn } from '../../core/resolver/explanation/chosen-version';
 import type { Context } from '../../project/context';
 import { releasesOf } from '../../project/locking/locked-releases';
 import type { Project } from '../../project/project';

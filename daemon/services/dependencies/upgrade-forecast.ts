@@ -3,12 +3,11 @@
 
 import type { HeldBy } from '../../../protocol/dependencies/outdated';
 import { nothingIfProblem } from '../../../protocol/failure';
-import type { LockedPackage } from '../../core/lockfile/lock';
+import { type LockedPackage, versionsIn } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import type { Release } from '../../core/model/release';
 import { caretClass, compareVersions } from '../../core/model/version';
 import { Blockers, moveOf, type SolvedRequest } from '../../core/resolver/explanation/blockers';
-import { versionsIn } from '../../core/resolver/explanation/chosen-version';
 import { findRootBlockers, type RootBlocker } from '../../core/resolver/explanation/root-blockers';
 import type { Context } from '../../project/context';
 import { solvedRequestOf } from '../../project/locking/locked-releases';

@@ -7,10 +7,11 @@ import type {
   whyMethod,
 } from '../../../protocol/dependencies/why';
 import type { CheckedParamsOf } from '../../../protocol/method';
-import { dependentsOf, type Link, shortestChains } from '../../core/lockfile/graph';
+import { arrivalsIn, dependentsOf, type Link, shortestChains } from '../../core/lockfile/graph';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
 import { capabilities } from '../../core/model/capability';
+import { getOrAdd } from '../../core/model/collections';
 import { splitSpecifier } from '../../core/model/name';
 import type { Context } from '../../project/context';
 import { currentSolution } from '../../project/locking/ensure-lock';
@@ -60,7 +61,8 @@ async function graphOfChosen(context: Context, project: Project): Promise<Graph>
 export function presencesIn({ lock, details }: Graph, mostChains: number): (locked: LockedPackage) => Presence {
   const dependents = dependentsOf(lock.packages);
   const chainTo = shortestChains(lock.packages);
-  const linkOf = ({ parent, edge }: Link): ChainLink => ({
+  const arrivals = arrivalsIn(lock.packages);
+  const describe = ({ parent, edge }: Link): ChainLink => ({
     name: parent.name,
     version: parent.version.text,
     dependsOn: splitSpecifier(edge.id).name,
@@ -69,20 +71,24 @@ export function presencesIn({ lock, details }: Graph, mostChains: number): (lock
     ...(edge.only.length > 0 && { only: edge.only }),
     ...(edge.when.length > 0 && { when: edge.when }),
   });
+  // Chains share their upper parts.
+  const described = new Map<Link, ChainLink>();
+  const linkOf = (link: Link): ChainLink => getOrAdd(described, link, () => describe(link));
   return (locked) => {
     const links = dependents.get(idOf(locked)) ?? [];
     const direct = links.filter(
       ({ parent, edge }, index) =>
         parent !== locked && (links[index - 1]?.parent !== parent || links[index - 1]?.edge.kind !== edge.kind),
     );
-    const chains = direct.map((link) => [link, ...chainTo(idOf(link.parent))]).sort((a, b) => a.length - b.length);
+    const depthOf = ({ parent }: Link): number => arrivals.get(idOf(parent))?.depth ?? 0;
+    const nearest = direct.sort((a, b) => depthOf(a) - depthOf(b)).slice(0, mostChains);
     const { name, version, source } = locked;
     return {
       name,
       version: version.text,
       source,
-      dependents: chains.length,
-      chains: chains.slice(0, mostChains).map((chain) => chain.map(linkOf)),
+      dependents: direct.length,
+      chains: nearest.map((link) => [link, ...chainTo(idOf(link.parent))].map(linkOf)),
     };
   };
 }

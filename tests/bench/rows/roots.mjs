@@ -31,8 +31,8 @@ export async function roots({ table, ecosystem: { title, graph, roots }, quick }
     table.times(`${work}: the request`, times.request, 'cargo', times.cargo, 0.1);
     table.times('', times.request, 'uv', times.uv, 0.5);
     table.times('The same, remembered', times.remembered, 'unseen', times.request);
-    table.times('The same: `mochi pkg lock`', times.command, 'cargo', times.cargo, 0.7);
-    table.times('', times.command, 'uv', times.uv);
+    table.times('The same: `mochi pkg lock`', times.command, 'uv', times.uv, solvable ? 0.6 : 1.5);
+    table.times('', times.command, 'cargo', times.cargo);
     table.times('The same with `--no-daemon`', times.alone, 'cargo', times.cargo, 3);
   }
 }

@@ -3,9 +3,10 @@ import { rangeOf, withinBounds } from '../../../daemon/core/model/range';
 import { parseVersion } from '../../../daemon/core/model/version';
 import { explain } from '../../../daemon/core/resolver/explanation/conflict';
 import { formatReleases } from '../../../daemon/core/resolver/explanation/describe-versions';
-import { withManifestEdits } from '../../../daemon/core/resolver/explanation/edits';
+import { editsFor, everyRelaxation, withManifestEdits } from '../../../daemon/core/resolver/explanation/edits';
 import { searchFixes } from '../../../daemon/core/resolver/explanation/fix-search';
 import { simplifyProof } from '../../../daemon/core/resolver/explanation/simplify-proof';
+import { Trials } from '../../../daemon/core/resolver/explanation/trials';
 import { premisesOf } from '../../../daemon/core/resolver/pubgrub/incompatibility';
 import { has, valuesOf } from '../../../daemon/core/resolver/pubgrub/value-set';
 import { resolve } from '../../../daemon/core/resolver/resolve';
@@ -57,6 +58,24 @@ describe.each([
         ).toEqual(values);
       }
     }
+  });
+
+  test('a trial that earlier proofs settle has the verdict that solving it would have', async () => {
+    let [asked, solved] = [0, 0];
+    for (const { seed, world } of conflicts) {
+      const { request, provider, solve } = resolverFor(world);
+      const { suspects } = await explain(request, (await solve()).failure, noPause);
+      const trials = new Trials(request, suspects, (changed) => {
+        solved++;
+        return resolve(changed, provider);
+      });
+      for (const edit of [...editsFor(request, suspects).reverse(), ...everyRelaxation(request)]) {
+        asked++;
+        const expected = 'resolution' in (await resolve(withManifestEdits(request, [edit]), provider));
+        expect((await trials.outcomeOf([edit])).resolution !== undefined, seed).toBe(expected);
+      }
+    }
+    expect(solved).toBeLessThan(asked);
   });
 
   test('there is always a fix, and every fix resolves', async () => {

@@ -1,7 +1,9 @@
 // Shapes that have made other solvers slow. Work is counted in the solver's steps, so no test depends on a clock.
 
 import { expect, test } from 'vitest';
+import { rangeOf } from '../../../daemon/core/model/range';
 import { explain } from '../../../daemon/core/resolver/explanation/conflict';
+import { searchFixes } from '../../../daemon/core/resolver/explanation/fix-search';
 import { resolve } from '../../../daemon/core/resolver/resolve';
 import { providerOf } from '../../../daemon/project/locking/provider';
 import { type Graph, lockStep, pigeonholes, problemOf, releases } from './graphs';
@@ -53,6 +55,35 @@ test('five hundred releases that each need another version of it are explained a
       "  version solving failed.",
     ]
   `);
+});
+
+test('a fix that has to raise a hundred ranges takes a few solves, and leaves the other ranges alone', async () => {
+  const named = (prefix: string, value) => Array.from({ length: 100 }, (_, number) => [prefix + number, value]);
+  const graph = Object.fromEntries([
+    ...named(
+      'plugin',
+      releases(2, (major) => ({ core: `^${major}` })),
+    ),
+    ...named(
+      'other',
+      releases(2, () => ({})),
+    ),
+    ['core', releases(2, () => ({}))],
+  ]);
+  const root = Object.fromEntries([...named('plugin', '^1'), ...named('other', '^1'), ['core', '^2']]);
+  const { request, indexes, reads } = problemOf(graph, root);
+  const provider = { ...indexes, pause: () => undefined };
+  const asked = { ...request, updates: [{ name: 'core', range: rangeOf('^2') }] };
+  const { suspects } = await explain(asked, (await resolve(asked, provider)).failure, provider.pause);
+  let solves = 0;
+  const fixes = await searchFixes(asked, suspects, (changed) => {
+    solves++;
+    return resolve(changed, provider);
+  });
+  const fix = fixes.find(([{ kind }]) => kind === 'relax-range');
+  expect(fix.map(({ name, to }) => [name, to.text]).sort()).toEqual(named('plugin', '^2.0.0').sort());
+  expect(solves).toBeLessThan(20);
+  expect(reads).toHaveLength(201);
 });
 
 test('the watchdog ends a solve that would not end', async () => {

@@ -3,6 +3,8 @@ import { parseLock } from '../../../daemon/core/lockfile/parse';
 import { selectPackages, wholeLock } from '../../../daemon/core/lockfile/select';
 import { formatLock } from '../../../daemon/core/lockfile/write';
 import { cellsOf } from '../../../daemon/core/model/target-matrix';
+import { narrowedTo } from '../../../daemon/core/resolver/narrow';
+import { resolve } from '../../../daemon/core/resolver/resolve';
 import { findSolution, isSolvable, type Offer, oracleTargets } from './oracle';
 import { idsOf, lockOf, pinnedBy, resolverFor } from './solve-world';
 import { versions, type World, worldOf } from './worlds';
@@ -27,6 +29,14 @@ describe.each([
   test('the verdict is that of the oracle', async () => {
     for (const entry of cases) {
       expect('resolution' in (await resolverFor(entry.world).solve()), entry.seed).toBe(solvable.includes(entry));
+    }
+  });
+
+  test('a request that has a solution still has one when narrowed to some of its packages', async () => {
+    for (const { seed, world } of solvable) {
+      const { request, provider } = resolverFor(world);
+      const some = new Set(Object.keys(world.packages).filter((_, index) => index % 3 > 0));
+      expect(await resolve(narrowedTo(request, some), provider), seed).toHaveProperty('resolution');
     }
   });
 

@@ -1,4 +1,4 @@
-import { idOf, type LockedPackage, type PackageId } from '../../lockfile/lock';
+import { idOf, type LockedPackage, type PackageId, versionsIn } from '../../lockfile/lock';
 import { getOrAdd, groupBy } from '../../model/collections';
 import type { Dependency } from '../../model/dependency';
 import type { PackageName } from '../../model/name';
@@ -10,7 +10,6 @@ import { Policy } from '../policy';
 import type { Resolution } from '../read-solution';
 import { ReleaseTable } from '../release-table';
 import type { Request } from '../request';
-import { versionsIn } from './chosen-version';
 import { FactDescriber, nameOfMember } from './describe-fact';
 import { formatWrittenRange } from './describe-versions';
 import type { Entry } from './suspects';

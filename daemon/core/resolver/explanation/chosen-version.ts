@@ -1,4 +1,4 @@
-import { idOf, type LockedPackage } from '../../lockfile/lock';
+import { type Edge, idOf, type LockedPackage, versionsIn } from '../../lockfile/lock';
 import { getOrAdd, groupBy } from '../../model/collections';
 import type { PackageName } from '../../model/name';
 import { type Range, rangeOf } from '../../model/range';
@@ -23,7 +23,7 @@ export function chosenFor(
   const { kind, condition } = entry.dependency;
   const ids: string[] = versions.map(idOf);
   const [member] = versionsIn(resolution, entry.member);
-  const edges = member?.dependencies.filter((edge) => edge.kind === kind && ids.includes(edge.id)) ?? [];
+  const edges = member ? ids.flatMap((id) => edgesOf(member).get(id) ?? []).filter((edge) => edge.kind === kind) : [];
   // A general entry applies to the widest edge, and one under a target to the edge that names it.
   const edge =
     edges.find(({ only }) => condition && only.includes(condition)) ??
@@ -31,9 +31,8 @@ export function chosenFor(
   return edge && versions[ids.indexOf(edge.id)]?.version;
 }
 
-const versionsByName = new WeakMap<readonly LockedPackage[], Map<PackageName, LockedPackage[]>>();
+const edgesByTarget = new WeakMap<LockedPackage, Map<string, Edge[]>>();
 
-/** From the lowest up. */
-export function versionsIn({ packages }: Pick<Resolution, 'packages'>, name: PackageName): readonly LockedPackage[] {
-  return getOrAdd(versionsByName, packages, () => groupBy(packages, (locked) => locked.name)).get(name) ?? [];
+function edgesOf(member: LockedPackage): Map<string, Edge[]> {
+  return getOrAdd(edgesByTarget, member, () => groupBy(member.dependencies, ({ id }): string => id));
 }

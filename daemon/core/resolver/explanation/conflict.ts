@@ -15,7 +15,7 @@ import { ConclusionDescriber } from './describe-conclusion';
 import { FactDescriber } from './describe-fact';
 import { proseOf } from './prose';
 import { simplifyProof } from './simplify-proof';
-import { isObvious, stepsOf } from './steps';
+import { obviousAmong, stepsOf } from './steps';
 import { type Suspect, suspectsIn } from './suspects';
 import { twoChains } from './two-chains';
 
@@ -40,14 +40,15 @@ export type Detail = 'brief' | 'normal' | 'full';
 const mostLines = 40;
 const factsInSummary = 12;
 
-export async function explain(request: Request, failure: Failure, pause: Pause): Promise<Conflict> {
-  const proof = await simplifyProof(failure, pause);
+export async function explain(request: Request, failure: Failure, pause: Pause, effort?: number): Promise<Conflict> {
+  const proof = await simplifyProof(failure, pause, effort);
   const premises = premisesOf(proof);
   const facts = premises.map(({ fact }) => fact);
   const needs = facts.filter((fact) => fact.kind === 'needs');
   const words = new FactDescriber(request);
-  const said = facts.filter((fact) => !isObvious(fact, facts));
-  const own = needs.filter((need) => need.by.package.source === 'workspace' && said.includes(need));
+  const isObvious = obviousAmong(facts);
+  const said = facts.filter((fact) => !isObvious(fact));
+  const own = needs.filter((need) => need.by.package.source === 'workspace' && !isObvious(need));
   return {
     code: codeOf(facts),
     headline: headlineOf(own, facts) + whereItFails(request, premises),
@@ -135,10 +136,10 @@ const codesByCause: Readonly<Record<string, Conflict['code']>> = {
 /** A narrower code only where one kind of cause explains it all: a chain of needs that ends at unfit releases. */
 function codeOf(facts: readonly Fact[]): Conflict['code'] {
   const needs = facts.filter((fact) => fact.kind === 'needs').filter(({ on }) => !on.feature);
+  const needsOn = groupBy(needs, ({ on }) => on.package);
   const haveClash = needs.some(
     (need) =>
-      need.on.values.length === 0 ||
-      needs.some(({ by, on }) => on.package === need.on.package && by.package !== need.by.package),
+      need.on.values.length === 0 || needsOn.get(need.on.package)?.some(({ by }) => by.package !== need.by.package),
   );
   const causes = facts.flatMap((fact) =>
     fact.kind === 'unfit' ? fact.reason.kind : fact.kind === 'compilers-differ' ? fact.kind : [],

@@ -1,6 +1,6 @@
-import { at } from '../../model/collections';
+import { at, groupBy } from '../../model/collections';
 import { listOf } from '../../model/english-list';
-import type { Needs } from '../facts';
+import type { Needs, Package } from '../facts';
 import { isPositive, not, type Term } from '../pubgrub/incompatibility';
 import { areEqual, noValues, unite, type ValueSet, valuesOf } from '../pubgrub/value-set';
 import type { AnyVariable, Condition, VersionVariable } from '../variables';
@@ -9,10 +9,14 @@ import { formatReleases, formatWrittenRange } from './describe-versions';
 
 /** Puts what follows from the facts into words, in the ranges that the facts use wherever those say the same. */
 export class ConclusionDescriber {
+  readonly #needsOn: Map<Package, Needs[]>;
+
   constructor(
     private readonly facts: FactDescriber,
-    private readonly needs: readonly Needs[],
-  ) {}
+    needs: readonly Needs[],
+  ) {
+    this.#needsOn = groupBy(needs, ({ on }) => on.package);
+  }
 
   of(terms: Condition): string {
     const chosen = withoutImplied(terms.filter(isPositive));
@@ -67,9 +71,7 @@ export class ConclusionDescriber {
   }
 
   #written({ subject }: VersionVariable, values: ValueSet): string | undefined {
-    const need = this.needs.find(
-      ({ on, range }) => on.package === subject && range.text !== '*' && areEqual(on.values, values),
-    );
+    const need = this.#needsOn.get(subject)?.find(({ on, range }) => range.text !== '*' && areEqual(on.values, values));
     return need && formatWrittenRange(need.range);
   }
 }

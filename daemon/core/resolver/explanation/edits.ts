@@ -91,6 +91,19 @@ export function editsFor(request: Request, suspects: readonly Suspect[]): Edit[]
   return edits.sort((a, b) => editKinds.indexOf(a.kind) - editKinds.indexOf(b.kind));
 }
 
+/** Opens each range that a manifest has for a registry's package. */
+export function everyRelaxation(request: Request): Edit[] {
+  const entries = request.members.flatMap(({ name: member, release }) =>
+    release.dependencies
+      .filter(({ origin }) => origin.kind === 'registry')
+      .map((dependency): Suspect => ({ kind: 'dependency', member, dependency })),
+  );
+  const overrides = request.overrides
+    .filter(({ origin }) => origin.kind === 'registry')
+    .map(({ name }): Suspect => ({ kind: 'override', name }));
+  return editsFor(request, [...entries, ...overrides]).filter(({ kind }) => kind === 'relax-range');
+}
+
 /** The request that the edited manifests would make. */
 export function withManifestEdits(request: Request, edits: readonly Edit[]): Request {
   const byMember = groupBy(edits.filter(isOfEntry), ({ entry }) => entry.member);

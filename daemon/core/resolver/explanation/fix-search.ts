@@ -1,9 +1,10 @@
+import { versionsIn } from '../../lockfile/lock';
 import { isAbove, rangeOf, withinBounds } from '../../model/range';
 import { withoutBuild } from '../../model/version';
 import type { Resolution } from '../read-solution';
 import type { Request } from '../request';
-import { chosenFor, rangeLike, versionsIn } from './chosen-version';
-import { type Edit, editKinds, editsFor, kindOf } from './edits';
+import { chosenFor, rangeLike } from './chosen-version';
+import { type Edit, editKinds, editsFor, everyRelaxation, kindOf } from './edits';
 import type { Suspect } from './suspects';
 import { keyOf, type Trial, Trials } from './trials';
 
@@ -104,21 +105,12 @@ class Search {
       if (made.size === before) return undefined;
       // One proof names a few ranges, and a move to a new major of everything takes hundreds.
       if (round > roundsBeforeOpeningAll && suggested.some(({ kind }) => kind === 'relax-range'))
-        for (const edit of this.#everyRelaxation()) made.set(keyOf(edit), edit);
+        for (const edit of everyRelaxation(this.request)) made.set(keyOf(edit), edit);
       const outcome = await this.trials.outcomeOf([...made.values()]);
       if (outcome.resolution) return this.#minimal([...made.values()], outcome.resolution);
       suggested = outcome.suggested.filter((edit) => this.mayMake(edit));
     }
     return undefined;
-  }
-
-  #everyRelaxation(): Edit[] {
-    const entries = this.request.members.flatMap(({ name: member, release }) =>
-      release.dependencies
-        .filter(({ origin }) => origin.kind === 'registry')
-        .map((dependency): Suspect => ({ kind: 'dependency', member, dependency })),
-    );
-    return editsFor(this.request, entries).filter(({ kind }) => kind === 'relax-range');
   }
 
   async #minimal(made: readonly Edit[], solved: Resolution): Promise<Edit[]> {

@@ -1,8 +1,8 @@
 // What directly holds a package back is often held back itself. This follows such chains to their end, without solving:
 // each move leads to the moves that it would take, until one meets something that no newer release gets round.
 
+import { arrivalsIn } from '../../lockfile/graph';
 import { idOf, type LockedPackage, registryOf, sourceOfRegistry } from '../../lockfile/lock';
-import { membersOf } from '../../lockfile/select';
 import { getOrAdd } from '../../model/collections';
 import { type PackageName, splitSpecifier } from '../../model/name';
 import { fits, isAbove, isBelow, type Range, withinBounds } from '../../model/range';
@@ -77,7 +77,6 @@ function rootBlockerOf(start: MoveNode): RootBlocker | undefined {
 class MoveGraph {
   readonly #blockers: Blockers;
   readonly #nodes = new Map<string, MoveNode>();
-  #directAncestors: Map<string, string> | undefined;
 
   constructor(private readonly search: RootSearch) {
     this.#blockers = Blockers.in(search.resolved);
@@ -174,8 +173,8 @@ class MoveGraph {
 
   /** A package that no manifest names is only as removable as the direct dependency that brings it in. */
   #comesWith(locked: LockedPackage): string {
-    this.#directAncestors ??= directAncestorsIn(this.search.resolved.packages);
-    const ancestor = this.#directAncestors.get(idOf(locked));
+    const top = arrivalsIn(this.search.resolved.packages).get(idOf(locked))?.top;
+    const ancestor = top && splitSpecifier(top.edge.id).name;
     return ancestor === undefined || ancestor === locked.name ? '' : ` (and comes with ${ancestor})`;
   }
 }
@@ -188,15 +187,4 @@ interface Prerequisite {
 
 function fitsAnyRange({ version, published }: Release): boolean {
   return !version.isPrerelease && !published?.yanked;
-}
-
-/** By a package's id, the name of the direct dependency at the top of its shortest chain. */
-function directAncestorsIn(packages: readonly LockedPackage[]): Map<string, string> {
-  const byId = new Map<string, LockedPackage>(packages.map((locked) => [idOf(locked), locked]));
-  const direct = membersOf({ packages }).flatMap(({ dependencies }) => dependencies);
-  const ancestors = new Map<string, string>(direct.map(({ id }) => [id, splitSpecifier(id).name]));
-  for (const [id, ancestor] of ancestors) {
-    for (const edge of byId.get(id)?.dependencies ?? []) if (!ancestors.has(edge.id)) ancestors.set(edge.id, ancestor);
-  }
-  return ancestors;
 }

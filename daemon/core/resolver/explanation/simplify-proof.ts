@@ -12,7 +12,9 @@ import type { Failure } from '../resolve';
 import type { AnyVariable, Clause, Proof } from '../variables';
 
 /** How many clauses all trial solves together may look at. It is a count and not a time, so the words never vary. */
-const effort = 300_000;
+const usualEffort = 300_000;
+/** A proof that needs more causes than this is too long to be shown, however it is tidied. */
+const mostCausesKept = 40;
 
 /**
  * The solver's own proof records its search: it rejects releases a few at a time, each for the first reason it met.
@@ -20,15 +22,18 @@ const effort = 300_000;
  * that the rest can do without, and joins what many releases say into one range. Each step is kept only if the solver
  * still finds the facts contradictory, so the result is as sound as the original.
  */
-export async function simplifyProof({ proof, related }: Failure, pause: Pause): Promise<Proof> {
+export async function simplifyProof({ proof, related }: Failure, pause: Pause, effort = usualEffort): Promise<Proof> {
   const premises = premisesOf(proof);
   const variables = new Set(premises.flatMap(({ terms }) => terms.map(({ variable }) => variable)));
-  const facts = new Contradiction(proof, pause);
+  const facts = new Contradiction(proof, pause, effort);
   await facts.tryWith(
     withoutRepeats([...premises, ...related([...variables].filter((variable) => variable.kind === 'version'))]),
   );
 
-  for (const cause of leastInformativeFirst(causesOf(facts.clauses))) await facts.tryWithout(cause);
+  let kept = 0;
+  for (const cause of leastInformativeFirst(causesOf(facts.clauses))) {
+    if (!(await facts.tryWithout(cause)) && ++kept > mostCausesKept) return facts.proof;
+  }
   await facts.tryWith(premisesOf(facts.proof));
   for (const cause of causesOf(facts.clauses)) await joinReleases(facts, cause);
   for (const clause of facts.clauses) await facts.tryWithout([clause]);
@@ -38,19 +43,19 @@ export async function simplifyProof({ proof, related }: Failure, pause: Pause): 
 /** Clauses that cannot all hold, with the proof of that. */
 class Contradiction {
   clauses: readonly Clause[];
-  #effortLeft = effort;
 
   constructor(
     public proof: Proof,
     private readonly pause: Pause,
+    private effortLeft: number,
   ) {
     this.clauses = premisesOf(proof);
   }
 
   /** Changes over to these clauses if they are contradictory too. */
   async tryWith(clauses: readonly Clause[]): Promise<boolean> {
-    this.#effortLeft -= clauses.length;
-    if (this.#effortLeft < 0) return false;
+    this.effortLeft -= clauses.length;
+    if (this.effortLeft < 0) return false;
     const outcome = await solve<AnyVariable, Fact>({
       requirements: clauses,
       consequences: () => [],
@@ -62,7 +67,8 @@ class Contradiction {
     return true;
   }
 
-  tryWithout(dropped: readonly Clause[], ...added: Clause[]): Promise<boolean> {
+  async tryWithout(dropped: readonly Clause[], ...added: Clause[]): Promise<boolean> {
+    if (this.effortLeft < 0) return false;
     const gone = new Set(dropped);
     return this.tryWith([...this.clauses.filter((clause) => !gone.has(clause)), ...added]);
   }

@@ -1,4 +1,4 @@
-import type { Fact } from '../facts';
+import type { Fact, Needs } from '../facts';
 import { inProofOrder } from '../pubgrub/incompatibility';
 import { isSubset } from '../pubgrub/value-set';
 import type { Condition, Proof } from '../variables';
@@ -23,14 +23,14 @@ export function stepsOf(proof: Proof): Step[] {
   for (const cause of nodes.flatMap((node) => ('causes' in node ? node.causes : [])))
     uses.set(cause, (uses.get(cause) ?? 0) + 1);
 
-  const all = nodes.flatMap((node) => ('fact' in node ? node.fact : []));
+  const isObvious = obviousAmong(nodes.flatMap((node) => ('fact' in node ? node.fact : [])));
   const steps: Step[] = [];
   const stepOf = new Map<Proof, Step>();
   /** A node that amounts to one stated fact, or to none. */
   const factsOf = new Map<Proof, Fact[]>();
   for (const node of nodes) {
     if ('fact' in node) {
-      factsOf.set(node, isObvious(node.fact, all) ? [] : [node.fact]);
+      factsOf.set(node, isObvious(node.fact) ? [] : [node.fact]);
       continue;
     }
     const facts = node.causes.flatMap((cause) => factsOf.get(cause) ?? []);
@@ -52,16 +52,15 @@ export function stepsOf(proof: Proof): Step[] {
   return steps.length > 0 ? steps : [{ terms: [], recalled: [], facts: factsOf.get(proof) ?? [] }];
 }
 
-/** Wiring does, and so does "depends on a ^1" beside "depends on a ^1 with the feature b". */
-export function isObvious(fact: Fact, among: readonly Fact[]): boolean {
-  if (fact.kind !== 'needs') return fact.kind === 'wiring';
-  const saysMore = (other: Fact): boolean =>
-    other.kind === 'needs' &&
-    other.on.feature !== undefined &&
-    other.dependency === fact.dependency &&
-    other.by.package === fact.by.package &&
-    isSubset(fact.by.values, other.by.values);
-  return fact.on.feature === undefined && among.some(saysMore);
+/** Wiring goes without saying, and so does "depends on a ^1" beside "depends on a ^1 with the feature b". */
+export function obviousAmong(facts: readonly Fact[]): (fact: Fact) => boolean {
+  const withFeatures = facts.filter((fact) => fact.kind === 'needs').filter(({ on }) => on.feature !== undefined);
+  return (fact) => {
+    if (fact.kind !== 'needs') return fact.kind === 'wiring';
+    const saysMore = ({ dependency, by }: Needs): boolean =>
+      dependency === fact.dependency && by.package === fact.by.package && isSubset(fact.by.values, by.values);
+    return fact.on.feature === undefined && withFeatures.some(saysMore);
+  };
 }
 
 function hasRoom({ facts, recalled }: Step, more: readonly Fact[]): boolean {

@@ -1,5 +1,5 @@
-import { at, compareText } from '../../model/collections';
-import type { Fact, Needs } from '../facts';
+import { at, compareText, groupBy } from '../../model/collections';
+import type { Fact, Needs, Package } from '../facts';
 import { areDisjoint, count, isSubset } from '../pubgrub/value-set';
 import type { FactDescriber } from './describe-fact';
 import { lineWidth } from './prose';
@@ -13,10 +13,12 @@ export function twoChains(facts: readonly Fact[], words: FactDescriber): string[
   if (needs.length < facts.length || needs.some(({ by, on }) => by.feature || on.feature || on.values.length === 0))
     return undefined;
   const starts = needs.filter(({ by }) => by.package.source === 'workspace');
+  if (starts.length !== 2) return undefined;
+  const needsOf = groupBy(needs, ({ by }) => by.package);
   const chains = starts
-    .map((start) => chainFrom(start, needs))
+    .map((start) => chainFrom(start, needsOf))
     .sort((a, b) => compareText(words.fact(at(a, 0)), words.fact(at(b, 0))));
-  if (chains.length !== 2 || new Set(chains.flat()).size !== needs.length) return undefined;
+  if (new Set(chains.flat()).size !== needs.length) return undefined;
 
   const [left, right] = [at(at(chains, 0), -1).on, at(at(chains, 1), -1).on];
   if (left.package !== right.package || !areDisjoint(left.values, right.values)) return undefined;
@@ -27,15 +29,14 @@ export function twoChains(facts: readonly Fact[], words: FactDescriber): string[
   ];
 }
 
-function chainFrom(start: Needs, needs: readonly Needs[]): Needs[] {
-  const chain = [start];
+function chainFrom(start: Needs, needsOf: ReadonlyMap<Package, Needs[]>): Needs[] {
+  const chain = new Set([start]);
   for (const { on } of chain) {
-    const covers = ({ by }: Needs): boolean =>
-      by.package === on.package && by.package.source !== 'workspace' && isSubset(on.values, by.values);
-    const next = needs.find((need) => covers(need) && !chain.includes(need));
-    if (next) chain.push(next);
+    const covers = ({ by }: Needs): boolean => by.package.source !== 'workspace' && isSubset(on.values, by.values);
+    const next = needsOf.get(on.package)?.find((need) => covers(need) && !chain.has(need));
+    if (next) chain.add(next);
   }
-  return chain;
+  return [...chain];
 }
 
 function linesOf(opening: string, chain: readonly Needs[], words: FactDescriber): string[] {
