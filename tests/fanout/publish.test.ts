@@ -109,7 +109,7 @@ test('a dry run shows the plan and writes nothing', async () => {
       sends  acme_strings-2.0.0rc1.tar.gz            [SIZE], sha256 [HASH]
       needs  httpx                                   >=0.27
     error[M057_FAN_E002]: npm: there is no \`typescript\` code: the target has no \`prebuilt\` folder, and there is no Mochi compiler to lower it with
-    hint: lower the package yourself, and name the folder with \`prebuilt\` under \`[targets.typescript]\`"
+    hint: put \`mochix\` of Mochi v0.10.81 on \`PATH\` or in \`MOCHI_BACKEND\`; or lower the package yourself, and name the folder with \`prebuilt\` under \`[targets.typescript]\`"
   `);
   expect(strings.list()).toEqual(before);
 });

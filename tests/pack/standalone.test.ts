@@ -11,15 +11,17 @@ test('a member that leans on its workspace in every way is a project by itself o
   root.write({
     'README.md': '# Shared\n',
     'mochi.workspace.toml': `[workspace]\nmembers = ["*"]
-[workspace.package]\nversion = "1.0.0"\nlicense = "MIT"\ndescription = "Shared"\nrepository = "https://example.com/a"
+[workspace.package]\nreadme = "README.md"\nversion = "1.0.0"\nlicense = "MIT"\ndescription = "Shared"\nrepository = "https://example.com/a"
 [workspace.dependencies]\nport = { package = "left", version = "^1.2" }\nbase = { package = "core", path = "core" }`,
   });
   root.at('core').declare(publishable('core', '0.3.1'));
   root.at('testing').declare({ name: 'testing', more: '[features]\nslow = []' });
   root.at('private').declare({ name: 'private', package: { publish: false } });
-  const inherited = ['version', 'license', 'description', 'repository'].map((key) => `${key}.workspace = true\n`);
+  const inherited = ['version', 'readme', 'license', 'description', 'repository'].map(
+    (key) => `${key}.workspace = true\n`,
+  );
   root.at('lib').declare({
-    files: publishable('lib').files,
+    files: { 'src/main.mochi': 'export let one = 1\n' },
     manifest: `[package]\nname = "lib"\n${inherited.join('')}
 [dependencies]\nport.workspace = true\nbase.workspace = true\n
 [dev-dependencies]\nkit = { package = "testing", path = "../testing" }\nprivate.workspace = true\n
@@ -31,10 +33,12 @@ test('a member that leans on its workspace in every way is a project by itself o
   const app = sandbox.project({ dependencies: { lib: { version: '^1', features: ['all'] } } });
   await app.must('fetch');
   expect(app.locked()).toEqual(['core@0.3.1', 'left@1.2.0', 'lib@1.0.0']);
+  expect(app.read('.mochi/deps/lib/README.md')).toBe('# Shared\n');
   const [manifest, lock] = ['toml', 'lock'].map((kind) => app.read(`.mochi/deps/lib/mochi.${kind}`));
   expect(manifest).toContain('all = ["port/fast"]');
   const alone = sandbox.folder('alone').declare({ manifest, files: { 'mochi.lock': lock } });
-  await alone.must('lock');
+  // The lock is the workspace's, and only the user knows which registry its members were published to.
+  await alone.must('lock', '--accept-sources=core');
   expect(alone.locked()).toEqual(['core@0.3.1', 'left@1.2.0']);
 });
 

@@ -20,18 +20,22 @@ test('a dry run asks the server, is refused as the real run is, and changes noth
   const { sandbox, sigstore } = scene;
   const strings = sandbox.project(publishable('strings'));
   const job = strings.withEnv(sigstore.gitHub());
-  expect(await refusal(strings, 'publish')).toBe('M057_SIG_E001');
-  expect(await refusal(job, 'publish')).toBe('M057_SIG_E006');
+  expect(await refusal(job, 'publish', '--unsigned')).toBe('M057_SIG_E006');
   expect(await strings.withEnv(scene.laptop()).run('publish', '--dry-run')).toMatch(/^exit 0.*takes a sign-in$/s);
 
   await job.must('publish', 'register');
   expect(await refusal(job, 'publish', '--unsigned')).toBe('M057_SIG_E004');
-  const logged = sigstore.entries.size;
   await job.must('publish', '--dry-run');
-  expect([sandbox.registry.exists(indexPath('strings')), sigstore.entries.size]).toEqual([false, logged]);
+  expect([sandbox.registry.exists(indexPath('strings')), sigstore.entries.size]).toEqual([false, 0]);
+});
 
-  await job.must('publish');
-  const stranger = strings.withEnv(sigstore.gitHub({ ...gitHubJob(), repository_owner_id: '999' }));
+test('a dry run of `yank` is refused where the real one is', async () => {
+  await using scene = await startScene();
+  const { sandbox, sigstore } = scene;
+  await sandbox.registry.add('strings', '1.0.0');
+  const strings = sandbox.project(publishable('strings'));
+  expect(await refusal(strings, 'yank', '1.0.0')).toBe('M057_SIG_E001');
+  const stranger = strings.withEnv(sigstore.gitHub());
   expect(await refusal(stranger, 'yank', '1.0.0')).toBe('M057_SIG_E007');
 });
 

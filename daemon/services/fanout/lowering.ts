@@ -12,7 +12,7 @@ import { currentLock } from '../../project/locking/ensure-lock';
 import type { Project } from '../../project/project';
 import { projectSbom } from '../../project/sbom/project-sbom';
 import { sourceDateEpoch } from '../../project/source-date-epoch';
-import { choosePackageFiles } from '../pack';
+import { choosePackageFiles, inheritedReadme } from '../pack';
 import { onDiskOf } from '../programs';
 import { Dependencies } from './dependencies';
 import type { Lowered, Requirement } from './drivers/driver';
@@ -44,7 +44,10 @@ export async function loweringOf(
       ]),
     );
 
-  const [readme] = await texts((path) => (section.readme ? path === section.readme : /^README(\.\w+)?$/i.test(path)));
+  const inherited = inheritedReadme(project.workspace, member);
+  const [readme = inherited && ([inherited.path, inherited.text.replaceAll('\r\n', '\n')] as const)] = await texts(
+    (path) => (section.readme ? path === section.readme : /^README(\.\w+)?$/i.test(path)),
+  );
   if (section.readme && !readme) {
     throw unsupportedError(`the README \`${section.readme}\` is missing`, 'correct `readme` in `[package]`');
   }

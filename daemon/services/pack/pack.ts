@@ -25,6 +25,7 @@ import { undeclaredCapabilities } from '../programs';
 import { checkReproducible } from './check-reproducible';
 import { choosePackageFiles, type PackingRules } from './files/choose-files';
 import { checkNamedFiles } from './files/named-files';
+import { inheritedReadme } from './inherited-readme';
 import { type RegistrySpelling, standaloneManifest } from './standalone-manifest';
 
 export async function pack(
@@ -94,6 +95,8 @@ async function planTarball(
   const generated = new Map([
     [manifestFileName, standaloneManifest(workspace, member, { spelling, legacy: rules.legacy })],
   ]);
+  const readme = inheritedReadme(workspace, member);
+  if (readme) generated.set(readme.path.normalize(), readme.text);
   if (lockText !== undefined) {
     const { bundledSboms } = await import('../../project/sbom/bundled-sboms');
     generated.set(lockFileName, lockText);

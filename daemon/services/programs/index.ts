@@ -1,10 +1,8 @@
 // What other services may use of this one.
 
-export { soleMember, withBuild } from './build';
 export { undeclaredCapabilities } from './capability-findings';
 export { checkSources } from './check-sources';
 export { legalFile } from './install-sources';
-export { linkProgram, programOf } from './link';
 export { loadLibrary } from './load-library';
 export { SourceFiles } from './source-files';
 export {

@@ -19,14 +19,13 @@ import { memberSources } from './source-packages';
 
 /**
  * What importing a member loads for a target, with its default features and without tests. Its own module is the last.
- * Nothing where it has no entry file.
  */
 export async function loadLibrary(
   context: Context,
   project: Project,
   member: LocalPackage,
   { lock, target, scratch }: { readonly lock: Lock; readonly target: Target; readonly scratch: AbsolutePath },
-): Promise<readonly Module[] | undefined> {
+): Promise<readonly Module[]> {
   const { workspace } = project;
   const selection = { members: [member.name], cells: cellsOf(target), features: ['default'], dev: false };
   const root = absolutePath(await mkdtemp(join(scratch, 'sources-')));
@@ -34,8 +33,7 @@ export async function loadLibrary(
   const owner = memberSources({ ...workspace, root }, member, { lock, selection, target });
   const files = new SourceFiles(context.daemon.links);
   const entry = moduleAt(files, owner, owner.entry);
-  if (!entry) return undefined;
-
+  if (!entry) throw new Error(`${member.name} has no entry file`);
   const { modules, problems, warnings } = loadGraph(files, [entry], () => false);
   const undeclared = undeclaredByDependencies(modules, owner, [member.manifest, workspace.rootManifest]);
   for (const warning of [...warnings, ...undeclared.warnings]) warn(context, warning);

@@ -8,7 +8,7 @@ import { fits } from '../../core/model/range';
 import { endpointsOf } from '../../io/registry/settings';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
-import { choosePackageFiles } from '../pack';
+import { choosePackageFiles, inheritedReadme } from '../pack';
 import { defaultEntry, undeclaredCapabilities } from '../programs';
 import { currentIndex } from './destination';
 import { inDependencyOrder, type Prepared, type PublishOptions } from './prepare';
@@ -39,7 +39,7 @@ export async function preflight(context: Context, workspace: Workspace, member: 
   const fields = [
     { field: 'description', value: description?.trim(), expected: 'one sentence, for search' },
     { field: 'license', value: release.license, expected: 'an SPDX expression, such as `MIT`' },
-    { field: 'readme', value: has(readme), expected: lacks(readme) },
+    { field: 'readme', value: has(readme) || inheritedReadme(workspace, member), expected: lacks(readme) },
     { field: 'repository', value: repository?.trim(), expected: 'the address of its source, for `rebuild`' },
     { field: 'targets', value: lostEntry === undefined, expected: noEntry },
   ];

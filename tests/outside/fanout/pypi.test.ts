@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { awkward, library } from '../../fanout/strings';
+import { ca, serverIdentity } from '../../registries/certificates';
 import { core, crossTarget, formOf, onCore, publish, serve, startScene, tokenFor } from './scene';
 
 const python = {
@@ -81,9 +82,12 @@ test("PyPI: a GitLab job's one identity token is enough for both files", async (
     expect(request.headers.authorization).toBe(`Basic ${btoa('__token__:pypi-minted')}`);
     uploaded.push(((await formOf(request)).get('content') as File).name);
     return [200];
-  });
+  }, serverIdentity);
   const job = { GITLAB_CI: 'true', PYPI_ID_TOKEN: tokenFor('pypi'), UV_PUBLISH_NO_ATTESTATIONS: 'true' };
   const { sandbox } = await startScene({ ...job, UV_PUBLISH_URL: `${url}/legacy/` });
+  // uv asks for a token only over TLS.
+  sandbox.folder().write({ 'ca.pem': ca });
+  sandbox.env.SSL_CERT_FILE = sandbox.folder().path('ca.pem');
   const strings = sandbox.project(library({ python }, { version: '1.2.3-rc.1' }));
   expect(await publish(strings, 'pypi', '--dry-run')).toBe('planned');
   expect([await publish(strings, 'pypi'), uploaded, spent.size]).toEqual(['published', [wheel, sdist], 1]);

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingHttpHeaders } from 'node:http';
+import { createServer as createSecureServer, type ServerOptions } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -28,9 +29,10 @@ export interface Received {
 export type Reply = [status: number, body?: unknown, headers?: Record<string, string>];
 
 /** A server on loopback until the test ends. An expectation that fails in `handle` refuses the request, and fails the test. */
-export async function serve(handle: (request: Received) => Reply | Promise<Reply>) {
+export async function serve(handle: (request: Received) => Reply | Promise<Reply>, tls?: ServerOptions) {
   const faults: unknown[] = [];
-  const server = createServer(async (request, response) => {
+  const server = tls ? createSecureServer(tls) : createServer();
+  server.on('request', async (request, response) => {
     const { method = '', headers } = request;
     const received = { method, url: new URL(request.url ?? '', url), headers, body: await buffer(request) };
     const [status, body = '', own] = await Promise.resolve(received)
@@ -45,7 +47,7 @@ export async function serve(handle: (request: Received) => Reply | Promise<Reply
     socket.on('error', () => {}).end('HTTP/1.1 403 Forbidden\r\n\r\n');
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  const url = `${tls ? 'https' : 'http'}://127.0.0.1:${(server.address() as AddressInfo).port}`;
   onTestFinished(() => {
     server.close().closeAllConnections();
     expect(faults).toEqual([]);

@@ -4,14 +4,15 @@ import { stripVTControlCharacters } from 'node:util';
 import type { ProblemError } from '../../../../protocol/problem';
 import { findCompiler } from '../../../../protocol/programs/find-compiler';
 import { type LinkMap, originalPosition } from '../../../../protocol/programs/link-map';
-import { type AbsolutePath, absolutePath } from '../../../core/model/path';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../../core/model/path';
 import { supportsTarget } from '../../../core/model/release';
 import type { Target } from '../../../core/model/target';
 import { errorCode } from '../../../io/platform/file-errors';
-import { filesBelow, makeFolder } from '../../../io/platform/files';
+import { filesBelow, isFile, makeFolder } from '../../../io/platform/files';
 import { runProcess } from '../../../io/platform/process';
 import type { LocalPackage } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
+import { isolatedSources, onDiskOf } from '../../programs';
 import { noCodeError } from '../drivers/errors';
 import { secretName } from '../drivers/host';
 import type { Language } from './differences';
@@ -43,6 +44,10 @@ export async function openBackEnd(
   }
   const program = mochix ?? findCompiler(env, cwd);
   if (program === undefined) throw lackingCode(target, 'there is no Mochi compiler to lower it with');
+  const { entry, overrides } = isolatedSources(onDiskOf(member), target, false);
+  if (!isFile(overrides.get(entry) ?? entry)) {
+    throw lackingCode(target, `there is no \`${portableRelative(member.directory, entry)}\` to lower`, 'write it');
+  }
   const flag = `--target=${mochix ? mochixTargets[language] : target}`;
   const command = `\`${mochix ? 'mochix' : 'mochi'} build ${flag}\``;
 
@@ -77,7 +82,7 @@ function languageOf(target: Target): Language | undefined {
 const withinMochix = 'keep to the language as `mochix` knows it, without generics or optional types';
 
 /** `remedy` is what to do rather than lower it by hand. */
-export function lackingCode(target: Target, reason: string, remedy?: string): ProblemError {
+function lackingCode(target: Target, reason: string, remedy?: string): ProblemError {
   const byHand = `lower the package yourself, and name the folder with \`prebuilt\` under \`[targets.${target}]\``;
   const first = remedy ?? (languageOf(target) && 'put `mochix` of Mochi v0.10.81 on `PATH` or in `MOCHI_BACKEND`');
   const hint = first ? `${first}; or ${byHand}` : byHand;

@@ -7,12 +7,12 @@ import { filesBelow, namesIn } from '../../../io/platform/files';
 import type { LocalPackage } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
 import type { Project } from '../../../project/project';
-import { defaultEntry, legalFile, loadLibrary, onDiskOf } from '../../programs';
+import { legalFile, loadLibrary, onDiskOf } from '../../programs';
 import type { Files } from '../drivers/driver';
 import { noCodeError } from '../drivers/errors';
 import { pypiName } from '../drivers/pypi/build';
 import { type Code, readCode } from '../lowered-code';
-import { type BackEnd, lackingCode } from './back-end';
+import type { BackEnd } from './back-end';
 import { warningsFor } from './differences';
 import { libraryOf } from './library';
 import { importName, pythonPackage } from './python';
@@ -25,9 +25,7 @@ export async function lowerSource(
   backEnd: BackEnd,
   options: Parameters<typeof loadLibrary>[3],
 ): Promise<Code> {
-  const entryName = member.manifest.package?.targetSettings.get(options.target)?.entrypoint ?? defaultEntry;
   const modules = await loadLibrary(context, project, member, options);
-  if (!modules) throw lackingCode(options.target, `there is no \`${entryName}\` to lower`, 'write it');
   const { language } = backEnd;
   if (!language) {
     const { text, map } = linkModules(modules, { isLowered: true });
@@ -37,7 +35,7 @@ export async function lowerSource(
 
   const library = libraryOf(modules);
   if (library.exports.length === 0) {
-    throw noCodeError(`\`${entryName}\` exports nothing`, 'put `export` before what its users may call');
+    throw noCodeError(`\`${member.name}\` exports nothing`, 'put `export` before what its users may call');
   }
   const output = await readFile(join(await backEnd.lower(`${library.text}\n`, library.map), 'main'), 'utf8');
   for (const warning of warningsFor(language, library)) warn(context, warning);
