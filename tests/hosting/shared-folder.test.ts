@@ -26,7 +26,8 @@ test.skipIf(process.getuid?.() !== 0)("publishers who do not own the folder's lo
   chmodSync(sandbox.root, 0o755);
   chmodSync(registry.dir, 0o777);
   // As the first release left it.
-  registry.write({ '.write.lock': '' });
+  registry.write({ '.write.lock': '', 'feed.jsonl': '' });
+  chmodSync(registry.path('feed.jsonl'), 0o666);
   const versions = ['1.0.0', '1.1.0', '1.2.0', '1.3.0'];
   const publishers = versions.map((version, position) => {
     const project = sandbox.folder(version).declare(publishable('strings', version));
@@ -52,4 +53,6 @@ test.skipIf(process.getuid?.() !== 0)("publishers who do not own the folder's lo
     ).toEqual(versions);
   }
   expect(registry.exists('.write.1.lock')).toBe(true);
+  // Replaced whole, and not written in place, where a reader could find half of it.
+  expect(statSync(registry.path('feed.jsonl')).uid).not.toBe(0);
 });

@@ -14,6 +14,8 @@ export interface FileContent {
   readonly content: string | Uint8Array;
   /** By default a replaced file keeps its mode, and a new one follows the caller's umask. */
   readonly mode?: number;
+  /** For a file that others read at any moment: better to lose its owner than to be written in place. */
+  readonly mayChangeOwner?: boolean;
 }
 
 interface StagedFile extends FileContent {
@@ -85,7 +87,8 @@ async function writeTemporary(file: StagedFile): Promise<void> {
   const handle = await open(temporary, 'wx', mode);
   try {
     if (given !== undefined || needsChmod(mode)) await handle.chmod(mode);
-    if (existing && !(await takeOwner(handle, existing))) file.isWrittenInPlace = canWrite(file.path);
+    if (existing && !(await takeOwner(handle, existing)) && !file.mayChangeOwner)
+      file.isWrittenInPlace = canWrite(file.path);
     await handle.writeFile(content);
     await handle.sync();
   } finally {

@@ -45,16 +45,17 @@ export async function withRegistryLock<Result>(
 }
 
 /** Replaces files all or nothing. Their paths start from the folder. */
-export async function writeShared(folder: string, ...files: Omit<FileContent, 'mode'>[]): Promise<void> {
+export async function writeShared(folder: string, ...files: Pick<FileContent, 'path' | 'content'>[]): Promise<void> {
   makeFolder(folder);
   const top = statSync(folder);
+  const mode = (top.mode & 0o666) | 0o644;
   const placed = files.map(({ path, content }) => {
     const file = join(folder, path);
     writing(file, () => makeSharedFolder(dirname(file), top));
-    return { path: file, content, mode: existsSync(file) ? undefined : (top.mode & 0o666) | 0o644 };
+    return { path: file, content, mode: existsSync(file) ? undefined : mode, mayChangeOwner: true };
   });
   await writeAtomically(...placed);
-  for (const { path, mode } of placed) if (mode !== undefined) share(path, mode, top);
+  for (const { path } of placed) share(path, mode, top);
 }
 
 /** So that what root makes for a registry stays usable by the server's own user. */
