@@ -39,7 +39,7 @@ export function maskAddress(written: string): string {
 
 /** Whether a URL parser would take the start of a password for the host, and the rest for the path. */
 export function hasMisreadCredentials(written: string): boolean {
-  const address = written.replace(/^[^/]*\/\//, '');
+  const [, address = ''] = /^[^/]*\/\/(.*)/s.exec(written) ?? [];
   return /[/?#\\]/.test(address.slice(0, credentialsLength(address)));
 }
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { isGitAddress } from '../../daemon/core/manifest/git-address';
 import { parseAddress } from '../../daemon/io/registry/address';
 import { maskSecrets } from '../../protocol/mask-secrets';
 
@@ -38,6 +39,15 @@ test("a registry's address shows no part of its password, whether it is taken or
     }),
     { seed: 1, numRuns: 500 },
   );
+});
+
+test('a git address whose password git would misread is refused, and one with an `@` in its path is not', () => {
+  const addresses = [
+    'https://me:a/b@git.example/x',
+    'https://me:a#b@git.example/x',
+    'https://me:ab@git.example/@team/x',
+  ];
+  expect(addresses.map(isGitAddress)).toEqual([false, false, true]);
 });
 
 test.each([

@@ -1,6 +1,7 @@
 // A manifest may come from a stranger, so its git addresses and refs are held to forms that git cannot take for an
 // option, a remote helper or a refspec.
 
+import { hasMisreadCredentials } from '../../../protocol/mask-secrets';
 import type { GitRef } from '../model/dependency';
 
 const urlForm = /^(?:https?|ssh|git):\/\/(?:[^/\s]*@)?[\w[][^\s]*$/;
@@ -9,7 +10,8 @@ const localForm = /^(?:file:\/\/|\/|[A-Za-z]:[\\/])/;
 
 export function isGitAddress(text: string): boolean {
   if (/\p{Cc}|:\/\/-|@-/u.test(text)) return false;
-  return urlForm.test(text) || scpForm.test(text) || localForm.test(text);
+  // Git would take the start of such a password for the host, and repeat it in its error.
+  return (urlForm.test(text) && !hasMisreadCredentials(text)) || scpForm.test(text) || localForm.test(text);
 }
 
 /** The address as a lock holds it. An SSH user name is part of the address; over HTTP it is often a token. */

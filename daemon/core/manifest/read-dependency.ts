@@ -1,5 +1,6 @@
 // Manifests and index lines spell a dependency the same way, so both are read here.
 
+import { hasMisreadCredentials } from '../../../protocol/mask-secrets';
 import { oneLine } from '../../../protocol/one-line';
 import { sortedUnique } from '../model/collections';
 import { type Dependency, type DependencyKind, type GitRef, type Origin, plainDependency } from '../model/dependency';
@@ -87,7 +88,9 @@ function readOrigin(entry: Field): Origin | undefined {
 
 function readGitOrigin(entry: Field, address: string): Origin | undefined {
   if (!isGitAddress(address)) {
-    const hint = 'write an `https://`, `ssh://`, `git://` or `file://` URL, `user@host:path`, or an absolute path';
+    const hint = hasMisreadCredentials(address)
+      ? 'take the password out, and leave it to a credential helper of git'
+      : 'write an `https://`, `ssh://`, `git://` or `file://` URL, `user@host:path`, or an absolute path';
     return entry.get('git').fail('M057_MANIFEST_E013', `\`${address}\` is not a git address`, hint);
   }
   const url = withoutCredentials(address);
