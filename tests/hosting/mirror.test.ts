@@ -34,8 +34,14 @@ async function scene(sandbox: Sandbox) {
   return { upstream, config, call, sync, mirror: sandbox.newRegistry('mirror'), old: added[0], newest: added[2] };
 }
 
+const isCopied = (path: string) => !path.startsWith('.') && path !== '404.html';
 const served = (folder: Folder) =>
-  Object.fromEntries(folder.list().flatMap((path) => (path.startsWith('.') ? [] : [[path, folder.read(path)]])));
+  Object.fromEntries(
+    folder
+      .list()
+      .filter(isCopied)
+      .map((path) => [path, folder.read(path)]),
+  );
 const blobPathOf = ({ blake3 }) => `blobs/${blake3.slice(0, 2)}/${blake3.slice(2, 4)}/${blake3}`;
 
 test('a sync copies the registry byte for byte, and the next one only what has changed', async () => {
@@ -75,7 +81,7 @@ test('a sync refuses wrong bytes, offers no release without its tarball, and goe
   mirror.write({ 'ya/ml/-/yaml': 'damaged on disk' });
   expect(await sync()).toMatchObject({ packagesUpdated: ['strings', 'yaml'], blobsCopied: 1 });
   expect(upstream.asked(`/${blobPathOf(old)}`)).toHaveLength(1);
-  expect(mirror.list().filter((path) => !path.startsWith('.'))).toEqual(sandbox.registry.list());
+  expect(mirror.list().filter(isCopied)).toEqual(sandbox.registry.list());
 });
 
 test('a sync can be limited by date or by bucket', async () => {

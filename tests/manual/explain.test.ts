@@ -50,7 +50,9 @@ test('every code has a text, and is found in each spelling', async () => {
 });
 
 test('an area lists its codes', async () => {
-  expect(await ask('net')).toMatchObject({ codes: [{ code: 'M057_NET_E001' }, { code: 'M057_NET_E002' }] });
+  expect(await ask('net')).toMatchObject({
+    codes: [{ code: 'M057_NET_E001' }, { code: 'M057_NET_E002' }, { code: 'M057_NET_E003' }],
+  });
 });
 
 test.each([

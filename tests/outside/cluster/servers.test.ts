@@ -162,7 +162,7 @@ test('while the database or the bucket is away, requests get 503 and never 404, 
 test('an older schema is brought up to date, and what cannot be used is named', async () => {
   await using cluster = await newCluster();
   await (await cluster.startServer()).command.stop();
-  await sql(cluster.database, 'DROP TABLE summaries; DELETE FROM migrations WHERE version = 2');
+  await sql(cluster.database, 'DROP TABLE summaries, tokens; DELETE FROM migrations WHERE version > 1');
   const server = await cluster.startServer();
   expect((await server.publish('left', '1.0.0')).status).toBe(201);
 
@@ -183,7 +183,7 @@ test('an older schema is brought up to date, and what cannot be used is named', 
   await sql(cluster.database, 'INSERT INTO migrations VALUES (99)');
   expect(await start('--blobs', cluster.blobs)).toMatchInlineSnapshot(`
     "exit 2
-    error[M057_SERVE_E001]: the database has schema 99, and this mochid knows only 2
+    error[M057_SERVE_E001]: the database has schema 99, and this mochid knows only 3
     hint: upgrade mochid"
   `);
 });

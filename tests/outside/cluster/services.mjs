@@ -26,7 +26,11 @@ export const s3Env = (endpoint) => ({
 });
 
 export async function startServices() {
-  const [postgres, s3] = await Promise.all([startPostgres(), startS3()]);
+  const starting = [startPostgres(), startS3()];
+  const [postgres, s3] = await Promise.all(starting).catch(async (error) => {
+    await Promise.allSettled(starting.map(async (service) => (await service).stop()));
+    throw error;
+  });
   const { AWS_ACCESS_KEY_ID: accessKeyId, AWS_SECRET_ACCESS_KEY: secretAccessKey, AWS_REGION: region } = s3Env();
   const client = new S3Client({ endpoint: s3.url, region, credentials: { accessKeyId, secretAccessKey } });
   let made = 0;
@@ -157,5 +161,7 @@ async function startS3() {
   const url = `http://127.0.0.1:${port}`;
   const words = ['-H', '127.0.0.1', '-p', `${port}`];
   const env = { MOTO_EC2_LOAD_DEFAULT_AMIS: 'false', ...s3Env(url) };
-  return { port, url, ...(await startProgram(join(tools, 'moto/bin/moto_server'), words, { env }, () => fetch(url))) };
+  // A request that comes while it starts may never be answered.
+  const probe = () => fetch(url, { signal: AbortSignal.timeout(10_000) });
+  return { port, url, ...(await startProgram(join(tools, 'moto/bin/moto_server'), words, { env }, probe)) };
 }

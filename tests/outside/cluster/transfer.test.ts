@@ -1,10 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { FolderWrites, recordsBeside } from '../../../daemon/services/hosting/storage/folder/folder-writes';
+import { FolderDatabase } from '../../../daemon/services/hosting/storage/folder/folder-database';
+import { FolderWrites } from '../../../daemon/services/hosting/storage/folder/folder-writes';
 import { fillShowcase } from '../../hosting/showcase';
 import { type Server, sharingServices } from './scene';
 
 const newCluster = sharingServices();
+
+function recordsBeside(folder: string) {
+  const database = new FolderDatabase(folder);
+  const records = ['ownership', 'spent_tokens'].map((table) => database.rows(`SELECT * FROM ${table}`));
+  database.close();
+  return records;
+}
 
 async function servedBy(server: Server, paths: string[]) {
   const served = {};
@@ -27,11 +35,11 @@ test('a registry serves the same bytes from its folder, after an import, and aft
     'st/ri/-/strings': `\r\n${registry.read('st/ri/-/strings').replace('{', '{ "later": "é", ').trim()}`,
     'config.json': '{ }',
   });
-  const closing = new AbortController();
-  const writes = new FolderWrites(closing.signal, registry.dir);
+  const database = new FolderDatabase(registry.dir);
+  const writes = new FolderWrites(new AbortController().signal, registry.dir, database);
   await writes.changeOwnership('@elsewhere', () => '{"owners":[]}');
   await writes.spendToken('used', Date.now() + 3_600_000);
-  closing.abort();
+  database.close();
 
   const derived = [
     'feed.jsonl',
