@@ -1,7 +1,7 @@
 import { cancelled } from '../../protocol/failure';
 import { ProblemError } from '../../protocol/problem';
 
-/** From a prompt that does not echo, or else all of stdin less its line end. Only an `inProcess` verb has a stdin. */
+/** From a prompt that does not echo, or else all of stdin less its line end. Its verb must never be one that the launcher forwards. */
 export async function readSecret(prompt: string): Promise<string> {
   const { stdin, stderr } = process;
   if (!stdin.isTTY) {

@@ -28,9 +28,7 @@ test('every unknown key and misnamed file is pointed out, with the right one and
 
 test.each([
   ['scopes', `[[alternate]]\n${corp}scope = ["@corp"]`],
-  ['scopes', `[[alternate]]\n${corp}namespaces = ["@corp"]`],
   ['alternate', `[[alternates]]\n${corp}`],
-  ['alternate', `[[registry.alternate]]\n${corp}scopes = ["@corp"]`],
   ['default', '[defualt]\nurl = "https://corp.example"'],
 ])('a misspelt `%s` stops every lookup', async (meant, text) => {
   const rig = await clientRig();

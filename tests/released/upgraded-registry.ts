@@ -17,6 +17,7 @@ export async function expectUpgraded(sandbox: Sandbox, url: string, place: strin
     expect(served.equals(readFileSync(written.path(path))), path).toBe(true);
   }
   const operator = sandbox.folder().withEnv({ MOCHI_REGISTRY: url, MOCHI_TOKEN: 'secret' });
+  expect(await operator.must('whoami')).toMatch(/the shared token.*may do anything/s);
   const token = await operator.must('registry', 'token', 'create', 'ann', '--publish', '@acme,wheel', ...place);
   await operator.must('owner', 'add', 'ann', 'wheel');
   expect((await operator.json('owner', 'add', 'ann', '@acme')).records).toMatchObject([

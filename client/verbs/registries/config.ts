@@ -8,6 +8,7 @@ import type {
   setDefaultRegistryMethod,
 } from '../../../protocol/registries/config';
 import { argument, integerOption, listOption, option, repeatedOption, toggle } from '../../command-line/inputs';
+import { readSecret } from '../../command-line/read-secret';
 import { defineVerb } from '../../command-line/verb';
 import type { Output } from '../../output/output';
 import { bold, dim } from '../../output/paint';
@@ -59,7 +60,7 @@ export const addAlternate = defineVerb({
       ...params,
       scopes: scope,
       mirrors: mirror,
-      token: await tokenFrom(token, session.out),
+      token: await tokenFrom(token),
     }),
   render: renderChange,
 });
@@ -90,20 +91,13 @@ export const setCredential = defineVerb({
   call: async (input, session) =>
     session.call<typeof setCredentialMethod>('config/registry/auth', {
       ...input,
-      token: await tokenFrom(input.token, session.out),
+      token: await tokenFrom(input.token),
     }),
   render: renderChange,
 });
 
-async function tokenFrom(given: string | undefined, out: Output): Promise<string | undefined> {
-  if (given !== '-') return given;
-  if (process.stdin.isTTY) out.note('Paste the token and press Enter:');
-  let text = '';
-  for await (const chunk of process.stdin) {
-    text += chunk;
-    if (process.stdin.isTTY) break;
-  }
-  return text.trim();
+async function tokenFrom(given: string | undefined): Promise<string | undefined> {
+  return given === '-' ? (await readSecret('Token')).trim() : given;
 }
 
 function notesOn({ role, mirrorOf, priority, scopes, blobs, credentials, setIn }: RegistryListing): string {

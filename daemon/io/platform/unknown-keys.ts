@@ -5,7 +5,6 @@ export interface UnknownKey {
   /** The keys of the tables that it is in. */
   readonly within: readonly string[];
   readonly key: string;
-  readonly value: unknown;
   readonly known: readonly string[];
   /** The known key that it most likely stands for. */
   readonly meant?: string;
@@ -29,7 +28,7 @@ export function unknownKeysIn(value: unknown, schema: v.GenericSchema, within: r
   return Object.entries(value).flatMap(([key, inner]) => {
     const innerSchema = known.includes(key) ? entries?.[key] : ofEveryKey;
     if (innerSchema) return unknownKeysIn(inner, innerSchema, [...within, key]);
-    return { within, key, value: inner, known, meant: nearest(key, known) };
+    return { within, key, known, meant: nearest(key, known) };
   });
 }
 

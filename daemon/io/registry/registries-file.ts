@@ -33,7 +33,7 @@ export function readRegistriesFile(path: string): RegistriesFile {
   const table = readConfigTable(path);
   const misspelt = unknownKeysIn(table, registriesSchema).find(misroutesPackages);
   if (misspelt) {
-    const { key, within, meant = within.length > 0 ? 'scopes' : 'alternate' } = misspelt;
+    const { key, meant } = misspelt;
     const fault = `\`${key}\` is an unknown key, and without it private packages would be looked for elsewhere`;
     throw new ProblemError({ ...configProblem(path, fault).problem, hint: `did you mean \`${meant}\`?` });
   }
@@ -45,7 +45,6 @@ export function readRegistriesFile(path: string): RegistriesFile {
 }
 
 /** Any other unknown key gets a warning. Skipping one of these would let a public package stand in for a private one. */
-function misroutesPackages({ within, value, meant = '' }: UnknownKey): boolean {
-  if (within[0] === 'default') return false;
-  return ['scopes', 'alternate', 'default'].includes(meant) || /"@[a-z\d][\w-]*"/.test(JSON.stringify(value));
+function misroutesPackages({ meant = '' }: UnknownKey): boolean {
+  return ['scopes', 'alternate', 'default'].includes(meant);
 }

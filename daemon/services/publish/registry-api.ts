@@ -136,7 +136,7 @@ async function errorFromReply(
     status === 413
       ? 'a proxy in front limits uploads: raise that, in nginx with `client_max_body_size`'
       : isReadOnly
-        ? 'check that it is the registry, not a mirror, and that it runs with `--writable`'
+        ? 'check that it is the registry, not a mirror, and that it runs a current mochid with `--writable`'
         : failure.hint;
   return serviceProblem({ ...failure, code: codeByStatus[status] ?? failure.code, hint: next }, message);
 }

@@ -4,9 +4,10 @@ import { didYouMean } from '../../../protocol/nearest';
 import { ProblemError } from '../../../protocol/problem';
 import { warn } from '../../../protocol/progress';
 import type { LoginState, loginMethod, logoutMethod, whoamiMethod } from '../../../protocol/registries/login';
-import { basicAuthorization, parseBasic } from '../../io/platform/http/credentials';
+import { basicAuthorization, parseBasic, tokenPattern } from '../../io/platform/http/credentials';
 import { type HttpAddress, parseAddress } from '../../io/registry/address';
 import { type Endpoint, readRegistrySettings } from '../../io/registry/settings';
+import { tokenOriginOf } from '../../io/registry/token-origin';
 import type { Context } from '../../project/context';
 import { isOffline } from '../../project/offline';
 import { openSources, settingSources } from '../../project/registry-access';
@@ -48,7 +49,11 @@ export async function logout(
 
 export async function whoami(context: Context, { at }: CheckedParamsOf<typeof whoamiMethod>): Promise<LoginState> {
   const { address } = serverNamed(context, at);
-  const stored = await openSources(context).loginAt(address);
+  const { cwd, env, registry: registryFlag } = context;
+  const given = env.MOCHI_TOKEN?.trim() ?? '';
+  const isForHere =
+    tokenPattern.test(given) && tokenOriginOf({ cwd, env, registryFlag }) === new URL(address.text).origin;
+  const stored = await openSources(context).loginAt(address, isForHere ? { token: given } : {});
   if (!stored.token && !stored.basic) {
     const message = `you are not logged in to \`${address.text}\``;
     throw new ProblemError({ code: 'M057_NET_E002', message, hint: `run \`mochi pkg login ${address.text}\`` });

@@ -8,7 +8,7 @@ import type { Context } from '../../../project/context';
 import { type Actor, identityHolder, sharedTokenHolder, tokenHolder } from '../admission/actor';
 import { lookUpToken } from '../admission/personal-tokens';
 import type { Backend } from '../storage/backend';
-import { type IsAuthorized, personalTokenIn, sharedTokenCheck, tokensIn } from './request-tokens';
+import { type IsAuthorized, personalTokenIn, tokensIn } from './request-tokens';
 
 export class TooManyRequests extends ProblemError {
   constructor(
@@ -20,29 +20,34 @@ export class TooManyRequests extends ProblemError {
   }
 }
 
+export interface WriteAccess extends WriteParams {
+  /** Reading or writing needs a token that its operator gave out. */
+  readonly isPrivate: boolean;
+  /** The shared one. */
+  readonly hasWriteToken: IsAuthorized;
+}
+
 const minuteMs = 60_000;
 
 /** Finds out who sends a write, before any of its body is read. */
 export class WriteAuthenticator {
   readonly issuers: readonly TrustedIssuer[];
   readonly #verifier: TokenVerifier;
-  readonly #hasSharedToken: IsAuthorized;
   /** The times of the last minute's requests, by action and identity. */
   readonly #recent = new LRUCache<string, number[]>({ max: 100_000 });
 
   constructor(
     context: Context,
     private readonly backend: Backend,
-    private readonly params: WriteParams & { readonly isPrivate: boolean },
+    private readonly params: WriteAccess,
   ) {
     this.issuers = parseIssuers(params.issuer);
     this.#verifier = new TokenVerifier(serviceCaller(context), this.issuers);
-    this.#hasSharedToken = sharedTokenCheck(context, params.writeAuth, '--write-auth');
   }
 
   /** `subject` is what the request is about. */
   async actorOf(request: FastifyRequest, audience: string, action: string, subject: string): Promise<Actor> {
-    const actor = this.#hasSharedToken(request) ? sharedTokenHolder : await this.#tokenHolder(request);
+    const actor = this.params.hasWriteToken(request) ? sharedTokenHolder : await this.#tokenHolder(request);
     if (actor) {
       this.#limitRate(`${action} ${actor.name}`);
       return actor;

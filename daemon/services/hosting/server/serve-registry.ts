@@ -13,10 +13,11 @@ import { createServer, listen, withServerLifetime } from './listen';
 import { addRegistryMetrics, addRequestLog } from './metrics';
 import { addPageRoutes } from './pages/routes';
 import { addReadRoutes } from './read-routes';
-import { sharedTokenCheck } from './request-tokens';
+import { type IsAuthorized, sharedTokenCheck } from './request-tokens';
 import { addWhoamiRoute } from './whoami';
 
 type Params = CheckedParamsOf<typeof serveRegistryMethod>;
+type Settings = Params & { readonly hasWriteToken: IsAuthorized };
 
 /** For one statement. Past it the client is better off trying again, perhaps at another server. */
 const databasePatienceMs = 5000;
@@ -27,8 +28,9 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
   try {
     const backend = await openBackend(context, params);
     server.addHook('onClose', () => backend.close());
-    addRoutes(context, server, backend, params);
-    await enableWrites(context, server, backend, params, () => url);
+    const settings = { ...params, hasWriteToken: sharedTokenCheck(context, params.writeAuth, '--write-auth') };
+    addRoutes(context, server, backend, settings);
+    await enableWrites(context, server, backend, settings, () => url);
     addHealthRoutes(server, backend.storage, request.signal, async () => ({ status: 'ok' }));
     const url: string = await listen(request, server, params, () => sleep(params.drain * 1000));
     // A folder is surveyed now, and not by whoever searches first. They are told if it fails.
@@ -40,7 +42,7 @@ export async function serveRegistry(request: Context, params: Params): Promise<S
   }
 }
 
-function addRoutes(context: Context, server: FastifyInstance, { storage, tokens }: Backend, params: Params): void {
+function addRoutes(context: Context, server: FastifyInstance, { storage, tokens }: Backend, params: Settings): void {
   const readers = readersOf(context, params.auth, tokens);
   guard(context, server, readers);
   addRegistryMetrics(server);
@@ -48,15 +50,14 @@ function addRoutes(context: Context, server: FastifyInstance, { storage, tokens 
   const isPrivate = params.auth !== undefined;
   addReadRoutes(server, storage, { maxAge: params.maxAge, isPrivate });
   addPageRoutes(server, storage, isPrivate);
-  if (isPrivate || params.writeAuth)
-    addWhoamiRoute(server, readers, sharedTokenCheck(context, params.writeAuth, '--write-auth'));
+  if (isPrivate || params.writeAuth) addWhoamiRoute(server, readers, params.hasWriteToken);
 }
 
 async function enableWrites(
   context: Context,
   server: FastifyInstance,
   backend: Backend,
-  params: Params,
+  params: Settings,
   listeningAt: () => string,
 ): Promise<void> {
   if (params.writable) {

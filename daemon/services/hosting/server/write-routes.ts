@@ -4,7 +4,6 @@ import multipart from '@fastify/multipart';
 import type { FastifyInstance } from 'fastify';
 import * as v from 'valibot';
 import { usageError } from '../../../../protocol/failure';
-import type { WriteParams } from '../../../../protocol/hosting/serve';
 import { ProblemError } from '../../../../protocol/problem';
 import { type Binding, registrationSchema, yankSchema } from '../../../../protocol/publish/publishers';
 import { deprecationSchema, ownerChangeSchema } from '../../../../protocol/publish/upkeep';
@@ -22,13 +21,11 @@ import type { Actor } from '../admission/actor';
 import { notAnOwner, Owners } from '../admission/owners';
 import { Upkeep } from '../admission/upkeep';
 import type { Backend } from '../storage/backend';
-import { WriteAuthenticator } from './authenticate-writes';
+import { type WriteAccess, WriteAuthenticator } from './authenticate-writes';
 import { receiveUpload, tooLarge } from './receive-upload';
 import { bodyOf, nameIn, packageIn, refuseWith, type WriteRequest } from './write-requests';
 
-export interface WriteOptions extends WriteParams {
-  /** Reading or writing needs a token that its operator gave out. */
-  readonly isPrivate: boolean;
+export interface WriteOptions extends WriteAccess {
   /** Known only once the server listens. */
   listeningAt(): string;
 }

@@ -4,7 +4,7 @@ import { fileProblem, isMissing } from '../../../../io/platform/file-errors';
 
 const chunkBytes = 256 * 1024;
 const namePattern = /"name"\s*:\s*"([@\w/-]+)"/;
-const yankPattern = /"event"\s*:\s*"(un)?yank"/;
+const upkeepPattern = /"event"\s*:\s*"(un)?(yank|deprecate)"/;
 
 /** Follows a folder's feed as it grows, reading each line once. A line that names no package is skipped. */
 export class FeedTail {
@@ -51,7 +51,7 @@ export class FeedTail {
     if (found === undefined) return;
     // A slice of a string keeps all of it alive, so the one that stays as a key is copied.
     const name = this.#publishes.has(found) ? found : Buffer.from(found).toString();
-    this.#publishes.set(name, (this.#publishes.get(name) ?? 0) + (yankPattern.test(line) ? 0 : 1));
+    this.#publishes.set(name, (this.#publishes.get(name) ?? 0) + (upkeepPattern.test(line) ? 0 : 1));
     if (!names.has(name)) names.add(Buffer.from(name).toString());
   }
 
