@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { constants, createSecureServer } from 'node:http2';
 import { createServer as createTlsServer } from 'node:https';
@@ -68,7 +68,9 @@ export async function serveFolder(folder: string, { protocol = 'http' as Protoco
     state.mostAtOnce = Math.max(state.mostAtOnce, ++atOnce);
     await state.before(path);
     atOnce--;
-    const file = existsSync(join(folder, path)) ? readFileSync(join(folder, path)) : undefined;
+    const file = statSync(join(folder, path), { throwIfNoEntry: false })?.isFile()
+      ? readFileSync(join(folder, path))
+      : undefined;
     (scripts.get(path)?.shift() ?? state.otherwise)(request, response, file);
   };
   const options = { ...serverIdentity, ...tls };

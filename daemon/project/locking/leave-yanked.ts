@@ -74,7 +74,7 @@ function commandToReach({ workspace }: Project, { packages }: Lock, entries: rea
   if (!only) return undefined;
   if (moves.every(({ dependency, version }) => isAbove(dependency.range, version)))
     return `upgrade ${sortedUnique(entries.map(({ dependency }) => dependency.name)).join(' ')}`;
-  if (second) return undefined;
+  if (second || only.dependency.alias) return undefined;
   const { name, kind, condition } = only.dependency;
   const flags = [
     kind !== 'normal' && `--${kind}`,
