@@ -42,7 +42,7 @@ export async function exec(context: Context, params: CheckedParamsOf<typeof exec
   return withWriteLock(context, context.daemon.home, root, async () => {
     const { lock, build } = await install(context, root, name);
     const program = programOf(build, undefined);
-    const outline = context.daemon.links.outline(program.file);
+    const outline = build.files.outlineOf(program.file);
     const { modules } = loadGraph(build.files, [programAt(build.files, program.owner, outline, false)], () => false);
     refuseLibrary(at(modules, -1));
     const { source, file, map } = await linkProgram(context, build, program);

@@ -61,7 +61,7 @@ export async function linkProgram(
   out?: AbsolutePath | '-',
 ): Promise<LinkResult> {
   const { links } = context.daemon;
-  const outline = links.outline(file);
+  const outline = build.files.outlineOf(file);
   const root = programAt(build.files, owner, outline, tests !== undefined);
   // A published program comes without what its tests import.
   const { modules, absent, ...found } = loadGraph(build.files, [root], (each) => each === outline && !owner.isConfined);

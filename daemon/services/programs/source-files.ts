@@ -17,6 +17,7 @@ const maxSourceMiB = 16;
 /** One request's view of Mochi files: each is read once, and unsaved text hides what is on disk. */
 export class SourceFiles implements Sources {
   readonly #files = new Map<AbsolutePath, SourceFile | undefined>();
+  readonly #outlines = new Map<AbsolutePath, Outline>();
   readonly #listings = new Map<AbsolutePath, Dirent[]>();
 
   constructor(
@@ -34,7 +35,12 @@ export class SourceFiles implements Sources {
 
   outline(path: AbsolutePath): Outline | undefined {
     const file = this.file(path);
-    return file && this.cache.outline(file);
+    return file && this.outlineOf(file);
+  }
+
+  /** The same one each time, even for a file that is too large for the cache. */
+  outlineOf(file: SourceFile): Outline {
+    return getOrAdd(this.#outlines, file.path, () => this.cache.outline(file));
   }
 
   filesIn(folder: AbsolutePath): AbsolutePath[] {
