@@ -22,10 +22,8 @@ export async function handOff(words: readonly string[], caller: Caller): Promise
   let session: Session | undefined;
   const run = async (): Promise<number> => {
     requireCompiler(env, cwd);
-    const request = linkRequest(words);
-    if (!request || cwd === '' || !isInProject(resolve(cwd, request.path ?? '.'), userHome(env))) {
-      return (await runCompiler({ words, cwd, env })).status;
-    }
+    const request = requestInProject(words, caller);
+    if (!request) return (await runCompiler({ words, cwd, env })).status;
     const { verb, path, target, rest } = request;
     if (verb !== 'build') refuseArguments(verb, rest);
     session = new Session(cwd, caller, flagsAmong(words), out, false);
@@ -43,6 +41,15 @@ export async function handOff(words: readonly string[], caller: Caller): Promise
   const status = await run().catch(fail);
   await session?.disconnect();
   return out.finish(status);
+}
+
+export function runsInProject(words: readonly string[], caller: Caller): boolean {
+  return requestInProject(words, caller)?.verb === 'run';
+}
+
+function requestInProject(words: readonly string[], caller: Caller): LinkRequest | undefined {
+  const [request, cwd] = [linkRequest(words), caller.workingDirectory()];
+  return request && cwd && isInProject(resolve(cwd, request.path ?? '.'), userHome(caller.env)) ? request : undefined;
 }
 
 interface LinkRequest {

@@ -2,6 +2,14 @@ import { readFileSync } from 'node:fs';
 import type { Program } from '../../protocol/programs/link';
 import { type LinkMap, originalPosition, withOriginalNames } from '../../protocol/programs/link-map';
 
+/** All that another process needs for a `placeMapper`. */
+export interface PlaceMapping {
+  readonly program: Program;
+  readonly givenPath: string;
+  /** The folder that paths are shown from. */
+  readonly shownFrom: string;
+}
+
 /**
  * Rewrites what the compiler says of a linked file so that it speaks of the sources: their paths, lines, columns,
  * excerpts and names. `givenPath` is the linked file as the compiler was told it.

@@ -31,11 +31,7 @@ const forwardedSignals = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
 /** Runs the compiler with this process's stdin and signals, until it ends. */
 export async function runCompiler({ words, cwd, env, stdout, stderr }: CompilerRun): Promise<Ending> {
-  const compiler = requireCompiler(env, cwd);
-  // A version manager's shim can lead back to our own `mochi`, which would start itself for ever.
-  const handOff = JSON.stringify([compiler, ...words]);
-  if (env.MOCHI_HAND_OFF === handOff) throw cannotRun(`\`${compiler}\` leads back to this command`);
-
+  const { compiler, handOff } = commandFor({ words, cwd, env });
   const [{ spawn }, { constants }] = await Promise.all([import('node:child_process'), import('node:os')]);
   const child = spawn(compiler, words, {
     cwd,
@@ -63,6 +59,15 @@ export async function runCompiler({ words, cwd, env, stdout, stderr }: CompilerR
   }
 }
 
+/** `handOff` is for the compiler's `MOCHI_HAND_OFF`. */
+export function commandFor({ words, cwd, env }: CompilerRun): { compiler: string; handOff: string } {
+  const compiler = requireCompiler(env, cwd);
+  // A version manager's shim can lead back to our own `mochi`, which would start itself for ever.
+  const handOff = JSON.stringify([compiler, ...words]);
+  if (env.MOCHI_HAND_OFF === handOff) throw cannotRun(`\`${compiler}\` leads back to this command`);
+  return { compiler, handOff };
+}
+
 function cannotRun(reason: string): ProblemError {
   return new ProblemError({ ...missingCompiler({}), message: `cannot start the Mochi compiler: ${reason}` });
 }
@@ -71,7 +76,7 @@ function cannotRun(reason: string): ProblemError {
 const unfinishedLineMs = 25;
 const longestHeldLine = 1 << 16;
 
-function relay(from: Readable, to: Relay): void {
+export function relay(from: Readable, to: Relay): void {
   let held: Buffer = Buffer.alloc(0);
   let timer: NodeJS.Timeout | undefined;
   const release = (length = held.length): void => {

@@ -2,8 +2,8 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { usageError } from '../../protocol/failure';
 import type { Program } from '../../protocol/programs/link';
 import type { Session } from '../session';
-import { placeMapper } from './original-places';
-import { type Relay, runCompiler } from './run-compiler';
+import { type PlaceMapping, placeMapper } from './original-places';
+import { commandFor, type Relay, runCompiler } from './run-compiler';
 import { countText, countVerdicts, type TestCount } from './test-count';
 
 export interface Outcome {
@@ -39,6 +39,16 @@ export async function runPrograms(
   const tests = verb === 'test' ? { passed: 0, failed: 0, notRun: 0 } : undefined;
   for (const program of programs) {
     const given = asArgument(cwd, program.file);
+    if (session.caller.leaveToLauncher) {
+      const mapping: PlaceMapping = { program, givenPath: given, shownFrom: session.caller.workingDirectory() ?? cwd };
+      const run = { words: [verb, given, ...words], cwd, env };
+      session.caller.leaveToLauncher({
+        ...run,
+        ...commandFor(run),
+        mapping: program.map ? JSON.stringify(mapping) : '',
+      });
+      break;
+    }
     const mapPlaces = placeMapper(program, given, out.path);
     const captured = { stdout: '', stderr: '' };
     const relayOf = (name: keyof typeof captured, rewrite: Relay['rewrite']): Relay | undefined => {
@@ -62,7 +72,7 @@ export async function runPrograms(
 }
 
 /** A program's own output is left alone. The compiler prints a stack trace after it, on the same stream. */
-function fromStackTraceOn(rewrite: Relay['rewrite']): Relay['rewrite'] {
+export function fromStackTraceOn(rewrite: Relay['rewrite']): Relay['rewrite'] {
   let inTrace = false;
   return (text) => {
     const start = inTrace ? 0 : text.search(/^call graph: __main\b/m);

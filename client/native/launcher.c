@@ -1,7 +1,7 @@
 // dist/mochi-pkg and dist/mochi. Starting Node takes longer than most commands do, so this has a running daemon parse,
-// do and render the command, and only relays bytes. All else goes to the JavaScript command of the same name, and that
-// is decided before anything is sent. What it knows of verbs comes from dist/launcher.txt (see rules.ts), and the
-// frames are described in daemon/rpc/launcher-frames.ts.
+// do and render the command, and only relays bytes or starts the compiler. All else goes to the JavaScript command of
+// the same name, and that is decided before anything is sent. What it knows of verbs comes from dist/launcher.txt (see
+// rules.ts), and the frames are described in daemon/rpc/launcher-frames.ts.
 
 #define _GNU_SOURCE
 #include <arpa/inet.h>
@@ -10,6 +10,7 @@
 #include <limits.h>
 #include <poll.h>
 #include <signal.h>
+#include <spawn.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -19,6 +20,7 @@
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
@@ -37,6 +39,8 @@ typedef struct {
 typedef struct {
   bool has_printed;
   int stdout_error;
+  /** The fields of an `R` frame. */
+  Buffer compiler_run;
 } Progress;
 
 static int daemon_socket = -1;
@@ -141,6 +145,8 @@ static bool has_rule(const char *rules, const char *key, const char *word, size_
 static bool is_forwarded(const char *rules, char **words) {
   const char *switched_off = getenv("MOCHI_NO_DAEMON");
   if (switched_off && *switched_off) return false;
+  // Only the JavaScript command can tell a compiler that leads back to us.
+  if (getenv("MOCHI_HAND_OFF")) return false;
   // A command with a personal token does its own work.
   const char *token = getenv("MOCHI_TOKEN");
   if (token && strstr(token, "mochi_")) return false;
@@ -318,7 +324,7 @@ _Noreturn static void finish(int status, int stdout_error) {
   exit(2);
 }
 
-/** Ends the process with the command. It returns why the daemon is lost, or nothing if it declines. */
+/** Ends the process with the command. It returns why the daemon is lost, or nothing if it leaves the rest to us. */
 static const char *relay(Progress *progress) {
   for (char *payload = NULL;;) {
     char header[HEADER_BYTES];
@@ -342,12 +348,114 @@ static const char *relay(Progress *progress) {
     case 'E':
       send_whole_environment();
       break;
+    case 'R':
+      progress->compiler_run = (Buffer){payload, length};
+      return NULL;
     case 'J':
       return NULL;
     case 'X':
       finish(atoi(payload), progress->stdout_error);
     }
   }
+}
+
+// Running the compiler, as client/compiler/run-compiler.ts does
+
+static pid_t compiler;
+
+static void signal_compiler(int number) {
+  int error = errno;
+  if (compiler > 0) kill(compiler, number);
+  errno = error;
+}
+
+static bool open_pipe(int ends[2]) {
+  return pipe(ends) == 0 && fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0 && fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+}
+
+/** Gives 0 if it cannot be started. */
+static pid_t start(char **words, const int streams[3]) {
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  for (int number = 0; number < 3; number++) {
+    if (streams[number] != number) posix_spawn_file_actions_adddup2(&actions, streams[number], number);
+  }
+  pid_t child;
+  signal(SIGPIPE, SIG_DFL);
+  int error = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
+  signal(SIGPIPE, SIG_IGN);
+  return error ? 0 : child;
+}
+
+/** Gives where to write from now on. Without Node, that is the stream itself, with the linked file's places. */
+static int start_mapper(const char *self, char *mapping, int stream) {
+  char *script = concat(folder_of(self), "/map-places.js");
+  char *words[] = {"node", script, stream == STDOUT_FILENO ? "stdout" : "stderr", mapping, NULL};
+  int ends[2];
+  if (!open_pipe(ends)) return stream;
+  pid_t mapper = start(words, (int[]){ends[0], stream, STDERR_FILENO});
+  close(ends[0]);
+  return mapper ? ends[1] : stream;
+}
+
+/** A program's own output passes as it is. An error goes to stderr, and a stack trace follows the output. */
+static int relay_output(const char *self, char *mapping, int stdout_pipe, int stderr_pipe) {
+  static const char trace[] = "call graph: __main";
+  static char chunk[1 << 16];
+  struct pollfd sources[] = {{.fd = -1}, {stdout_pipe, POLLIN, 0}, {stderr_pipe, POLLIN, 0}};
+  int sinks[] = {-1, STDOUT_FILENO, STDERR_FILENO}, errors[3] = {0};
+  while (sources[1].fd >= 0 || sources[2].fd >= 0) {
+    if (poll(sources, 3, -1) < 0) continue;
+    for (int stream = 1; stream < 3; stream++) {
+      if (!sources[stream].revents) continue;
+      ssize_t count = read(sources[stream].fd, chunk, sizeof chunk);
+      bool is_report = count > 0 && (stream == STDERR_FILENO || memmem(chunk, (size_t)count, trace, strlen(trace)));
+      if (is_report && sinks[stream] == stream) sinks[stream] = start_mapper(self, mapping, stream);
+      if (count > 0 && !(errors[stream] = write_all(sinks[stream], chunk, (size_t)count))) continue;
+      // Closing the pipe ends a program that prints without end, as `| head` should.
+      close(sources[stream].fd);
+      sources[stream].fd = -1;
+      if (sinks[stream] != stream) close(sinks[stream]);
+    }
+  }
+  return errors[STDOUT_FILENO];
+}
+
+/** Returns only if the compiler cannot be started, which the JavaScript command then explains. */
+static void run_compiler(const char *self, Buffer frame, const char *started_in) {
+  char **fields = resize(NULL, (frame.length + 1) * sizeof *fields), **next = fields;
+  for (char *field = frame.bytes; field < frame.bytes + frame.length; field += strlen(field) + 1) *next++ = field;
+  *next = NULL;
+  char *folder = fields[0], *hand_off = fields[1], *mapping = fields[2];
+  int out[2] = {-1, STDOUT_FILENO}, err[2] = {-1, STDERR_FILENO};
+  if ((*mapping && !(open_pipe(out) && open_pipe(err))) || chdir(folder) != 0) return;
+
+  close(daemon_socket);
+  setenv("MOCHI_HAND_OFF", hand_off, true);
+  compiler = start(fields + 3, (int[]){STDIN_FILENO, out[1], err[1]});
+  unsetenv("MOCHI_HAND_OFF");
+  if (!compiler) {
+    if (chdir(started_in) == 0) return;
+    exit(2);
+  }
+  static const int passed_on[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
+  struct sigaction passing = {.sa_handler = signal_compiler, .sa_flags = SA_RESTART};
+  for (size_t index = 0; index < sizeof passed_on / sizeof *passed_on; index++) {
+    sigaction(passed_on[index], &passing, NULL);
+  }
+  if (interrupted_by) signal_compiler(interrupted_by);
+
+  int stdout_error = 0, status = 0;
+  if (*mapping) {
+    close(out[1]);
+    close(err[1]);
+    stdout_error = relay_output(self, mapping, out[0], err[0]);
+  }
+  waitpid(compiler, &status, 0);
+  compiler = 0;
+  // The mappers have the last of its output.
+  while (wait(NULL) > 0) continue;
+  finish(WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status), stdout_error);
 }
 
 static bool is_quiet(char **words) {
@@ -358,7 +466,7 @@ static bool is_quiet(char **words) {
 }
 
 /** Returns only if the JavaScript command is to run after all. */
-static void forward(const char *rules, const char *folder, char **words) {
+static void forward(const char *self, const char *rules, const char *folder, char **words) {
   signal(SIGPIPE, SIG_IGN);
   send_command(rules, folder, words);
   struct sigaction relaying = {.sa_handler = relay_signal};
@@ -368,6 +476,7 @@ static void forward(const char *rules, const char *folder, char **words) {
   Progress progress = {0};
   const char *loss = relay(&progress);
   if (interrupted_by) exit(128 + interrupted_by);
+  if (progress.compiler_run.bytes) run_compiler(self, progress.compiler_run, folder);
   if (!loss) return;
   if (progress.has_printed) {
     fprintf(stderr, "error[M057_DAEMON_E003]: %s\nhint: run the command again\n", loss);
@@ -385,10 +494,15 @@ int main(int argc, char **argv) {
     return 2;
   }
   char **words = argv + 1;
-  if (strcmp(strrchr(self, '/'), "/mochi") == 0) words = *words && strcmp(*words, "pkg") == 0 ? words + 1 : NULL;
+  bool is_mochi = strcmp(strrchr(self, '/'), "/mochi") == 0;
+  // Any word but a file is for the compiler alone.
+  bool is_mochi_run = is_mochi && (argc == 2 || (argc == 3 && *argv[2] != '-')) && strcmp(*words, "run") == 0;
+  if (is_mochi && !is_mochi_run) words = *words && strcmp(*words, "pkg") == 0 ? words + 1 : NULL;
 
   const char *rules = words && has_standard_streams() ? read_text(concat(folder_of(self), "/launcher.txt")) : NULL;
   const char *folder = rules && is_forwarded(rules, words) ? getcwd(NULL, 0) : NULL;
-  if (folder && connect_to_daemon(rules)) forward(rules, folder, words);
+  // The daemon tells `mochi run` from `mochi pkg run` by the command's name before it.
+  if (is_mochi_run) *--words = "mochi";
+  if (folder && connect_to_daemon(rules)) forward(self, rules, folder, words);
   run_javascript(self, argc, argv);
 }

@@ -8,16 +8,17 @@ import { otherSpellings } from '../command-line/other-spellings';
 import type { Verb } from '../command-line/verb';
 
 /**
- * By their first word. None of them takes a credential, reads stdin, starts a program or stays attached. A verb that is
+ * By their first word. None of them takes a credential, reads stdin, or stays attached, and only `run` starts a program,
+ * which it leaves to the launcher. A verb that is
  * left out is only slower.
  */
 const forwardedVerbs = new Set([
   ...['add', 'remove', 'lock', 'update', 'upgrade', 'tree', 'why', 'why-not', 'why-capability', 'outdated'],
-  ...['licenses', 'fetch', 'vendor', 'cache', 'link', 'check', 'permissions', 'api', 'audit', 'sbom'],
+  ...['licenses', 'fetch', 'vendor', 'cache', 'link', 'run', 'check', 'permissions', 'api', 'audit', 'sbom'],
   ...['pack', 'info', 'search', 'new', 'init', 'workspace'],
 ]);
-/** Each is about the caller's own process. */
-const localFlags = ['--no-daemon', '--trace'];
+/** Each is about the caller's own process, or comes before words for another program. */
+const localFlags = ['--no-daemon', '--trace', '--'];
 
 export function isForwarded({ name, inProcess, after }: Verb): boolean {
   return forwardedVerbs.has(firstWord(name)) && !inProcess && !after;

@@ -7,7 +7,11 @@ import { buildLibraries, loadFromLibraries } from './libraries.mjs';
 
 const commands = { 'mochi-pkg': 'client/mochi-pkg.ts', mochi: 'client/mochi.ts', mochid: 'daemon/main.ts' };
 /** Modules of ours that few runs need. Each is a bundle beside the commands, and is loaded as `./<name>`. */
-const onDemand = { 'code-texts': 'protocol/code-texts.ts', 'resident-command': 'client/native/resident-command.ts' };
+const onDemand = {
+  'map-places': 'client/native/map-places.ts',
+  'code-texts': 'protocol/code-texts.ts',
+  'resident-command': 'client/native/resident-command.ts',
+};
 const buildPlaceholder = '__BUILD_ID__';
 
 /** Writes the commands, their workers and their libraries, and lists the folders of the packages in them. */

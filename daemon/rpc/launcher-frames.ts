@@ -10,6 +10,8 @@
 //   E  NAME=value for every variable                          B  a heartbeat
 //   I  SIGINT                                                 X  the exit status, in digits
 //   T  SIGTERM                                                J  leaves the command to JavaScript
+//                                                             R  in place of X, runs the compiler. Its fields: folder,
+//                                                                hand-off, mapping, and the command line
 
 import { maxMessageBytes, messageTooLarge } from '../../protocol/daemon/framing';
 
@@ -20,7 +22,10 @@ export interface LauncherFrame {
   readonly fields: readonly string[];
 }
 
-export function frameForLauncher(kind: '1' | '2' | 'E' | 'B' | 'X' | 'J', payload: string | Uint8Array = ''): Buffer {
+export function frameForLauncher(
+  kind: '1' | '2' | 'E' | 'B' | 'X' | 'J' | 'R',
+  payload: string | Uint8Array = '',
+): Buffer {
   const bytes = typeof payload === 'string' ? Buffer.from(payload) : payload;
   const header = Buffer.alloc(headerBytes, kind);
   header.writeUInt32BE(bytes.length, 1);

@@ -72,6 +72,7 @@ class Launcher {
   }
 
   async #run([cwd, umask, stdoutColumns, stderrColumns, count, ...rest]: readonly string[]): Promise<void> {
+    let compilerFrame: Buffer | undefined;
     const caller: Caller = {
       env: environmentOf(rest.slice(Number(count))),
       umask: Number(umask),
@@ -91,11 +92,16 @@ class Launcher {
         };
       },
       connect: () => this.#connect(),
+      leaveToLauncher: ({ cwd, handOff, mapping, compiler, words }) => {
+        compilerFrame = frameForLauncher('R', `${[cwd, handOff, mapping, compiler, ...words].join('\0')}\0`);
+      },
     };
     const heartbeat = setInterval(() => this.#send(frameForLauncher('B')), heartbeatMs);
     try {
       const status = await loadCommand().runInDaemon(rest.slice(0, Number(count)), caller);
-      this.#send(status === undefined ? frameForLauncher('J') : frameForLauncher('X', String(status)));
+      this.#send(
+        status === undefined ? frameForLauncher('J') : (compilerFrame ?? frameForLauncher('X', String(status))),
+      );
     } finally {
       clearInterval(heartbeat);
     }

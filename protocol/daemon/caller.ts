@@ -20,6 +20,18 @@ export interface Caller {
   onInterrupt(listener: (signal: Interrupt) => void): () => void;
   /** Where the command runs inside the daemon: a stream to that daemon's server. */
   connect?(): Duplex;
+  /** There too: the launcher starts the compiler once this command has ended, and then gives its exit status. */
+  leaveToLauncher?(run: LaunchedCompiler): void;
+}
+
+export interface LaunchedCompiler {
+  readonly cwd: string;
+  readonly compiler: string;
+  readonly words: readonly string[];
+  /** For its `MOCHI_HAND_OFF`. */
+  readonly handOff: string;
+  /** The argument of dist/map-places.js, or empty where its messages need no mapping. */
+  readonly mapping: string;
 }
 
 export interface OutputStream {

@@ -36,6 +36,21 @@ test('a forwarded command starts no Node, and says and ends as the JavaScript on
   }
 });
 
+test("`run` starts the compiler without Node, in the caller's own process group and environment", async () => {
+  await using sandbox = await startSandbox();
+  const { app, shell } = await lockedApp(sandbox);
+  app.write({
+    'src/main.mochi': 'import "left"',
+    compiler: '#!/bin/sh\nread -r line; echo "$1 $SECRET $line $PWD"; exit 7',
+  });
+  chmodSync(app.path('compiler'), 0o755);
+  const env = { MOCHI_COMPILER: app.path('compiler'), SECRET: 'kept' };
+  for (const command of ['mochi-pkg run', 'mochi run src/main.mochi', 'mochi pkg -C src run']) {
+    const stdout = `run kept typed ${command.includes('-C') ? app.path('src') : app.dir}\n`;
+    expect(shell(`echo typed | ${command}`, env), command).toMatchObject({ status: 7, stdout });
+  }
+});
+
 test('what it cannot serve goes to JavaScript, and the daemon hears nothing of it', async () => {
   await using sandbox = await startSandbox();
   using daemon = await standInDaemon(sandbox);
@@ -52,7 +67,9 @@ test('what it cannot serve goes to JavaScript, and the daemon hears nothing of i
     'mochi-pkg publish --token hunter2',
     'mochi-pkg -C add config registry auth corp --token hunter2',
     'mochi-pkg --token add publish',
-    'mochi-pkg run',
+    'mochi-pkg run -- --token=hunter2',
+    'mochi run -e print(1)',
+    'mochi-pkg test',
     'mochi-pkg lsp',
     'mochi-pkg audit roots',
     'mochi-pkg lock --no-daemon',
