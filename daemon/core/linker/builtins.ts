@@ -1,5 +1,8 @@
 export const builtinTypes = words('any bigint bigrat bool float int int64 string unit');
 
+/** Names that are not reserved, and yet can continue the statement before them. */
+export const continuingWords = words('as auto except intersect into to union where with');
+
 /** The compiler calls these in place of a user's function of the same name. Each with how many arguments it takes. */
 const overridingBuiltins: ReadonlyMap<string, readonly number[] | 'any'> = new Map([
   ...taking('any', 'concat print'),

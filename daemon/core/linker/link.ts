@@ -3,6 +3,7 @@ import { at, getOrAdd } from '../model/collections';
 import { portableRelative } from '../model/path';
 import { placeOf, type Span } from '../model/source-file';
 import { definitionOf } from './binding';
+import { continuingWords } from './builtins';
 import { applyEdits, type Edit } from './edits';
 import type { Statement } from './imports';
 import { keptMentions, type Module } from './module';
@@ -12,6 +13,7 @@ import { plainVariantEdits } from './new-frame';
 import { ChangingVariables } from './shared-variables';
 import { packageLabel } from './sources';
 import { type Piece, piecesOf } from './statement-order';
+import { spanOf } from './syntax/mentions';
 import type { Effect, Outline, Test } from './syntax/outline';
 import { stringLiteral, type Token, tokenAt } from './syntax/tokens';
 import { tailCallEdits } from './tail-calls';
@@ -83,10 +85,11 @@ class Linker {
   editsOf(module: Module, outline: Outline): Edit[] {
     return [
       ...this.#cuts(module, outline),
-      ...this.#respellings(module, outline),
       ...outline.effects.flatMap((effect) => this.#movedData(effect)),
       ...this.#aroundGlobals(module, outline),
       ...(this.options.isLowered ? [] : plainVariantEdits(module, outline)),
+      // Of two replacements of one name the first counts, and a loop may have a name of its own for a parameter.
+      ...this.#respellings(module, outline),
     ];
   }
 
@@ -106,13 +109,16 @@ class Linker {
     const edits: Edit[] = [];
     const namespace = namespaceOf(module);
     for (const mention of keptMentions(module, outline)) {
-      const { name, start, meaning, member } = mention;
+      const { name, meaning, member } = mention;
       const qualified = typeof meaning === 'string' ? undefined : member;
       const isOwn = namespace.owns(outline, mention);
       const home = definitionOf(module, outline, mention)?.module ?? (isOwn ? module : undefined);
       const text = home && this.spellings.of(home, qualified?.name ?? name);
-      if (text !== undefined && (qualified || text !== name))
-        edits.push({ start, end: (qualified ?? mention).end, text });
+      if (text === undefined || (!qualified && text === name)) continue;
+      // A bare name would be the key itself, and not its value.
+      const mayBeKey =
+        qualified && mention.role === 'value' && tokenAt(outline.file.text, qualified.end).text.startsWith(':');
+      edits.push({ ...spanOf(mention), text: mayBeKey ? `(${text})` : text });
     }
     for (const { specifier, isTopLevel, alias, aliasSpan, textSpan } of outline.imports) {
       const text = specifier.kind === 'foreign' && isTopLevel ? this.spellings.of(module, alias) : alias;
@@ -157,8 +163,6 @@ function render(
   const moved = edits.filter(isInside).map((edit) => ({ ...edit, start: edit.start + shift, end: edit.end + shift }));
   return { ...applyEdits(indent + file.text.slice(piece.start, piece.end), moved), sourceLine: line };
 }
-
-const continuingWords = new Set('as auto except intersect into to union where with'.split(' '));
 
 /** Line ends mean nothing in Mochi, so only a statement can keep `(f)(1)` from continuing whatever comes before. */
 function separatorBefore({ kind, text }: Token): string {

@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 import { getOrAdd } from '../model/collections';
 import { splitName } from '../model/name';
 import { definitionOf } from './binding';
-import { builtinFunctions } from './builtins';
+import { builtinFunctions, continuingWords } from './builtins';
 import { keptMentions, type Module } from './module';
 import { namespaceOf } from './namespace';
 import { maxNameLength } from './syntax/tokens';
@@ -16,6 +16,7 @@ import { maxNameLength } from './syntax/tokens';
  */
 export class Spellings {
   readonly #changed = new Map<Module, Map<string, string>>();
+  readonly #originals = new Map<string, string>();
   /** Spellings that a new name may not have. */
   readonly #taken = new Set<string>();
   readonly #keepers = new Map<string, Module>();
@@ -33,7 +34,7 @@ export class Spellings {
     private readonly respellsFunctions = false,
   ) {
     const rootFirst = modules.toReversed();
-    for (const module of rootFirst) this.#survey(module);
+    for (const module of rootFirst) this.#survey(module, modules);
     for (const module of rootFirst) this.#nameTypes(module);
     for (const module of rootFirst) this.#nameValues(module, module === rootFirst[0] ? testGlobals : []);
   }
@@ -42,21 +43,22 @@ export class Spellings {
     return this.#changed.get(module)?.get(name) ?? name;
   }
 
-  /** For a variable that linking adds. */
+  /** A spelling that nothing else has. The compiler's messages show `name` in its place. */
   fresh(module: Module, name: string): string {
     const spelling = newName(module, name, this.#taken);
     this.#taken.add(spelling);
+    this.#originals.set(spelling, name);
     return spelling;
   }
 
   /** The name that each new spelling stands for. */
   originals(): Record<string, string> {
-    const changes = [...this.#changed.values()].flatMap((changed) => [...changed]);
-    return Object.fromEntries(changes.map(([name, spelling]) => [spelling, name]));
+    return Object.fromEntries(this.#originals);
   }
 
-  #survey(module: Module): void {
+  #survey(module: Module, modules: readonly Module[]): void {
     const namespace = namespaceOf(module);
+    for (const name of membersInScope(module, modules)) this.#fixedUsers.add(name, module);
     for (const outline of module.outlines) {
       for (const spelling of wordsLikeNewNames(outline.file.text)) this.#taken.add(spelling);
       for (const mention of keptMentions(module, outline)) {
@@ -83,7 +85,7 @@ export class Spellings {
   }
 
   #nameValues(module: Module, more: readonly string[]): void {
-    const { values, foreignImports } = namespaceOf(module);
+    const { values, exports, foreignImports } = namespaceOf(module);
     // The compiler remembers the value of every `let n`, in any function, and later folds `str(n)` and `{n: 1}` with it.
     for (const name of this.#constants.get(module) ?? []) {
       if (this.#foldingUsers.hasOther(name, module)) this.#respell(module, name);
@@ -95,7 +97,9 @@ export class Spellings {
       const hidesBuiltin =
         (this.respellsFunctions || builtinFunctions.has(name)) && values.get(name)?.declaration.kind === 'function';
       const isUsed = this.#fixedUsers.hasOther(name, module) || this.#localUsers.hasOther(name, module);
-      if (isTaken || hidesBuiltin || isUsed) this.#respell(module, name);
+      // `sets.union(a)` may start a statement, and `union(a)` may not.
+      const wouldContinue = continuingWords.has(name) && exports.has(name);
+      if (isTaken || hidesBuiltin || isUsed || wouldContinue) this.#respell(module, name);
       else this.#keepers.set(name, module);
     }
   }
@@ -122,6 +126,17 @@ class Users {
 
   hasOther(name: string, module: Module): boolean {
     return this.of(name).some((user) => user !== module);
+  }
+}
+
+/** A method sees its type's members as variables, and `update` the fields of any, whether or not it mentions them. */
+function* membersInScope(module: Module, modules: readonly Module[]): Generator<string> {
+  const hasUpdate = module.outlines.some(({ updates }) => updates.length > 0);
+  for (const home of hasUpdate ? modules : [module]) {
+    for (const { declaration } of namespaceOf(home).types.values()) {
+      if (declaration.kind !== 'struct' || (declaration.methods.length === 0 && !hasUpdate)) continue;
+      for (const { name } of [...declaration.fields, ...declaration.methods]) yield name;
+    }
   }
 }
 

@@ -19,22 +19,21 @@ export interface Surroundings {
 
 /** A function that calls itself last becomes a loop, so that it still takes no stack. */
 export function tailCallEdits(outline: Outline, surroundings: Surroundings): Edit[] {
-  const loops = outline.recursions.filter((recursion) => canLoop(recursion, outline, surroundings));
+  const loops = outline.recursions.filter((recursion) => canLoop(recursion, outline));
   const looped = new Set(loops.flatMap(({ calls }) => calls.map(({ end }) => end)));
   const callsFunction = ({ callee }: TailCall): boolean =>
     callee === undefined || !isInstruction(callee) || surroundings.spell(callee) !== callee;
   return [
-    ...loops.flatMap((recursion) => asLoop(recursion, surroundings)),
+    ...loops.flatMap((recursion) => asLoop(recursion, outline, surroundings)),
     ...outline.tailCalls
       .filter((call) => callsFunction(call) && !looped.has(call.end))
       .map(({ start, end }) => ({ start, end, before: '[', after: '][0]' })),
   ];
 }
 
-/** The loop declares the parameters again, which would overwrite a global of the same name. */
-function canLoop({ name, parameters, body }: Recursion, outline: Outline, { isGlobal }: Surroundings): boolean {
-  if (wrapsBuiltin(name, parameters.length)) return false;
-  if (parameters.some((parameter) => parameter.name === name || isGlobal(parameter.name))) return false;
+/** Whether a call of its name is surely one of itself. */
+function canLoop({ name, parameters, body }: Recursion, outline: Outline): boolean {
+  if (wrapsBuiltin(name, parameters.length) || parameters.some((parameter) => parameter.name === name)) return false;
   for (const mention of outline.mentions.within(body)) {
     if ((mention.role === 'constant' || mention.role === 'binding') && mention.name === name) return false;
   }
@@ -45,9 +44,20 @@ function canLoop({ name, parameters, body }: Recursion, outline: Outline, { isGl
  * Each round takes its parameters from lists of one element, into which a call puts its arguments. To assign the
  * parameters themselves would crash the type checker where one is of a recursive type.
  */
-function asLoop({ parameters, body, calls }: Recursion, { spell, temporary, reloads }: Surroundings): Edit[] {
-  const slots = parameters.map(({ name }, index) => ({ name: spell(name), slot: temporary(`argument${index}`) }));
-  const again = temporary('again');
+function asLoop({ parameters, body, calls }: Recursion, outline: Outline, surroundings: Surroundings): Edit[] {
+  const { spell, temporary, isGlobal, reloads } = surroundings;
+  // To declare a parameter again would overwrite a global of the same name.
+  const renamed = new Set(parameters.map(({ name }) => name).filter(isGlobal));
+  const spellLocal = (name: string): string => (renamed.has(name) ? temporary(name) : spell(name));
+  const mentions = renamed.size > 0 ? [...outline.mentions.within({ ...body, start: at(parameters, 0).start })] : [];
+  const renamings = mentions.filter(
+    ({ name, role, meaning }) => renamed.has(name) && meaning === 'local' && role !== 'key',
+  );
+  const slots = parameters.map(({ name }, index) => ({
+    name: spellLocal(name),
+    slot: temporary(`next_argument${index}`),
+  }));
+  const again = temporary('is_called_again');
   // `continue` reaches only the innermost loop, so a call in one of the function's own leaves each with `break`.
   const innerLoops = new Map(calls.flatMap(({ loops }) => loops.map((loop, depth) => [loop, depth] as const)));
   const head = [
@@ -74,5 +84,6 @@ function asLoop({ parameters, body, calls }: Recursion, { spell, temporary, relo
     { ...body, before: ` ${head.join(' ')}`, after: ' break } ' },
     ...Array.from(innerLoops, ([loop, depth]) => ({ ...loop, before: '', after: leave(depth) })),
     ...calls.flatMap(asJump),
+    ...renamings.map(({ name, start, end }) => ({ start, end, text: spellLocal(name) })),
   ];
 }

@@ -67,11 +67,26 @@ describe.skipIf(!compiler)('packages on the real compiler', () => {
     expect(await printed(library, app)).toBe('{"__name": "Green"} 4');
   });
 
+  test('an imported name means the same wherever the bare one would mean something else', async () => {
+    const library = `export let name = "lib"
+      export type Row { name: string }
+      export fun label(): string { return "theirs" }
+      export fun union(n: int) { print(n) }`;
+    const app = `type Pin { title: string  fun label(): int { return len(lib.label()) } }
+      let pin = Pin { title: "t" }
+      var rows = [lib.Row { name: "row" }]
+      update rows set { name: lib.name }
+      lib.union(pin.label())
+      print({ lib.name: len(rows) }, rows)`;
+    expect(await printed(library, app)).toBe('6\n{"lib": 1} [{"__name": "Row", "name": "lib"}]');
+  });
+
   test("a test's own variables break no call", async () => {
     await using sandbox = await startSandbox();
     const source = `fun add(a: int, b: int): int { var sum = a  return sum + b }
       export fun twice(n: int): int { return add(n, n) }
-      test "doubles" { var three = 3  expect twice(three) == 6 }`;
+      fun down(n: int): int { if n == 0 { return 0 } return down(n - 1) }
+      test "doubles" { var n = 50000  expect twice(n) + down(n) == 2 * n }`;
     expect(await sandbox.project({ files: { 'src/main.mochi': source } }).must('test')).toContain('1 passed');
   });
 
