@@ -74,12 +74,12 @@ function commandToReach({ workspace }: Project, { packages }: Lock, entries: rea
   if (!only) return undefined;
   if (moves.every(({ dependency, version }) => isAbove(dependency.range, version)))
     return `upgrade ${sortedUnique(entries.map(({ dependency }) => dependency.name)).join(' ')}`;
-  if (second || only.dependency.alias) return undefined;
-  const { name, kind, condition } = only.dependency;
+  if (second) return undefined;
+  const { name, alias = name, kind, condition } = only.dependency;
   const flags = [
     kind !== 'normal' && `--${kind}`,
     condition && `--target ${condition}`,
     workspace.members.length > 1 && `-p ${only.member.name}`,
   ];
-  return [`add ${name}@=${only.version.text}`, ...flags.filter(Boolean)].join(' ');
+  return [`add ${alias}@=${only.version.text}`, ...flags.filter(Boolean)].join(' ');
 }
