@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sharingOneDaemon } from '../support/sandbox';
 
@@ -31,4 +31,24 @@ test.skipIf(process.platform === 'win32')('a dry run fails where the write would
   await agrees('resolve', { cwd });
   await agrees('add', { cwd, packages: ['json'] });
   await expect(connection.sendRequest('resolve', { cwd, env: sandbox.env, write: false })).resolves.toBeDefined();
+});
+
+test('a dry run reads what the real one would: the packages to link, and the tarballs to mirror', async () => {
+  await using sandbox = await startSandbox();
+  const { blobPath } = await sandbox.registry.add('json', '1.0.0');
+  const main = (call: string) => ({ 'src/main.mochi': `import "json" as json\njson.${call}()\n` });
+  const app = sandbox.project({ dependencies: { json: '1' }, files: main('describe') });
+  const { modules } = await app.json('link', '--dry-run');
+  expect(modules[0].path).toBe(app.path('.mochi/deps/json/src/main.mochi'));
+  app.write(main('missing'));
+  const dry = await app.json('link', '--dry-run');
+  expect(app.list()).toEqual(['mochi.toml', 'src/main.mochi']);
+  expect(dry.error).toEqual({ ...(await app.json('link')).error, code: expect.stringMatching(/^M057_/) });
+
+  writeFileSync(blobPath, 'damaged');
+  sandbox.registry.write({
+    'feed.jsonl': '{"name":"json","v":"1.0.0","r":"2026-01-01T00:00:00Z","event":"publish"}\n',
+  });
+  expect((await app.json('mirror', 'sync', '--dest', 'mirror', '--dry-run')).error.code).toBe('M057_BLOB_E001');
+  expect(app.exists('mirror')).toBe(false);
 });

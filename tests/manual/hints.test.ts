@@ -11,12 +11,13 @@ import { shellWords } from './shell-words';
 
 const verbs = Object.values(verbTable).flat();
 
-/** The text of the sources, with each `${...}` as a word that any argument or flag would take. */
+/** The text of the sources, with each interpolated value as a word that any argument or flag would take. */
 const sources = ['client', 'daemon', 'protocol', 'editor-extension']
   .flatMap((folder) => repository.list(folder).map((path) => `${folder}/${path}`))
   .filter((path) => path.endsWith('.ts') && !path.includes('node_modules'))
   .map((path) => {
     let text = repository.read(path).replace(/^\s*(\/\/|\/?\*).*/gm, '');
+    text = text.replace(/ \$\{flags?\}/g, '');
     for (let depth = 0; depth < 3; depth++) text = text.replace(/\$\{[^{}\n]*\}/g, '1');
     return { path, text: text.replaceAll('\\`', '`') };
   });

@@ -6,3 +6,4 @@ export { installPackages } from './install';
 export { type InstallStatus, installStatus } from './install-status';
 export { PackageFetcher } from './package-fetcher';
 export { contentKey, depsFolderName, needsFetching, packageFolder } from './package-folders';
+export { withInstalledRoot } from './rehearse-install';

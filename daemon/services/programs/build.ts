@@ -15,7 +15,7 @@ import type { Context } from '../../project/context';
 import { parseChoice } from '../../project/parse-choice';
 import { withProjectLock } from '../../project/project';
 import { selectionOf } from '../../project/selection';
-import { lockAndInstall } from '../install';
+import { lockAndInstall, withInstalledRoot } from '../install';
 import { SourceFiles } from './source-files';
 import { memberSources } from './source-packages';
 
@@ -54,24 +54,29 @@ export async function withBuild<Result>(
     const { workspace } = project;
     const named = params.package === undefined ? workspace.current : memberNamed(workspace, params.package);
     // What `fetch` would install, so that the two commands do not undo each other's work.
-    const installed = { ...selectionOf(workspace, { ...params, target: 'all' }), members: undefined };
-    const { lock } = await lockAndInstall(inProject, project, installed);
+    const everything = { ...selectionOf(workspace, { ...params, target: 'all' }), members: undefined };
+    const installed = await lockAndInstall(inProject, project, everything);
+    const { lock } = installed;
     const selection = selectionOf(workspace, { ...params, target });
-    const owners = workspace.members.map((member) => memberSources(workspace, member, { lock, selection, target }));
-    const chosen = owners.filter(({ name }) =>
-      named ? name === named.name : (selection.members?.some((each) => each === name) ?? true),
-    );
     const variant = [params.features, params.allFeatures, params.noDefaultFeatures];
     const flavour = variant.flat().some(Boolean) ? `${target}_${shortHash(JSON.stringify(variant))}` : target;
-    return work({
-      target,
-      files,
-      chosen,
-      base: workspace.root,
-      ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
-      outputFor: (file, variant = '') =>
-        absolutePath(workspace.root, '.mochi', 'build', flavour + variant, placeBelow(workspace.root, file)),
-      manifestsOf: ({ name }) => [memberNamed(workspace, name ?? '').manifest, workspace.rootManifest],
+    return withInstalledRoot(inProject, project, installed, (root) => {
+      const owners = workspace.members.map((member) =>
+        memberSources({ ...workspace, root }, member, { lock, selection, target }),
+      );
+      const chosen = owners.filter(({ name }) =>
+        named ? name === named.name : (selection.members?.some((each) => each === name) ?? true),
+      );
+      return work({
+        target,
+        files,
+        chosen,
+        base: workspace.root,
+        ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
+        outputFor: (file, variant = '') =>
+          absolutePath(workspace.root, '.mochi', 'build', flavour + variant, placeBelow(workspace.root, file)),
+        manifestsOf: ({ name }) => [memberNamed(workspace, name ?? '').manifest, workspace.rootManifest],
+      });
     });
   });
 }

@@ -71,8 +71,7 @@ export async function linkProgram(
   refuseProblems([...found.problems, ...undeclared.problems]);
   if (absent.length > 0) {
     const message = `not installed: ${absent.map((text) => `\`${text}\``).join(', ')}`;
-    if (!context.dryRun) throw new ProblemError({ code: 'M057_LINK_E002', message, hint: 'run `mochi pkg fetch`' });
-    warn(context, { message, hint: 'a dry run fetches nothing, so their modules are not counted' });
+    throw new ProblemError({ code: 'M057_LINK_E002', message, hint: 'run `mochi pkg fetch`' });
   }
 
   const { text, map } = links.link(modules, {

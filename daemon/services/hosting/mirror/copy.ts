@@ -86,7 +86,11 @@ export class MirrorCopy {
       return;
     }
     const label = `${name}@${version.text}`;
-    const size = this.dryRun ? 0 : await this.mirror.copyBlob(this.sources, this.upstream, { label, blake3, sha256 });
+    const size = await this.mirror[this.dryRun ? 'checkBlob' : 'copyBlob'](this.sources, this.upstream, {
+      label,
+      blake3,
+      sha256,
+    });
     if (size === 'missing') {
       throw new ProblemError({
         code: 'M057_BLOB_E007',

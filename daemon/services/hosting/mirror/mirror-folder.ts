@@ -76,6 +76,18 @@ export class MirrorFolder {
     return copy === 'missing' ? copy : copy.result;
   }
 
+  /** For a dry run: reads the tarball and checks its hashes, as `copyBlob` does. */
+  async checkBlob(sources: RegistrySources, from: Upstream, wanted: WantedBlob): Promise<number | 'missing'> {
+    const checked = await sources.streamBlob(from, wanted.blake3, async (bytes) => {
+      const hasher = await DualHasher.start();
+      let size = 0;
+      for await (const chunk of measured(bytes, hasher, wanted.label)) size += chunk.length;
+      refuseWrongBytes(hasher, { ...wanted, servedBy: from.address.text });
+      return size;
+    });
+    return checked === 'missing' ? checked : checked.result;
+  }
+
   async copyBundle(sources: RegistrySources, from: Upstream, blake3: string): Promise<void> {
     const receive = (bytes: Readable): Promise<number> => this.#receive(bundlePath(blake3), bytes, sources.task.signal);
     await sources.streamBlob(from, blake3, receive, '.sigstore').catch((error: unknown) => {
@@ -93,24 +105,14 @@ export class MirrorFolder {
     const target = absolutePath(this.root, path);
     const temporary = temporaryBeside(target);
     const hasher = await DualHasher.start();
-    let size = 0;
-    async function* measured(): AsyncGenerator<Buffer> {
-      for await (const chunk of bytes as AsyncIterable<Buffer>) {
-        size += chunk.length;
-        enforceLimit('packedBytes', size, wanted?.label ?? path);
-        hasher.update(chunk);
-        collectAfter(chunk.length);
-        yield chunk;
-      }
-    }
     try {
       await mkdir(dirname(target), { recursive: true });
       await removeLeftovers(target);
-      await pipeline(measured, createWriteStream(temporary, { flags: 'wx', flush: true }), { signal });
-      const { blake3, sha256 } = hasher.finish();
-      if (wanted && (wanted.blake3 !== blake3 || (wanted.sha256 ?? sha256) !== sha256)) throw wrongBytes(wanted);
+      const file = createWriteStream(temporary, { flags: 'wx', flush: true });
+      await pipeline(measured(bytes, hasher, wanted?.label ?? path), file, { signal });
+      if (wanted) refuseWrongBytes(hasher, wanted);
       renamePatiently(temporary, target);
-      return size;
+      return file.bytesWritten;
     } catch (error) {
       await rm(temporary, { force: true }).catch(() => {});
       throw fileProblem(error, 'write', target);
@@ -131,4 +133,20 @@ function wrongBytes({ label, servedBy }: WantedBlob & { servedBy: string }): Pro
     message: `the tarball of \`${label}\` from \`${servedBy}\` does not match its hash`,
     hint: 'it was not copied; tell whoever runs that registry',
   });
+}
+
+async function* measured(bytes: Readable, hasher: DualHasher, label: string): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of bytes as AsyncIterable<Buffer>) {
+    size += chunk.length;
+    enforceLimit('packedBytes', size, label);
+    hasher.update(chunk);
+    collectAfter(chunk.length);
+    yield chunk;
+  }
+}
+
+function refuseWrongBytes(hasher: DualHasher, wanted: WantedBlob & { servedBy: string }): void {
+  const { blake3, sha256 } = hasher.finish();
+  if (wanted.blake3 !== blake3 || (wanted.sha256 ?? sha256) !== sha256) throw wrongBytes(wanted);
 }
