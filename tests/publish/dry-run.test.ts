@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { indexPath } from '../support/folder-registry';
 import type { Project } from '../support/project';
 import { gitHubJob } from './identities';
 import { publishable } from './packages';
-import { startScene } from './scene';
+import { type Scene, startScene } from './scene';
 
 /** The code that both the dry run and the real one fail with. */
 async function refusal(project: Project, ...words: string[]) {
@@ -15,28 +15,34 @@ async function refusal(project: Project, ...words: string[]) {
   return dry.error?.code;
 }
 
-test('a dry run asks the server, is refused as the real run is, and changes nothing', async () => {
-  await using scene = await startScene();
-  const { sandbox, sigstore } = scene;
-  const strings = sandbox.project(publishable('strings'));
-  const job = strings.withEnv(sigstore.gitHub());
-  expect(await refusal(job, 'publish', '--unsigned')).toBe('M057_SIG_E006');
-  expect(await strings.withEnv(scene.laptop()).run('publish', '--dry-run')).toMatch(/^exit 0.*takes a sign-in$/s);
+describe('against a server', () => {
+  let scene: Scene;
+  let strings: Project;
+  let job: Project;
+  beforeAll(async () => {
+    scene = await startScene();
+    strings = scene.sandbox.project(publishable('strings'));
+    job = strings.withEnv(scene.sigstore.gitHub());
+    return () => scene[Symbol.asyncDispose]();
+  });
 
-  await job.must('publish', 'register');
-  expect(await refusal(job, 'publish', '--unsigned')).toBe('M057_SIG_E004');
-  await job.must('publish', '--dry-run');
-  expect([sandbox.registry.exists(indexPath('strings')), sigstore.entries.size]).toEqual([false, 0]);
-});
+  test('a dry run of `publish` is refused as the real run is, and opens no browser', async () => {
+    expect(await refusal(job, 'publish', '--unsigned')).toBe('M057_SIG_E006');
+    expect(await strings.withEnv(scene.laptop()).run('publish', '--dry-run')).toMatch(/^exit 0.*takes a sign-in$/s);
+  });
 
-test('a dry run of `yank` is refused where the real one is', async () => {
-  await using scene = await startScene();
-  const { sandbox, sigstore } = scene;
-  await sandbox.registry.add('strings', '1.0.0');
-  const strings = sandbox.project(publishable('strings'));
-  expect(await refusal(strings, 'yank', '1.0.0')).toBe('M057_SIG_E001');
-  const stranger = strings.withEnv(sigstore.gitHub());
-  expect(await refusal(stranger, 'yank', '1.0.0')).toBe('M057_SIG_E007');
+  test("a publisher's dry run neither signs nor stores, and knows what the server takes", async () => {
+    await job.must('publish', 'register');
+    await job.must('publish', '--dry-run');
+    expect([scene.sandbox.registry.exists(indexPath('strings')), scene.sigstore.entries.size]).toEqual([false, 0]);
+    expect((await job.json('publish', '--unsigned', '--dry-run')).error.code).toBe('M057_SIG_E004');
+  });
+
+  test('a dry run of `yank` is refused as the real run is', async () => {
+    await scene.sandbox.registry.add('other', '1.0.0');
+    expect(await refusal(strings, 'yank', 'other@1.0.0')).toBe('M057_SIG_E001');
+    expect(await refusal(job, 'yank', 'other@1.0.0')).toBe('M057_SIG_E007');
+  });
 });
 
 test("GitHub's token service is asked again after a passing fault, and a `publisher` may hold its ids", async () => {
