@@ -1,6 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { usageError } from '../../protocol/failure';
 import type { Program } from '../../protocol/programs/link';
+import { shellWord } from '../../protocol/shell-word';
 import type { Session } from '../session';
 import { type PlaceMapping, placeMapper } from './original-places';
 import { commandFor, type Relay, runCompiler } from './run-compiler';
@@ -21,7 +22,7 @@ export function refuseArguments(verb: 'run' | 'test', words: readonly string[]):
   throw usageError(
     `cannot pass on \`${word}\`: the Mochi compiler gives a program no arguments, and takes only its own flags`,
     verb === 'test'
-      ? `to choose tests, run \`mochi pkg test ${JSON.stringify(word)}\``
+      ? `to choose tests, run \`mochi pkg test ${shellWord(word)}\``
       : 'pipe the text to the program, and read it there with `input()`',
   );
 }

@@ -195,6 +195,7 @@ test('a dependency may use only the capabilities that it declares, or that the p
   const [, line, table] = /add `(.*)` under `(.*?)`/.exec(refusal);
   app.write({ 'mochi.toml': `${app.read('mochi.toml')}\n${table}\n${line}\n` });
   expect(await link(app)).toContain('print(now())');
+  expect((await app.json('permissions')).required).toEqual(['clock']);
 });
 
 test('linking overwrites neither a source nor what a link in the build folder points to', async () => {

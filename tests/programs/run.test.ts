@@ -131,7 +131,7 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
       "exit 1
       error[M057_CAP_E008]: \`report@1.1.0\` needs these capabilities:
           clock  report@1.1.0
-      hint: if you trust it, run \`mochi pkg exec "report" --accept-capabilities\`"
+      hint: if you trust it, run \`mochi pkg exec report --accept-capabilities\`"
     `);
     expect(await mochi.must('exec', 'report', '--accept-capabilities')).toBe('print("1.1.0")\n');
     expect(await mochi.must('exec', 'report@^1')).toBe('print("1.1.0")\n');

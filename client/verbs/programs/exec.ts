@@ -1,6 +1,7 @@
 import { ProblemError } from '../../../protocol/problem';
 import type { ExecResult, execMethod } from '../../../protocol/programs/exec';
 import { requireCompiler } from '../../../protocol/programs/find-compiler';
+import { shellWord } from '../../../protocol/shell-word';
 import { argument, passThrough, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { refuseArguments, runPrograms } from '../../compiler/run-programs';
@@ -44,7 +45,7 @@ async function withConsent(
     throw new ProblemError({
       code: 'M057_CAP_E008',
       message: canAsk ? `\`${asked.name}\` was not run` : describe(asked),
-      hint: `if you trust it, run \`mochi pkg exec "${wanted}" --accept-capabilities\``,
+      hint: `if you trust it, run \`mochi pkg exec ${shellWord(wanted)} --accept-capabilities\``,
     });
   }
   const next = await session.call<typeof execMethod>('exec', { package: wanted, accept: [...asked.added] });

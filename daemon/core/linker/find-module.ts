@@ -1,6 +1,6 @@
 // Which files make up a module.
 
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { ProblemError } from '../../../protocol/problem';
 import { compareText, getOrAdd, groupBy } from '../model/collections';
 import { type AbsolutePath, absolutePath } from '../model/path';
@@ -47,7 +47,8 @@ export function programAt(sources: Sources, owner: SourcePackage, outline: Outli
   const original = [...owner.overrides].find(([, standIn]) => standIn === path)?.[0] ?? path;
   const files = reader.packageOf(original, outline) ?? [];
   const shared = borrows(outline, files) ? files.filter((file) => file !== outline) : [];
-  const isInFolderModule = !outline.packageName && dirname(original) !== dirname(owner.entry);
+  const programFolders = [dirname(owner.entry), ...['tests', 'examples'].map((name) => join(owner.directory, name))];
+  const isInFolderModule = !outline.packageName && !programFolders.includes(dirname(original));
   const looksAround = isTested && (isTestFile(path) || isInFolderModule);
   const outlines = [...shared, ...(looksAround ? reader.suppliers(original, [...shared, outline]) : []), outline];
   return { path, owner, outlines };

@@ -8,6 +8,7 @@ import type { Manifest } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../core/model/path';
 import { type Target, targets } from '../../core/model/target';
 import { isFolder } from '../../io/platform/files';
+import { writableHome } from '../../io/platform/writable-home';
 import { findRoot } from '../../io/workspace/discover';
 import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
@@ -101,7 +102,8 @@ export function memberNamed({ members }: Workspace, wanted: string): LocalPackag
 }
 
 /** Nothing is written beside such files, so their linked form goes into the cache. */
-function looseBuild({ daemon: { home } }: Context, target: Target, files: SourceFiles): Build {
+function looseBuild({ daemon }: Context, target: Target, files: SourceFiles): Build {
+  const home = writableHome(daemon.home, 'build');
   return {
     target,
     files,

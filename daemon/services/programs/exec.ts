@@ -15,6 +15,7 @@ import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { parseRange } from '../../core/model/range';
 import { registryFor } from '../../core/model/registry-name';
 import { readBytes } from '../../io/platform/files';
+import { writableHome } from '../../io/platform/writable-home';
 import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import { withWriteLock } from '../../io/workspace/write-lock';
@@ -77,7 +78,11 @@ function parseWanted(text: string): { name: PackageName; range: string } {
 function homeOf({ cwd, env, registry: registryFlag, daemon }: Context, name: PackageName): AbsolutePath {
   const settings = readRegistrySettings({ cwd, env, registryFlag });
   const [{ address }] = endpointsOf(settings, registryFor(settings, name));
-  return absolutePath(daemon.home, 'exec', `${name.replace(/\W+/g, '_')}-${shortHash(`${address.text} ${name}`)}`);
+  return absolutePath(
+    writableHome(daemon.home, 'exec'),
+    'exec',
+    `${name.replace(/\W+/g, '_')}-${shortHash(`${address.text} ${name}`)}`,
+  );
 }
 
 function manifestFor(name: PackageName, range: string): string {

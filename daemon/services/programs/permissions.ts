@@ -1,7 +1,7 @@
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { Permissions, permissionsMethod } from '../../../protocol/programs/capabilities';
 import { selectPackages } from '../../core/lockfile/select';
-import { denoPermissionsOf } from '../../core/model/capability';
+import { type Capability, denoPermissionsOf } from '../../core/model/capability';
 import { sortedUnique } from '../../core/model/collections';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
@@ -9,7 +9,7 @@ import { openProject } from '../../project/project';
 import { selectionOf } from '../../project/selection';
 import { memberNamed } from './build';
 
-/** What the members and all that they need at run time declare. */
+/** What the members and all that they need at run time declare, or may use as an exception. */
 export async function permissions(
   context: Context,
   params: CheckedParamsOf<typeof permissionsMethod>,
@@ -21,8 +21,14 @@ export async function permissions(
       ? workspace.chosen?.map(({ name }) => name)
       : [memberNamed(workspace, params.package).name];
   const selection = { ...selectionOf(workspace, { ...params, noDev: true, platform: 'all' }), members };
+  const manifests = [workspace.rootManifest, ...workspace.members.map(({ manifest }) => manifest)];
+  const excepted = (name: string): Capability[] => manifests.flatMap((it) => it.capabilityExceptions.get(name) ?? []);
   const packages = [...selectPackages(await currentLock(context, project), selection).values()]
-    .map(({ locked: { name, version, capabilities } }) => ({ name, version: version.text, required: capabilities }))
+    .map(({ locked: { name, version, capabilities } }) => ({
+      name,
+      version: version.text,
+      required: sortedUnique([...capabilities, ...excepted(name)]),
+    }))
     .filter(({ required }) => required.length > 0);
   const required = sortedUnique(packages.flatMap((each) => each.required));
   return { required, denoFlags: denoPermissionsOf(required).map((name) => `--allow-${name}`), packages };
