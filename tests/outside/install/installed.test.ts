@@ -54,7 +54,8 @@ test('from a git URL, into a project', async () => {
 /** Someone with Node, npm and git, and no compiler, `make` or Python. */
 function userOf(sandbox: Sandbox) {
   const [tools, prefix] = [sandbox.folder('tools').dir, join(sandbox.root, 'prefix')];
-  for (const name of ['node', 'npm', 'git', 'sh']) {
+  // The last few are for the scripts that git is partly made of.
+  for (const name of ['node', 'npm', 'git', 'sh', 'basename', 'dirname', 'sed', 'uname']) {
     symlinkSync(execFileSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).trim(), join(tools, name));
   }
   // Without what `npm run` adds, which would lend the install this checkout's tools and settings.
