@@ -1,5 +1,5 @@
-import type { Caller, Interrupt } from '../protocol/daemon/caller';
-import { type Environment, isSwitchedOn, mochiHome } from '../protocol/environment';
+import type { Caller, DaemonConnection, Interrupt } from '../protocol/daemon/caller';
+import { type Environment, isSwitchedOn, mochiHome, requestVariables } from '../protocol/environment';
 import { cancelled } from '../protocol/failure';
 import type { CommonParams, MemberChoice, Method, ParamsOf, ReplyOf } from '../protocol/method';
 import { isPersonalToken } from '../protocol/personal-token';
@@ -7,13 +7,15 @@ import { ProblemError } from '../protocol/problem';
 import type { ProgressEvent } from '../protocol/progress';
 import { type Tracer, traced } from '../protocol/trace';
 import type { GlobalFlags } from './command-line/global-flags';
-import { type Channel, channelToDaemon, openChannel, openInProcess } from './connection/channel';
+import { type Channel, openChannel, openInProcess, variablesOf } from './connection/channel';
 import { Connection, ConnectionLost } from './connection/connection';
 import type { Output } from './output/output';
 import type { TraceFile } from './output/trace-file';
 
 /** A method's own params. The session adds the common ones, unless they are given. */
 export type OwnParams<M extends Method> = Omit<ParamsOf<M>, keyof CommonParams> & Partial<CommonParams>;
+
+type Link = Omit<Channel, 'stream'> & { readonly connection: DaemonConnection };
 
 /** How long a cancelled request gets to clean up. */
 const cancelPatienceMs = 2000;
@@ -25,7 +27,7 @@ export class Session {
   /** The signal that cut a call short. */
   interruptedBy: Interrupt | undefined;
   #inProcess: boolean;
-  #link: { readonly channel: Channel; readonly connection: Connection } | undefined;
+  #link: Link | undefined;
 
   constructor(
     /** Absolute, with `-C` applied. */
@@ -51,11 +53,8 @@ export class Session {
     onProgress = (event: ProgressEvent): void => this.out.progress(event),
   ): Promise<ReplyOf<M>> {
     if (this.interruptedBy) throw new ProblemError(cancelled);
-    if (!this.#link) {
-      const channel = await this.#traced('client.connect', () => this.openChannel());
-      this.#link = { channel, connection: new Connection(channel.stream, this.caller) };
-    }
-    const { channel, connection } = this.#link;
+    this.#link ??= await this.#traced('client.connect', () => this.#openLink());
+    const { connection, ...channel } = this.#link;
     const stopListening = this.caller.onInterrupt((signal) => {
       this.interruptedBy = signal;
       connection.cancelAll();
@@ -68,8 +67,7 @@ export class Session {
         event.kind === 'spans' ? this.trace?.add('mochid', event.spans) : onProgress(event);
       return await this.#traced('client.call', () => connection.call<M>(name, all as ParamsOf<M> & object, hear));
     } catch (error) {
-      const canCarryOn = channel.resident && !this.caller.connect;
-      if (!(error instanceof ConnectionLost && (canCarryOn || this.interruptedBy))) throw error;
+      if (!(error instanceof ConnectionLost && (channel.resident || this.interruptedBy))) throw error;
       if (!this.interruptedBy) this.out.note(`${error.message}; carrying on without it`);
     } finally {
       stopListening();
@@ -111,14 +109,13 @@ export class Session {
   }
 
   async openChannel(): Promise<Channel> {
-    if (this.caller.connect) return channelToDaemon(this.caller.connect(), this.env);
     if (this.#inProcess) return openInProcess(this.home, this.env);
     return openChannel(this.home, this.env, (reason) => {
       if (this.flags.verbose) this.out.note(`${reason}; carrying on without it`);
     });
   }
 
-  commonParams({ env, resident }: Channel): CommonParams {
+  commonParams({ env, resident }: Pick<Channel, 'env' | 'resident'>): CommonParams {
     const { registry, offline, locked, frozen, dryRun, verbose } = this.flags;
     return {
       cwd: this.cwd,
@@ -139,7 +136,17 @@ export class Session {
   async disconnect(): Promise<void> {
     const link = this.#link;
     this.#link = undefined;
-    await link?.channel.close();
+    await link?.close();
+  }
+
+  async #openLink(): Promise<Link> {
+    const direct = this.caller.connect?.((problem) => new ProblemError(problem));
+    if (direct) {
+      const env = variablesOf(this.env, requestVariables);
+      return { connection: direct, resident: true, env, close: async () => direct.close() };
+    }
+    const { stream, ...channel } = await this.openChannel();
+    return { ...channel, connection: new Connection(stream, this.caller) };
   }
 
   #traced<Result>(name: string, work: () => Promise<Result>): Promise<Result> {

@@ -19,15 +19,17 @@ export async function openChannel(
   onFallback: (reason: string) => void,
 ): Promise<Channel> {
   try {
-    return channelToDaemon(await findOrStartDaemon(home, env), env);
+    const stream = await findOrStartDaemon(home, env);
+    return {
+      stream,
+      resident: true,
+      env: variablesOf(env, requestVariables),
+      close: async () => void stream.destroy(),
+    };
   } catch (error) {
     onFallback(error instanceof Error ? error.message : String(error));
     return openInProcess(home, env);
   }
-}
-
-export function channelToDaemon(stream: Duplex, env: Environment): Channel {
-  return { stream, resident: true, env: variablesOf(env, requestVariables), close: async () => void stream.destroy() };
 }
 
 export function openInProcess(home: string, env: Environment): Channel {

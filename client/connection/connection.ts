@@ -2,7 +2,7 @@
 
 import { Socket } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { type Caller, environmentRequest } from '../../protocol/daemon/caller';
+import { type Caller, type DaemonConnection, environmentRequest } from '../../protocol/daemon/caller';
 import { FrameDecoder, frame } from '../../protocol/daemon/framing';
 import type { Method, ParamsOf, ReplyOf } from '../../protocol/method';
 import { type Problem, ProblemError } from '../../protocol/problem';
@@ -35,7 +35,7 @@ interface Incoming {
 }
 
 /** As much JSON-RPC as a command needs: requests, their progress, and cancelling them. */
-export class Connection {
+export class Connection implements DaemonConnection {
   readonly closed: Promise<void>;
   readonly #waiting = new Map<number, { resolve(result: unknown): void; reject(error: unknown): void }>();
   readonly #progress = new Map<number, (event: ProgressEvent) => void>();
@@ -67,7 +67,6 @@ export class Connection {
     );
   }
 
-  /** `onProgress` goes on hearing from a method whose work outlasts its result. */
   call<M extends Method>(
     name: M['name'],
     params: ParamsOf<M> & object,
@@ -82,7 +81,6 @@ export class Connection {
     });
   }
 
-  /** Each call still ends with its answer, once the daemon has cleaned up. */
   cancelAll(): void {
     for (const id of this.#waiting.keys()) this.#send({ method: '$/cancelRequest', params: { id } });
   }

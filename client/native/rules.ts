@@ -37,9 +37,6 @@ export function launcherRules(verbs: readonly Verb[]): string {
   const exceptions = namesOf(verbs.filter((verb) => !isForwarded(verb))).filter((name) =>
     forwarded.has(firstWord(name)),
   );
-  for (const [spelling, meant] of Object.entries(otherSpellings.verbSpellings)) {
-    if (forwarded.has(firstWord(meant))) forwarded.add(firstWord(spelling));
-  }
   const flags = Object.entries(globalFlags).flatMap(([key, { form, short }]) =>
     [flagName(key), ...(short ? [`-${short}`] : [])].map((name) => `${form} ${name}`),
   );

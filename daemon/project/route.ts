@@ -15,7 +15,7 @@ export interface Transport {
 export interface Route extends RouteOptions {
   readonly name: string;
   /** Checks the params, and gives back the common ones with the operation bound to them all. */
-  bind(params: unknown): { common: CommonParams; run(context: Context, transport: Transport): Promise<object> };
+  bind(params: unknown): { common: CommonParams; run(context: Context, transport?: Transport): Promise<object> };
 }
 
 /** Loads the routes of one service. */
@@ -31,7 +31,11 @@ export interface RouteOptions {
 /** Only a method that changes the stream's protocol takes the `transport`. */
 export function route<M extends Method>(
   method: M,
-  operation: (context: Context, params: CheckedParamsOf<M>, transport: Transport) => Promise<ResultOf<M>> | ResultOf<M>,
+  operation: (
+    context: Context,
+    params: CheckedParamsOf<M>,
+    transport?: Transport,
+  ) => Promise<ResultOf<M>> | ResultOf<M>,
   options: RouteOptions = {},
 ): Route {
   return {

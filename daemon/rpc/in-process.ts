@@ -1,10 +1,10 @@
+import { Duplex } from 'node:stream';
 import { buildId } from '../../protocol/build';
 import { daemonFiles, type EmbeddedDaemon } from '../../protocol/daemon/address';
 import { absolutePath } from '../core/model/path';
 import { openDaemonState } from '../project/daemon-state';
 import { RpcServer, type ServerLog } from './server';
 import { serviceRoutes } from './service-routes';
-import { streamPair } from './stream-pair';
 
 /** The daemon's own server on a stream in memory, so that a command without a daemon cannot behave differently. */
 export const serveInProcess: EmbeddedDaemon['serveInProcess'] = (home) => {
@@ -33,4 +33,28 @@ function logOfBugs(path: string): ServerLog {
     info() {},
     error: (entry, message) => void import('./log').then(({ openLog }) => openLog(path).error(entry, message)),
   };
+}
+
+/** The two ends of a connection in memory. */
+function streamPair(): { clientEnd: Duplex; serverEnd: Duplex } {
+  const endOf = (other: () => Duplex): Duplex =>
+    new Duplex({
+      allowHalfOpen: false,
+      read() {},
+      write(chunk, _encoding, done) {
+        other().push(chunk);
+        done();
+      },
+      final(done) {
+        other().push(null);
+        done();
+      },
+      destroy(error, done) {
+        other().push(null);
+        done(error);
+      },
+    });
+  const clientEnd: Duplex = endOf(() => serverEnd);
+  const serverEnd: Duplex = endOf(() => clientEnd);
+  return { clientEnd, serverEnd };
 }

@@ -1,11 +1,10 @@
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import type { Duplex } from 'node:stream';
 import type { Caller, Interrupt, OutputStream, ResidentCommand } from '../../protocol/daemon/caller';
 import type { Environment } from '../../protocol/environment';
+import { DirectConnection } from './direct-connection';
 import { frameForLauncher, type LauncherFrame, LauncherFrameDecoder } from './launcher-frames';
 import type { RpcServer } from './server';
-import { streamPair } from './stream-pair';
 
 const heartbeatMs = 2000;
 
@@ -91,7 +90,7 @@ class Launcher {
           this.#interruptListener = undefined;
         };
       },
-      connect: () => this.#connect(),
+      connect: (errorOf) => this.#untilClosed(new DirectConnection(this.server, caller.wholeEnvironment, errorOf)),
       leaveToLauncher: ({ cwd, handOff, mapping, compiler, words }) => {
         compilerFrame = frameForLauncher('R', `${[cwd, handOff, mapping, compiler, ...words].join('\0')}\0`);
       },
@@ -117,12 +116,10 @@ class Launcher {
     };
   }
 
-  #connect(): Duplex {
-    const { clientEnd, serverEnd } = streamPair();
-    this.server.serve(serverEnd);
-    if (this.socket.destroyed) clientEnd.destroy();
-    else this.socket.on('close', () => clientEnd.destroy());
-    return clientEnd;
+  #untilClosed(connection: DirectConnection): DirectConnection {
+    if (this.socket.destroyed) connection.close();
+    else this.socket.on('close', () => connection.close());
+    return connection;
   }
 
   #deliverInterrupt(): void {

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import type { Duplex } from 'node:stream';
 import { type CancellationToken, createMessageConnection, ErrorCodes, ResponseError } from 'vscode-jsonrpc/node';
 import { isSameFolder } from '../../protocol/daemon/address';
-import { mochiHome } from '../../protocol/environment';
+import { type Environment, mochiHome } from '../../protocol/environment';
 import { cancelled, problemOf, usageError } from '../../protocol/failure';
 import type { CommonParams } from '../../protocol/method';
 import type { Problem } from '../../protocol/problem';
@@ -32,19 +32,31 @@ export interface ServerOptions {
 export type ServerLog = Record<'info' | 'error', (entry: object, message: string) => void>;
 
 /** One connected client. */
-interface Peer {
-  readonly stream: Duplex;
-  readonly transport: Transport;
-  readonly environment: EnvironmentRequests;
+export interface Peer {
+  /** Only a client on a stream has one. */
+  readonly transport?: Transport;
+  wholeEnvironment(): Promise<Environment | undefined>;
+  progress(token: string | number, value: ProgressEvent): void;
+  hangUp(): void;
+}
+
+/** What the server does for one client. */
+export interface Admission {
+  /** A failure comes back as a `ResponseError`. */
+  answer(method: string, params: unknown, token: CancellationToken): Promise<object>;
+  cancelAll(): void;
+  leave(): void;
+}
+
+interface AdmittedPeer extends Peer {
   /** What to abort when it leaves. */
   readonly work: Set<AbortController>;
-  progress(token: string | number, value: ProgressEvent): void;
 }
 
 /** Answers requests on any number of streams. A failure, a bug included, ends only its own request. */
 export class RpcServer {
   readonly #routes: RouteTable;
-  readonly #peers = new Set<Peer>();
+  readonly #peers = new Set<AdmittedPeer>();
   readonly #running = new Set<Promise<unknown>>();
 
   constructor(private readonly options: ServerOptions) {
@@ -59,27 +71,40 @@ export class RpcServer {
     const environment = new EnvironmentRequests(stream);
     const { reader, writer } = transportOn(stream, environment);
     const connection = createMessageConnection(reader, writer);
-    const peer: Peer = {
-      stream,
+    const admission = this.admit({
       transport: { reader, writer },
-      environment,
-      work: new Set(),
+      wholeEnvironment: () => environment.ask(),
       progress(token, value) {
         if (stream.writable) void connection.sendNotification('$/progress', { token, value });
       },
-    };
-    this.#peers.add(peer);
+      hangUp: () => stream.destroy(),
+    });
     stream.on('close', () => {
-      this.#peers.delete(peer);
-      for (const work of peer.work) work.abort();
+      admission.leave();
       connection.dispose();
     });
-    connection.onRequest((method, params, token) => {
-      const answer = this.#answer(peer, method, params, token).finally(() => this.#running.delete(answer));
-      this.#running.add(answer);
-      return answer;
-    });
+    connection.onRequest(admission.answer);
     connection.listen();
+  }
+
+  admit(client: Peer): Admission {
+    const peer: AdmittedPeer = { ...client, work: new Set() };
+    const cancelAll = (): void => {
+      for (const work of peer.work) work.abort();
+    };
+    this.#peers.add(peer);
+    return {
+      answer: (method, params, token) => {
+        const answer = this.#answer(peer, method, params, token).finally(() => this.#running.delete(answer));
+        this.#running.add(answer);
+        return answer;
+      },
+      cancelAll,
+      leave: () => {
+        this.#peers.delete(peer);
+        cancelAll();
+      },
+    };
   }
 
   /** Resolves when the requests that are running now have ended. */
@@ -89,10 +114,10 @@ export class RpcServer {
 
   /** Cancels the work in hand by hanging up on its clients, who can then carry on without this server. */
   hangUpBusy(): void {
-    for (const peer of this.#peers) if (peer.work.size > 0) peer.stream.destroy();
+    for (const peer of this.#peers) if (peer.work.size > 0) peer.hangUp();
   }
 
-  async #answer(peer: Peer, method: string, params: unknown, token: CancellationToken): Promise<object> {
+  async #answer(peer: AdmittedPeer, method: string, params: unknown, token: CancellationToken): Promise<object> {
     const { daemon, log, resident } = this.options;
     const started = performance.now();
     const work = new AbortController();
@@ -118,14 +143,15 @@ export class RpcServer {
       work.signal.throwIfAborted();
       // Auto-relock outlives the request, and then makes do with `env`.
       const wholeEnvironment = async () =>
-        common.envOnRequest && peer.work.has(work) ? peer.environment.ask() : undefined;
+        common.envOnRequest && peer.work.has(work) ? peer.wholeEnvironment() : undefined;
       const context = { ...contextOf(daemon, task, common), wholeEnvironment, label: `\`${method}\`` };
       const result = await traced(task, `request.${method}`, () =>
         withUmask(common.umask, () => run(context, peer.transport)),
       ).finally(task.sendTrace);
       if (!route.lasting) peer.work.delete(work);
-      // A client that waits asks for the status every few seconds, to see that the daemon lives.
-      if (method !== 'daemon/status') log.info({ method, cwd, ms: elapsedSince(started) }, 'answered');
+      // After the answer has gone out. A client that waits asks for the status every few seconds, to see that we live.
+      if (method !== 'daemon/status')
+        setImmediate(log.info.bind(log), { method, cwd, ms: elapsedSince(started) }, 'answered');
       const warnings = task.warnings();
       return warnings.length > 0 ? { ...result, warnings } : result;
     } catch (error) {

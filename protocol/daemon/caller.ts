@@ -1,5 +1,7 @@
-import type { Duplex } from 'node:stream';
 import type { Environment } from '../environment';
+import type { Method, ParamsOf, ReplyOf } from '../method';
+import type { Problem } from '../problem';
+import type { ProgressEvent } from '../progress';
 
 export type Interrupt = 'SIGINT' | 'SIGTERM';
 
@@ -18,8 +20,11 @@ export interface Caller {
   wholeEnvironment(): Promise<Environment>;
   /** Listens until the result is called. */
   onInterrupt(listener: (signal: Interrupt) => void): () => void;
-  /** Where the command runs inside the daemon: a stream to that daemon's server. */
-  connect?(): Duplex;
+  /**
+   * Where the command runs inside the daemon: the way to that daemon's server. Each bundle has an error class of its
+   * own, so the command makes the errors.
+   */
+  connect?(errorOf: (problem: Problem) => Error): DaemonConnection;
   /** There too: the launcher starts the compiler once this command has ended, and then gives its exit status. */
   leaveToLauncher?(run: LaunchedCompiler): void;
 }
@@ -41,6 +46,19 @@ export interface OutputStream {
   write(data: string | Uint8Array): boolean;
   /** Waits for what was written, and gives the system's code for a write that failed. */
   flush(): Promise<string | undefined>;
+}
+
+export interface DaemonConnection {
+  readonly closed: Promise<void>;
+  /** `onProgress` goes on hearing from a method whose work outlasts its result. */
+  call<M extends Method>(
+    name: M['name'],
+    params: ParamsOf<M> & object,
+    onProgress?: (event: ProgressEvent) => void,
+  ): Promise<ReplyOf<M>>;
+  /** Each call still ends with its answer, once the daemon has cleaned up. */
+  cancelAll(): void;
+  close(): void;
 }
 
 /** What dist/resident-command.js offers the daemon. */

@@ -49,7 +49,8 @@ export function selectPackages(lock: Lock, selection: Selection): Map<PackageId,
       const where = edge.only.length === 0 ? cells : cells & cellsOfAny(edge.only);
       if (!child || where === nowhere || !applies(edge)) continue;
       reached.get(locked)?.edges.add(edge);
-      for (const feature of ['', ...edge.features]) visit(child, feature, where);
+      visit(child, '', where);
+      for (const feature of edge.features) visit(child, feature, where);
     }
   }
 

@@ -79,12 +79,14 @@ function rootsOf(
 }
 
 /** A further edge that only asks one more feature of a package would draw that package twice. */
-function firstOfEach(edges: readonly Edge[]): Edge[] {
+function firstOfEach(edges: readonly Edge[]): readonly Edge[] {
+  if (new Set(edges.map(({ id }) => id)).size === edges.length) return edges;
   return [...groupBy(edges, ({ id, kind, only }) => `${id} ${kind} ${only}`).values()].flatMap((alike) =>
     alike.slice(0, 1),
   );
 }
 
 function arrowOf({ kind, only, when }: Edge, id: PackageId): TreeEdge {
+  if (only.length + when.length === 0) return { id, kind };
   return { id, kind, ...(only.length > 0 && { only }), ...(when.length > 0 && { when }) };
 }

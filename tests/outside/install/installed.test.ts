@@ -18,7 +18,9 @@ test('from the packed tarball, with scripts off, it is small and quiet, and can 
   const { stdout } = await run('npm', ['pack', '--silent', '--pack-destination', sandbox.root], { cwd: checkout });
   const tarball = join(sandbox.root, stdout.trim());
   const user = userOf(sandbox);
-  expect(await user.npm('install', '--global', '--ignore-scripts', tarball)).toMatchObject({ stderr: '' });
+  const { stderr } = await user.npm('install', '--global', '--ignore-scripts', tarball);
+  // What npm says of this machine's own settings is not about us.
+  expect(stderr.replace(/^npm warn Unknown (user|global|env) config .*\n/gm, '')).toBe('');
   expect(bytesBelow(join(user.prefix, 'lib'))).toBeLessThanOrEqual(45e6);
   await expectMainJob(sandbox, user.bin, user.tools);
 
