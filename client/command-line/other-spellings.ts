@@ -48,7 +48,6 @@ const verbAdvice: Readonly<Record<string, string>> = {
   pip: 'packages belong to a project: see `mochi pkg add --help`, `mochi pkg fetch` and `mochi pkg tree`',
   venv: 'none is needed: `mochi pkg fetch` installs into `.mochi/deps`',
   tool: '`mochi pkg exec <PACKAGE>` runs a published program',
-  version: 'edit `version` in `mochi.toml`; `mochi pkg --version` shows the version of this program',
   'config get': '`mochi pkg config registry list` shows the registries; other settings are in `config.toml`',
   'config set': '`mochi pkg config registry default <URL>` sets the registry; other settings are in `config.toml`',
   workspaces: '`mochi pkg workspace ls` lists the members',

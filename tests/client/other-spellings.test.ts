@@ -41,7 +41,6 @@ test.each([
   ['add -g json', 'mochi pkg exec'],
   ['add -w json', '-p <MEMBER>'],
   ['sync --upgrade', 'mochi pkg update'],
-  ['version patch', 'edit `version`'],
   ['build --release', 'mochi build'],
 ])('`%s` points at `%s`', (line, advice) => {
   const problem = expect.objectContaining({ hint: expect.stringContaining(advice) });
