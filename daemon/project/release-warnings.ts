@@ -5,6 +5,7 @@ import type { Warning } from '../../protocol/problem';
 import { warn } from '../../protocol/progress';
 import { deprecationDetail } from '../../protocol/registries/deprecation-detail';
 import { idOf, type Lock, type LockedPackage, registryOf } from '../core/lockfile/lock';
+import { getOrAdd } from '../core/model/collections';
 import { type Deprecation, newestOf, type PublishedRelease } from '../core/model/release';
 import { compareVersions } from '../core/model/version';
 import type { Context } from './context';
@@ -20,6 +21,9 @@ export interface ReleaseWarning {
 /** Finding the command that moves off a yank takes a solve or two. */
 const mostYanksTried = 8;
 
+/** Few packages have any, and that is known at a glance. */
+const haveNotices = new WeakMap<readonly PublishedRelease[], boolean>();
+
 /** It goes by the index files as they were last read, and so costs no request unless there is something to say. */
 export async function releaseWarnings(
   context: Context,
@@ -32,7 +36,8 @@ export async function releaseWarnings(
   for (const locked of packages) {
     const registry = registryOf(locked);
     const releases = registry === undefined ? undefined : project.catalog.peek(registry, locked.name)?.releases;
-    const published = releases?.findLast(({ version }) => version.text === locked.version.text)?.published;
+    if (!releases || !getOrAdd(haveNotices, releases, () => releases.some(hasNotice))) continue;
+    const published = releases.findLast(({ version }) => version.text === locked.version.text)?.published;
     if (published?.yanked) {
       const message = `\`${idOf(locked)}\` is yanked${published.yankReason ? `: ${JSON.stringify(published.yankReason)}` : ''}`;
       const hint =
@@ -43,7 +48,7 @@ export async function releaseWarnings(
     }
     if (published?.deprecation) {
       const message = `\`${idOf(locked)}\` is deprecated${deprecationDetail(published.deprecation)}`;
-      const hint = hintForDeprecation(project, locked, published.deprecation, releases ?? []);
+      const hint = hintForDeprecation(project, locked, published.deprecation, releases);
       warnings.push({ kind: 'deprecated', locked, warning: { message, hint } });
     }
   }
@@ -52,6 +57,10 @@ export async function releaseWarnings(
 
 export async function warnOfReleases(...subject: Parameters<typeof releaseWarnings>): Promise<void> {
   for (const { warning } of await releaseWarnings(...subject)) warn(subject[0], warning);
+}
+
+function hasNotice({ published }: PublishedRelease): boolean {
+  return published.yanked || published.deprecation !== undefined;
 }
 
 function hintForDeprecation(

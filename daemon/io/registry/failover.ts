@@ -89,7 +89,14 @@ export class Failover {
     });
   }
 
-  async #read(
+  /** A folder has no copy that could be behind. */
+  #read(endpoint: Endpoint, name: PackageName, revalidate: boolean, locked: readonly Version[]): Promise<IndexReading> {
+    return endpoint.address.kind === 'folder'
+      ? this.sources.at(endpoint.address).index(name, revalidate)
+      : this.#readFromServer(endpoint, name, revalidate, locked);
+  }
+
+  async #readFromServer(
     { address }: Endpoint,
     name: PackageName,
     revalidate: boolean,

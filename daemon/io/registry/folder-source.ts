@@ -1,8 +1,10 @@
 import { readFileSync, type Stats, statSync } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { sep } from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { ProblemError } from '../../../protocol/problem';
 import { shellWord } from '../../../protocol/shell-word';
+import { getOrAdd } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import { missingPackage, type PackageIndex } from '../../core/model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
@@ -14,8 +16,13 @@ import type { Consumer, IndexReading, RegistryFile, RegistrySource } from './sou
 
 interface FolderIndex extends CachedIndex {
   /** Absent where the file was so young that a further write could have left its stamp the same. */
-  readonly stamp?: string;
+  readonly stamp?: Stamp;
 }
+
+type Stamp = Pick<Stats, 'ino' | 'size' | 'mtimeMs' | 'ctimeMs'>;
+
+/** By registry folder, then by name. A warm request is hundreds of looks, and spelling a path costs as much as one. */
+const indexFiles = new LRUCache<string, Map<PackageName, string>>({ max: 16 });
 
 /** The coarsest clock of a file system in use, FAT's. */
 const timestampGrainMs = 2000;
@@ -25,6 +32,8 @@ const timestampGrainMs = 2000;
  * hundreds of them, and a trip to the thread pool costs more than the look.
  */
 export class FolderSource implements RegistrySource {
+  #indexFiles: Map<PackageName, string> | undefined;
+
   constructor(
     readonly address: FolderAddress,
     private readonly caches: RegistryCaches,
@@ -35,8 +44,11 @@ export class FolderSource implements RegistrySource {
   }
 
   peek(name: PackageName): PackageIndex {
-    const file = this.#fileAt(indexPath(name));
+    this.#indexFiles ??= getOrAdd(indexFiles, this.address.text, () => new Map());
+    const known = this.#indexFiles.get(name);
+    const file = known ?? this.#fileAt(indexPath(name));
     const stats = this.#stat(file);
+    if (stats && !known) this.#indexFiles.set(name, file);
     return stats ? this.#indexIn(file, stats, name) : missingPackage(name);
   }
 
@@ -50,7 +62,14 @@ export class FolderSource implements RegistrySource {
   look(path: string): { stamp: string | undefined; modifiedAt: Date; read(): Buffer } | undefined {
     const file = this.#fileAt(path);
     const stats = this.#stat(file);
-    return stats && { stamp: stampOf(stats), modifiedAt: stats.mtime, read: () => readWhole(file, stats) };
+    const stamp = stats && stampOf(stats);
+    return (
+      stats && {
+        stamp: stamp && Object.values(stamp).join(' '),
+        modifiedAt: stats.mtime,
+        read: () => readWhole(file, stats),
+      }
+    );
   }
 
   async stream<Result>(path: string, consume: Consumer<Result>): Promise<{ result: Result } | 'missing'> {
@@ -67,10 +86,10 @@ export class FolderSource implements RegistrySource {
   }
 
   #indexIn(file: string, stats: Stats, name: PackageName): PackageIndex {
-    const stamp = stampOf(stats);
     const cached = this.caches.recall<FolderIndex>(file);
-    if (stamp && cached?.stamp === stamp) return cached.index;
+    if (cached?.stamp && isSameStamp(cached.stamp, stats)) return cached.index;
 
+    const stamp = stampOf(stats);
     const bytes = readWhole(file, stats);
     const index = cached?.index.digest === digestOf(bytes) ? cached.index : parseIndexFile(name, bytes, file);
     if (stamp || index !== cached?.index) this.caches.remember<FolderIndex>(file, { index, size: bytes.length, stamp });
@@ -99,10 +118,12 @@ export function checkRegistryFolder(folder: string): void {
   );
 }
 
-function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): string | undefined {
-  return Date.now() - ctimeMs > timestampGrainMs
-    ? `${ino} ${size} ${Math.round(mtimeMs)} ${Math.round(ctimeMs)}`
-    : undefined;
+function stampOf({ ino, size, mtimeMs, ctimeMs }: Stats): Stamp | undefined {
+  return Date.now() - ctimeMs > timestampGrainMs ? { ino, size, mtimeMs, ctimeMs } : undefined;
+}
+
+function isSameStamp(a: Stamp, b: Stamp): boolean {
+  return a.ino === b.ino && a.size === b.size && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs;
 }
 
 function statIfPresent(path: string): Stats | undefined {

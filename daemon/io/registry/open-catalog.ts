@@ -2,8 +2,8 @@ import type { Readable } from 'node:stream';
 import { nothingIfProblem } from '../../../protocol/failure';
 import type { Task } from '../../../protocol/progress';
 import { traced } from '../../../protocol/trace';
-import { type LockedPackage, registryOf } from '../../core/lockfile/lock';
-import { getOrAdd, groupBy } from '../../core/model/collections';
+import { type LockedPackage, registryOf, versionsIn } from '../../core/lockfile/lock';
+import { at, getOrAdd } from '../../core/model/collections';
 import { originKey } from '../../core/model/dependency';
 import type { PackageName } from '../../core/model/name';
 import { fits } from '../../core/model/range';
@@ -42,7 +42,6 @@ interface Lookup {
 class RequestCatalog implements Catalog {
   #settings: RegistrySettings | undefined;
   #names: PrivateNames | undefined;
-  #locked: Map<PackageName, LockedPackage[]> | undefined;
   #redirected: Set<PackageName> | undefined;
   #revalidates: boolean;
   readonly #registries = new Map<RegistryName, Failover>();
@@ -75,7 +74,7 @@ class RequestCatalog implements Catalog {
   peek(registry: RegistryName, name: PackageName): PackageIndex | undefined {
     if (this.#unreadable.has(registry)) return undefined;
     try {
-      let index = this.#lookups.get(`${registry} ${name}`)?.index;
+      let index = this.#lookups.get(keyOf(registry, name))?.index;
       for (const { address } of this.#registry(registry).endpoints) index ??= this.sources.at(address).peek(name);
       return index;
     } catch (error) {
@@ -163,7 +162,7 @@ class RequestCatalog implements Catalog {
   }
 
   #lookUp(registry: RegistryName, name: PackageName): Lookup {
-    return getOrAdd(this.#lookups, `${registry} ${name}`, () => {
+    return getOrAdd(this.#lookups, keyOf(registry, name), () => {
       this.#privateNames.checkRoute(registry, name);
       const reading = traced(this.sources.task, 'index.read', () => this.#read(registry, name), name);
       return { registry, name, reading, isUsed: false };
@@ -171,13 +170,15 @@ class RequestCatalog implements Catalog {
   }
 
   #read(registry: RegistryName, name: PackageName): Promise<IndexReading> {
-    const pins = this.#lockedAs(name).flatMap((locked) => (registryOf(locked) === registry ? locked.version : []));
+    const pins = this.#lockedAs(name)
+      .filter((locked) => registryOf(locked) === registry)
+      .map(({ version }) => version);
     return this.#registry(registry).index(name, this.#revalidates, pins);
   }
 
   #lockedAs(name: PackageName): readonly LockedPackage[] {
-    this.#locked ??= groupBy(this.options.locks?.flatMap(({ packages }) => packages) ?? [], (locked) => locked.name);
-    return this.#locked.get(name) ?? [];
+    const { locks = [] } = this.options;
+    return locks.length === 1 ? versionsIn(at(locks, 0), name) : locks.flatMap((lock) => versionsIn(lock, name));
   }
 
   get #privateNames(): PrivateNames {
@@ -197,4 +198,9 @@ class RequestCatalog implements Catalog {
     this.#settings ??= readRegistrySettings(this.options);
     return this.#settings;
   }
+}
+
+/** The usual one is a string that has been hashed already. */
+function keyOf(registry: RegistryName, name: PackageName): string {
+  return registry === 'default' ? name : `${registry} ${name}`;
 }

@@ -28,8 +28,8 @@ export class ResolutionCache {
   constructor(private readonly database: CacheDatabase) {}
 
   /**
-   * `inputs` must hold all that the answer depends on, but for the index files, which `work` reads through its argument.
-   * Storing an answer costs a good part of working it out, so only one that `willRecur` outlives the process.
+   * `cacheKey` must hold all that the answer depends on, but for the index files, which `work` reads through its argument.
+   * Storing an answer costs a good part of working it out, so only one that `shouldPersist` outlives the process.
    */
   async getOrCompute<Value>(
     cacheKey: unknown,
@@ -38,27 +38,28 @@ export class ResolutionCache {
     shouldPersist?: (value: Value) => boolean,
   ): Promise<Value> {
     const key = `answer:${createHash('sha256').update(JSON.stringify(cacheKey)).digest('base64')}`;
-    const known = this.#recent.get(key) ?? this.database.get<CacheEntry>(key);
+    const known = this.#recent.get(key) ?? (shouldPersist && this.database.get<CacheEntry>(key));
     if (known && (await isStillValid(known, catalog))) {
       this.#recent.set(key, known);
       return known.value as Value;
     }
 
-    const indexFiles = new Map<string, CacheEntry['indexFiles'][number]>();
+    const indexFiles: CacheEntry['indexFiles'][number][] = [];
     let allIndexesRead = true;
+    const noteFailure = (error: unknown): never => {
+      allIndexesRead = false;
+      throw error;
+    };
     const value = await work({
       prefetch: (wanted) => catalog.prefetch(wanted),
-      async index(registry, name) {
-        const index = await catalog.index(registry, name).catch((error: unknown) => {
-          allIndexesRead = false;
-          throw error;
-        });
-        indexFiles.set(`${registry} ${name}`, { registry, name, digest: index.digest });
-        return index;
-      },
+      index: (registry, name) =>
+        catalog.index(registry, name).then((index) => {
+          indexFiles.push({ registry, name, digest: index.digest });
+          return index;
+        }, noteFailure),
     });
     if (allIndexesRead) {
-      const answer = { value, indexFiles: [...indexFiles.values()] };
+      const answer = { value, indexFiles };
       this.#recent.set(key, answer);
       if (shouldPersist?.(value)) this.database.set(key, answer);
     }
@@ -87,5 +88,5 @@ async function isStillValid({ indexFiles }: CacheEntry, catalog: IndexReader): P
   return true;
 }
 
-/** The indexFiles is complete, so there is no release whose dependencies need to be fetched ahead. */
+/** The list is complete, so there is no release whose dependencies need to be fetched ahead. */
 const noRelease = rangeOf('<0.0.0');

@@ -8,7 +8,7 @@ import type {
 } from '../../../protocol/dependencies/why';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { arrivalsIn, dependentsOf, type Link, shortestChains } from '../../core/lockfile/graph';
-import { idOf, type LockedPackage } from '../../core/lockfile/lock';
+import { idOf, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
 import { capabilities } from '../../core/model/capability';
 import { getOrAdd } from '../../core/model/collections';
@@ -24,6 +24,8 @@ import { findLocked, parseVersionSpecifier, withoutAlias } from '../../project/s
 type Graph = Pick<Solution, 'lock' | 'details'>;
 
 const usualChains = 8;
+/** A hover asks again and again of one lock. */
+const dependentsByPackages = new WeakMap<readonly LockedPackage[], Map<PackageId, Link[]>>();
 
 export async function why(context: Context, params: CheckedParamsOf<typeof whyMethod>): Promise<WhyResult> {
   const project = openProject(context);
@@ -59,7 +61,7 @@ async function graphOfChosen(context: Context, project: Project): Promise<Graph>
 
 /** Why packages are there: for each direct dependent, the shortest chain up to a member, the shortest of those first. */
 export function presencesIn({ lock, details }: Graph, mostChains: number): (locked: LockedPackage) => Presence {
-  const dependents = dependentsOf(lock.packages);
+  const dependents = getOrAdd(dependentsByPackages, lock.packages, () => dependentsOf(lock.packages));
   const chainTo = shortestChains(lock.packages);
   const arrivals = arrivalsIn(lock.packages);
   const describe = ({ parent, edge }: Link): ChainLink => ({
@@ -80,15 +82,17 @@ export function presencesIn({ lock, details }: Graph, mostChains: number): (lock
       ({ parent, edge }, index) =>
         parent !== locked && (links[index - 1]?.parent !== parent || links[index - 1]?.edge.kind !== edge.kind),
     );
-    const depthOf = ({ parent }: Link): number => arrivals.get(idOf(parent))?.depth ?? 0;
-    const nearest = direct.sort((a, b) => depthOf(a) - depthOf(b)).slice(0, mostChains);
+    const nearest = direct
+      .map((link) => ({ link, depth: arrivals.get(idOf(link.parent))?.depth ?? 0 }))
+      .sort((a, b) => a.depth - b.depth)
+      .slice(0, mostChains);
     const { name, version, source } = locked;
     return {
       name,
       version: version.text,
       source,
       dependents: direct.length,
-      chains: nearest.map((link) => [link, ...chainTo(idOf(link.parent))].map(linkOf)),
+      chains: nearest.map(({ link }) => [link, ...chainTo(idOf(link.parent))].map(linkOf)),
     };
   };
 }

@@ -1,5 +1,5 @@
 import { newFolder, remove } from '../harness/scratch.mjs';
-import { interleaved, mapValues, timeCommand } from '../harness/timing.mjs';
+import { mapValues, medians, timeCommand } from '../harness/timing.mjs';
 import { folderRegistry, javascriptCommand } from '../tools/mochi.mjs';
 import { projectShapes } from '../workloads/projects.mjs';
 
@@ -32,10 +32,11 @@ export async function growth({ table, quick }) {
         const statuses = /audit|conflict/.test(name) ? [0, 1] : [0];
         return timeCommand(words, { cwd, env: { ...env, MOCHI_HOME: newFolder('home') }, statuses });
       };
-      const times = await interleaved(
-        1,
-        mapValues(projects, (project) => () => timing(project)),
-      );
+      const runs = { small: [], large: [] };
+      for (let run = 0; run < (quick ? 1 : 3); run++) {
+        for (const [label, project] of Object.entries(projects)) runs[label].push(await timing(project));
+      }
+      const times = mapValues(runs, medians);
       const work = name === 'lock' ? `${title}, ${10 * size} packages: ${name}` : `The same: ${name}`;
       table.times(work, times.large, `${size} packages`, times.small, 15);
     }
