@@ -2,6 +2,7 @@ import { deprecationDetail } from '../../../protocol/registries/deprecation-deta
 import type { DependencyInfo, infoMethod, PackageInfo } from '../../../protocol/registries/search';
 import { argument, option, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
+import { packed, screenLines } from '../../output/fold';
 import type { Output } from '../../output/output';
 import { bold, dim, yellow } from '../../output/paint';
 
@@ -27,7 +28,17 @@ export const info = defineVerb({
     if (unsupported) out.line(yellow(`This version ${unsupported}`));
     out.line();
     out.table(factsOf(result, session.flags.verbose).flatMap(([label, value]) => (value ? [[dim(label), value]] : [])));
-    section(out, 'Dependencies', result.dependencies.map(dependencyRow));
+    const dependencies = result.dependencies.map(dependencyRow);
+    const sideBySide = (): string[][] =>
+      packed(
+        dependencies.map((row) => row.join(' ')),
+        2,
+      ).map((line) => [line]);
+    section(
+      out,
+      'Dependencies',
+      session.flags.verbose || dependencies.length <= screenLines / 2 ? dependencies : sideBySide(),
+    );
     section(
       out,
       'Features',

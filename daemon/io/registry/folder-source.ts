@@ -4,7 +4,6 @@ import { sep } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { ProblemError } from '../../../protocol/problem';
 import { shellWord } from '../../../protocol/shell-word';
-import { getOrAdd } from '../../core/model/collections';
 import type { PackageName } from '../../core/model/name';
 import { missingPackage, type PackageIndex } from '../../core/model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
@@ -44,11 +43,14 @@ export class FolderSource implements RegistrySource {
   }
 
   peek(name: PackageName): PackageIndex {
-    this.#indexFiles ??= getOrAdd(indexFiles, this.address.text, () => new Map());
-    const known = this.#indexFiles.get(name);
+    this.#indexFiles ??= indexFiles.get(this.address.text);
+    const known = this.#indexFiles?.get(name);
     const file = known ?? this.#fileAt(indexPath(name));
     const stats = this.#stat(file);
-    if (stats && !known) this.#indexFiles.set(name, file);
+    if (stats && !known) {
+      this.#indexFiles = (this.#indexFiles ?? new Map()).set(name, file);
+      indexFiles.set(this.address.text, this.#indexFiles);
+    }
     return stats ? this.#indexIn(file, stats, name) : missingPackage(name);
   }
 
