@@ -126,10 +126,14 @@ export async function stopDaemons(home: string) {
   }
 }
 
-/** Fetched packages are read-only. */
+/** Fetched packages are read-only. A shared daemon may still be removing what its last relock replaced. */
 function makeWritable(folder: string) {
-  chmodSync(folder, 0o700);
-  for (const entry of readdirSync(folder, { withFileTypes: true })) {
-    if (entry.isDirectory()) makeWritable(join(folder, entry.name));
+  try {
+    chmodSync(folder, 0o700);
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory()) makeWritable(join(folder, entry.name));
+    }
+  } catch (error) {
+    if (error.code !== 'ENOENT') throw error;
   }
 }

@@ -29,19 +29,18 @@ export async function relock(
   const plan = fresh ?? (await planLock(context, project, options));
   const lock = 'input' in plan ? plan.lock : plan;
 
-  return withProjectLock(context, async () => {
-    const outcome = await inTransaction(async (transaction): Promise<RelockOutcome> => {
+  return withProjectLock(context, () =>
+    inTransaction(async (transaction) => {
       checkStillWanted();
       await install(context, project, lock, selection, transaction);
       if (!('input' in plan)) return { written: false, changes: [], acceptedCapabilities: [] };
       checkStillWanted();
       const { written, changes, acceptedCapabilities } = await applyPlan(context, plan);
       droppedPins.remember(project.stored?.lock?.packages ?? [], lock.packages);
+      recordRelock(context, project.workspace.root, { changes, acceptedCapabilities });
       return { written, changes, acceptedCapabilities };
-    });
-    if (outcome.written) recordRelock(context, project.workspace.root, outcome);
-    return outcome;
-  });
+    }),
+  );
 }
 
 async function install(

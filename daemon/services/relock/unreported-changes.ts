@@ -24,9 +24,18 @@ const recordSchema = v.object({
 
 type Unreported = Omit<RelockOutcome, 'written'>;
 
-/** Adds a relock to those before it. What one undoes of another, as cutting and pasting does, is not worth telling. */
+/** Call it straight after the write, since a command may follow at once. */
 export function recordRelock({ daemon }: Context, root: AbsolutePath, outcome: Unreported): void {
-  const file = join(folderIn(daemon.home), fileNameOf(realpathSync.native(root)));
+  try {
+    addToRecord(join(folderIn(daemon.home), fileNameOf(realpathSync.native(root))), outcome);
+  } catch (error) {
+    // The lock is written, so to fail now would only take its packages away again.
+    if (errorCode(error) === undefined) throw error;
+  }
+}
+
+/** What one relock undoes of another, as cutting and pasting does, is not worth telling. */
+function addToRecord(file: string, outcome: Unreported): void {
   const earlier = readRecord(file);
   const changes = outcome.changes.reduce(withChange, earlier?.changes ?? []);
   const accepted = [...(earlier?.acceptedCapabilities ?? []), ...outcome.acceptedCapabilities];
