@@ -51,7 +51,7 @@ export async function listen(home: string, { onClient, onLauncher }: Arrivals): 
     socket,
     isReachable: () => recordedSocket(home) === socket && inodeOf(socket) === inode,
     close() {
-      if (recordedSocket(home) === socket) rmSync(daemonFiles(home).address, { force: true });
+      if (recordedSocket(home) === socket) removeRecord(home);
       unbind();
     },
   };
@@ -98,6 +98,14 @@ function record(address: Address): void {
   const path = daemonFiles(address.home).address;
   writeFileSync(`${path}.tmp`, `${JSON.stringify(address)}\n`, { mode: 0o600 });
   renamePatiently(`${path}.tmp`, path);
+}
+
+function removeRecord(home: string): void {
+  try {
+    rmSync(daemonFiles(home).address, { force: true });
+  } catch {
+    // The home has become read-only. A record that leads nowhere does no harm.
+  }
 }
 
 function launcherSocketBeside(socket: string): string {

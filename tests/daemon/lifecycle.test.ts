@@ -88,7 +88,7 @@ describe.concurrent('the daemon', () => {
     expect(await sandbox.folder().must('daemon', 'logs')).toContain('reason=unreachable');
   });
 
-  test('forgets clients that drop their connections', async () => {
+  test('forgets clients that drop their connections', async ({ expect }) => {
     await using sandbox = await startSandbox();
     const [staying, dropping] = [await sandbox.connect(), await sandbox.connect()];
     const clients = async () =>

@@ -4,6 +4,7 @@ import { problemOf } from '../../../protocol/failure';
 import { type Warning, withoutSecrets } from '../../../protocol/problem';
 import { absolutePath } from '../../core/model/path';
 import { tryLock } from '../../io/platform/file-lock';
+import { writableHome } from '../../io/platform/writable-home';
 import type { Context } from '../../project/context';
 import { checkStore } from '../install';
 import { checkRegistries } from '../registries';
@@ -49,6 +50,7 @@ function checkDaemon(daemon: DaemonStatus | undefined, fault: Warning | undefine
 
 /** Every write takes such a lock. It is also the first thing to need SQLite's binary. */
 async function checkLocking({ daemon }: Context): Promise<Check> {
-  tryLock(absolutePath(daemon.home, 'locks', 'doctor.lock'))?.release();
-  return { name: 'locking', status: 'ok', message: `file locks work in \`${daemon.home}\`` };
+  const home = writableHome(daemon.home, 'locks');
+  tryLock(absolutePath(home, 'locks', 'doctor.lock'))?.release();
+  return { name: 'locking', status: 'ok', message: `file locks work in \`${home}\`` };
 }
