@@ -1,5 +1,6 @@
 import type { VerbTable } from '../command-line/help';
 import { api, apiDiff } from './api/api';
+import { doc } from './api/doc';
 import { version } from './api/version';
 import { audit } from './audit/audit';
 import { auditFix } from './audit/fix';
@@ -64,7 +65,7 @@ export const verbTable: VerbTable = {
     auditBlobs,
   ],
   Running: [run, test, exec, check, link, permissions, auditCapabilities],
-  APIs: [api, apiDiff, version],
+  APIs: [api, apiDiff, version, doc],
   'Publishing and trust': [
     publish,
     register,

@@ -38,6 +38,9 @@ test("a package's page tells its history", async () => {
   expect(await section('dependencies')).toMatchInlineSnapshot(
     `"Dependencies http-client >=2.1, <4 optional strings ^0.4"`,
   );
+  expect(await section('api')).toBe(
+    'API Since 1.0.0 : a major change breaking changed function parse was fun parse(text: string): Value now fun parse(text: string, depth: int): Value import "@mochi/json" type Value = Null | Text(text: string) Any JSON value. Null Text(text: string) fun parse(text: string, depth: int): Value Gives Null for what is no JSON.',
+  );
   expect(await section('dependents')).toMatchInlineSnapshot(`"Dependents @acme/settings json-schema"`);
   expect(await section('capabilities')).toMatchInlineSnapshot(
     `"Capabilities fs.read Reads files net.dial Opens network connections optional How they changed 1.2.0 drops proc.spawn 1.1.0 adds proc.spawn 1.0.0 adds fs.read drops clock 0.1.0 needs clock"`,

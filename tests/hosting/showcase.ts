@@ -24,6 +24,11 @@ print(settings["name"])
 > Numbers keep all their digits.
 `;
 
+const jsonSource = (version) => `/// Any JSON value.
+export type Value = Null | Text(text: string)
+/// Gives \`Null\` for what is no JSON.
+export fun parse(text: string${version === '1.2.0' ? ', depth: int' : ''}): Value { return Null }`;
+
 /** Each piece would set `window.ran` if a page took it for markup. */
 export const markup = {
   text: '"></title></textarea><script>window.ran=1</script><img src=x onerror="window.ran=1">',
@@ -40,7 +45,8 @@ export const signer = 'https://token.actions.example.com https://github.com/acme
 
 /** A registry with something for every part of the pages. */
 export async function fillShowcase(registry: FolderRegistry) {
-  const filesOf = (name, version, about, text) => ({
+  const filesOf = (name, version, about, text, source) => ({
+    'src/main.mochi': source,
     'mochi.toml': manifestText({ package: { name, version, ...about } }),
     'README.md': text,
   });
@@ -63,7 +69,7 @@ export async function fillShowcase(registry: FolderRegistry) {
       license: 'MIT',
       releasedAt: new Date(Date.UTC(2025, month, 9)).toISOString(),
       line: { pr: { signer } },
-      files: filesOf('@mochi/json', version, about, readme),
+      files: filesOf('@mochi/json', version, about, readme, jsonSource(version)),
       ...release,
     });
     writeFileSync(`${blobPath}.sigstore`, JSON.stringify({ of: version }));
@@ -83,7 +89,13 @@ export async function fillShowcase(registry: FolderRegistry) {
   await registry.add('unruly', '1.0.0', {
     license: text,
     line: { pr: { signer: text } },
-    files: filesOf('unruly', '1.0.0', { ...unruly, repository: `https://example.com/${text}` }, markup.readme),
+    files: filesOf(
+      'unruly',
+      '1.0.0',
+      { ...unruly, repository: `https://example.com/${text}` },
+      markup.readme,
+      `/// ${text}\nexport fun run() {}`,
+    ),
   });
   const advisories = [
     {

@@ -1,9 +1,9 @@
-import { spawn } from 'node:child_process';
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import * as v from 'valibot';
+import { openInBrowser } from '../../../protocol/open-in-browser';
 import { type CallService, callForJson, isSecureUrl, serviceProblem } from '../platform/http/service';
 import { untilAborted } from '../platform/until-aborted';
 import type { Job } from './ci-token';
@@ -39,7 +39,9 @@ export async function browserToken(job: Job, call: CallService, registry: string
     const page = new URL(authorization_endpoint);
     const query = { ...client, ...challenge, response_type: 'code', scope: 'openid email', state, nonce };
     for (const [key, value] of Object.entries(query)) page.searchParams.set(key, value);
-    openInBrowser(job, page.href);
+    const address = page.href;
+    job.report({ kind: 'note', message: `sign in with your browser at ${address}` });
+    openInBrowser(job, address);
 
     const answer = await untilAborted(redirectTo(server, state), job.signal);
     const code = answer.get('code');
@@ -66,21 +68,6 @@ function redirectTo(server: Server, state: string): Promise<URLSearchParams> {
       response.end('You can close this page and return to the terminal.\n', () => resolve(query));
     }),
   );
-}
-
-const openers: Partial<Record<NodeJS.Platform, string[]>> = {
-  darwin: ['open'],
-  win32: ['rundll32', 'url.dll,FileProtocolHandler'],
-};
-
-/** The address is printed too, so a browser that does not start costs one click. */
-function openInBrowser(job: Job, url: string): void {
-  const { cwd, env } = job;
-  job.report({ kind: 'note', message: `sign in with your browser at ${url}` });
-  const [opener = '', ...words] = env.BROWSER ? [env.BROWSER] : (openers[process.platform] ?? ['xdg-open']);
-  spawn(opener, [...words, url], { cwd, env, stdio: 'ignore', detached: true })
-    .on('error', () => {})
-    .unref();
 }
 
 function secret(): string {

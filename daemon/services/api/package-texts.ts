@@ -27,9 +27,12 @@ export type PackageTexts = ReadonlyMap<string, Uint8Array>;
 /** A release in a registry, locked or not. */
 export type RegistryRelease = Pick<LockedPackage, 'name' | 'version' | 'source'> & { readonly digests: Digests };
 
-const mostMiB = 64;
-
-export async function textsOfTarball(signal: AbortSignal, tarball: Uint8Array, id: string): Promise<PackageTexts> {
+export async function textsOfTarball(
+  signal: AbortSignal,
+  tarball: Uint8Array,
+  id: string,
+  mostBytes = 64 << 20,
+): Promise<PackageTexts> {
   const texts = new Map<string, Uint8Array>();
   let total = 0;
   await readTarball(signal, tarball, id, {
@@ -37,7 +40,7 @@ export async function textsOfTarball(signal: AbortSignal, tarball: Uint8Array, i
       if (!isText(path)) for await (const _ of content);
       else {
         total += size;
-        if (total > mostMiB * 2 ** 20) throw tooLarge(id);
+        if (total > mostBytes) throw tooLarge(id, mostBytes >> 20);
         texts.set(path, await buffer(content));
       }
     },
@@ -120,7 +123,7 @@ function isText(path: string): boolean {
   return path === manifestFileName || (path.endsWith('.mochi') && !/(^|\/)\./.test(path));
 }
 
-function tooLarge(id: string): ProblemError {
+function tooLarge(id: string, mostMiB: number): ProblemError {
   const message = `\`${id}\` has more than ${mostMiB} MiB of Mochi source, the limit for reading its API`;
   return new ProblemError({ code: 'M057_LINK_E001', message, hint: 'ask its authors to move data out of its source' });
 }

@@ -1,5 +1,6 @@
 // What other services may use of this one.
 
+export { refuseLinksBelow, writeChanged } from './build-folder';
 export { undeclaredCapabilities } from './capability-findings';
 export { checkSources } from './check-sources';
 export { legalFile } from './install-sources';

@@ -1,6 +1,7 @@
 // The pages in Chromium. With MOCHID_SCREENSHOTS naming a folder, a picture of each is left there.
 
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { type Browser, type BrowserContextOptions, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { fillShowcase, markup, signer } from '../../hosting/showcase';
@@ -120,4 +121,43 @@ test('the pages work without script, and their policy stops one that gets in', a
     return window.ran;
   });
   expect(ran).toBeUndefined();
+});
+
+test("a release's API links to its types, and says what changed", async () => {
+  const page = await newPage(urls.cluster);
+  await page.goto('/packages/@mochi/json');
+  expect(await page.locator('#api').innerText()).toMatch(
+    /Since 1\.0\.0: a major change\s+breaking changed function parse/,
+  );
+  await page.locator('[id="function.parse"]').getByRole('link', { name: 'Value' }).click();
+  expect(await page.locator(':target').innerText()).toContain('Any JSON value.');
+});
+
+test('the pages of `doc` are searched and followed from a file, and keep doc comments as text', async () => {
+  const source =
+    'import "@mochi/json"\n/// Reads the settings.\nexport fun settings(): json.Value { return json.Null }';
+  const app = cluster.sandbox.project({
+    dependencies: { '@mochi/json': '1', unruly: '1' },
+    files: { 'src/main.mochi': source },
+  });
+  const { index } = await app.withEnv({ MOCHI_REGISTRY: cluster.sandbox.registry.url }).json('doc');
+  const page = await newPage(pathToFileURL(index).href);
+  const complaints = [];
+  page.on('console', (message) => complaints.push(message.text()));
+  page.on('pageerror', (error) => complaints.push(error.message));
+  await page.goto('index.html');
+  await page.getByRole('searchbox').fill('reads the');
+  await page.getByRole('link', { name: 'settings' }).click();
+  await page.locator(':target').getByRole('link', { name: 'Value' }).click();
+  await page.getByRole('heading', { name: '@mochi/json 1.2.0' }).waitFor();
+  expect(await page.locator(':target').innerText()).toContain('Any JSON value.');
+  if (process.env.MOCHID_SCREENSHOTS) await page.screenshot({ path: join(process.env.MOCHID_SCREENSHOTS, 'doc.png') });
+
+  await page.getByRole('searchbox').fill('window.ran');
+  await page.keyboard.press('Enter');
+  await page.getByRole('heading', { name: '1 result' }).waitFor();
+  expect(await page.locator('#results').innerText()).toContain(markup.text);
+  await page.getByRole('link', { name: 'run', exact: true }).click();
+  expect(await page.locator(':target').innerText()).toContain(markup.text);
+  expect([await page.locator('main :is(script, img)').count(), complaints]).toEqual([0, []]);
 });

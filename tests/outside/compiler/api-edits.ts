@@ -105,29 +105,38 @@ export function withoutBodies(text) {
   return cuts.sort((a, b) => b.start - a.start).reduce((result, cut) => spliced(result, cut, cut.by), text);
 }
 
-/** Written from the syntax tree alone, so that it owes nothing to the model that it judges. */
+/**
+ * Written from the syntax tree alone, so that it owes nothing to the model that it judges. A client cannot write a type
+ * that is not exported, so the library gets a function for each, from which the client has a value to pass.
+ */
 export function clientOf(files, typeOfConstant) {
   const declarations = Object.values(files).flatMap((text) => outline(text).declarations);
-  const hidden = new Map(
-    declarations
-      .filter((each) => !each.exported && !/function|variable/.test(each.kind))
-      .map((each) => [each.name, each]),
-  );
+  const isHidden = ({ exported, kind }) => !exported && kind !== 'function' && kind !== 'variable';
+  const hidden = new Map(declarations.filter(isHidden).map((each) => [each.name, each]));
   const canName = (type) =>
     !typeText(type)
       .split(/\W+/)
       .some((word) => hidden.has(word));
+  const samples = [];
+  const sampleOf = (text) => `lib.sample_${samples.includes(text) ? samples.indexOf(text) : samples.push(text) - 1}()`;
   let count = 0;
-  const withValues = (typed, body) =>
-    typed.every(({ type }) => !type || canName(type))
-      ? `fun use_${count++}(${typed.map(({ type }, index) => `v${index}: ${type ? typeText(type) : 'any'}`).join(', ')}) {\n${body(typed.map((_, index) => `v${index}`))}\n}`
-      : '';
+  const withValues = (typed, body) => {
+    const values = typed.map(({ type }, index) => ({
+      name: `v${index}`,
+      text: type ? typeText(type) : 'any',
+      isNamed: !type || canName(type),
+    }));
+    const parameters = values.flatMap(({ name, text, isNamed }) => (isNamed ? `${name}: ${text}` : []));
+    const obtained = values.flatMap(({ name, text, isNamed }) => (isNamed ? [] : `var ${name} = ${sampleOf(text)}\n`));
+    return `fun use_${count++}(${parameters}) {\n${obtained.join('')}${body(values.map(({ name }) => name))}\n}`;
+  };
   const held = (value, type, depth = 0) => {
     const name = `r${count++}`;
     if (!type) return value;
     if (canName(type)) return `let ${name}: ${typeText(type)} = ${value}`;
     if (type.name === 'list') return `for ${name} in ${value} {\n${held(name, type.arguments[0], depth)}\n}`;
     const struct = depth < 3 && hidden.get(type.name);
+    if (depth === 0) return `var ${name} = ${sampleOf(typeText(type))}\n${name} = ${value}\n${held(value, type, 1)}`;
     return [
       `let ${name} = ${value}`,
       ...(struct?.fields ?? []).map((field) => held(`${name}.${field.name}`, field.type, depth + 1)),
@@ -170,5 +179,7 @@ export function clientOf(files, typeOfConstant) {
     variant: built,
     alias: (type) => withValues(own(type), ([value]) => held(value, type.type)),
   };
-  return declarations.flatMap((each) => (each.exported ? uses[each.kind](each) : [])).join('\n');
+  const client = declarations.flatMap((each) => (each.exported ? uses[each.kind](each) : [])).join('\n');
+  const added = samples.map((text, index) => `\nexport fun sample_${index}(): ${text} {}`).join('');
+  return { client, library: { ...files, 'main.mochi': files['main.mochi'] + added } };
 }

@@ -59,13 +59,13 @@ describe.skipIf(!compiler)('with the compiler that MOCHI_COMPILER names', () => 
     const api = (library) => apiOf({ ...under('src', library), 'mochi.toml': '[dependencies]\n"@mochi/json" = "1"' });
     const others = Object.values(moreLibraries ? sourcesIn(moreLibraries) : {}).map((text) => ({ 'main.mochi': text }));
     const subjects = [];
-    for (const library of [...['date', 'json', 'table'].map(example), ...others]) {
+    for (const original of [...['date', 'json', 'table'].map(example), ...others]) {
       // The compiler confirms each inferred type, by accepting the client for the old release.
-      const { items } = api(library);
+      const { items } = api(original);
       const typeOf = (name) => outline(items.find(({ item }) => item === name).signature).declarations[0].type;
-      const client = clientOf(library, typeOf);
+      const { client, library } = clientOf(original, typeOf);
       if (await accepts(library, client)) subjects.push({ library, client });
-      else expect(others).toContain(library);
+      else expect(others).toContain(original);
     }
 
     const pick = picker(57);

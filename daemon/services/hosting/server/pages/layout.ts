@@ -1,9 +1,9 @@
 // What all pages have in common. Each is one reply: it loads no style, font or script, and works without script.
 
-import { createHash } from 'node:crypto';
+import { type Content, Html, html } from '../../../../core/html/html';
+import { cspHashOf } from '../../../../core/html/policy';
+import { style } from '../../../../core/html/style';
 import { timestampOf } from '../../../../io/registry/index-line';
-import { type Content, Html, html } from './html';
-import { style } from './style';
 
 export interface Page {
   readonly title: string;
@@ -29,13 +29,11 @@ addEventListener('keydown', (event) => {
 });
 `;
 
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
-
 /** Should escaping ever fail, the browser still runs no script and applies no style but these two. */
 export const contentSecurityPolicy = [
   "default-src 'none'",
-  `script-src ${hashOf(script)}`,
-  `style-src ${hashOf(style)}`,
+  `script-src ${cspHashOf(script)}`,
+  `style-src ${cspHashOf(style)}`,
   'img-src https: data:',
   "form-action 'self'",
   "base-uri 'none'",

@@ -1,6 +1,6 @@
 import { mostSearchHits, type SearchHit } from '../../../../../protocol/registries/search';
+import { type Content, type Html, html } from '../../../../core/html/html';
 import type { SearchCandidates, Summary } from '../../storage/storage';
-import { type Content, type Html, html } from './html';
 import { counted, day, type Page, packageLink, searchAddress } from './layout';
 
 type Listed = Pick<SearchHit, 'name' | 'version' | 'description'> & Pick<Summary, 'releasedAt'>;

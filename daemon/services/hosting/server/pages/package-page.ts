@@ -1,11 +1,12 @@
 import { affects, isVulnerability } from '../../../../core/advisories/advisory';
+import { type Content, type Html, html, outsideLink } from '../../../../core/html/html';
 import type { PackageName } from '../../../../core/model/name';
 import type { PackageIndex, PublishedRelease } from '../../../../core/model/release';
 import { newestOf } from '../../../../core/model/release';
 import { compareVersions } from '../../../../core/model/version';
 import type { PackedManifest, SearchCandidates } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
-import { type Content, type Html, html, outsideLink } from './html';
+import type { ApiPart } from './api-part';
 import { day, type Page, packageLink, searchAddress } from './layout';
 import { advisoriesPart, capabilitiesPart, dependenciesPart, dependentsPart, versionsPart } from './package-parts';
 
@@ -15,14 +16,16 @@ export interface PackageFacts {
   readonly release: PublishedRelease;
   readonly about: PackedManifest['about'] | undefined;
   readonly readme: Html | undefined;
+  readonly api: ApiPart;
   readonly dependents: SearchCandidates<PackageName>;
   readonly advisories: PackageAdvisories;
 }
 
 export function packagePage(facts: PackageFacts): Page {
-  const { index, release, about, readme, dependents, advisories } = facts;
+  const { index, release, about, readme, api, dependents, advisories } = facts;
   const history = index.releases.toSorted((a, b) => compareVersions(a.version, b.version));
   const sections: [title: string, count: number, content: Content][] = [
+    ['API', api.count, api.content],
     ['Versions', history.length, versionsPart(index.name, history, release, advisories.found)],
     ['Dependencies', release.dependencies.length, dependenciesPart(release)],
     ['Dependents', dependents.total, dependentsPart(dependents)],

@@ -1,6 +1,7 @@
 // The sections of a package's page. A history is its releases, oldest first.
 
 import { type Advisory, affects, isVulnerability, patchedRanges } from '../../../../core/advisories/advisory';
+import { type Content, type Html, html, outsideLink } from '../../../../core/html/html';
 import { isHighBlast } from '../../../../core/linker/capability-history';
 import type { Capability } from '../../../../core/model/capability';
 import type { Dependency } from '../../../../core/model/dependency';
@@ -8,7 +9,6 @@ import type { PackageName } from '../../../../core/model/name';
 import type { PublishedRelease } from '../../../../core/model/release';
 import type { SearchCandidates } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
-import { type Content, type Html, html, outsideLink } from './html';
 import { counted, day, packageLink } from './layout';
 
 const versionsInSight = 10;

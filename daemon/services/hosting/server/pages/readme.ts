@@ -1,5 +1,5 @@
 import markdownIt, { type Token } from 'markdown-it';
-import { Html, html } from './html';
+import { Html, html } from '../../../../core/html/html';
 
 /** HTML in a README is shown as the text that it is. */
 const markdown = markdownIt({ html: false, linkify: true });

@@ -1,12 +1,13 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import { mostSearchHits } from '../../../../../protocol/registries/search';
+import type { Html } from '../../../../core/html/html';
 import { isPackageName, splitSpecifier } from '../../../../core/model/name';
 import { newestOf } from '../../../../core/model/release';
 import type { PackedManifest, RegistryStorage } from '../../storage/storage';
 import { sendBytes } from '../replies';
 import { AdvisoryCache } from './advisory-cache';
-import type { Html } from './html';
+import { apiPartFinder } from './api-part';
 import { contentSecurityPolicy, type Page, renderPage } from './layout';
 import { failurePage, homePage, missingPage, searchPage } from './list-pages';
 import { packagePage } from './package-page';
@@ -21,6 +22,7 @@ const longestQuery = 256;
 export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage, isPrivate: boolean): void {
   const advisories = new AdvisoryCache(storage);
   const readmeOf = readmeFinder(storage);
+  const apiPartOf = apiPartFinder(storage);
   const cacheControl = isPrivate ? 'private, no-cache' : 'public, no-cache';
   const config = { refusalPage: (reply: FastifyReply, message: string) => sendPage(reply, failurePage(message)) };
   const get = (url: string, handler: (request: Request, reply: FastifyReply) => Promise<FastifyReply>): unknown =>
@@ -48,12 +50,13 @@ export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage,
       return sendPage(reply.code(404), missingPage(wanted, await storage.search(name.slice(0, longestQuery), 5)));
     }
     const packed = await storage.manifestIn(release.published.blake3);
-    const [readme, dependents, known] = await Promise.all([
+    const [readme, api, dependents, known] = await Promise.all([
       packed && readmeOf(release.published.blake3, packed),
+      apiPartOf(index, release),
       storage.dependents(index.name, mostDependents),
       advisories.about(index.name),
     ]);
-    const page = packagePage({ index, release, about: packed?.about, readme, dependents, advisories: known });
+    const page = packagePage({ index, release, about: packed?.about, readme, api, dependents, advisories: known });
     return sendPage(reply, page, cacheControl);
   });
 }

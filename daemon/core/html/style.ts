@@ -57,6 +57,12 @@ nav { padding: .5rem 0 .75rem; border-bottom: 1px solid var(--line) }
 .rows { width: 100% }
 .rows td:first-child { width: 30% }
 .rows td:last-child { padding-right: 0 }
+.item { margin: 1rem 0; scroll-margin-top: 1rem }
+.item .item { margin: .5rem 0 .5rem 1.5rem }
+.signature { display: block; padding: .45rem .75rem; border-radius: 6px; background: var(--panel) }
+.item .item > .signature { padding-block: .15rem; background: none }
+.item:target > .signature { outline: 2px solid var(--accent) }
+.doc { margin: .35rem .75rem; white-space: pre-wrap }
 
 .columns { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0 3rem }
 @media (min-width: 52rem) { .columns { grid-template-columns: minmax(0, 1fr) 17rem } }
