@@ -96,9 +96,12 @@ onLinux('an edit is found though a full queue has lost its event', async () => {
   for (let round = 0; round < 4; round++) await call('fetch');
 
   const { pid } = await call('daemon/status');
+  // The daemon hears of this, and is stopped before it has closed that package's watches.
+  utimesSync(app.path('.mochi/deps/noisy/src/part2.mochi'), 1, 1);
+  await call('daemon/status');
   process.kill(pid, 'SIGSTOP');
   try {
-    for (let n = 0; n <= inotifyLimit('max_queued_events'); n++) {
+    for (let n = inotifyLimit('max_queued_events'); n >= 0; n--) {
       utimesSync(app.path(`.mochi/deps/noisy/src/part${n % 2}.mochi`), 1, 1);
     }
     chmodSync(app.path('.mochi/deps/quiet/src/main.mochi'), 0o644);

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 const markerPatienceMs = 1000;
 /** Waking for each event would slow whoever is linking or removing thousands of files. Far fewer than fill the queue come in this time. */
 const napMs = 8;
+const quietMs = 200;
+const mostWaitingToClose = 10_000;
 
 /** 0 where the system does not say. */
 export function inotifyLimit(name: 'max_user_watches' | 'max_queued_events'): number {
@@ -21,11 +23,12 @@ export function inotifyLimit(name: 'max_user_watches' | 'max_queued_events'): nu
 export class EventQueue {
   /** Half the queue's size, to allow for the few events that reach no listener. */
   readonly #mostEventsAtOnce = inotifyLimit('max_queued_events') / 2;
-  readonly #markers = new Map<string, () => void>();
+  readonly #markers = new Map<string, (hasArrived: boolean) => void>();
   readonly #closing: FSWatcher[] = [];
+  readonly #closer = setTimeout(() => this.#closeSome(), quietMs);
   #events = 0;
   #isBusy = false;
-  #isTurnEnding = false;
+  #lastBusyAt = 0;
   #lastMarker = 0;
 
   constructor(
@@ -35,7 +38,7 @@ export class EventQueue {
     mkdirSync(markerFolder, { recursive: true, mode: 0o700 });
     watch(markerFolder, (_event, name) => {
       this.#count();
-      this.#markers.get(name ?? '')?.();
+      if (name && this.#markers.has(name)) this.#settleMarkersUpTo(name);
     });
   }
 
@@ -45,42 +48,60 @@ export class EventQueue {
     this.#count();
   }
 
-  /** Not at once, since its events that are still in the queue would go uncounted. */
+  /** Only once the queue has been quiet, since a closed watch's events fill it without being counted. */
   closeSoon(watcher: FSWatcher): void {
-    this.#closing.push(watcher);
-    this.#endTurnSoon();
+    if (this.#closing.push(watcher) === 1) this.#closer.refresh();
   }
 
   /** Makes a marker file and waits for its event, by when all earlier ones have been delivered. */
-  async drain(): Promise<void> {
+  drain(): Promise<void> {
     const name = `${process.pid}-${++this.#lastMarker}`;
-    let timer: NodeJS.Timeout | undefined;
-    await new Promise<void>((resolve, reject) => {
-      this.#markers.set(name, resolve);
-      timer = setTimeout(reject, markerPatienceMs);
-      closeSync(openSync(join(this.markerFolder, name), 'w'));
-      unlinkSync(join(this.markerFolder, name));
-    }).catch(this.onLostEvents);
-    clearTimeout(timer);
-    this.#markers.delete(name);
+    return new Promise((resolve) => {
+      const settle = (hasArrived: boolean): void => {
+        clearTimeout(timer);
+        this.#markers.delete(name);
+        if (!hasArrived) this.onLostEvents();
+        resolve();
+      };
+      const timer = setTimeout(settle, markerPatienceMs, false);
+      this.#markers.set(name, settle);
+      try {
+        closeSync(openSync(join(this.markerFolder, name), 'w'));
+        unlinkSync(join(this.markerFolder, name));
+      } catch {
+        settle(false);
+      }
+    });
+  }
+
+  /** A marker that a later one has overtaken met a full queue. */
+  #settleMarkersUpTo(arrived: string): void {
+    for (const [name, settle] of this.#markers) {
+      settle(name === arrived);
+      if (name === arrived) return;
+    }
+  }
+
+  #closeSome(): void {
+    const isQuiet = performance.now() - this.#lastBusyAt > quietMs;
+    if (this.#closing.length > (isQuiet ? 0 : mostWaitingToClose)) {
+      // Each queues an event of its own, and the marker tells whether the queue had filled up before they were closed.
+      for (const watcher of this.#closing.splice(0, this.#mostEventsAtOnce / 4)) watcher.close();
+      void this.drain();
+    }
+    if (this.#closing.length > 0) this.#closer.refresh();
   }
 
   #count(): void {
     if (++this.#events >= this.#mostEventsAtOnce) this.onLostEvents();
-    this.#endTurnSoon();
+    if (this.#events === 1) setImmediate(() => this.#endTurn());
   }
 
-  #endTurnSoon(): void {
-    if (this.#isTurnEnding) return;
-    this.#isTurnEnding = true;
-    setImmediate(() => {
-      this.#isTurnEnding = false;
-      // Closing a watch queues an event of its own, so only a few are closed before the queue is read again.
-      for (const watcher of this.#closing.splice(0, this.#mostEventsAtOnce / 8)) watcher.close();
-      this.#events = 0;
-      if (this.#closing.length > 0) this.#endTurnSoon();
-      if (this.#isBusy) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, napMs);
-      this.#isBusy = false;
-    });
+  #endTurn(): void {
+    this.#events = 0;
+    if (!this.#isBusy) return;
+    this.#isBusy = false;
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, napMs);
+    this.#lastBusyAt = performance.now();
   }
 }

@@ -19,16 +19,16 @@ export async function inTransaction<Result>(work: (transaction: Transaction) => 
 }
 
 export class Transaction {
-  readonly #steps: { readonly run: Step; readonly isUndo: boolean }[] = [];
+  readonly #steps: { readonly run: Step; readonly kind: 'undo' | 'move-back' | 'clean-up' }[] = [];
 
   onRollback(undo: Step): void {
-    this.#steps.push({ run: undo, isUndo: true });
+    this.#steps.push({ run: undo, kind: 'undo' });
   }
 
   /** Makes a folder for work in progress, which is removed either way. */
   makeStaging(folder: string): void {
     this.makeFolder(dirname(folder));
-    this.#steps.push({ run: () => removeTree(folder), isUndo: false });
+    this.#steps.push({ run: () => removeTree(folder), kind: 'clean-up' });
     makeFolder(folder);
   }
 
@@ -42,7 +42,7 @@ export class Transaction {
   move(source: string, target: string): void {
     this.makeFolder(dirname(target));
     moveInto(source, target);
-    this.onRollback(() => moveInto(target, source));
+    this.#steps.push({ run: () => moveInto(target, source), kind: 'move-back' });
   }
 
   async write(...files: FileContent[]): Promise<void> {
@@ -52,13 +52,16 @@ export class Transaction {
     for (const undo of undos) this.onRollback(undo);
   }
 
-  /** A step that fails is skipped: the outcome is settled by now, and the next command tidies up. */
+  /** It never fails: the outcome is settled by now, and the next command tidies up. */
   async end(outcome: 'commit' | 'rollback'): Promise<void> {
-    for (const { run, isUndo } of this.#steps.splice(0).reverse()) {
-      if (outcome === 'rollback' || !isUndo)
-        await Promise.resolve()
-          .then(run)
-          .catch(() => {});
+    let isUndoing = outcome === 'rollback';
+    for (const { run, kind } of this.#steps.splice(0).reverse()) {
+      try {
+        if (isUndoing || kind === 'clean-up') await run();
+      } catch {
+        // What came before a move describes the moved files, so it stays with them, as it would after a kill.
+        if (kind === 'move-back') isUndoing = false;
+      }
     }
   }
 }
