@@ -50,3 +50,18 @@ test('offline, a fetch uses the store, makes no request, and lists all that is m
     hint: unset \`MOCHI_OFFLINE\`, or set it to \`soft\`, which only keeps commands off the network"
   `);
 });
+
+test('with no index file, vendored tarballs let a lock keep its pins, and never choose a version', async () => {
+  await using sandbox = await startSandbox({ MOCHI_NO_DAEMON: '1' });
+  await sandbox.registry.addAll({ 'left 1.0.0': { below: '1' }, 'below 1.0.0': {}, 'right 1.0.0': {} });
+  const server = await serveFolder(sandbox.registry.dir);
+  const online = sandbox.project({ dependencies: { left: '1', right: '1' } }).withEnv({ MOCHI_REGISTRY: server.url });
+  await online.must('vendor');
+  const sealed = online.withEnv({ MOCHI_HOME: sandbox.folder('empty').dir, MOCHI_OFFLINE: 'soft' });
+
+  await sealed.declare({ version: '0.2.0', dependencies: { left: '1' } }).must('fetch');
+  expect(sealed.locked()).toEqual(['below@1.0.0', 'left@1.0.0']);
+  await online.must('lock', '--check');
+  expect((await sealed.json('update', 'left')).error.code).toBe('M057_OFFLINE_E001');
+  expect((await sealed.declare({ dependencies: { left: '2' } }).json('lock')).error.code).toBe('M057_OFFLINE_E001');
+});

@@ -65,7 +65,10 @@ test.runIf(permissionsBind)('a read-only home serves its store, git checkouts an
   await using sandbox = await fetchedApp();
   sandbox.env.MOCHI_REGISTRY = (await serveFolder(sandbox.registry.dir)).url;
   const remote = sandbox.project({ name: 'remote' });
-  const app = sandbox.app.declare({ dependencies: { left: '2', remote: { git: commitAll(remote) } } });
+  const app = sandbox.app.declare({
+    dependencies: { left: '2', remote: { git: commitAll(remote) } },
+    files: { 'src/main.mochi': 'print(1)\n' },
+  });
   await app.must('fetch');
   app.remove('.mochi');
   rmSync(remote.dir, { recursive: true });
@@ -78,6 +81,7 @@ test.runIf(permissionsBind)('a read-only home serves its store, git checkouts an
   cpSync(app.dir, sandbox.folder('copy').dir, { recursive: true });
   execFileSync('chmod', ['-R', 'a-w', sandbox.folder('copy').dir]);
   mustAsUser(sandbox, sandbox.folder('copy'), 'fetch', '--frozen');
+  mustAsUser(sandbox, sandbox.folder('copy'), 'link', '--frozen');
 });
 
 test('where no home can be made, a registry and a vendor folder with litter in it both install', async () => {

@@ -122,7 +122,7 @@ export async function removeTree(path: string): Promise<void> {
   try {
     await rm(path, { recursive: true, force: true, maxRetries: 2 });
   } catch (error) {
-    throw fileProblem(error, 'write', path);
+    if (!isMissing(error)) throw fileProblem(error, 'write', path);
   }
 }
 

@@ -2,8 +2,10 @@ import { join, resolve } from 'node:path';
 import { initTUF } from '@sigstore/tuf';
 import type { Environment } from '../../../protocol/environment';
 import { ProblemError } from '../../../protocol/problem';
+import type { AbsolutePath } from '../../core/model/path';
 import { writeAtomically } from '../platform/atomic-write';
 import { untilAborted } from '../platform/until-aborted';
+import { writableHome } from '../platform/writable-home';
 import { readText } from '../store/stored-json';
 import { networkHint } from './network-hint';
 import { currentAuthority, parseTrustRoot, type TrustRoot, updatedRootFile } from './trust-root';
@@ -12,7 +14,7 @@ export interface RootUpdater {
   readonly env: Environment;
   readonly cwd: string;
   readonly signal: AbortSignal;
-  readonly daemon: { readonly home: string };
+  readonly daemon: { readonly home: AbsolutePath };
 }
 
 /** Gets the trust root through TUF, and keeps it in user config. `firstRoot` is for a repository that is new here. */
@@ -49,7 +51,7 @@ async function fetchTrustedRoot(
   const options = {
     mirrorURL: url,
     rootPath: firstRoot && resolve(cwd, firstRoot),
-    cachePath: join(daemon.home, 'tuf'),
+    cachePath: join(writableHome(daemon.home, 'tuf'), 'tuf'),
   };
   try {
     return await untilAborted(

@@ -9,12 +9,14 @@ import type { Resolution } from '../../core/resolver/read-solution';
 import type { Provider, Request } from '../../core/resolver/request';
 import { resolve } from '../../core/resolver/resolve';
 import type { Context } from '../context';
+import { isOfflineMiss } from '../offline';
 import { keepingPins } from './keep-pins';
 import { withAllOfflineMisses } from './offline-misses';
 import { providerOf } from './provider';
 import type { IndexReader } from './resolution-cache';
 import type { ResolveInput } from './resolve-input';
 import { checkOneSourceEach } from './single-source';
+import { withTarballsAtHand } from './tarballs-at-hand';
 
 export type SolveResult = Solution | { readonly conflict: Conflict };
 
@@ -41,10 +43,25 @@ export async function solve(context: Context, input: ResolveInput): Promise<Solv
     // The catalog knows the lock's pins, but not those that are only preferred.
     const isPinLost = error instanceof ProblemError && error.problem.code === 'M057_LOCK_E011';
     if (isPinLost && (await catalog.revalidate())) return attempt();
-    throw error;
+    const kept = isOfflineMiss(error) && (await keepPinsOffline(context, input));
+    if (!kept) throw error;
+    return kept;
   });
   const isDoubtful = 'conflict' in first || first.moves.some(isDowngrade);
   return isDoubtful && (await catalog.revalidate()) ? attempt() : first;
+}
+
+/** A sealed machine can still bump its own version or drop a dependency, as long as no release has to be chosen. */
+async function keepPinsOffline(context: Context, input: ResolveInput): Promise<Solution | undefined> {
+  if (input.options.refresh || input.options.updates?.length || !input.project.stored?.lock) return undefined;
+  const solved = await solveUncached(context, input, withTarballsAtHand(context, input.project)).catch(
+    (error: unknown) => {
+      if (!(error instanceof ProblemError)) throw error;
+    },
+  );
+  if (!solved || 'conflict' in solved || solved.moves.some(({ to }) => to?.digests)) return undefined;
+  context.report({ kind: 'note', message: 'index files are not cached, so the lock was checked against its tarballs' });
+  return solved;
 }
 
 function isDowngrade({ from, to }: VersionChange): boolean {

@@ -1,18 +1,13 @@
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage, registryOf } from '../../core/lockfile/lock';
-import { decodeSource } from '../../core/manifest/encoding';
-import { manifestFileName } from '../../core/manifest/manifest';
-import { parseManifest } from '../../core/manifest/parse-manifest';
-import { absolutePath } from '../../core/model/path';
 import type { Release } from '../../core/model/release';
 import type { Catalog } from '../../io/registry/catalog';
-import { digestsIfPresent } from '../../io/store/entry';
-import { openVendorFolder, type VendorFolder, vendoredTarball } from '../../io/store/vendor-folder';
-import { inspectTarball } from '../../io/tarball/inspect-tarball';
+import { openVendorFolder, vendoredTarball } from '../../io/store/vendor-folder';
 import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { isOffline } from '../offline';
 import { catalogOf } from '../project';
+import { releaseInTarball } from '../release-in-tarball';
 import { vendorPathOf } from '../vendored';
 
 /**
@@ -27,7 +22,10 @@ export async function registryReleases(
   const vendor = openVendorFolder(vendorPathOf(workspace));
   const vendored = new Map<LockedPackage, Release | undefined>();
   const wanted = packages.filter(registryOf);
-  if (vendor) for (const locked of wanted) vendored.set(locked, await inVendor(context.signal, vendor, locked));
+  if (vendor) {
+    for (const locked of wanted)
+      vendored.set(locked, await releaseInTarball(context.signal, vendoredTarball(vendor.path, locked), locked));
+  }
 
   const catalog = catalogOf(context, workspace);
   const find = async (locked: LockedPackage): Promise<Release | undefined> =>
@@ -42,17 +40,6 @@ export async function registryReleases(
     const message = `${error.problem.message}\nthe SBOM takes the licence of each dependency from its index, unless it is vendored`;
     throw new ProblemError({ ...error.problem, message }, { cause: error });
   }
-}
-
-async function inVendor(
-  signal: AbortSignal,
-  { path }: VendorFolder,
-  locked: LockedPackage,
-): Promise<Release | undefined> {
-  const tarball = vendoredTarball(path, locked);
-  if ((await digestsIfPresent(signal, tarball))?.blake3 !== locked.digests?.blake3) return undefined;
-  const { manifest } = await inspectTarball(signal, tarball, idOf(locked));
-  return parseManifest(decodeSource(absolutePath(tarball, manifestFileName), manifest)).manifest?.package?.release;
 }
 
 async function inIndex(catalog: Catalog, locked: LockedPackage): Promise<Release | undefined> {

@@ -9,6 +9,7 @@ import { fileProblem } from '../../io/platform/file-errors';
 import { loginHeaders } from '../../io/platform/http/credentials';
 import { NetworkSettings } from '../../io/platform/http/network-settings';
 import { isSecureUrl } from '../../io/platform/http/service';
+import { writableHome } from '../../io/platform/writable-home';
 import { httpProblem } from '../../io/registry/http-problem';
 import { sigstoreAudience } from '../../io/signing/browser-token';
 import { ciToken } from '../../io/signing/ci-token';
@@ -50,7 +51,7 @@ export function openDriverHost(context: Context, cwd: AbsolutePath, scratch: Abs
     dryRun: context.dryRun,
     cwd,
     scratch,
-    receipts: absolutePath(daemon.home, 'fanout'),
+    receipts: absolutePath(writableHome(daemon.home, 'fanout'), 'fanout'),
     retry: settings.retry,
     call,
     async read(url, headers = {}) {

@@ -8,7 +8,7 @@ import type { Manifest } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, innermost, isWithin, portableRelative } from '../../core/model/path';
 import { type Target, targets } from '../../core/model/target';
 import { isFolder } from '../../io/platform/files';
-import { writableHome } from '../../io/platform/writable-home';
+import { canWrite, writableHome } from '../../io/platform/writable-home';
 import { findRoot } from '../../io/workspace/discover';
 import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { LocalPackage, Workspace } from '../../io/workspace/workspace';
@@ -61,6 +61,7 @@ export async function withBuild<Result>(
     const selection = selectionOf(workspace, { ...params, target });
     const variant = [params.features, params.allFeatures, params.noDefaultFeatures];
     const flavour = variant.flat().some(Boolean) ? `${target}_${shortHash(JSON.stringify(variant))}` : target;
+    const { base, folder: outputs } = outputPlace(context, workspace.root);
     return withInstalledRoot(inProject, project, installed, (root) => {
       const owners = workspace.members.map((member) =>
         memberSources({ ...workspace, root }, member, { lock, selection, target }),
@@ -72,14 +73,21 @@ export async function withBuild<Result>(
         target,
         files,
         chosen,
-        base: workspace.root,
+        base,
         ownerOf: (file) => innermost(owners, file) ?? soleMember(chosen),
-        outputFor: (file, variant = '') =>
-          absolutePath(workspace.root, '.mochi', 'build', flavour + variant, placeBelow(workspace.root, file)),
+        outputFor: (file, variant = '') => absolutePath(outputs, flavour + variant, placeBelow(workspace.root, file)),
         manifestsOf: ({ name }) => [memberNamed(workspace, name ?? '').manifest, workspace.rootManifest],
       });
     });
   });
+}
+
+/** A read-only project still runs, from the cache. */
+function outputPlace({ daemon }: Context, root: AbsolutePath): { base: AbsolutePath; folder: AbsolutePath } {
+  const own = absolutePath(root, '.mochi', 'build');
+  if (canWrite(own)) return { base: absolutePath(root, '.mochi'), folder: own };
+  const home = writableHome(daemon.home, 'build');
+  return { base: home, folder: absolutePath(home, 'build', shortHash(root)) };
 }
 
 export function soleMember(chosen: readonly SourcePackage[]): SourcePackage {

@@ -21,6 +21,7 @@ import { fileProblem, isMissing } from '../../io/platform/file-errors';
 import { acquireLock } from '../../io/platform/file-lock';
 import { type Credential, tokenPattern } from '../../io/platform/http/credentials';
 import { configFile, readConfigTable } from '../../io/platform/user-config';
+import { writableHome } from '../../io/platform/writable-home';
 import { type Address, parseAddress } from '../../io/registry/address';
 import { readRegistriesFile } from '../../io/registry/registries-file';
 import type { Context } from '../../project/context';
@@ -130,7 +131,10 @@ function credentialEdit(address: Address, credential: Credential | undefined): E
 /** Changes only the bytes that it must, while no other command does. */
 async function editConfig(context: Context, edits: Readonly<Record<string, Edit>>): Promise<ConfigChange> {
   refuseIfHardOffline(context, 'config registry');
-  const lock = await acquireLock(absolutePath(context.daemon.home, 'locks', 'user-config'), context.signal);
+  const lock = await acquireLock(
+    absolutePath(writableHome(context.daemon.home, 'locks/user-config'), 'locks', 'user-config'),
+    context.signal,
+  );
   try {
     const changed = Object.entries(edits).flatMap(([name, edit]) => {
       const file = readEditable(configFile(context.env, context.cwd, name));
