@@ -72,6 +72,8 @@ export class Blockers {
   readonly #entries: Map<PackageName, Entry[]>;
   readonly #dependents = new Map<PackageId, { parent: LockedPackage; text: string }[]>();
   readonly #ranges = new Map<string, Range>();
+  /** Spelling a range takes several parses, and a graph has few different ones. */
+  readonly #spellings = new Map<string, string>();
 
   private constructor(readonly resolved: SolvedRequest) {
     const { request, packages, details } = resolved;
@@ -107,7 +109,7 @@ export class Blockers {
   overrideAgainst({ name, to }: Move): string[] {
     const range = this.#policy.overrideOf(name)?.range;
     if (!range || withinBounds(range, to.version)) return [];
-    return [`your override holds ${name} to ${formatWrittenRange(range)}`];
+    return [`your override holds ${name} to ${this.#spell(range)}`];
   }
 
   dependentsAgainst({ name, from, to }: Move): Dependent[] {
@@ -119,7 +121,7 @@ export class Blockers {
         parent.source === 'workspace'
           ? nameOfMember(this.resolved.request, parent.name)
           : `${parent.name} ${parent.version.text}`;
-      return { parent, range, words: `${who} depends on ${name} ${formatWrittenRange(range)}` };
+      return { parent, range, words: `${who} depends on ${name} ${this.#spell(range)}` };
     });
   }
 
@@ -150,11 +152,15 @@ export class Blockers {
       if (isFree || name === mover || versions.some(({ version }) => withinBounds(range, version))) return [];
       const [present] = versions;
       const own = this.#entries.get(name)?.find((entry) => !rangesOverlap(entry.dependency.range, range));
-      const need = `${mover} ${to.version.text} depends on ${name} ${formatWrittenRange(range)}`;
+      const need = `${mover} ${to.version.text} depends on ${name} ${this.#spell(range)}`;
       const clash = own
-        ? `, but ${nameOfMember(request, own.member)} on ${formatWrittenRange(own.dependency.range)}`
+        ? `, but ${nameOfMember(request, own.member)} on ${this.#spell(own.dependency.range)}`
         : present && `, not ${present.version.text}`;
       return { dependency, present, ownRange: own?.dependency.range, need, words: need + (clash ?? '') };
     });
+  }
+
+  #spell(range: Range): string {
+    return getOrAdd(this.#spellings, range.text, () => formatWrittenRange(range));
   }
 }

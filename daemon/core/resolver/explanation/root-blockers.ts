@@ -3,7 +3,7 @@
 
 import { arrivalsIn } from '../../lockfile/graph';
 import { idOf, type LockedPackage, registryOf, sourceOfRegistry } from '../../lockfile/lock';
-import { getOrAdd } from '../../model/collections';
+import { at, getOrAdd } from '../../model/collections';
 import { type PackageName, splitSpecifier } from '../../model/name';
 import { fits, isAbove, isBelow, type Range, withinBounds } from '../../model/range';
 import { registryFor } from '../../model/registry-name';
@@ -77,6 +77,8 @@ function rootBlockerOf(start: MoveNode): RootBlocker | undefined {
 class MoveGraph {
   readonly #blockers: Blockers;
   readonly #nodes = new Map<string, MoveNode>();
+  readonly #newer = new Map<LockedPackage, Move[]>();
+  readonly #clear = new Map<Release, boolean>();
 
   constructor(private readonly search: RootSearch) {
     this.#blockers = Blockers.in(search.resolved);
@@ -100,8 +102,8 @@ class MoveGraph {
       for (const outcome of outcomes) if (outcome && 'isOwn' in outcome) causes.push(outcome);
       if (causes.length > 0) continue;
       for (const outcome of outcomes) {
-        if (!outcome || !('move' in outcome)) continue;
-        const next = this.nodeOf(outcome.move);
+        if (!outcome || !('moves' in outcome)) continue;
+        const next = this.nodeOf(outcome.moves.find((each) => this.#isClear(each)) ?? at(outcome.moves, 0));
         node.steps.push({ words: outcome.words, node: next });
         next.takenBy.push(node);
       }
@@ -128,11 +130,17 @@ class MoveGraph {
       return this.#wouldBeRaised(name, range, to.version) ? undefined : { words, isOwn: true };
     const admitsMove = ({ dependencies }: Release): boolean =>
       dependencies.every((need) => need.name !== name || withinBounds(need.range, to.version));
-    const newer = (await this.#releasesOf(parent)).filter(
-      (release) => compareVersions(release.version, parent.version) > 0 && fitsAnyRange(release) && admitsMove(release),
-    );
-    const move = this.#likeliest(newer.map((release) => moveOf(parent, release)));
-    return move ? { words, move } : { words: words + this.#comesWith(parent), isOwn: false };
+    const newer = this.#newer.get(parent) ?? (await this.#movesUp(parent));
+    const moves = newer.filter((move) => admitsMove(move.to));
+    return moves.length > 0 ? { words, moves } : { words: words + this.#comesWith(parent), isOwn: false };
+  }
+
+  async #movesUp(locked: LockedPackage): Promise<Move[]> {
+    const moves = (await this.#releasesOf(locked))
+      .filter((release) => compareVersions(release.version, locked.version) > 0 && fitsAnyRange(release))
+      .map((release) => moveOf(locked, release));
+    this.#newer.set(locked, moves);
+    return moves;
   }
 
   async #toMeet(unmet: UnmetNeed, mover: Move): Promise<Cause | Prerequisite> {
@@ -147,19 +155,19 @@ class MoveGraph {
     const source = present?.source ?? sourceOfRegistry(registry);
     const fitting = (await this.#releasesOf({ name, source })).filter(({ version }) => fits(range, version));
     // A package that is there moves as little as it can, and a new one comes at its newest.
-    const move = this.#likeliest(
-      (present ? fitting : fitting.reverse()).map((to) => ({ name, source, from: present, to })),
-    );
-    return move ? { words: need, move } : { words: `${need}, which no release matches`, isOwn: false };
+    const moves = (present ? fitting : fitting.reverse()).map((to) => ({ name, source, from: present, to }));
+    return moves.length > 0 ? { words: need, moves } : { words: `${need}, which no release matches`, isOwn: false };
   }
 
-  /** The first that no setting rules out and that sends no other package back, or else the very first. */
-  #likeliest(moves: readonly Move[]): Move | undefined {
+  /** No setting rules it out, and it sends no other package back. */
+  #isClear(move: Move): boolean {
     const sendsBack = ({ present, dependency }: UnmetNeed): boolean =>
       present !== undefined && isAbove(dependency.range, present.version);
-    const isClear = (move: Move): boolean =>
-      !this.#blockers.unmetNeeds(move).some(sendsBack) && this.#blockers.whyUnavailable(move).length === 0;
-    return moves.find(isClear) ?? moves[0];
+    return getOrAdd(
+      this.#clear,
+      move.to,
+      () => !this.#blockers.unmetNeeds(move).some(sendsBack) && this.#blockers.whyUnavailable(move).length === 0,
+    );
   }
 
   #wouldBeRaised(name: PackageName, range: Range, version: Version): boolean {
@@ -179,10 +187,10 @@ class MoveGraph {
   }
 }
 
-/** A move that has to come first, and the requirement that says so. */
+/** A requirement, and the moves that would meet it, of which the first clear one is followed. */
 interface Prerequisite {
   readonly words: string;
-  readonly move: Move;
+  readonly moves: readonly Move[];
 }
 
 function fitsAnyRange({ version, published }: Release): boolean {
