@@ -1,7 +1,7 @@
 // npm can exit 0 and leave a dead link, so each test runs the installed command. It tries the Node and npm on PATH.
 
 import { execFile, execFileSync } from 'node:child_process';
-import { readdirSync, realpathSync, statSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, realpathSync, statSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -16,11 +16,10 @@ const lastCommit = [`git+${pathToFileURL(checkout).href}`, ...(npmMajor >= 12 ? 
 test('from the packed tarball, with scripts off, it is small and quiet, and can be upgraded and removed', async () => {
   await using sandbox = await startSandbox();
   const { stdout } = await run('npm', ['pack', '--silent', '--pack-destination', sandbox.root], { cwd: checkout });
+  expect(readFileSync(join(checkout, 'package.json'), 'utf8')).toContain('"prepare":');
   const tarball = join(sandbox.root, stdout.trim());
   const user = userOf(sandbox);
-  const { stderr } = await user.npm('install', '--global', '--ignore-scripts', tarball);
-  // What npm says of this machine's own settings is not about us.
-  expect(stderr.replace(/^npm warn Unknown (user|global|env) config .*\n/gm, '')).toBe('');
+  expect(warningsOf(await user.npm('install', '--global', '--ignore-scripts', tarball))).toBe('');
   expect(bytesBelow(join(user.prefix, 'lib'))).toBeLessThanOrEqual(45e6);
   await expectMainJob(sandbox, user.bin, user.tools);
 
@@ -28,7 +27,7 @@ test('from the packed tarball, with scripts off, it is small and quiet, and can 
   await installed('mochi-pkg', 'launcher', 'install');
   expect(realpathSync(join(user.bin, 'mochi'))).toMatch(/dist\/mochi$/);
   expect(await installed('mochi', 'pkg', 'why', 'right')).toContain('left');
-  await user.npm('install', '--global', tarball);
+  expect(warningsOf(await user.npm('install', '--global', tarball))).toBe('');
   expect(await installed('mochi', 'pkg', 'why', 'right')).toContain('left');
 
   await user.npm('uninstall', '--global', 'mochid');
@@ -90,6 +89,11 @@ async function expectMainJob(sandbox: Sandbox, ...folders: string[]) {
   // Packing needs the encoder's worker and its WebAssembly file.
   await installed('mochi-pkg', 'new', '--lib', 'greeting');
   expect(await installed('mochi-pkg', '-C', 'greeting', 'pack')).toContain('greeting');
+}
+
+/** What npm says of this machine's own settings is not about us. */
+function warningsOf({ stderr }: { stderr: string }) {
+  return stderr.replace(/^npm warn Unknown (user|global|env) config .*\n/gm, '');
 }
 
 function bytesBelow(folder: string) {
