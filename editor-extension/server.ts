@@ -1,11 +1,12 @@
 import { homedir } from 'node:os';
 import { EventEmitter, type LogOutputChannel, workspace } from 'vscode';
 import { CloseAction, ErrorAction, LanguageClient, RevealOutputChannelOn, State } from 'vscode-languageclient/node';
-import type {
-  EditorNotifications,
-  EditorOptions,
-  EditorRequests,
-  ProjectStatus,
+import {
+  type EditorNotifications,
+  type EditorOptions,
+  type EditorRequests,
+  type ProjectStatus,
+  runVerbCommand,
 } from '../protocol/editor/language-server';
 import { findInstallation, type Installation } from './installation';
 import { saveManifests } from './run-verb';
@@ -67,10 +68,17 @@ export class Server {
       { command, args: [...args, 'lsp'], options: { env, cwd: homedir() } },
       {
         documentSelector: patterns.map((pattern) => ({ scheme: 'file', pattern })),
-        initializationOptions: { trusted: workspace.isTrusted } satisfies EditorOptions,
+        initializationOptions: { trusted: workspace.isTrusted, savesManifests: true } satisfies EditorOptions,
         outputChannel: this.log,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
-        middleware: { executeCommand: (name, values, next) => saveManifests().then(() => next(name, values)) },
+        middleware: {
+          executeCommand: async (name, values, next) => {
+            await saveManifests();
+            // What a verb prints may be all that it does.
+            if (name === runVerbCommand && values[1] !== 'fetch') this.log.show(true);
+            return next(name, values);
+          },
+        },
         errorHandler: {
           error: () => ({ action: ErrorAction.Continue, handled: true }),
           closed: () => {

@@ -1,5 +1,5 @@
 import { Disposable, StatusBarAlignment, ThemeColor, window } from 'vscode';
-import type { ProjectState } from '../protocol/editor/language-server';
+import type { ProjectState, ProjectStatus } from '../protocol/editor/language-server';
 import { activeProject } from './active-project';
 import type { Server, ServerState } from './server';
 
@@ -27,13 +27,19 @@ const looks: Record<ProjectState | ServerState, Look> = {
   failed: { icon: 'debug-disconnect', label: 'disconnected', background: 'error', command: 'mochi.reconnect' },
 };
 
+function lookOf({ state, unfetched }: ProjectStatus): Look {
+  if (state !== 'locked' || !unfetched) return looks[state];
+  const label = unfetched.missing > 0 ? 'packages missing' : 'packages stale';
+  return { icon: 'cloud-download', label, background: 'warning', command: 'mochi.fetch' };
+}
+
 /** Shows the active project's state, or else one that needs attention. */
 export function showStatus(server: Server): Disposable {
   const item = window.createStatusBarItem('mochi.status', StatusBarAlignment.Left);
   item.name = 'Mochi Packages';
   const update = (): void => {
-    const project = activeProject(server) ?? [...server.projects.values()].find(({ state }) => looks[state].background);
-    const { icon, label, background, command } = looks[project?.state ?? server.state];
+    const project = activeProject(server) ?? [...server.projects.values()].find((each) => lookOf(each).background);
+    const { icon, label, background, command } = project ? lookOf(project) : looks[server.state];
     item.text = `$(${icon}) Mochi: ${label}`;
     item.tooltip = project?.message;
     item.backgroundColor = background && new ThemeColor(`statusBarItem.${background}Background`);

@@ -6,6 +6,8 @@ import type { Location } from '../problem';
 export interface EditorOptions {
   /** With `false`, nothing in the project is written and no network is used. By default it is `true`. */
   readonly trusted?: boolean;
+  /** The editor saves the manifests before each command of the server, so an edit can be followed by a fetch. */
+  readonly savesManifests?: boolean;
 }
 
 export type ProjectState =
@@ -28,6 +30,8 @@ export interface ProjectStatus {
   readonly state: ProjectState;
   /** One line of plain text. */
   readonly message: string;
+  /** Of a project that is `locked`: how many packages are not installed, or at another version. Absent if none. */
+  readonly unfetched?: { readonly missing: number; readonly stale: number };
 }
 
 export interface DependencyNode {
@@ -56,4 +60,15 @@ export interface EditorRequests {
 export interface EditorNotifications {
   /** Sent whenever a project's state or its dependencies have changed. */
   'mochi/status': ProjectStatus;
+}
+
+/** The server's command that runs a verb. Its arguments are the project's root and the words after `mochi pkg`. */
+export const runVerbCommand = 'mochi.runVerb';
+
+/** From the server to `mochi pkg lsp`, which answers it itself. No editor sees it. */
+export const runCommandRequest = 'mochi/runCommand';
+
+export interface CommandRun {
+  params: { readonly cwd: string; readonly words: readonly string[] };
+  result: { readonly succeeded: boolean; readonly output: string };
 }

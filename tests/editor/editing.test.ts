@@ -27,7 +27,7 @@ test('a conflict marks the lines that cause it, and its quick fix ends it', asyn
       "Raise @m/json from ^1 to ^2.0.0",
       "Lower text from ^2 to ^1.0.0",
       "Allow several majors of text",
-      "Remove @m/json",
+      "Remove @m/json (breaks your code at main.mochi:3: describe is removed)",
       "Remove text",
     ]
   `);
@@ -93,11 +93,14 @@ test('quick fixes upgrade a dependency and add what an import names', async () =
     ...(await editor.at('codeAction', main, '"ex|tra"')),
     ...(await editor.at('codeAction', manifest, '"^|1"')),
   ];
-  expect(titles(actions)).toEqual(['Add extra 0.3.1 to the dependencies', 'Upgrade @m/json to 2.0.0']);
+  expect(titles(actions)).toEqual([
+    'Add extra 0.3.1 to the dependencies',
+    'Upgrade @m/json to 2.0.0 (nothing that this project uses has changed)',
+  ]);
   for (const action of actions) await editor.apply(action);
   expect(editor.text(manifest)).toContain('"@m/json" = "^2.0.0" # 😀\r\nextra = "^0.3.1"\r\nweb = "1"\r\n');
   expect(await editor.diagnostics(main)).toEqual([]);
-  expect(await editor.at('codeAction', manifest, 'w|eb')).toEqual([]);
+  expect(titles(await editor.at('codeAction', manifest, 'w|eb'))).toEqual(['Run mochi pkg remove web']);
 });
 
 async function askForCapability(sandbox, options) {

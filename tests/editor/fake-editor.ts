@@ -4,7 +4,7 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Project } from '../support/project';
 
-const usualCapabilities = {
+export const usualCapabilities = {
   textDocument: { codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } } } },
 };
 
@@ -29,6 +29,8 @@ export class FakeEditor {
   readonly documents = new Map<string, TextDocument>();
   readonly published = new Map();
   readonly statuses = [];
+  /** Each waits until its `answer` is called. */
+  readonly questions = [];
   readonly #events = new EventEmitter();
 
   constructor(
@@ -41,6 +43,11 @@ export class FakeEditor {
       if (method === 'textDocument/publishDiagnostics') this.published.set(params.uri, params);
       if (method === 'mochi/status') this.statuses.push(params);
       this.#events.emit('notification');
+    });
+    this.connection.onRequest('window/showMessageRequest', ({ message }) => {
+      const answered = new Promise((answer) => this.questions.push({ message, answer }));
+      this.#events.emit('notification');
+      return answered;
     });
     this.connection.listen();
   }

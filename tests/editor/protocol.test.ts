@@ -49,7 +49,7 @@ test('quick fixes are offered only where that kind is asked for', async () => {
   const place = { textDocument: { uri: editor.uri(manifest) }, range: { start: position, end: position } };
   const ask = (kind) =>
     editor.request('textDocument/codeAction', { ...place, context: { diagnostics: [], only: [kind] } });
-  expect(await ask('quickfix')).toMatchObject([{ title: 'Upgrade @m/json to 2.0.0' }]);
+  expect(await ask('quickfix')).toMatchObject([{ title: expect.stringContaining('Upgrade @m/json to 2.0.0') }]);
   expect(await ask('source.fixAll')).toEqual([]);
 });
 

@@ -23,6 +23,8 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
 
     \`mochi pkg upgrade\` gets there.
 
+    Nothing that this project uses has changed in 2.0.0.
+
     Capabilities: \`fs.read\`; through its dependencies, \`clock\`"
   `);
   expect(await editor.hover('mochi.lock', 'name = "te|xt"')).toMatchInlineSnapshot(`
@@ -36,6 +38,8 @@ test('a hover says why, in the manifest, the lock and an import', async () => {
     - your manifest depends on @m/json ^1
 
     \`mochi pkg upgrade\` gets there.
+
+    Nothing that this project uses has changed in 2.0.0.
 
     Capabilities: \`clock\`"
   `);

@@ -1,11 +1,13 @@
 import type { Duplex, Readable } from 'node:stream';
 import { environmentRequest } from '../../../protocol/daemon/caller';
 import { FrameDecoder, frame, frameText } from '../../../protocol/daemon/framing';
+import { type CommandRun, runCommandRequest } from '../../../protocol/editor/language-server';
 import { environmentResponse } from '../../connection/channel';
 import { ConnectionLost } from '../../connection/connection';
 import type { Session } from '../../session';
 import { EditorState, type Message } from './editor-state';
 import { openLanguageServer } from './language-server';
+import { runForEditor } from './run-for-editor';
 
 /** A daemon that keeps crashing is left alone after this many restarts in a minute. */
 const maxRestarts = 5;
@@ -88,6 +90,10 @@ export class EditorRelay {
     const message = messageIn(body);
     if (message.method === environmentRequest) {
       void environmentResponse(message.id, this.session.caller).then((response) => server.write(frame(response)));
+    } else if (message.method === runCommandRequest) {
+      void runForEditor(this.session, message.params as CommandRun['params']).then((result) =>
+        server.write(frame({ jsonrpc: '2.0', id: message.id, result })),
+      );
     } else if (this.#state.fromServer(message)) {
       this.#writeToEditor(frameText(body));
     }

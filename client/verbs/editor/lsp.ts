@@ -4,7 +4,7 @@ import { defineVerb } from '../../command-line/verb';
 export const lspVerb = defineVerb({
   name: 'lsp',
   summary: 'Be a language server on stdin and stdout',
-  details: 'An editor starts it, for `mochi.toml`, `mochi.lock` and the imports of `.mochi` files.',
+  details: 'An editor starts it, for `mochi.toml`, `mochi.lock` and what `.mochi` files import.',
   examples: ['lsp'],
   inputs: { stdio: toggle('Changes nothing; some editors always pass it') },
   async call(_input, session) {

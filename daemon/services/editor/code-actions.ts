@@ -4,36 +4,27 @@ import {
   CodeActionKind,
   type CodeActionParams,
   type Command,
-  type ExecuteCommandParams,
   type Range,
   type TextEdit,
 } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { nothingIfProblem, usageError } from '../../../protocol/failure';
-import type { Problem } from '../../../protocol/problem';
+import { nothingIfProblem } from '../../../protocol/failure';
+import type { Problem, Warning } from '../../../protocol/problem';
 import { isSamePath } from '../../core/manifest/layout';
 import { dependencyKeyPath } from '../../core/manifest/manifest';
 import { importNameOf } from '../../core/model/dependency';
 import { isPackageName } from '../../core/model/name';
-import { absolutePath, innermost } from '../../core/model/path';
-import { manifestFilesOf } from '../../io/workspace/workspace';
+import { innermost } from '../../core/model/path';
+import { manifestFilesOf, type Overlay } from '../../io/workspace/workspace';
 import type { Project } from '../../project/project';
-import { clearAdvisory, findAdvisoryFix } from './analysis/advisory-fix';
-import {
-  acceptCapabilities,
-  addQuickFix,
-  conflictQuickFixes,
-  type QuickFix,
-  upgradeQuickFix,
-} from './analysis/quick-fixes';
+import { findAdvisoryFix } from './analysis/advisory-fix';
+import type { Analysis } from './analysis/analyse';
+import { addQuickFix, conflictQuickFixes, type QuickFix, upgradeQuickFix } from './analysis/quick-fixes';
 import { placesOf } from './diagnostics';
 import type { Editor, FileContext } from './editor';
 import { referenceAt } from './mentions';
-
-const acceptCommand = 'mochi.acceptCapabilityChange';
-const clearCommand = 'mochi.clearAdvisory';
-
-export const serverCommands = [acceptCommand, clearCommand];
+import { commandLine, commandsNamedIn } from './named-commands';
+import { acceptCommand, clearCommand, verbCommand } from './server-commands';
 
 /** An editor that knows no actions with edits of their own gets only those that are commands. */
 export async function codeActionsAt(editor: Editor, params: CodeActionParams): Promise<(CodeAction | Command)[]> {
@@ -42,67 +33,79 @@ export async function codeActionsAt(editor: Editor, params: CodeActionParams): P
     return [];
   const actions = await quickFixesAt(editor, params);
   if (editor.client.textDocument?.codeAction?.codeActionLiteralSupport) return actions;
-  return actions.flatMap(({ title, command }) => (command ? { ...command, title } : []));
+  return actions.flatMap(({ title, edit, command }) => (command && !edit ? { ...command, title } : []));
 }
 
 async function quickFixesAt(editor: Editor, { textDocument, range, context }: CodeActionParams): Promise<CodeAction[]> {
   const fileContext = await editor.fileContextOf(textDocument);
   if (!fileContext) return [];
   const { analysis, project, root } = fileContext;
-  const actionOf = (title: string, problem: Problem | undefined, effect: Partial<CodeAction>): CodeAction => ({
+  const actionOf = ({ title, texts, command, isPreferred }: Offer, finding?: Finding): CodeAction => ({
     title: title.replace(/^./, (letter) => letter.toUpperCase()).replaceAll('`', ''),
     kind: CodeActionKind.QuickFix,
-    diagnostics: problem && context.diagnostics.filter(({ code }) => code === problem.code),
-    ...effect,
+    diagnostics: finding && context.diagnostics.filter(({ code }) => code === finding.code),
+    edit: texts && { changes: changesOf(editor, project, texts) },
+    command,
+    isPreferred,
   });
-  const editing = (quickFix: QuickFix, problem?: Problem): CodeAction =>
-    actionOf(quickFix.title, problem, { edit: { changes: changesOf(editor, project, quickFix) } });
 
   const actions: CodeAction[] = [];
-  for (const problem of analysis.problems.filter((candidate) => touches(candidate, fileContext, range))) {
-    if (problem === analysis.conflict?.problem) {
-      const remedies = await conflictQuickFixes(analysis);
-      actions.push(...remedies.map((quickFix, index) => ({ ...editing(quickFix, problem), isPreferred: index === 0 })));
-    } else if (problem.code === 'M057_LOCK_E006' && editor.mayWrite) {
-      const command = { title: 'Accept', command: acceptCommand, arguments: [root, problem.message] };
-      actions.push(actionOf('accept the new capabilities and lock', problem, { command }));
-    } else if (problem.code === 'M057_ADV_E001') {
-      const id = analysis.advisories?.hits.get(problem)?.advisory.id;
-      const quickFix = id && (await findAdvisoryFix(analysis, project, id).catch(nothingIfProblem));
-      if (!quickFix) continue;
-      const { title, texts } = quickFix;
-      const command = { title: 'Fix', command: clearCommand, arguments: [root, id] };
-      if (texts) actions.push({ ...editing({ title, texts }, problem), isPreferred: true });
-      else if (editor.mayWrite) actions.push(actionOf(title, problem, { command, isPreferred: true }));
-    } else if (problem.code === 'M057_RESOLVE_E004') {
-      const quickFix = await addition(fileContext, problem).catch(nothingIfProblem);
-      if (quickFix) actions.push({ ...editing(quickFix, problem), isPreferred: true });
-    }
+  const findings: Finding[] = [...analysis.problems, ...analysis.warnings];
+  for (const finding of findings.filter((candidate) => touches(candidate, fileContext, range))) {
+    const named = commandsNamedIn(finding).map((words) => ({
+      title: `run ${commandLine(words)}`,
+      command: verbCommand(root, words),
+    }));
+    // A conflict's hint names something to look into. Any other fix is what its hint's command would do.
+    const offers: Offer[] =
+      finding === analysis.conflict?.problem
+        ? [...(await conflictOffers(analysis)), ...named]
+        : ((await ownOffers(editor, fileContext, finding).catch(nothingIfProblem)) ?? named);
+    for (const offer of offers) if (offer.texts || editor.mayWrite) actions.push(actionOf(offer, finding));
   }
   const quickFix = await upgrade(fileContext, range).catch(nothingIfProblem);
-  const action = quickFix && editing(quickFix);
-  const isNew = action && !actions.some(({ edit }) => JSON.stringify(edit) === JSON.stringify(action.edit));
-  return isNew ? [...actions, action] : actions;
+  if (quickFix) actions.push(actionOf(quickFix));
+  const effects = actions.map(({ edit, command }) => JSON.stringify([edit, command]));
+  return actions.filter((_, index) => effects.indexOf(effects[index] ?? '') === index);
 }
 
-export async function runServerCommand(
-  editor: Editor,
-  { command, arguments: given = [] }: ExecuteCommandParams,
-): Promise<null> {
-  const [root, shown] = given.map(String);
-  const project = root && (await editor.analysisOf(root))?.project;
-  if (!serverCommands.includes(command) || !shown || !project) {
-    throw usageError(`\`${command}\` with these arguments is not a command of this server`, 'choose a quick fix');
+type Finding = Warning & Partial<Problem>;
+
+/** New texts of manifests, a command, or both in that order. */
+interface Offer {
+  readonly title: string;
+  readonly texts?: Overlay;
+  readonly command?: Command;
+  readonly isPreferred?: boolean;
+}
+
+async function conflictOffers(analysis: Analysis): Promise<Offer[]> {
+  const quickFixes = await conflictQuickFixes(analysis);
+  return quickFixes.map((quickFix, index) => ({ ...quickFix, isPreferred: index === 0 && !quickFix.breaksCode }));
+}
+
+async function ownOffers(editor: Editor, fileContext: FileContext, finding: Finding): Promise<Offer[] | undefined> {
+  const { analysis, project, root } = fileContext;
+  if (finding.code === 'M057_LOCK_E006') {
+    const command = { title: 'Accept', command: acceptCommand, arguments: [root, finding.message] };
+    return [{ title: 'accept the new capabilities and lock', command }];
   }
-  if (!editor.mayWrite) throw usageError('this editor may not write to the project', 'trust the workspace first');
-  const context = { ...editor.context, cwd: absolutePath(root) };
-  await (command === acceptCommand ? acceptCapabilities(context, shown) : clearAdvisory(context, project, shown));
-  editor.refresh(root);
-  return null;
+  if (finding.code === 'M057_ADV_E001') {
+    const id = analysis.advisories?.hits.get(finding as Problem)?.advisory.id;
+    const quickFix = id && (await findAdvisoryFix(analysis, project, id));
+    if (!quickFix) return undefined;
+    const command = quickFix.texts ? undefined : { title: 'Fix', command: clearCommand, arguments: [root, id] };
+    return [{ ...quickFix, command, isPreferred: true }];
+  }
+  const quickFix = finding.code === 'M057_RESOLVE_E004' && (await addition(fileContext, finding));
+  if (!quickFix) return undefined;
+  // The user is in another file, and would not think of saving the manifest.
+  const command = editor.mayWrite && editor.options.savesManifests ? verbCommand(root, ['fetch']) : undefined;
+  return [{ ...quickFix, command, isPreferred: true }];
 }
 
 /** By line, so that the cursor need not be on the very value. A problem without a place is shown on the first. */
-function touches(problem: Problem, { file }: FileContext, { start, end }: Range): boolean {
+function touches(problem: Finding, { file }: FileContext, { start, end }: Range): boolean {
   const places = placesOf(problem);
   if (places.length === 0) return file.kind === 'manifest' && start.line === 0;
   return places.some(
@@ -112,7 +115,7 @@ function touches(problem: Problem, { file }: FileContext, { start, end }: Range)
 
 async function addition(
   { file, analysis, project }: FileContext,
-  { location }: Problem,
+  { location }: Finding,
 ): Promise<QuickFix | undefined> {
   const name = location && referenceAt(file, { line: location.line - 1, character: location.column })?.name;
   const member = innermost(project.workspace.members, file.path);
@@ -134,7 +137,7 @@ async function upgrade({ file, analysis, project }: FileContext, { start }: Rang
   return undefined;
 }
 
-function changesOf(editor: Editor, project: Project, { texts }: QuickFix): Record<string, TextEdit[]> {
+function changesOf(editor: Editor, project: Project, texts: Overlay): Record<string, TextEdit[]> {
   const files = manifestFilesOf(project.workspace).filter(({ path }) => texts.has(path));
   return Object.fromEntries(
     files.map(({ path, text }) => [editor.uriOf(path), editsBetween(text, texts.get(path) ?? text)]),

@@ -2,6 +2,7 @@ import { type Connection, type Diagnostic, DiagnosticSeverity, DiagnosticTag } f
 import { type Place, type Problem, type Warning, withoutSecrets } from '../../../protocol/problem';
 import { groupBy } from '../../core/model/collections';
 import type { Analysis } from './analysis/analyse';
+import { hintForEditor } from './named-commands';
 import { type OpenFile, rangeOfPlace } from './open-file';
 
 export interface Findings extends Pick<Analysis, 'problems' | 'warnings'> {
@@ -71,7 +72,7 @@ function locate({ problems, warnings, manifest }: Findings, uriOf: (path: string
         severity: code ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
         source: 'mochi',
         code,
-        message: hint ? `${message}\nhint: ${hint}` : message,
+        message: hint ? `${message}\nhint: ${hintForEditor(hint)}` : message,
         relatedInformation: places
           .filter((other) => other !== place)
           .map((other) => ({

@@ -1,5 +1,10 @@
 import { dirname } from 'node:path';
-import { type ClientCapabilities, type Connection, TextDocuments } from 'vscode-languageserver';
+import {
+  type ClientCapabilities,
+  type Connection,
+  type TextDocumentPositionParams,
+  TextDocuments,
+} from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import type { EditorNotifications, EditorOptions, ProjectStatus } from '../../../protocol/editor/language-server';
 import { nothingIfProblem } from '../../../protocol/failure';
@@ -9,10 +14,15 @@ import { manifestReaderFor } from '../../io/workspace/read-workspace';
 import type { Overlay } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import type { Project } from '../../project/project';
+import { SourceFiles } from '../programs';
 import { type Analysis, withFreshCatalog } from './analysis/analyse';
 import { DiagnosticsPublisher } from './diagnostics';
+import { offerToFetch } from './offer-to-fetch';
 import { type OpenFile, openFileOf, pathOfUri, uriOfPath } from './open-file';
 import { OpenProject } from './open-project';
+import { type CodeCursor, codeCursorAt } from './symbols/code-cursor';
+import { packageHolding } from './symbols/file-owner';
+import { ImportScope } from './symbols/import-scope';
 
 /** A request's file, with the freshest knowledge of its project. */
 export interface FileContext {
@@ -22,10 +32,19 @@ export interface FileContext {
   readonly project: Project;
 }
 
+/** A place in a Mochi file, with what the file imports. */
+export interface CodeContext {
+  readonly file: OpenFile;
+  readonly offset: number;
+  readonly cursor: CodeCursor;
+  readonly scope: ImportScope;
+}
+
 /** One connected editor: its open files, and the projects that they and its folders belong to. */
 export class Editor {
   context: Context;
   client: ClientCapabilities = {};
+  options: EditorOptions = {};
   #isClosed = false;
   readonly #documents = new TextDocuments(TextDocument);
   readonly #folders = new Set<AbsolutePath>();
@@ -50,9 +69,10 @@ export class Editor {
     return !this.context.dryRun && !this.context.locked;
   }
 
-  configure(client: ClientCapabilities, { trusted = true }: EditorOptions): void {
+  configure(client: ClientCapabilities, options: EditorOptions): void {
     this.client = client;
-    if (!trusted) this.context = { ...this.context, offline: true, dryRun: true };
+    this.options = options;
+    if (options.trusted === false) this.context = { ...this.context, offline: true, dryRun: true };
   }
 
   changeFolders(added: readonly string[], removed: readonly string[]): void {
@@ -62,13 +82,31 @@ export class Editor {
   }
 
   /** Nothing for a file that is not open, not ours, or in no project. */
-  async fileContextOf({ uri }: { uri: string }): Promise<FileContext | undefined> {
-    const document = this.#documents.get(uri);
-    const file = document && openFileOf(document);
+  async fileContextOf(textDocument: { uri: string }): Promise<FileContext | undefined> {
+    const file = this.fileOf(textDocument);
     const root = file && this.#rootOf(dirname(file.path), this.#overlay());
     const analysis = root && (await this.analysisOf(root));
     const project = analysis && withFreshCatalog(analysis);
     return project && { file, root, analysis, project };
+  }
+
+  /** It does not wait for the file to be checked, which takes far longer than a completion may. */
+  async codeContextAt({ textDocument, position }: TextDocumentPositionParams): Promise<CodeContext | undefined> {
+    const file = this.fileOf(textDocument);
+    if (file?.kind !== 'source') return undefined;
+    const [text, offset, overlay] = [file.document.getText(), file.document.offsetAt(position), this.#overlay()];
+    const root = this.#rootOf(dirname(file.path), overlay);
+    const analysis = root && (await this.#projects.get(root)?.analysisOfManifests());
+    const owner = analysis && packageHolding(analysis, file.path);
+    if (!owner) return undefined;
+    const files = new SourceFiles(this.context.daemon.links, overlay);
+    const scope = new ImportScope(files, owner, { path: file.path, text, encoding: 'utf-8' });
+    return { file, offset, cursor: codeCursorAt(text, offset), scope };
+  }
+
+  fileOf({ uri }: { uri: string }): OpenFile | undefined {
+    const document = this.#documents.get(uri);
+    return document && openFileOf(document);
   }
 
   async analysisOf(root: string): Promise<Analysis | undefined> {
@@ -77,6 +115,7 @@ export class Editor {
 
   async statuses(): Promise<ProjectStatus[]> {
     this.#findProjects();
+    for (const project of this.#projects.values()) project.noticeInstalls();
     await Promise.all(Array.from(this.#projects.values(), (project) => project.analysis()));
     return Array.from(this.#projects.values(), (project) => project.status);
   }
@@ -113,7 +152,11 @@ export class Editor {
     if (!file) return;
     // A document that is being closed is forgotten only after its listeners have run.
     queueMicrotask(() => {
-      for (const project of this.#projects.values()) if (project.reads(file.path)) project.refresh();
+      for (const project of this.#projects.values()) {
+        if (!project.reads(file.path)) continue;
+        if (file.kind === 'source') project.refreshAfterTyping();
+        else project.refresh();
+      }
       this.#findProjects();
     });
   }
@@ -134,6 +177,7 @@ export class Editor {
 
   #open(root: AbsolutePath): OpenProject {
     const { connection } = this;
+    let isNew = true;
     return new OpenProject(
       { ...this.context, cwd: root },
       {
@@ -142,6 +186,9 @@ export class Editor {
           this.#diagnostics.show(root, { ...analysis, manifest: project.status.manifest }),
         onStatus: (status) => {
           void connection.sendNotification('mochi/status' satisfies keyof EditorNotifications, status);
+          // An editor may close the connection, or refuse the question, and neither is a fault.
+          if (isNew && status.state !== 'stale') offerToFetch(this, status).catch(() => undefined);
+          isNew &&= status.state === 'stale';
           if (this.client.workspace?.inlayHint?.refreshSupport)
             connection.languages.inlayHint.refresh().catch(() => undefined);
         },

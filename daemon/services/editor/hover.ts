@@ -1,39 +1,64 @@
-import { type Hover, type HoverParams, MarkupKind } from 'vscode-languageserver';
+import { type Hover, type HoverParams, MarkupKind, type Range } from 'vscode-languageserver';
 import { conditionsOf } from '../../../protocol/dependencies/chain-line';
 import type { ChainLink } from '../../../protocol/dependencies/why';
-import { maskSecrets } from '../../../protocol/mask-secrets';
 import { isVulnerability, patchedRanges } from '../../core/advisories/advisory';
 import type { LockedPackage } from '../../core/lockfile/lock';
+import { type AbsolutePath, absolutePath, portableRelative } from '../../core/model/path';
 import { type Analysis, withFreshCatalog } from './analysis/analyse';
 import { type PackageSummary, summarizePackage } from './analysis/package-summary';
 import type { Editor } from './editor';
+import { bullets, code, mochiBlock, plain, plainLines, withoutMarkup } from './markdown';
 import { referenceAt, referencedPackages } from './mentions';
 import { rangeOfSpan } from './open-file';
+import { describeSymbol } from './symbols/describe-symbol';
 
-export async function hoverAt(editor: Editor, { textDocument, position }: HoverParams): Promise<Hover | null> {
-  const fileContext = await editor.fileContextOf(textDocument);
-  const mention = fileContext && referenceAt(fileContext.file, position);
-  const value = mention && (await describePackages(fileContext.analysis, referencedPackages(fileContext, mention)));
-  if (!value) return null;
+export async function hoverAt(editor: Editor, params: HoverParams): Promise<Hover | null> {
+  const found = (await symbolHoverAt(editor, params)) ?? (await packageHoverAt(editor, params));
+  if (!found?.markdown) return null;
+  const { markdown, range } = found;
   const formats = editor.client.textDocument?.hover?.contentFormat;
   const contents =
     formats?.includes(MarkupKind.Markdown) === false
-      ? { kind: MarkupKind.PlainText, value: withoutMarkup(value) }
-      : { kind: MarkupKind.Markdown, value };
-  return { contents, range: rangeOfSpan(fileContext.file, mention.span) };
+      ? { kind: MarkupKind.PlainText, value: withoutMarkup(markdown) }
+      : { kind: MarkupKind.Markdown, value: markdown };
+  return { contents, range };
+}
+
+interface MarkdownHover {
+  readonly markdown: string;
+  readonly range: Range;
+}
+
+async function symbolHoverAt(editor: Editor, params: HoverParams): Promise<MarkdownHover | undefined> {
+  const { file, scope, cursor: { use } = {} } = (await editor.codeContextAt(params)) ?? {};
+  const symbol = use && scope?.symbolAt(use);
+  if (!file || !symbol) return undefined;
+  const { signature, doc, origin, file: declaredIn } = describeSymbol(symbol);
+  const parts = [mochiBlock(signature), doc && plainLines(doc), `**${plain(origin)}** · ${code(declaredIn)}`];
+  return { markdown: parts.filter(Boolean).join('\n\n'), range: rangeOfSpan(file, use) };
+}
+
+async function packageHoverAt(
+  editor: Editor,
+  { textDocument, position }: HoverParams,
+): Promise<MarkdownHover | undefined> {
+  const file = editor.fileOf(textDocument);
+  const mention = file && referenceAt(file, position);
+  const fileContext = mention && (await editor.fileContextOf(textDocument));
+  if (!fileContext) return undefined;
+  const markdown = await describePackages(fileContext.analysis, referencedPackages(fileContext, mention));
+  return { markdown, range: rangeOfSpan(file, mention.span) };
 }
 
 /** Markdown, empty for no packages. */
 export async function describePackages(analysis: Analysis, packages: readonly LockedPackage[]): Promise<string> {
   const [project, graph] = [withFreshCatalog(analysis), analysis.graph];
   if (!project || !graph) return '';
-  const portraits = await Promise.all(
-    packages.map((locked) => summarizePackage(analysis.context, project, graph, locked, analysis.advisories?.database)),
-  );
-  return portraits.map(markdownOf).join('\n\n---\n\n');
+  const summaries = await Promise.all(packages.map((locked) => summarizePackage(analysis, project, graph, locked)));
+  return summaries.map((summary) => markdownOf(summary, project.workspace.root)).join('\n\n---\n\n');
 }
 
-function markdownOf(summary: PackageSummary): string {
+function markdownOf(summary: PackageSummary, root: AbsolutePath): string {
   const { name, version, license, yanked, deprecation } = summary;
   const title = [
     `**${plain(name)} ${plain(version)}**`,
@@ -50,6 +75,7 @@ function markdownOf(summary: PackageSummary): string {
     advisoryList(summary),
     whyList(summary),
     newestLine(summary),
+    impactList(summary, root),
     capabilitiesLine(summary),
     summary.signer && `Signed by ${code(summary.signer)}`,
     summary.advisories?.length === 0 && 'No advisory affects it.',
@@ -97,6 +123,23 @@ function newestLine({ name, newest, isBehind, forecast }: PackageSummary): strin
   return `${lead}, but:\n${causes}${way}`;
 }
 
+const mostBreaks = 5;
+
+function impactList({ newest, isBehind, impact }: PackageSummary, root: AbsolutePath): string | undefined {
+  if (!newest || !isBehind) return undefined;
+  const version = plain(newest);
+  if (!impact) return `Reading ${version} to see what it breaks here. Look again in a moment.`;
+  const { breaks, impactUnknown = '' } = impact;
+  if (!breaks) return `What ${version} breaks here is not known: ${plain(impactUnknown.replaceAll('`', ''))}`;
+  if (breaks.length === 0) return `Nothing that this project uses has changed in ${version}.`;
+  const lines = breaks.slice(0, mostBreaks).map(({ file, line, reason }) => {
+    const words = reason.split('`').map((part, index) => (index % 2 === 1 ? code(part) : plain(part)));
+    return `${code(`${portableRelative(root, absolutePath(file))}:${line}`)}: ${words.join('')}`;
+  });
+  const verb = breaks.every(({ unjudged }) => unjudged) ? 'may break' : 'breaks';
+  return `**${version} ${verb} this project**:\n${bullets(lines, breaks.length)}`;
+}
+
 function capabilitiesLine({ capabilities, capabilitiesBelow }: PackageSummary): string {
   const own = capabilities.map(code).join(', ') || 'none';
   const below = capabilitiesBelow.map(code).join(', ');
@@ -116,29 +159,4 @@ function chainText(chain: readonly ChainLink[]): string {
       .join(' ');
   });
   return [plain(chain.at(-1)?.name ?? ''), ...steps].join(' → ');
-}
-
-function bullets(items: readonly string[], total: number): string {
-  const more = total > items.length ? [`and ${total - items.length} more`] : [];
-  return [...items, ...more].map((item) => `- ${item}`).join('\n');
-}
-
-/** Text from a registry must stay text: no link, image, HTML or editor icon. */
-function plain(text: string): string {
-  return oneLine(text).replace(/[\\`*_[\]<>&~|#!$:]|(?<=www)\.|(?<=\S)@/gi, '\\$&');
-}
-
-/** Undoes `plain` and the bold type. Backticks read well as they are. */
-function withoutMarkup(markdown: string): string {
-  return markdown.replace(/\\(.)|(`[^`]*`)|\*\*/g, '$1$2');
-}
-
-function code(text: string): string {
-  return `\`${oneLine(text).replaceAll('`', "'")}\``;
-}
-
-function oneLine(text: string): string {
-  return maskSecrets(text)
-    .replace(/[\s\p{Cc}\p{Cf}]+/gu, ' ')
-    .slice(0, 300);
 }

@@ -8,8 +8,8 @@ import { entriesOf, referencedPackages } from './mentions';
 
 /** After each dependency of a manifest: the version it resolves to, and the newest where that is another. */
 export async function inlayHintsIn(editor: Editor, { textDocument, range }: InlayHintParams): Promise<InlayHint[]> {
-  const fileContext = await editor.fileContextOf(textDocument);
-  if (fileContext?.file.kind !== 'manifest') return [];
+  const fileContext = editor.fileOf(textDocument)?.kind === 'manifest' && (await editor.fileContextOf(textDocument));
+  if (!fileContext) return [];
   const lock = fileContext.project.stored?.lock;
   const onDisk = lock && packagesById(lock);
   const entries = groupBy(entriesOf(fileContext.file), ({ path }) => JSON.stringify(path));

@@ -1,16 +1,19 @@
 import { setMaxListeners } from 'node:events';
+import { unwatchFile, watchFile } from 'node:fs';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import type { ProjectState, ProjectStatus } from '../../../protocol/editor/language-server';
 import { problemOf } from '../../../protocol/failure';
 import type { Problem } from '../../../protocol/problem';
 import type { RelockEvent } from '../../../protocol/relock/events';
 import { defaultVendorFolder, manifestFileName } from '../../core/manifest/manifest';
 import { type AbsolutePath, absolutePath, isWithin } from '../../core/model/path';
+import { depsPath } from '../../io/store/deps-folder';
 import type { Overlay } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { followProject } from '../relock';
 import { AdvisoryWatcher } from './analysis/advisory-watcher';
-import { type Analysis, completeAnalysis, readAnalysis } from './analysis/analyse';
+import { type Analysis, completeAnalysis, readAnalysis, unfetchedIn } from './analysis/analyse';
 
 export interface ProjectHost {
   overlay(): Overlay;
@@ -22,6 +25,10 @@ export interface ProjectHost {
 
 /** After this long, a solve that waits for a registry no longer holds up what the manifests alone can say. */
 const patienceMs = 400;
+/** Checking the Mochi files blocks the daemon, so it waits for a pause and lets completion go first. */
+const typingPauseMs = 200;
+/** Packages come and go by any process's hand, in a folder that may not exist yet. */
+const installWatch = { interval: 1000, persistent: false };
 
 /** Keeps one project's analysis up with the editor's text and the disk. Newer text cancels the work on older. */
 export class OpenProject {
@@ -34,6 +41,7 @@ export class OpenProject {
   #isRelocking = false;
   #relockFailure: Problem | undefined;
   #announced = '';
+  #typingPause: NodeJS.Timeout | undefined;
   readonly #unfollow: () => void;
   readonly #closing = new AbortController();
   readonly #advisories: AdvisoryWatcher;
@@ -48,23 +56,25 @@ export class OpenProject {
     this.#advisories = new AdvisoryWatcher(whileOpen, () => this.refresh(this.#relockFailure), host.onBug);
     this.#unfollow = followProject(context, this.root, (event) => this.#onRelockEvent(event));
     context.daemon.registries.indexListeners.add(this.#onIndexChanged);
+    watchFile(depsPath(this.root), installWatch, this.noticeInstalls);
+    watchFile(`${depsPath(this.root)}.json`, installWatch, this.noticeInstalls);
     this.refresh();
   }
 
   get status(): ProjectStatus {
     const { root } = this;
-    const { project, state = 'stale', problems = [], graph } = this.#latest ?? {};
+    const { project, state = 'stale', problems = [], graph, unfetched } = this.#latest ?? {};
     const manifest = project?.workspace.rootManifest.file.path ?? absolutePath(root, manifestFileName);
     if (this.#isRelocking) return { root, manifest, state: 'relocking', message: 'bringing the lock up to date' };
     const packages = graph?.lock.packages.filter(({ source }) => source !== 'workspace').length ?? 0;
     const calm: Partial<Record<ProjectState, string>> = {
-      locked: `${packages} ${packages === 1 ? 'package is' : 'packages are'} locked`,
+      locked: unfetched ? unfetchedMessage(unfetched) : `${packagesAre(packages)} locked`,
       stale: 'the lock is behind the manifests',
       unlocked: 'there is no lock yet',
     };
     const failure = calm[state] ? this.#relockFailure : problems[0];
     const message = failure?.message.split('\n')[0] ?? calm[state] ?? '';
-    return { root, manifest, state: calm[state] && failure ? 'error' : state, message };
+    return { root, manifest, state: calm[state] && failure ? 'error' : state, message, unfetched };
   }
 
   get vendorFolder(): AbsolutePath {
@@ -78,7 +88,13 @@ export class OpenProject {
   }
 
   /** Of the text as it is now. */
-  async analysis(): Promise<Analysis | undefined> {
+  analysis(): Promise<Analysis | undefined> {
+    if (this.#typingPause) this.refresh(this.#relockFailure);
+    return this.analysisOfManifests();
+  }
+
+  /** Its findings in Mochi files may be a few keystrokes behind. */
+  async analysisOfManifests(): Promise<Analysis | undefined> {
     let awaited: Promise<void>;
     do {
       awaited = this.#upToDate;
@@ -90,6 +106,8 @@ export class OpenProject {
   /** A relock's failure is shown until the next change, which may have fixed it. */
   refresh(relockFailure?: Problem): void {
     this.#relockFailure = relockFailure;
+    clearTimeout(this.#typingPause);
+    this.#typingPause = undefined;
     this.#running?.abort();
     const work = new AbortController();
     setMaxListeners(0, work.signal);
@@ -97,7 +115,25 @@ export class OpenProject {
     this.#upToDate = this.#analyse(work).catch((error) => this.#fail(work, error));
   }
 
+  refreshAfterTyping(): void {
+    clearTimeout(this.#typingPause);
+    this.#typingPause = setTimeout(() => this.refresh(this.#relockFailure), typingPauseMs);
+  }
+
+  readonly noticeInstalls = (): void => {
+    const latest = this.#latest;
+    try {
+      if (!latest || this.#isRelocking || isDeepStrictEqual(unfetchedIn(latest), latest.unfetched)) return;
+    } catch {
+      // The analysis meets the same fault, and shows it.
+    }
+    this.refresh(this.#relockFailure);
+  };
+
   close(): void {
+    clearTimeout(this.#typingPause);
+    unwatchFile(depsPath(this.root), this.noticeInstalls);
+    unwatchFile(`${depsPath(this.root)}.json`, this.noticeInstalls);
     this.#unfollow();
     this.context.daemon.registries.indexListeners.delete(this.#onIndexChanged);
     this.#closing.abort();
@@ -127,7 +163,14 @@ export class OpenProject {
   #fail({ signal }: AbortController, error: unknown): void {
     if (signal.aborted) return;
     this.host.onBug(error);
-    this.#show({ ...this.#latest, context: this.context, state: 'error', problems: [problemOf(error)], warnings: [] });
+    this.#show({
+      ...this.#latest,
+      context: this.context,
+      state: 'error',
+      problems: [problemOf(error)],
+      warnings: [],
+      unfetched: undefined,
+    });
   }
 
   #show(analysis: Analysis): void {
@@ -156,4 +199,16 @@ export class OpenProject {
     if (event.kind === 'relocking') this.#announce();
     else this.refresh(event.kind === 'failed' ? event.problem : undefined);
   }
+}
+
+function unfetchedMessage({ missing, stale }: NonNullable<ProjectStatus['unfetched']>): string {
+  const faults = [
+    missing > 0 && `${packagesAre(missing)} not fetched`,
+    stale > 0 && `${packagesAre(stale)} not at the locked version`,
+  ];
+  return faults.filter(Boolean).join(', and ');
+}
+
+function packagesAre(count: number): string {
+  return count === 1 ? '1 package is' : `${count} packages are`;
 }

@@ -26,7 +26,7 @@ export function renamedIn(
   return (key?.[0] === 'workspace' ? workspace.settings.dependencies : own)?.find(({ alias }) => alias === name);
 }
 
-function ownerOf(root: AbsolutePath, lock: Lock, file: AbsolutePath): LockedPackage | undefined {
+export function ownerOf(root: AbsolutePath, lock: Lock, file: AbsolutePath): LockedPackage | undefined {
   const holders = lock.packages.map((locked) => ({ locked, directory: packageFolder(root, lock, locked) }));
   return innermost(holders, file)?.locked;
 }

@@ -19,7 +19,7 @@ import { productVersion } from '../../../protocol/build';
 import type { EditorOptions, EditorRequests } from '../../../protocol/editor/language-server';
 import { problemOf } from '../../../protocol/failure';
 import type { Context } from '../../project/context';
-import { codeActionsAt, runServerCommand, serverCommands } from './code-actions';
+import { codeActionsAt } from './code-actions';
 import { completionsAt } from './completion';
 import { definitionAt } from './definition';
 import { dependenciesOf, whyOf } from './dependency-tree';
@@ -27,6 +27,8 @@ import { Editor } from './editor';
 import { hoverAt } from './hover';
 import { inlayHintsIn } from './inlay-hints';
 import { lifecycleOn } from './lifecycle';
+import { runServerCommand, serverCommands } from './server-commands';
+import { signatureHelpAt } from './signature-help';
 
 /** Serves one editor until it leaves, which aborts the context. */
 export function serveEditor(context: Context, reader: MessageReader, writer: MessageWriter): void {
@@ -51,6 +53,7 @@ export function serveEditor(context: Context, reader: MessageReader, writer: Mes
       handle(editor, params).catch(failure);
   connection.onHover(handler(hoverAt));
   connection.onCompletion(handler(completionsAt));
+  connection.onSignatureHelp(handler(signatureHelpAt));
   connection.onDefinition(handler(definitionAt));
   connection.onCodeAction(handler(codeActionsAt));
   connection.onExecuteCommand(handler(runServerCommand));
@@ -78,6 +81,7 @@ const serverCapabilities: ServerCapabilities = {
   definitionProvider: true,
   inlayHintProvider: true,
   completionProvider: { triggerCharacters: ['"', "'", '[', '@', '/', '.'] },
+  signatureHelpProvider: { triggerCharacters: ['(', ','] },
   codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
   executeCommandProvider: { commands: serverCommands },
   workspace: { workspaceFolders: { supported: true, changeNotifications: true } },

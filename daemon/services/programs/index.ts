@@ -9,6 +9,7 @@ export { SourceFiles } from './source-files';
 export {
   defaultEntry,
   isolatedSources,
+  lockedSources,
   memberSources,
   onDiskOf,
   type PackageOnDisk,

@@ -34,11 +34,28 @@ interface SourceOptions {
  * A member as the linker sees it. Each import leads along an edge of the lock, so where a name has several versions,
  * every importer gets its own. Without a lock, members and path packages can still be followed.
  */
-export function memberSources(
+export function memberSources(workspace: Workspace, member: LocalPackage, options: SourceOptions): SourcePackage {
+  return sourcesBelow(workspace, member, options).own;
+}
+
+/** A dependency, as the first member that needs it gets it. */
+export function lockedSources(
+  workspace: Workspace,
+  locked: LockedPackage,
+  options: SourceOptions,
+): SourcePackage | undefined {
+  for (const member of workspace.members) {
+    const found = sourcesBelow(workspace, member, options).withId(idOf(locked));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function sourcesBelow(
   workspace: Workspace,
   member: LocalPackage,
   { lock, selection, target, open: openFetched }: SourceOptions,
-): SourcePackage {
+): { own: SourcePackage; withId(id: PackageId): SourcePackage | undefined } {
   const selected = lock ? selectPackages(lock, { ...selection, members: [member.name] }) : undefined;
   const locals = new Map([...workspace.members, ...workspace.pathPackages].map((local) => [local.name, local]));
   const overridden = new Set(workspace.settings.overrides.map(({ name }) => name));
@@ -92,7 +109,11 @@ export function memberSources(
     const local = locals.get(name);
     return { range: entry.range, isDevOnly, package: local && describe(onDiskOf(local), false) };
   };
-  return describe(onDiskOf(member), false);
+  const withId = (id: PackageId): SourcePackage | undefined => {
+    const found = selected?.get(id);
+    return found && open(found);
+  };
+  return { own: describe(onDiskOf(member), false), withId };
 }
 
 /**

@@ -1,8 +1,7 @@
 import { usageError } from '../../../../protocol/failure';
 import { getOrAdd } from '../../../core/model/collections';
-import { manifestFilesOf } from '../../../io/workspace/workspace';
 import type { Context } from '../../../project/context';
-import { openProject, type Project } from '../../../project/project';
+import type { Project } from '../../../project/project';
 import type { Hit } from '../../audit';
 import { auditFix, fixedBy, searchAuditFix } from '../../audit';
 import type { Analysis } from './analyse';
@@ -20,13 +19,7 @@ export function findAdvisoryFix(analysis: Analysis, project: Project, id: string
   return getOrAdd(remedies, id, () => search(analysis, project, id));
 }
 
-/** It works on the saved manifests, so it refuses while the editor shows others. */
-export async function clearAdvisory(context: Context, shown: Project, id: string): Promise<void> {
-  const textsOf = ({ workspace }: Project): string =>
-    JSON.stringify(manifestFilesOf(workspace).map(({ text }) => text));
-  if (textsOf(shown) !== textsOf(openProject(context))) {
-    throw usageError('nothing was changed, since a manifest is not saved', 'save it, and choose the fix again');
-  }
+export async function clearAdvisory(context: Context, id: string): Promise<void> {
   const { fixed, blocked } = await auditFix(context, { only: [id], ignore: [], apply: true });
   const [blocker] = fixed.length === 0 ? blocked : [];
   if (blocker) throw usageError(`\`${id}\` can no longer be cleared: ${blocker.explanation}`, blocker.hint);

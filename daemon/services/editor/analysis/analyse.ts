@@ -1,7 +1,7 @@
 // What an editor needs to know of a project, on unsaved text. It asks the same operations as the commands do, writes
 // nothing, and knows nothing of the language server protocol.
 
-import type { ProjectState } from '../../../../protocol/editor/language-server';
+import type { ProjectState, ProjectStatus } from '../../../../protocol/editor/language-server';
 import { asProblem, nothingIfProblem } from '../../../../protocol/failure';
 import type { Problem, Warning } from '../../../../protocol/problem';
 import { capabilityGains, changedSigners } from '../../../core/lockfile/consent';
@@ -21,6 +21,8 @@ import { solve } from '../../../project/locking/solve';
 import { staleLock } from '../../../project/locking/staleness';
 import { catalogOf, type Project, projectOf } from '../../../project/project';
 import { releaseWarnings } from '../../../project/release-warnings';
+import { selectionOf } from '../../../project/selection';
+import { installStatus } from '../../install';
 import { checkSources } from '../../programs';
 import { type AdvisoryFindings, advisoryFindings } from './advisory-findings';
 import type { AdvisoryWatcher } from './advisory-watcher';
@@ -38,6 +40,7 @@ export interface Analysis {
   /** The last solution that the lock held, or that had no lock. Half-typed text has solutions too, which lack packages. */
   readonly lastGood?: Graph;
   readonly advisories?: AdvisoryFindings;
+  readonly unfetched?: ProjectStatus['unfetched'];
   readonly conflict?: { readonly problem: Problem; readonly cause: Conflict; readonly input: ResolveInput };
 }
 
@@ -69,6 +72,7 @@ export async function completeAnalysis(read: Analysis, lookout: AdvisoryWatcher)
     ...read,
     ...solved,
     state,
+    unfetched: unfetchedIn({ project, state }),
     lastGood: state === 'locked' || state === 'unlocked' ? solved.graph : read.lastGood,
     problems: [...read.problems, ...solved.problems],
     warnings: [
@@ -78,6 +82,14 @@ export async function completeAnalysis(read: Analysis, lookout: AdvisoryWatcher)
     graph: solved.graph ?? read.graph ?? (lock && (await graphOfLock(project, lock))),
   };
   return withAdvisories(withSourceFindings(analysis, project, read.problems.length > 0), project, lookout);
+}
+
+/** What a plain `fetch` would bring. It looks at the disk as it is now. */
+export function unfetchedIn({ project, state }: Pick<Analysis, 'project' | 'state'>): Analysis['unfetched'] {
+  const lock = state === 'locked' && project?.stored?.lock;
+  if (!lock) return undefined;
+  const { missing, stale } = installStatus(project.workspace.root, lock, selectionOf(project.workspace, {}));
+  return missing.length + stale.length > 0 ? { missing: missing.length, stale: stale.length } : undefined;
 }
 
 /** An analysis may be hours old, and its view of the registries with it. */

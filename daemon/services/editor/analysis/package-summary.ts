@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Impact } from '../../../../protocol/api/api';
 import type { Presence } from '../../../../protocol/dependencies/why';
 import type { Advisory } from '../../../core/advisories/advisory';
 import { idOf, type LockedPackage } from '../../../core/lockfile/lock';
@@ -11,8 +12,9 @@ import type { Context } from '../../../project/context';
 import type { Graph } from '../../../project/graph';
 import { releasesOf, solvedRequestOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
-import type { AdvisoryDatabase } from '../../audit';
 import { forecastPackages, forecastUpgrades, type PackageForecast, presencesIn } from '../../dependencies';
+import type { Analysis } from './analyse';
+import { impactOf } from './release-impact';
 
 /** All that a hover says of one package. */
 export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yanked' | 'deprecation'> {
@@ -29,6 +31,8 @@ export interface PackageSummary extends Presence, Pick<Details, 'license' | 'yan
   readonly isBehind: boolean;
   /** What keeps it from its newest release, as `outdated` says it. Absent where that is not known. */
   readonly forecast?: PackageForecast;
+  /** What the newest release would break. Absent while its files are on their way. */
+  readonly impact?: Impact;
   readonly capabilities: readonly Capability[];
   /** Those that only its dependencies require. */
   readonly capabilitiesBelow: readonly Capability[];
@@ -38,12 +42,12 @@ const mostChains = 4;
 const registryPatienceMs = 500;
 
 export async function summarizePackage(
-  context: Context,
+  analysis: Analysis,
   project: Project,
   graph: Graph,
   locked: LockedPackage,
-  database?: AdvisoryDatabase,
 ): Promise<PackageSummary> {
+  const { context, advisories: { database } = {} } = analysis;
   const { lock, details } = graph;
   const { license, yanked, deprecation } = details.get(idOf(locked)) ?? {};
   const newest = await newestReleaseOf(project, locked);
@@ -66,6 +70,7 @@ export async function summarizePackage(
     newest: newest?.version.text,
     isBehind,
     forecast: isBehind ? await unlessSlow(forecastOf(context, project, graph, locked, newest)) : undefined,
+    impact: isBehind ? await impactOf(analysis, locked, newest) : undefined,
     capabilities: locked.capabilities,
     capabilitiesBelow: (lock.capabilitiesSeen.get(locked.name) ?? []).filter(
       (one) => !locked.capabilities.includes(one),

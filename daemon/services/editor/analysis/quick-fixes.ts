@@ -1,5 +1,7 @@
 // Changes that an editor may offer. Like the fixes of a conflict, each is offered only after solving with it.
 
+import type { Impact } from '../../../../protocol/api/api';
+import { breaksInBrief } from '../../../../protocol/api/api-lines';
 import { asProblem } from '../../../../protocol/failure';
 import { ProblemError } from '../../../../protocol/problem';
 import type { Lock } from '../../../core/lockfile/lock';
@@ -7,7 +9,7 @@ import { setValue } from '../../../core/manifest/edit';
 import type { KeyPath, Manifest } from '../../../core/manifest/manifest';
 import type { Dependency } from '../../../core/model/dependency';
 import type { PackageName } from '../../../core/model/name';
-import { isAbove } from '../../../core/model/range';
+import { isAbove, withinBounds } from '../../../core/model/range';
 import { usualRangeFor } from '../../../core/model/range-text';
 import { registryFor } from '../../../core/model/registry-name';
 import { newestOf } from '../../../core/model/release';
@@ -22,12 +24,16 @@ import { planLock } from '../../../project/locking/plan-lock';
 import { resolveInputFor } from '../../../project/locking/resolve-input';
 import { solve } from '../../../project/locking/solve';
 import { type Project, withEdits, withProjectLock } from '../../../project/project';
+import { withBrokenLines } from '../../api';
 import type { Analysis } from './analyse';
+import { impactOf } from './release-impact';
 
 export interface QuickFix {
   readonly title: string;
   /** The whole new text of each manifest that it changes. */
   readonly texts: Overlay;
+  /** The project's code would need changes too. */
+  readonly breaksCode?: boolean;
 }
 
 const remediesByAnalysis = new WeakMap<Analysis, Promise<QuickFix[]>>();
@@ -36,10 +42,13 @@ const remediesByAnalysis = new WeakMap<Analysis, Promise<QuickFix[]>>();
 export function conflictQuickFixes(analysis: Analysis): Promise<QuickFix[]> {
   const { context, conflict } = analysis;
   const search = async (): Promise<QuickFix[]> => {
-    const fixes = conflict ? await provenFixes(context, conflict.input, conflict.cause) : [];
-    return fixes.map(({ title, texts, warning }) => ({
-      title: warning ? `${title} (${warning.message})` : title,
+    if (!conflict) return [];
+    const { input, cause } = conflict;
+    const fixes = await withBrokenLines(context, input.project, await provenFixes(context, input, cause));
+    return fixes.map(({ title, texts, warning, breaks }) => ({
+      title: withNotes(title, warning?.message, breaks && breaksInBrief(breaks)),
       texts,
+      breaksCode: breaks !== undefined,
     }));
   };
   const remedies = remediesByAnalysis.get(analysis) ?? search();
@@ -49,21 +58,34 @@ export function conflictQuickFixes(analysis: Analysis): Promise<QuickFix[]> {
 
 /** Moves a range to the newest release, which the range leaves out or the lock holds back. */
 export async function upgradeQuickFix(
-  { context, graph }: Analysis,
+  analysis: Analysis,
   project: Project,
   { name, range, origin }: Dependency,
   { manifest, path }: Declaration,
 ): Promise<QuickFix | undefined> {
   if (origin.kind !== 'registry') return undefined;
   const { catalog } = project;
-  const newest = newestOf(
-    (await catalog.index(registryFor(catalog, name, origin.registry ?? catalog.registryOf(name)), name)).releases,
-  )?.version;
-  const current = graph?.lock.packages.findLast((locked) => locked.name === name)?.version;
-  if (!newest || !(isAbove(range, newest) || (current && compareVersions(current, newest) < 0))) return undefined;
+  const registry = registryFor(catalog, name, origin.registry ?? catalog.registryOf(name));
+  const release = newestOf((await catalog.index(registry, name)).releases);
+  if (!release) return undefined;
+  const newest = release.version;
+  const named = analysis.graph?.lock.packages.filter((locked) => locked.name === name) ?? [];
+  const current = named.findLast(({ version }) => withinBounds(range, version)) ?? named.at(-1);
+  const isBehind = current && compareVersions(current.version, newest) < 0;
+  if (!isBehind && !isAbove(range, newest)) return undefined;
   const texts = edited(manifest, [...path, 'version'], rangeLike(range, newest).text);
-  const lock = await lockWith(context, project, texts);
-  return lock && { title: `upgrade \`${name}\` to ${newest.text}`, texts };
+  if (!(await lockWith(analysis.context, project, texts))) return undefined;
+  const impact = isBehind ? await impactOf(analysis, current, release) : undefined;
+  return { title: withNotes(`upgrade \`${name}\` to ${newest.text}`, impact && impactInBrief(impact)), texts };
+}
+
+function impactInBrief({ breaks }: Impact): string | undefined {
+  return breaks && (breaks.length > 0 ? breaksInBrief(breaks) : 'nothing that this project uses has changed');
+}
+
+function withNotes(title: string, ...notes: (string | undefined)[]): string {
+  const said = notes.filter(Boolean);
+  return said.length > 0 ? `${title} (${said.join('; ')})` : title;
 }
 
 /** Declares a package as `add` would: inherited where the workspace has it, else at the newest version that works. */
