@@ -7,6 +7,7 @@ import { peerVersions } from './harness/peers.mjs';
 import { Table } from './harness/table.mjs';
 import { conflicts } from './rows/conflicts.mjs';
 import { editor } from './rows/editor.mjs';
+import { editorSymbols } from './rows/editor-symbols.mjs';
 import { fetching } from './rows/fetching.mjs';
 import { growth } from './rows/growth.mjs';
 import { largeTarball } from './rows/large-tarball.mjs';
@@ -30,6 +31,7 @@ const rows = {
   memory,
   saves,
   editor,
+  'editor-symbols': editorSymbols,
   'round-trips': roundTrips,
   'large-tarball': largeTarball,
   running,

@@ -39,7 +39,7 @@ export async function editor({ table, ecosystem: { graph }, quick }) {
     return medians(times).ms;
   };
   const hovering = async (line, name) => {
-    if (!(await client.hover(line)).includes(name)) throw new Error(`no hover on ${name}`);
+    if (!(await client.ask('hover', line, 1)).contents.value.includes(name)) throw new Error(`no hover on ${name}`);
   };
   // Every text is new to the daemon, so that no remembered answer is measured.
   const typing = (change, isAtFault) => async (line) => {

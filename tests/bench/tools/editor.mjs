@@ -7,8 +7,8 @@ import { createMessageConnection, StreamMessageReader, StreamMessageWriter } fro
 import { scratch } from '../harness/scratch.mjs';
 import { mochiCommand } from './mochi.mjs';
 
-/** An editor with a project's manifest open, on `mochi pkg lsp`. */
-export async function openEditor(env, app, text) {
+/** An editor with one file of a project open, on `mochi pkg lsp`. */
+export async function openEditor(env, app, text, file = 'mochi.toml') {
   const [node, ...words] = mochiCommand;
   const child = spawn(node, [...words, 'lsp'], { cwd: scratch, env, stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(
@@ -22,16 +22,22 @@ export async function openEditor(env, app, text) {
   connection.onNotification('mochi/status', ({ state }) => heard.emit(`state ${state}`));
   connection.listen();
 
-  const uri = pathToFileURL(join(app, 'mochi.toml')).href;
+  const uri = pathToFileURL(join(app, file)).href;
   let version = 1;
   await connection.sendRequest('initialize', { processId: null, rootUri: null, capabilities: {} });
   await connection.sendNotification('textDocument/didOpen', {
     textDocument: { uri, languageId: 'toml', version, text },
   });
   return {
-    async hover(line) {
-      const position = { line, character: 1 };
-      return (await connection.sendRequest('textDocument/hover', { textDocument: { uri }, position })).contents.value;
+    ask: (method, line, character) =>
+      connection.sendRequest(`textDocument/${method}`, { textDocument: { uri }, position: { line, character } }),
+    /** It waits for no diagnostics. */
+    replaceLine(line, text) {
+      const range = { start: { line, character: 0 }, end: { line, character: 1000 } };
+      return connection.sendNotification('textDocument/didChange', {
+        textDocument: { uri, version: ++version },
+        contentChanges: [{ range, text }],
+      });
     },
     /** Gives the diagnostics. */
     async type(text) {
