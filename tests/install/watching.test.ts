@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, cpSync, renameSync, rmSync, utimesSync } from 'node:fs';
+import { appendFileSync, chmodSync, cpSync, linkSync, renameSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { inotifyLimit } from '../../daemon/io/platform/inotify';
 import { scanTree } from '../../daemon/io/store/tree';
 import { TreeWatcher } from '../../daemon/io/store/tree-watcher';
+import { traceClock } from '../../protocol/trace';
 import type { Project } from '../support/project';
 import { type Sandbox, sharingOneDaemon } from '../support/sandbox';
 import { overwrite, storePaths } from './scenes';
@@ -69,13 +70,18 @@ async function watchedTree() {
     await watcher.watch([{ root: folder.path(name), stamp }]);
   };
   const isUnchanged = async (name: string) => (await watcher.catchUp())(folder.path(name)) !== undefined;
-  return { sandbox, folder, watch, isUnchanged };
+  return { sandbox, folder, watcher, watch, isUnchanged };
 }
 
 onLinux('making and removing a hard link is no change, and an edit through one is', async () => {
-  const { sandbox, folder, watch, isUnchanged } = await watchedTree();
+  const { sandbox, folder, watcher, watch, isUnchanged } = await watchedTree();
   await watch('tree');
   execFileSync('cp', ['-al', folder.path('tree'), folder.path('linked')]);
+  expect(await isUnchanged('tree')).toBe(true);
+  const since = traceClock();
+  for (const name of ['one', 'two']) linkSync(folder.path('tree', name), folder.path(name));
+  watcher.noteLinks({ roots: [folder.path('tree')], since });
+  for (const name of ['one', 'two']) rmSync(folder.path(name));
   expect(await isUnchanged('tree')).toBe(true);
   rmSync(folder.path('linked/two'));
   expect(await isUnchanged('tree')).toBe(true);

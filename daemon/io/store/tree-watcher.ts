@@ -11,7 +11,13 @@ export interface StampedTree {
   readonly stamp: Stamp;
 }
 
-export type WatcherRequest = { readonly id: number; readonly watch?: readonly StampedTree[] };
+/** Each file of these trees has had one hard link made to it, no earlier than `since` by `traceClock`. */
+export interface NewLinks {
+  readonly roots: readonly string[];
+  readonly since: number;
+}
+
+export type WatcherRequest = { readonly id: number; readonly watch?: readonly StampedTree[] } | NewLinks;
 /** `lost` are the roots that have changed, or may have, since the last reply. */
 export type WatcherReply = { readonly id: number; readonly lost: readonly string[] };
 
@@ -61,6 +67,11 @@ export class TreeWatcher {
     await this.#ask(trees);
   }
 
+  /** Saves reading the trees again where the links are gone before the watcher has counted them. */
+  noteLinks(links: NewLinks): void {
+    if (links.roots.length > 0) this.#worker?.postMessage(links satisfies WatcherRequest);
+  }
+
   isWatching(root: string): boolean {
     return this.#watched.has(root);
   }
@@ -71,7 +82,7 @@ export class TreeWatcher {
 
   #ask(watch: readonly StampedTree[] | undefined): Promise<void> {
     this.#worker ??= this.#start();
-    const request: WatcherRequest = { id: ++this.#lastId, watch };
+    const request = { id: ++this.#lastId, watch } satisfies WatcherRequest;
     const idOf = folderIds();
     const trees = new Map<string, Watched>();
     for (const { root, stamp } of watch ?? []) {

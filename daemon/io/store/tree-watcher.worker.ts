@@ -6,7 +6,9 @@ import { TreeWatches } from './tree-watches';
 
 const watches = new TreeWatches(String(workerData));
 
-parentPort?.on('message', async ({ id, watch }: WatcherRequest) => {
+parentPort?.on('message', async (request: WatcherRequest) => {
+  if ('roots' in request) return watches.accountFor(request);
+  const { id, watch } = request;
   if (watch) for (const tree of watch) watches.add(tree);
   else await watches.catchUp();
   parentPort?.postMessage({ id, lost: watches.takeLost() } satisfies WatcherReply);

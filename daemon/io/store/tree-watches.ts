@@ -2,10 +2,11 @@
 // another project. Whatever is in doubt counts as changed, which only means that it is read again.
 
 import { type FSWatcher, lstatSync, type Stats, statfsSync, watch } from 'node:fs';
+import { traceClock } from '../../../protocol/trace';
 import { getOrAdd } from '../../core/model/collections';
 import { EventQueue, inotifyLimit } from '../platform/inotify';
 import { fitsEntry, isOutside, pathIn } from './stamp';
-import type { StampedTree } from './tree-watcher';
+import type { NewLinks, StampedTree } from './tree-watcher';
 
 type Identity = Pick<Stats, 'ino' | 'mode' | 'size' | 'mtimeMs'>;
 
@@ -16,7 +17,10 @@ interface Inode {
   readonly paths: Map<string, string>;
   /** What an edit changes and a new hard link does not. */
   readonly identity: Identity;
+  readonly isFile: boolean;
   links: number;
+  /** When `links` was read, by `traceClock`. */
+  countedAt: number;
   /** Node reports an edit and a change in the number of links alike, so each of the latter accounts for one event. */
   unexplainedEvents: number;
 }
@@ -71,6 +75,16 @@ export class TreeWatches {
     }
   }
 
+  accountFor({ roots, since }: NewLinks): void {
+    for (const inode of roots.flatMap((root) => this.#trees.get(root) ?? [])) {
+      // A later count may include the link already.
+      if (!inode.isFile || inode.countedAt >= since) continue;
+      inode.links++;
+      inode.unexplainedEvents--;
+      this.#suspects.add(inode);
+    }
+  }
+
   async catchUp(): Promise<void> {
     await this.#queue.drain();
     this.#explainEvents();
@@ -97,7 +111,16 @@ export class TreeWatches {
         this.#lastEventTurn ??= setImmediate(() => this.#settleLater());
       }).on('error', () => this.#dropHolders(inode));
       const identity = { ino: stats.ino, mode: stats.mode, size: stats.size, mtimeMs: stats.mtimeMs };
-      const inode: Inode = { key, watcher, identity, paths: new Map(), links: stats.nlink, unexplainedEvents: 0 };
+      const inode: Inode = {
+        key,
+        watcher,
+        identity,
+        paths: new Map(),
+        isFile,
+        links: stats.nlink,
+        countedAt: traceClock(),
+        unexplainedEvents: 0,
+      };
       return inode;
     });
   }
@@ -115,6 +138,7 @@ export class TreeWatches {
       if (stats && isSameFile(stats, inode.identity)) {
         inode.unexplainedEvents -= Math.abs(stats.nlink - inode.links);
         inode.links = stats.nlink;
+        inode.countedAt = traceClock();
         if (inode.unexplainedEvents !== 0) continue;
       } else this.#dropHolders(inode);
       this.#suspects.delete(inode);

@@ -80,6 +80,7 @@ async function stage(
     const { name, version } = locked;
     staged.set(folder, { name, version: version.text, key: contentKey(locked), content, stamp, vendorStamp });
   });
+  context.daemon.trees.noteLinks(linker.newLinks);
   return staged;
 }
 
