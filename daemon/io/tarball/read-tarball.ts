@@ -104,7 +104,7 @@ async function feed(signal: AbortSignal, blocks: Iterable<Uint8Array>, archive: 
   });
   for (const block of blocks) {
     if (block.length > 0 && !archive.write(block)) await new Promise<void>((resolve) => (wake = resolve));
-    collectAfter(block.length);
+    if (!Array.isArray(blocks)) collectAfter(block.length);
     await yieldToEventLoop(signal);
     if (isClosed) return;
   }
