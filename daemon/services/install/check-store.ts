@@ -4,7 +4,7 @@ import type { Check } from '../../../protocol/doctor/doctor';
 import { ProblemError } from '../../../protocol/problem';
 import { makeFolder, removeFile, writing } from '../../io/platform/files';
 import { temporaryBeside } from '../../io/platform/temporary-files';
-import { storeFolder } from '../../io/store/entry';
+import { storeFolder, writableStoreHome } from '../../io/store/entry';
 import { listEntries, totalBytes, verifyEntry } from '../../io/store/list-entries';
 import type { Context } from '../../project/context';
 import { storeLimitBytes } from './store-limit';
@@ -27,6 +27,11 @@ export async function checkStore(context: Context): Promise<Check[]> {
 async function examineStore(context: Context): Promise<Omit<Check, 'name'>> {
   const { signal, daemon } = context;
   const folder = storeFolder(daemon.home);
+  const standIn = writableStoreHome(daemon.home);
+  if (standIn !== daemon.home) {
+    const message = `\`${folder}\` cannot be written, so new packages are kept in \`${standIn}\``;
+    return { status: 'warning', message, hint: 'set `MOCHI_HOME` to a folder that can be written' };
+  }
   const probe = temporaryBeside(join(folder, 'probe'));
   makeFolder(folder);
   writing(folder, () => writeFileSync(probe, 'probe'));
