@@ -1,4 +1,4 @@
-// The import rule of docs/architecture.md.
+// The import rule of docs/maintainers/architecture.md.
 const layers = ['rpc', 'services', 'project', 'io', 'core'];
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });

@@ -80,13 +80,18 @@ function verbRows(verbs: readonly Verb[]): string[][] {
 }
 
 function flagRows(flags: Inputs): string[][] {
-  return Object.entries(flags).map(([key, { form, short, placeholder, help }]) => {
-    const value = form === 'switch' ? '' : form === 'option' ? ` ${placeholder}` : `[=${placeholder}]`;
-    return [cyan(`${short ? `-${short},` : '   '} ${flagName(key)}`) + value, help];
-  });
+  return Object.entries(flags).map(([key, flag]) => [
+    cyan(`${flag.short ? `-${flag.short},` : '   '} ${flagName(key)}`) + valueLabel(flag),
+    flag.help,
+  ]);
 }
 
-function argumentLabel({ form, placeholder, required }: Input): string {
+/** What follows a flag's name. */
+export function valueLabel({ form, placeholder }: Input): string {
+  return form === 'switch' ? '' : form === 'option' ? ` ${placeholder}` : `[=${placeholder}]`;
+}
+
+export function argumentLabel({ form, placeholder, required }: Input): string {
   if (form === 'pass-through') return `[-- ${placeholder}...]`;
   return (required ? `<${placeholder}>` : `[${placeholder}]`) + (form === 'arguments' ? '...' : '');
 }

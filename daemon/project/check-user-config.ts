@@ -10,7 +10,7 @@ import { keyPathsOf, type UnknownKey, unknownKeysIn } from '../io/platform/unkno
 import { readConfigTable, userConfigSchema } from '../io/platform/user-config';
 import { registriesSchema } from '../io/registry/registries-file';
 
-const schemas = new Map<string, v.GenericSchema>([
+export const userConfigSchemas = new Map<string, v.GenericSchema>([
   ['config.toml', userConfigSchema],
   ['registries.toml', registriesSchema],
   ['auth.toml', authSchema],
@@ -19,11 +19,11 @@ const schemas = new Map<string, v.GenericSchema>([
 /** The files and keys in the config folder that have no effect. They are no errors, since builds share the folder. */
 export function userConfigWarnings(folder: string): Warning[] {
   return unlessUnreadable(() => namesIn(folder).sort()).flatMap((name) => {
-    const [path, schema] = [join(folder, name), schemas.get(name)];
+    const [path, schema] = [join(folder, name), userConfigSchemas.get(name)];
     if (schema) {
       return unlessUnreadable(() => unknownKeysIn(readConfigTable(path), schema).map((key) => describe(path, key)));
     }
-    const meant = name.endsWith('.toml') && nearest(name, schemas.keys());
+    const meant = name.endsWith('.toml') && nearest(name, userConfigSchemas.keys());
     return meant ? { message: `\`${path}\` is not read`, hint: `did you mean \`${meant}\`?` } : [];
   });
 }
@@ -51,7 +51,7 @@ function describe(file: string, { within, key, known, meant }: UnknownKey): Warn
 }
 
 function rightPlaceOf(key: string): string | undefined {
-  for (const [file, schema] of schemas) {
+  for (const [file, schema] of userConfigSchemas) {
     const path = keyPathsOf(schema).find((each) => each.at(-1) === key);
     if (path) return `it belongs ${path.length > 1 ? `under \`${path[0]}\` in` : 'at the top of'} \`${file}\``;
   }

@@ -1,4 +1,4 @@
-// `npm run bench`. docs/performance.md says what each row measures and how the peers are set up.
+// `npm run bench`. docs/maintainers/benchmarks.md says how the peers are set up.
 
 import { availableParallelism, cpus, totalmem, type } from 'node:os';
 import { join, resolve } from 'node:path';

@@ -1,4 +1,4 @@
-// The claims of docs/security.md that belong to no one area.
+// The claims of docs/reference/security.md that belong to no one area.
 
 import { chmodSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';

@@ -6,14 +6,13 @@ import { verbTable } from '../../client/verbs';
 import { explain } from '../../client/verbs/help/explain';
 import { codeTexts } from '../../protocol/code-texts';
 import { startSandbox } from '../support/sandbox';
-import { pages, repository } from './repository';
+import { pages, repository, sourceFiles } from './repository';
 import { shellWords } from './shell-words';
 
 const declared = Object.keys(codeTexts).sort();
 const ask = (code?: string) => explain.call({ code }, undefined);
-const source = ['client', 'daemon', 'protocol']
-  .flatMap((folder) => repository.list(folder).map((path) => `${folder}/${path}`))
-  .filter((path) => path.endsWith('.ts') && !/^protocol\/.*codes\.ts$/.test(path))
+const source = sourceFiles
+  .filter((path) => !/^protocol\/.*codes\.ts$/.test(path))
   .map((path) => repository.read(path))
   .join('\n');
 

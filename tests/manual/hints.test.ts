@@ -6,21 +6,18 @@ import { parseCommandLine } from '../../client/command-line/parse';
 import { verbTable } from '../../client/verbs';
 import { shellWord } from '../../protocol/shell-word';
 import { startSandbox } from '../support/sandbox';
-import { repository } from './repository';
+import { repository, sourceFiles } from './repository';
 import { shellWords } from './shell-words';
 
 const verbs = Object.values(verbTable).flat();
 
 /** The text of the sources, with each interpolated value as a word that any argument or flag would take. */
-const sources = ['client', 'daemon', 'protocol', 'editor-extension']
-  .flatMap((folder) => repository.list(folder).map((path) => `${folder}/${path}`))
-  .filter((path) => path.endsWith('.ts') && !path.includes('node_modules'))
-  .map((path) => {
-    let text = repository.read(path).replace(/^\s*(\/\/|\/?\*).*/gm, '');
-    text = text.replace(/ \$\{flags?\}/g, '');
-    for (let depth = 0; depth < 3; depth++) text = text.replace(/\$\{[^{}\n]*\}/g, '1');
-    return { path, text: text.replaceAll('\\`', '`') };
-  });
+const sources = sourceFiles.map((path) => {
+  let text = repository.read(path).replace(/^\s*(\/\/|\/?\*).*/gm, '');
+  text = text.replace(/ \$\{flags?\}/g, '');
+  for (let depth = 0; depth < 3; depth++) text = text.replace(/\$\{[^{}\n]*\}/g, '1');
+  return { path, text: text.replaceAll('\\`', '`') };
+});
 
 test('every command that a message names parses', () => {
   const named = sources.flatMap(({ path, text }) =>

@@ -3,10 +3,12 @@ import MarkdownIt from 'markdown-it';
 import { expect, test } from 'vitest';
 import { pages, readPage, repository } from './repository';
 
-const tokensOf = (page: string) => new MarkdownIt().parse(readPage(page), {});
+const markdown = new MarkdownIt();
+const tokens = new Map(pages.map((page) => [page, markdown.parse(readPage(page), {})]));
 
 function relativeLinks(page: string) {
-  return tokensOf(page)
+  return tokens
+    .get(page)
     .flatMap(({ children }) => children ?? [])
     .map((token) => token.attrGet('href') ?? token.attrGet('src'))
     .filter((link) => link !== null && !/^[a-z]+:/.test(link));
@@ -14,8 +16,9 @@ function relativeLinks(page: string) {
 
 /** As GitHub makes them from the headings. */
 function anchorsOf(page: string) {
-  return tokensOf(page)
-    .filter((_, index, tokens) => tokens[index - 1]?.type === 'heading_open')
+  return tokens
+    .get(page)
+    .filter((_, index, all) => all[index - 1]?.type === 'heading_open')
     .map(({ children }) => children.map(({ content }) => content).join(''))
     .map((title) =>
       title
@@ -33,4 +36,9 @@ test.each(pages)('every relative link in %s leads somewhere', (page) => {
     return anchor !== undefined && !anchorsOf(target).includes(anchor);
   });
   expect(broken).toEqual([]);
+});
+
+test('the README leads to every page', () => {
+  const linked = relativeLinks('README.md').map((link) => link.replace(/#.*/, ''));
+  expect(pages.filter((page) => page !== 'README.md' && !linked.includes(page))).toEqual([]);
 });

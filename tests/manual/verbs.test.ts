@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { dryRunFlag, globalFlags } from '../../client/command-line/global-flags';
+import { flagsOf } from '../../client/command-line/flags';
 import { flagName } from '../../client/command-line/inputs';
 import { parseCommandLine } from '../../client/command-line/parse';
 import { verbTable } from '../../client/verbs';
@@ -11,27 +11,13 @@ const verbs = Object.values(verbTable).flat();
 /** Up to a pipe, a redirection, a further command or a comment. */
 function parse(line: string) {
   const words = shellWords(line);
-  const end = words.findIndex((word) => /^([|<>#]|&&)$/.test(word));
+  const end = words.findIndex((word) => /^([|<>#&]|&&)$/.test(word));
   return parseCommandLine(end < 0 ? words : words.slice(0, end), verbs);
-}
-
-function firstColumn(heading: string) {
-  const section = readPage('docs/commands.md').split(`\n## ${heading}\n`)[1].split('\n## ')[0];
-  const cells = section.match(/^\|[^|]*/gm).join('');
-  return [...cells.matchAll(/`([^`]+)`/g)].map(([, literal]) => literal);
 }
 
 test.each(verbs)('$name has examples, each of which parses as that verb', ({ name, examples = [] }) => {
   expect(examples).not.toEqual([]);
   for (const example of examples) expect(parse(example), example).toMatchObject({ verb: { name } });
-});
-
-test('docs/commands.md lists exactly the verbs and the global flags that there are', () => {
-  const listed = new Set(firstColumn('Verbs').map((literal) => literal.replace(/ --.*/, '')));
-  expect([...listed].sort()).toEqual(verbs.map(({ name }) => name).sort());
-
-  const flags = [...Object.keys({ ...globalFlags, ...dryRunFlag }).map(flagName), '--version'];
-  expect(firstColumn('Global flags').join(' ').match(/--\S+/g).sort()).toEqual(flags.sort());
 });
 
 test('every command in a code block of the docs parses', () => {
@@ -43,6 +29,22 @@ test('every command in a code block of the docs parses', () => {
   );
   expect(lines.length).toBeGreaterThan(0);
   for (const line of lines) expect(() => parse(line), line).not.toThrow();
+});
+
+test('every command in the prose of the docs parses', () => {
+  const commands = pages.flatMap((page) => readPage(page).match(/(?<=`mochi[ -]pkg )[a-z][^`]*/g) ?? []);
+  expect(commands.length).toBeGreaterThan(0);
+  for (const command of commands) expect(() => parse(command), command).not.toThrow();
+});
+
+test('every flag that the docs give a verb is one of its flags', () => {
+  const unknown = pages.flatMap((page) =>
+    Array.from(readPage(page).matchAll(/`([a-z][a-z -]*?) (--[a-z-]+)[^`\n]*`/g)).flatMap(([text, name, flag]) => {
+      const verb = verbs.find((each) => each.name === name);
+      return verb && !Object.keys(flagsOf(verb)).map(flagName).includes(flag) ? `${page}: ${text}` : [];
+    }),
+  );
+  expect(unknown).toEqual([]);
 });
 
 test.each([

@@ -1,4 +1,4 @@
-// Code that the compiler accepts and gets wrong, with or without linking. docs/linking.md has the list.
+// Code that the compiler accepts and gets wrong, with or without linking. docs/reference/imports.md has the list.
 
 import type { Warning } from '../../../protocol/problem';
 import { getOrAdd } from '../model/collections';

@@ -19,16 +19,34 @@ const origin = v.pipe(
 );
 
 export const userConfigSchema = v.object({
-  'auto-relock': v.optional(v.boolean('`true` or `false`')),
-  cache: v.optional(v.object({ 'limit-gb': v.optional(positive) }, 'a table'), {}),
+  'auto-relock': setting(
+    v.optional(v.boolean('`true` or `false`')),
+    'Whether saving a manifest locks and fetches. By default it does, unless `CI` is set',
+  ),
+  cache: v.optional(
+    v.object(
+      { 'limit-gb': setting(v.optional(positive, 4), 'The size above which a fetch shrinks the store') },
+      'a table',
+    ),
+    {},
+  ),
   network: v.optional(
     v.object(
       {
-        attempts: v.optional(v.pipe(positive, v.integer('a whole number')), 6),
-        'backoff-seconds': v.optional(seconds, 0.25),
-        'idle-timeout-seconds': v.optional(seconds, 30),
-        'hosts-without-404': v.optional(v.array(origin, 'a list of addresses'), []),
-        'ca-file': v.optional(v.string('a path in quotes')),
+        attempts: setting(v.optional(v.pipe(positive, v.integer('a whole number')), 6), 'How often a request is tried'),
+        'backoff-seconds': setting(v.optional(seconds, 0.25), 'The first wait between attempts. It doubles up to 30'),
+        'idle-timeout-seconds': setting(
+          v.optional(seconds, 30),
+          'How long a server may be silent. A slow download that keeps coming is never cut off',
+        ),
+        'hosts-without-404': setting(
+          v.optional(v.array(origin, 'a list of addresses'), []),
+          'Static hosts whose 403 or HTML page means that a package does not exist',
+        ),
+        'ca-file': setting(
+          v.optional(v.string('a path in quotes')),
+          'A PEM file of further certificate authorities, relative to this folder',
+        ),
       },
       'a table',
     ),
@@ -37,6 +55,14 @@ export const userConfigSchema = v.object({
 });
 
 export type UserConfig = v.InferOutput<typeof userConfigSchema>;
+
+/** A key of a config file, with what docs/reference/settings.md says of it. */
+export function setting<Schema extends v.GenericSchema>(
+  schema: Schema,
+  meaning: string,
+): v.SchemaWithPipe<readonly [Schema, v.DescriptionAction<v.InferOutput<Schema>, string>]> {
+  return v.pipe(schema, v.description(meaning));
+}
 
 /** The caller's `config.toml` as it is on disk now. */
 export function readUserConfig(env: Environment, cwd: string): UserConfig {

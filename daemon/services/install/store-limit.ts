@@ -7,10 +7,8 @@ import { listEntries, totalBytes } from '../../io/store/list-entries';
 import type { Store } from '../../io/store/store';
 import type { Context } from '../../project/context';
 
-const defaultLimitGb = 4;
-
 export function storeLimitBytes({ env, cwd }: Context): number {
-  return Math.floor((readUserConfig(env, cwd).cache['limit-gb'] ?? defaultLimitGb) * 1024 ** 3);
+  return Math.floor(readUserConfig(env, cwd).cache['limit-gb'] * 1024 ** 3);
 }
 
 /** Call it after using the store. The command's own work is done by then, so a failure here is only a warning. */

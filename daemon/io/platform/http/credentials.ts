@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import * as v from 'valibot';
 import { tokenHeader } from '../../../../protocol/personal-token';
 import { ProblemError } from '../../../../protocol/problem';
-import { configProblem, readConfigFile } from '../user-config';
+import { configProblem, readConfigFile, setting } from '../user-config';
 import type { ReplyHeaders } from './freshness';
 
 /** What can stand in a header as it is. */
@@ -13,11 +13,11 @@ const token = 'printable ASCII without spaces, in quotes';
 const username = 'a name without a `:`, in quotes';
 const credentialSchema = v.object(
   {
-    token: v.optional(v.pipe(v.string(token), v.regex(tokenPattern, token))),
-    username: v.optional(v.pipe(v.string(username), v.excludes(':', username))),
-    password: v.optional(v.string('text in quotes')),
-    cert: path,
-    key: path,
+    token: setting(v.optional(v.pipe(v.string(token), v.regex(tokenPattern, token))), 'A bearer token'),
+    username: setting(v.optional(v.pipe(v.string(username), v.excludes(':', username))), 'For basic authentication'),
+    password: setting(v.optional(v.string('text in quotes')), 'The password of that user'),
+    cert: setting(path, 'A PEM client certificate, relative to this folder'),
+    key: setting(path, 'Its private key, if that is in a file of its own'),
   },
   'a table',
 );
