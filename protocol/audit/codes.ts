@@ -8,7 +8,7 @@ export const auditCodes = {
       'A known vulnerability covers a version in the lock. `mochi pkg audit` shows the advisory, and the way that the package comes in.',
     cases: [
       {
-        cause: 'A sound release exists.',
+        cause: 'An unaffected release exists.',
         fix: '`mochi pkg audit fix` finds the smallest change that gets there, or what blocks it, and `--apply` makes it.',
       },
       {
@@ -19,7 +19,7 @@ export const auditCodes = {
   },
   M057_ADV_E002: {
     exitStatus: 2,
-    title: 'the advisory feed cannot be had',
+    title: 'the advisory feed is unavailable',
     meaning: 'Nothing was audited, so this does not mean that the project is clean.',
     cases: [
       {

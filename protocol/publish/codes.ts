@@ -112,7 +112,7 @@ export const publishCodes = {
   },
   M057_SIG_E001: {
     exitStatus: 2,
-    title: 'no identity token can be had',
+    title: 'no identity token is available',
     meaning: 'Signing and publishing need an OIDC token, from the CI job or from a sign-in with a browser.',
     cases: [
       { cause: 'The job may not ask for one.', fix: 'Give it `id-token: write` on GitHub, or `id_tokens` on GitLab.' },

@@ -25,7 +25,7 @@ test('a feed is asked every time, but only for what has changed, and is kept for
   const { app, server, outcome } = await textApp(sandbox, { overHttp: true });
   expect(await app.run('audit', '--offline')).toMatchInlineSnapshot(`
     "exit 2
-    error[M057_ADV_E002]: the advisory feed cannot be had, so nothing was audited
+    error[M057_ADV_E002]: the advisory feed is unavailable, so nothing was audited
       this command is offline, and has no copy of the one at \`http://127.0.0.1:[PORT]\` to use
     hint: run \`mochi pkg audit\` once online, or name a folder of advisories in \`MOCHI_ADVISORIES\`"
   `);
@@ -115,7 +115,7 @@ test('an advisory that is missing, changed or malformed stops the audits that it
   rmSync(registry.path('advisories'), { recursive: true });
   expect(await app.run('audit')).toMatchInlineSnapshot(`
     "exit 2
-    error[M057_ADV_E002]: the advisory feed cannot be had, so nothing was audited
+    error[M057_ADV_E002]: the advisory feed is unavailable, so nothing was audited
       there is no \`[ROOT]/registry/advisories/index.jsonl\`
     hint: a registry that knows of no advisory keeps an empty file there, which \`registry init\` writes; \`MOCHI_ADVISORIES\` names another feed"
   `);

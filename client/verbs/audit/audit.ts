@@ -15,7 +15,7 @@ export const audit = defineVerb({
   summary: 'Check the locked packages against the advisory feed',
   members: 'many',
   details:
-    'The exit status is 1 if a finding fails the audit, and 2 if the feed cannot be had. By default every advisory fails it, and a yank, a deprecation or an end of life does not.',
+    'The exit status is 1 if a finding fails the audit, and 2 if the feed is unavailable. By default every advisory fails it, and a yank, a deprecation or an end of life does not.',
   examples: ['audit', 'audit --fail-on high,yanked', 'audit --sarif > audit.sarif'],
   inputs: {
     failOn: listOption(

@@ -12,7 +12,7 @@ export const databaseInput = option('URL', 'The PostgreSQL database (default: `M
 export const blobsHelp = 'The S3 bucket for tarballs, as `s3://BUCKET` or `s3://BUCKET/FOLDER`';
 
 const clusterInputs = { database: databaseInput, blobs: requiredOption('URL', blobsHelp) };
-const details = 'Only what the target lacks is copied, so a run that is cut short is taken up by the next.';
+const details = 'Only what the target lacks is copied, so an interrupted run can be resumed.';
 
 export const importRegistry = defineVerb({
   name: 'registry import',

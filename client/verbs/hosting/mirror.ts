@@ -7,7 +7,7 @@ import { byteSize, count } from '../../output/quantities';
 export const syncMirror = defineVerb({
   name: 'mirror sync',
   summary: 'Copy what is new in a registry into a mirror folder',
-  details: 'Every tarball is checked against its hashes. A run that is cut short is taken up by the next.',
+  details: 'Every tarball is checked against its hashes. An interrupted run can be resumed.',
   examples: [
     'mirror sync --upstream https://packages.corp.example --dest mirror',
     'mirror sync --dest mirror --dry-run',

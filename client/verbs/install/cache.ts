@@ -83,7 +83,7 @@ export const cacheClean = defineVerb({
 
 export const auditBlobs = defineVerb({
   name: 'audit blobs',
-  summary: "Hold the store's copy of each locked package against the lock and the index",
+  summary: "Check the store's copy of each locked package against the lock and the index",
   details:
     'It also shows which registry or mirror served each one. It fails on damage or on other hashes in the index.',
   examples: ['audit blobs'],

@@ -33,7 +33,7 @@ export const permissions = defineVerb({
 
 export const auditCapabilities = defineVerb({
   name: 'audit capabilities',
-  summary: "Hold each dependency's capabilities against its source and its earlier releases",
+  summary: "Check each dependency's capabilities against its source and its earlier releases",
   examples: ['audit capabilities', 'audit capabilities --suspicious --since @mochi/json@1.2.0'],
   inputs: {
     suspicious: toggle('Also warn of releases that changed in a suspicious way'),

@@ -105,6 +105,6 @@ function warnOfCachedFeed(context: Context, standIn: string, outage: ProblemErro
 }
 
 function unavailable(reason: string, hint: string | undefined): ProblemError {
-  const message = `the advisory feed cannot be had, so nothing was audited\n${reason}`;
+  const message = `the advisory feed is unavailable, so nothing was audited\n${reason}`;
   return new ProblemError({ code: 'M057_ADV_E002', message, hint });
 }
