@@ -1,4 +1,5 @@
 import { readlinkSync, rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { serveFolder } from '../registries/scripted-server';
 import { sharingOneDaemon, startSandbox as startOwnSandbox } from '../support/sandbox';
@@ -146,6 +147,23 @@ test('a save relocks, and the status follows', async () => {
   await editor.until(() => editor.statuses.at(-1).state === 'locked');
   expect(editor.statuses.map(({ state }) => state)).toContain('relocking');
   expect(app.locked()).toContain('@m/json@2.0.0');
+});
+
+test('the status stays `locked` through a late word of a save, and through a slow registry', async () => {
+  await using sandbox = await startSandbox({ MOCHI_AUTO_RELOCK: '1' });
+  await sandbox.registry.add('left', '1.0.0');
+  const server = await serveFolder(sandbox.registry.dir, { maxAge: 0 });
+  const app = sandbox.project({ dependencies: { left: '1' } }).withEnv({ MOCHI_REGISTRY: server.url });
+  await app.must('fetch');
+  const editor = await startEditor(app);
+  await editor.open(manifest);
+  await expect.poll(() => editor.state(), { timeout: 30_000 }).toBe('locked');
+  const settled = editor.statuses.length;
+  server.before = () => sleep(600);
+  await editor.save(manifest);
+  await editor.state();
+  await editor.open(main, '');
+  expect([await editor.state(), editor.statuses.slice(settled)]).toEqual(['locked', []]);
 });
 
 test('opening a project whose lock is behind writes nothing, and a save without a change relocks it', async () => {

@@ -50,6 +50,19 @@ test('the hover, the upgrade and the fix of a conflict say what they break, in u
   expect(await editor.hover(manifest, 'js|on')).toContain('What 2.0.0 breaks here is not known: src/main.mochi cannot');
 });
 
+test('a hover follows a new release of what was in the way', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.addAll({ 'text 1.0.0': {}, 'text 2.0.0': {}, 'web 1.0.0': { text: '1' } });
+  const app = sandbox.project({ dependencies: { web: '1' } });
+  await app.must('lock');
+  const editor = await startEditor(app);
+  await editor.open('mochi.lock');
+  const hover = () => editor.hover('mochi.lock', 'name = "te|xt"');
+  await expect.poll(hover, patiently).toContain('web 1.0.0 depends on text');
+  await sandbox.registry.addAll({ 'web 1.1.0': { text: '2' } });
+  await expect.poll(hover, patiently).toContain('Only the lock holds it back');
+});
+
 test('a hover waits for no download, and knows more once it has come', async () => {
   await using sandbox = await startSandbox();
   const server = await serveFolder(sandbox.registry.dir);

@@ -60,7 +60,7 @@ export class Editor {
     this.#diagnostics = new DiagnosticsPublisher(this);
     context.signal.addEventListener('abort', () => this.close());
     this.#documents.onDidChangeContent(({ document }) => this.#touch(document));
-    this.#documents.onDidSave(({ document }) => this.#save(document));
+    this.#documents.onDidSave(({ document }) => void this.#save(document).catch(nothingIfProblem));
     this.#documents.onDidClose(({ document }) => this.#touch(document));
     this.#documents.listen(connection);
   }
@@ -139,12 +139,17 @@ export class Editor {
     this.#projects.clear();
   }
 
-  /** The lock may be behind text that was saved before the project was covered, which no watch event will say. */
-  #save(document: TextDocument): void {
+  /**
+   * The lock may be behind text that was saved before the project was covered, which no watch event will say. Where the
+   * watch has been quicker than the editor, a second relock would only make the status flicker.
+   */
+  async #save(document: TextDocument): Promise<void> {
     this.#touch(document);
     const file = openFileOf(document);
     const root = file?.kind === 'manifest' && this.mayWrite && this.#rootOf(dirname(file.path), this.#overlay());
-    if (root) this.context.daemon.watches.find(root)?.catchUp();
+    if (!root) return;
+    const { state, unfetched } = (await this.analysisOf(root)) ?? {};
+    if (state !== 'locked' || unfetched) this.context.daemon.watches.find(root)?.catchUp();
   }
 
   #touch(document: TextDocument): void {

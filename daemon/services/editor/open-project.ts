@@ -13,7 +13,7 @@ import type { Overlay } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { followProject } from '../relock';
 import { AdvisoryWatcher } from './analysis/advisory-watcher';
-import { type Analysis, completeAnalysis, readAnalysis, unfetchedIn } from './analysis/analyse';
+import { type Analysis, completeAnalysis, provisionalAnalysis, readAnalysis, unfetchedIn } from './analysis/analyse';
 
 export interface ProjectHost {
   overlay(): Overlay;
@@ -156,8 +156,7 @@ export class OpenProject {
       (error) => this.#fail(work, error),
     );
     const isLate = await Promise.race([completed, sleep(patienceMs, true, { ref: false })]);
-    const lock = read.project?.stored?.lock;
-    if (isLate && !signal.aborted) this.#show({ ...read, graph: read.graph ?? (lock && { lock, details: new Map() }) });
+    if (isLate && !signal.aborted) this.#show(provisionalAnalysis(read, this.#latest));
   }
 
   #fail({ signal }: AbortController, error: unknown): void {

@@ -1,6 +1,7 @@
 // What an editor needs to know of a project, on unsaved text. It asks the same operations as the commands do, writes
 // nothing, and knows nothing of the language server protocol.
 
+import { isDeepStrictEqual } from 'node:util';
 import type { ProjectState, ProjectStatus } from '../../../../protocol/editor/language-server';
 import { asProblem, nothingIfProblem } from '../../../../protocol/failure';
 import type { Problem, Warning } from '../../../../protocol/problem';
@@ -57,6 +58,14 @@ export function readAnalysis(context: Context, overlay: Overlay, previous?: Anal
   } catch (error) {
     return { context, state: 'error', problems: [asProblem(error).problem], warnings: [] };
   }
+}
+
+/** What to show while a solve is slow. Of the same manifests and lock, the last verdict is truer than "stale". */
+export function provisionalAnalysis(read: Analysis, previous: Analysis | undefined): Analysis {
+  const inputsOf = ({ project }: Analysis): unknown => project && [project.original, project.stored?.file];
+  if (previous && read.project && isDeepStrictEqual(inputsOf(read), inputsOf(previous))) return previous;
+  const lock = read.project?.stored?.lock;
+  return { ...read, graph: read.graph ?? (lock && { lock, details: new Map() }) };
 }
 
 /** Goes on to resolve whatever could be read, to check the Mochi files, and to look for advisories. */

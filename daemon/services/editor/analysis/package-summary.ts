@@ -8,12 +8,12 @@ import type { Release } from '../../../core/model/release';
 import { newestOf } from '../../../core/model/release';
 import { compareVersions } from '../../../core/model/version';
 import type { Details } from '../../../core/resolver/read-solution';
-import type { Context } from '../../../project/context';
 import type { Graph } from '../../../project/graph';
-import { releasesOf, solvedRequestOf } from '../../../project/locking/locked-releases';
+import { releasesOf } from '../../../project/locking/locked-releases';
 import type { Project } from '../../../project/project';
-import { forecastPackages, forecastUpgrades, type PackageForecast, presencesIn } from '../../dependencies';
+import { type PackageForecast, presencesIn } from '../../dependencies';
 import type { Analysis } from './analyse';
+import { forecastOf } from './forecast';
 import { impactOf } from './release-impact';
 
 /** All that a hover says of one package. */
@@ -80,19 +80,6 @@ export async function summarizePackage(
 
 export function newestReleaseOf({ catalog }: Project, locked: LockedPackage): Promise<Release | undefined> {
   return unlessSlow(releasesOf(catalog, locked).then(newestOf));
-}
-
-async function forecastOf(
-  context: Context,
-  project: Project,
-  { input, ...solution }: Graph,
-  locked: LockedPackage,
-  wanted: Release,
-): Promise<PackageForecast | undefined> {
-  if (!input) return undefined;
-  const current = solvedRequestOf({ ...solution, input });
-  const forecast = await forecastUpgrades(context, project, current, { keepsCommits: true });
-  return (await forecastPackages(forecast, [{ locked, wanted }]))[0];
 }
 
 /** An editor would rather do without than wait for a slow registry, and the diagnostics already name a broken one. */

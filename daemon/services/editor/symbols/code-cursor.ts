@@ -32,7 +32,7 @@ const lookBehind = 4;
 export function codeCursorAt(text: string, offset: number): CodeCursor {
   const open: OpenBracket[] = [];
   const recent: Token[] = [];
-  for (const token of tokensOf(text)) {
+  for (const token of tokensOf(text, declarationStartBefore(text, offset))) {
     if (token.start > offset || (token.start === offset && !isWord(token))) break;
     const closer = token.kind === 'symbol' && closerOf[token.text];
     if (closer) open.push({ closer, recent: [...recent], commas: 0 });
@@ -52,6 +52,15 @@ export function codeCursorAt(text: string, offset: number): CodeCursor {
     use: last && last.end >= offset ? nameUseEnding(typed, open) : undefined,
     call: callee && { callee, argument: bracket.commas },
   };
+}
+
+/** No bracket is open where a line starts a top-level declaration, so nothing above it need be read, or be sound. */
+function declarationStartBefore(text: string, offset: number): number {
+  for (let end = offset; end > 0; ) {
+    end = text.lastIndexOf('\n', end - 1);
+    if (/^(export|fun|type|test|let|var) \S/.test(text.slice(end + 1, end + 9))) return end + 1;
+  }
+  return 0;
 }
 
 /** Nothing for a member of anything but a lone name. */
