@@ -83,6 +83,8 @@ export interface LockResult {
   readonly mended: boolean;
   readonly packages: readonly { readonly name: string; readonly version: string; readonly source: string }[];
   readonly changes: readonly Change[];
+  /** The packages that the members' manifests name. */
+  readonly direct: readonly string[];
   readonly acceptedCapabilities: readonly {
     readonly name: string;
     readonly version: string;

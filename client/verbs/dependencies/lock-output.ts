@@ -32,7 +32,7 @@ export function renderLocking(result: LockResult | EditResult, out: Output, _inp
     ...(fix ? [`${dryRun ? 'Would apply' : 'Applied'} the fix: ${fix.title}`] : []),
     ...(manifestDiff && (fix || dryRun) ? manifestDiffLines(manifestDiff, verbose) : []),
     headline(result),
-    ...changeLines(changes, verbose),
+    ...changeLines(changes, verbose, result.direct),
     ...acceptedLines(acceptedCapabilities, dryRun),
   ];
   out.summary(lines.join('\n'));
@@ -45,18 +45,27 @@ export function manifestDiffLines(diff: string, verbose: boolean): string[] {
   return verbose ? diffLines(diff) : firstLines(diffLines(diff), mostSingleLines);
 }
 
-/** Of many, only those that nobody asked for keep a line of their own, for its reason. */
-export function changeLines(changes: readonly Change[], verbose: boolean): string[] {
+/** Of many, only those with a reason keep a line of their own, and the direct dependencies come before the rest. */
+export function changeLines(changes: readonly Change[], verbose: boolean, direct: readonly string[] = []): string[] {
   if (verbose || changes.length <= mostSingleLines) return changes.map(paintedChange);
-  const plain = changes.filter(({ reason }) => !reason).map((change) => ({ change, line: changeLine(change) }));
-  const folded = [...groupsOf(plain, ({ line }) => line.slice(0, 2))].flatMap(([sign, alike]) =>
+  const names = new Set(direct);
+  const plain = changes.filter(({ reason }) => !reason);
+  return [
+    ...firstLines(changes.filter(({ reason }) => reason).map(paintedChange), mostPackedLines),
+    ...packedChanges(plain.filter(({ name }) => names.has(name))),
+    ...packedChanges(plain.filter(({ name }) => !names.has(name))),
+  ];
+}
+
+function packedChanges(changes: readonly Change[]): string[] {
+  const lines = changes.map((change) => ({ change, line: changeLine(change) }));
+  return [...groupsOf(lines, ({ line }) => line.slice(0, 2))].flatMap(([sign, alike]) =>
     packedAfter(
       sign,
       alike.map(({ change, line }) => paintFor(change)(line.slice(sign.length))),
       mostPackedLines,
     ),
   );
-  return [...firstLines(changes.filter(({ reason }) => reason).map(paintedChange), mostPackedLines), ...folded];
 }
 
 function paintedChange(change: Change): string {

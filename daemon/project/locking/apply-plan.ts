@@ -4,8 +4,10 @@ import { didYouMean } from '../../../protocol/nearest';
 import { warn } from '../../../protocol/progress';
 import type { VersionChange } from '../../core/lockfile/compare';
 import type { LockedPackage } from '../../core/lockfile/lock';
-import { groupBy } from '../../core/model/collections';
+import { groupBy, sortedUnique } from '../../core/model/collections';
+import type { PackageName } from '../../core/model/name';
 import { reasonForMove } from '../../core/resolver/explanation/blockers';
+import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../context';
 import { warnOfReleases } from '../release-warnings';
 import { toFixOption } from './fixes';
@@ -38,10 +40,15 @@ export async function applyPlan(context: Context, plan: LockPlan): Promise<LockR
     mended: project.stored?.conflictMarker !== undefined,
     packages: lock.packages.map(({ name, version, source }) => ({ name, version: version.text, source })),
     changes,
+    direct: directNamesIn(project.workspace),
     acceptedCapabilities: acceptedIn(plan),
     ...(fix && { fix: toFixOption(fix) }),
     ...(project.edits.size > 0 && { manifestDiff: diffOf(project.workspace.root, project.original, project.edits) }),
   };
+}
+
+export function directNamesIn({ members }: Workspace): PackageName[] {
+  return sortedUnique(members.flatMap(({ release }) => release.dependencies.map(({ name }) => name)));
 }
 
 const mostChangesNoted = 15;
