@@ -33,7 +33,7 @@ export interface Request {
   readonly pins: readonly Pin[];
   readonly updates: readonly Update[];
   /** Dependencies that the user is adding right now. */
-  readonly wanted?: readonly PackageName[];
+  readonly beingAdded?: readonly { readonly member: PackageName; readonly name: PackageName }[];
   readonly hints?: Hints;
   /** Requirements on any other package are left out. See `narrowedTo`. */
   readonly only?: ReadonlySet<PackageName>;

@@ -31,7 +31,7 @@ export interface SolveOptions {
   /** Versions to prefer for packages that the lock does not hold. */
   readonly preferred?: readonly LockedPackage[];
   /** Dependencies that are being added, which no fix may take away again. */
-  readonly beingAdded?: readonly PackageName[];
+  readonly beingAdded?: Request['beingAdded'];
   /** In place of the usual choice. */
   readonly compiler?: Version;
 }
@@ -107,7 +107,7 @@ export async function resolveInputFor(
     minimumAge,
     pins: [...pinsOf(stored?.sides ?? [], isKept), ...loosePins],
     updates: [...updates, ...(options.lowestIfMoved ?? []).map((name) => ({ name, lowest: true }))],
-    wanted: options.beingAdded,
+    beingAdded: options.beingAdded,
   });
   const commits = gitPackages.map(({ name, commit }) => [name, commit]);
   const cacheKey = [

@@ -42,9 +42,9 @@ interface Entry extends NewDependency {
 export function add(context: Context, params: Params): Promise<EditResult> {
   return editProject(context, { acceptSources: params.acceptSources }, async (project) => {
     const entries = await entriesOf(context, project, params);
-    const options = {
+    const options: LockOptions = {
       ...lockOptionsOf(params),
-      wanted: entries.map(({ name }) => name),
+      beingAdded: entries.map(({ member, name }) => ({ member: member.name, name })),
       updates: entries.filter(({ wantsLatest }) => wantsLatest).map(({ name }) => ({ name })),
       fixHint: fixHintFor('add'),
     };

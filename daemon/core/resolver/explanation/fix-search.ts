@@ -25,8 +25,9 @@ const mostRounds = 16;
 const mostEditsQuestioned = 8;
 
 /**
- * Sets of edits with which the request has a solution, the smallest first. In a small set, every edit is needed. Each
- * failed solve names the next suspects, so the search goes only where a proof leads it.
+ * Sets of edits with which the request has a solution, the smallest first, and last those that change the range which
+ * is just being added. In a small set, every edit is needed. Each failed solve names the next suspects, so the search
+ * goes only where a proof leads it.
  */
 export async function searchFixes(
   request: Request,
@@ -44,9 +45,12 @@ export async function searchFixes(
     const fix = await search.alone(edit);
     if (fix) found.push(fix);
   }
-  if (!found.flat().some(isGentle)) {
+  const undoes = (edits: readonly Edit[]): boolean => edits.some((edit) => isOfAddition(request, edit));
+  if (!found.some((edits) => !undoes(edits) && edits.some(isGentle))) {
     // Several removals are worth offering only where nothing else has worked.
-    const fix = await search.together(candidates, found.length > 0 ? onlyGentle : gentleElseRemoval);
+    const strategy = found.length > 0 ? onlyGentle : gentleElseRemoval;
+    let fix = await search.together(candidates, strategy, { keepsAdditions: true });
+    if (!fix && request.beingAdded && !found.some(undoes)) fix = await search.together(candidates, strategy);
     if (fix?.length) found.push(fix);
   }
   if (found.every(removes)) {
@@ -54,6 +58,7 @@ export async function searchFixes(
     if (fix?.length) found.push(fix);
   }
   const rank = (edits: Edit[]): number[] => [
+    Number(undoes(edits)),
     Number(removes(edits)),
     edits.length,
     editKinds.indexOf(kindOf(edits)),
@@ -86,8 +91,8 @@ class Search {
   /** Removing the very package that the user is adding or updating would answer nothing. */
   mayMake(edit: Edit): boolean {
     if (edit.kind !== 'remove-dependency') return true;
-    const { updates, wanted: beingAdded = [] } = this.request;
-    return !this.wanted.withoutRemovals && ![...updates.map(({ name }) => name), ...beingAdded].includes(edit.name);
+    const isAskedFor = isOfAddition(this.request, edit) || this.request.updates.some(({ name }) => name === edit.name);
+    return !this.wanted.withoutRemovals && !isAskedFor;
   }
 
   async alone(edit: Edit): Promise<Edit[] | undefined> {
@@ -96,16 +101,22 @@ class Search {
     return narrowed([edit], (await this.#smallestStepUp(edit, resolution)) ?? resolution);
   }
 
-  /** Makes edits until there is a solution, then takes back each one that turns out not to be needed. */
-  async together(first: readonly Edit[], strategy: Strategy): Promise<Edit[] | undefined> {
+  /** Makes edits until there is a solution, then takes back each that is not needed. */
+  async together(
+    first: readonly Edit[],
+    strategy: Strategy,
+    { keepsAdditions = false } = {},
+  ): Promise<Edit[] | undefined> {
     const made = new Map<string, Edit>();
+    const permitted = (edits: readonly Edit[]): Edit[] =>
+      edits.filter((edit) => !(keepsAdditions && isOfAddition(this.request, edit)));
     for (let round = 1, suggested = first; round <= mostRounds; round++) {
       const before = made.size;
-      for (const edit of strategy(suggested, [...made.values()])) made.set(keyOf(edit), edit);
+      for (const edit of strategy(permitted(suggested), [...made.values()])) made.set(keyOf(edit), edit);
       if (made.size === before) return undefined;
       // One proof names a few ranges, and a move to a new major of everything takes hundreds.
       if (round > roundsBeforeOpeningAll && suggested.some(({ kind }) => kind === 'relax-range'))
-        for (const edit of everyRelaxation(this.request)) made.set(keyOf(edit), edit);
+        for (const edit of permitted(everyRelaxation(this.request))) made.set(keyOf(edit), edit);
       const outcome = await this.trials.outcomeOf([...made.values()]);
       if (outcome.resolution) return this.#minimal([...made.values()], outcome.resolution);
       suggested = outcome.suggested.filter((edit) => this.mayMake(edit));
@@ -153,6 +164,11 @@ function isWithinOldRange(edit: Relaxation, resolution: Resolution): boolean {
     !chosenFor(edit, resolution) ||
     versions.every((version) => !version.isPrerelease && withinBounds(edit.from, version))
   );
+}
+
+function isOfAddition({ beingAdded = [] }: Request, edit: Edit): boolean {
+  if (edit.kind !== 'relax-range' && edit.kind !== 'remove-dependency') return false;
+  return beingAdded.some(({ member, name }) => name === edit.name && member === edit.entry?.member);
 }
 
 function isGentle({ kind }: Edit): boolean {
