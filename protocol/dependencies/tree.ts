@@ -34,6 +34,8 @@ export interface TreeEdge {
   readonly kind: 'normal' | 'build' | 'dev';
   readonly only?: readonly string[];
   readonly when?: readonly string[];
+  /** The key under which a member's manifest has renamed the dependency. */
+  readonly alias?: string;
 }
 
 export interface LicensesResult {

@@ -19,6 +19,8 @@ export interface WhyResult {
   readonly members: readonly string[];
   /** The range in `[workspace.overrides]` that replaces every requirement on it. */
   readonly override?: string;
+  /** Every name whose requirements an override replaces. */
+  readonly overridden: readonly string[];
   readonly versions: readonly Presence[];
 }
 
@@ -65,6 +67,8 @@ export interface WhyNotResult {
   readonly chain: readonly string[];
   /** What directly stands in its way among the versions chosen now. */
   readonly blockers: readonly string[];
+  /** The requirements in the workspace's own manifests that are in the way too, and that the causes do not name. */
+  readonly ownRequirements: readonly string[];
   /** What that update would change. */
   readonly changes: readonly Change[];
   /** The proof that no update gets there. */

@@ -160,7 +160,8 @@ print(box.side)
       src/main.mochi:8 \`Point.z\` is new, and a literal of \`Point\` must now give it
       src/main.mochi:12 \`Line\` is new, and a \`match\` on \`Shape\` must now cover it
       src/main.mochi:18 \`Box.side\` is removed
-    Nothing that this project uses has changed in calm 2.0.0"
+    Nothing that this project uses has changed in calm 2.0.0
+    Allowed: within your ranges, by \`mochi pkg update\`. Reachable: with them raised, by \`mochi pkg upgrade\`."
   `);
   expect((await app.json('outdated', '--impact')).packages).toMatchObject([
     { name: 'calm', breaks: [] },

@@ -175,10 +175,11 @@ test('upgrade raises ranges as far as they work together, and leaves a pin alone
     Changed a from ^1 to ^2.0.0 under [dependencies] in mochi.toml
     Locked 2 packages
     ~ a 1.0.0 -> 2.0.0
+    Nothing that this project uses has changed in a 2.0.0
     warning: \`a\` stays below its newest, 3.0.0: a 3.0.0 depends on pin ^2, but your manifest on =1.0.0
     hint: \`mochi pkg why-not a\` says what it would take
     warning: \`pin\` stays below its newest, 2.0.0: your manifest depends on pin =1.0.0
-    hint: \`mochi pkg why-not pin\` says what it would take"
+    hint: \`mochi pkg upgrade pin\` raises your range for it"
   `);
 });
 

@@ -93,7 +93,7 @@ test('an override replaces every requirement on its name, and adds none', async 
   expect(await app.run('why', 'log')).toMatchInlineSnapshot(`
     "exit 0
     log 2.0.0
-    └── because a 1.0.0 -> log ^2
+    └── because a 1.0.0 -> log ^2 (set by your override)
         └── because your manifest [dependencies] -> a ^1
     [workspace.overrides] replaces every requirement on log"
   `);

@@ -114,11 +114,12 @@ test('why-not and outdated tell the lock, the manifest and a dependency apart', 
   await publish({ 'web 1.1.0': { json: '^1', text: '^0.4' } });
   expect(await app.run('outdated')).toMatchInlineSnapshot(`
     "exit 0
-    Package  Current  Allowed  Reachable  Newest  Held back by
-    check    1.0.0    1.0.0    2.0.0      2.0.0   your manifest depends on check ^1
-    json     1.0.0    1.0.0    1.0.0      2.0.0   web 1.1.0 depends on json ^1
-    text     0.4.0    0.4.0    0.4.0      0.5.0   web 1.1.0 depends on text ^0.4
-    web      1.0.0    1.1.0    1.1.0      1.1.0   the lock"
+    Package         Current  Allowed  Reachable  Newest  Held back by
+    check (direct)  1.0.0    1.0.0    2.0.0      2.0.0   your manifest depends on check ^1
+    json            1.0.0    1.0.0    1.0.0      2.0.0   web 1.1.0 depends on json ^1
+    text            0.4.0    0.4.0    0.4.0      0.5.0   web 1.1.0 depends on text ^0.4
+    web (direct)    1.0.0    1.1.0    1.1.0      1.1.0   the lock
+    Allowed: within your ranges, by \`mochi pkg update\`. Reachable: with them raised, by \`mochi pkg upgrade\`."
   `);
   expect(await app.run('why-not', 'web')).toMatchInlineSnapshot(`
     "exit 0
@@ -147,6 +148,7 @@ test('why-not and outdated tell the lock, the manifest and a dependency apart', 
     "exit 0
     json is at 1.0.0 and cannot move to 2.0.0
       web 1.1.0 depends on json ^1
+      your manifest depends on web ^1
 
     No fix was found; \`--verbose\` prints the proof"
   `);

@@ -33,7 +33,7 @@ export function asText({ roots, packages }: TreeResult, depth = Number.POSITIVE_
 }
 
 export function labelOf({ name, version, source }: TreePackage, edge?: TreeEdge): string {
-  const qualifiers = edge && qualifiersOf(edge);
+  const qualifiers = edge && [edge.alias && `as ${edge.alias}`, qualifiersOf(edge)].filter(Boolean).join('; ');
   return `${cyan(name)} ${yellow(version)}${dim(sourceNote(source) + (qualifiers ? ` (${qualifiers})` : ''))}`;
 }
 

@@ -1,8 +1,9 @@
 // A real graph has five to ten edges for each package. These drawings drop edges, and never a package.
 
 import type { TreeEdge, TreePackage, TreeResult } from '../../../protocol/dependencies/tree';
-import { packed, screenLines } from '../../output/fold';
+import { groupsOf, packed, screenLines } from '../../output/fold';
 import { dim } from '../../output/paint';
+import { qualifiersOf } from './qualifiers';
 import { labelOf } from './tree-drawing';
 
 export function edgeCount({ packages }: TreeResult): number {
@@ -13,20 +14,33 @@ export function fitsScreen(tree: TreeResult): boolean {
   return tree.roots.length + edgeCount(tree) <= screenLines;
 }
 
-/** A root keeps all its edges. Every other package stays only where it is nearest to one. */
+/**
+ * The edges of a root stay, and so do those up to a member, which tell a direct dependency. Every other package stays
+ * only where it is nearest to a root, and under a dev-dependency only if nothing else needs it.
+ */
 export function withEachPackageOnce(tree: TreeResult): TreeResult {
   const byId = new Map(tree.packages.map((node) => [node.id, node]));
   const roots = new Set(tree.roots);
   const reached = new Set(roots);
-  const packages: TreePackage[] = [];
-  for (const id of reached) {
-    const node = byId.get(id);
-    if (!node) continue;
-    const edges = node.edges.filter((edge) => roots.has(id) || !reached.has(edge.id));
-    for (const edge of edges) reached.add(edge.id);
-    packages.push({ ...node, edges });
+  const arrivals = new Set<TreeEdge>();
+  for (const followsDev of [false, true]) {
+    for (const id of reached) {
+      for (const edge of byId.get(id)?.edges ?? []) {
+        if (reached.has(edge.id) || (edge.kind === 'dev' && !followsDev)) continue;
+        reached.add(edge.id);
+        arrivals.add(edge);
+      }
+    }
   }
-  return { ...tree, packages };
+  const stays = (edge: TreeEdge): boolean =>
+    arrivals.has(edge) || (tree.inverted && byId.get(edge.id)?.source === 'workspace');
+  const prune = (node: TreePackage): TreePackage => ({ ...node, edges: node.edges.filter(stays) });
+  return { ...tree, packages: tree.packages.map((node) => (roots.has(node.id) ? node : prune(node))) };
+}
+
+interface Branch {
+  readonly labels: readonly string[];
+  readonly below: readonly string[];
 }
 
 /** Two levels of such a tree: a root's own edges, and side by side under each, all that comes in through it. */
@@ -37,24 +51,35 @@ export function asPackedText({ roots, packages }: TreeResult): string[] {
     return node ? labelOf(node, edge) : edge.id;
   };
   const opened = new Set(roots);
-  const allBelow = ({ id }: TreeEdge): string[] => {
-    const edges = opened.has(id) ? [] : [...(byId.get(id)?.edges ?? [])];
-    opened.add(id);
-    for (const edge of edges) edges.push(...(byId.get(edge.id)?.edges ?? []));
-    return edges.map(label).sort();
+  const allBelow = (top: TreeEdge): string[] => {
+    const edges = [top];
+    for (const { id } of edges) {
+      if (!opened.has(id)) edges.push(...(byId.get(id)?.edges ?? []));
+      opened.add(id);
+    }
+    return [...new Set(edges.slice(1).map(label))].sort();
+  };
+
+  /** Many branches that differ only in their package share one. */
+  const branchesOf = ({ edges }: TreePackage): Branch[] => {
+    const devLast = edges.toSorted((a, b) => Number(a.kind === 'dev') - Number(b.kind === 'dev'));
+    const branches = devLast.map((edge) => ({ edge, labels: [label(edge)], below: allBelow(edge) }));
+    const groups = groupsOf(branches, ({ edge, below }) =>
+      [byId.get(edge.id)?.source === 'workspace', qualifiersOf(edge), ...below].join(),
+    );
+    const crowds = [...groups.values()].filter((alike) => alike.length > screenLines / 3);
+    const crowded = new Set(crowds.flat());
+    return [
+      ...branches.filter((branch) => !crowded.has(branch)),
+      ...crowds.map((alike) => ({ labels: alike.flatMap(({ labels }) => labels), below: alike[0]?.below ?? [] })),
+    ];
   };
 
   return roots.flatMap((id, position) => {
     const root = byId.get(id);
     if (!root) return [];
-    const branches = root.edges.map((edge) => ({ labels: [label(edge)], below: allBelow(edge) }));
-    const leaves = branches.filter(({ below }) => below.length === 0).flatMap(({ labels }) => labels);
-    const shown =
-      leaves.length > screenLines / 3
-        ? [...branches.filter(({ below }) => below.length > 0), { labels: leaves, below: [] }]
-        : branches;
-    const lines = shown.flatMap(({ labels, below }, index) =>
-      branchLines([...packed(labels, 4), ...branchLines(packed(below, 8), true)], index === shown.length - 1),
+    const lines = branchesOf(root).flatMap(({ labels, below }, index, all) =>
+      branchLines([...packed(labels, 4), ...branchLines(packed(below, 8), true)], index === all.length - 1),
     );
     return [...(position > 0 ? [''] : []), labelOf(root), ...lines];
   });

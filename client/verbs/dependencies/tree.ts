@@ -12,11 +12,11 @@ export const tree = defineVerb({
   summary: 'Show the dependency tree',
   members: 'many',
   details:
-    'By default it shows every target and platform, the default features, and dev-dependencies. A tree that would not fit a screen shows each package once.',
+    'By default it shows every target and platform, the default features, and dev-dependencies. A tree that would not fit a screen shows each package once, unless you give a depth.',
   examples: ['tree', 'tree --depth 1', 'tree --invert @mochi/strings', 'tree --target python', 'tree --format dot'],
   inputs: {
     package: namingDependency(optionalArgument('PACKAGE[@VERSION]', 'Start at this package')),
-    depth: integerOption('N', 'Stop after N levels'),
+    depth: integerOption('N', 'Stop after N levels; 1 is the direct dependencies'),
     all: toggle('Draw every edge, however long it gets'),
     invert: toggle('Show what depends on each package', 'i'),
     duplicates: toggle('Show only packages that are there in several versions, and what depends on each', 'd'),
@@ -27,11 +27,12 @@ export const tree = defineVerb({
   render(result, out, { format = 'text', depth, duplicates, all }, { flags }) {
     if (duplicates && result.roots.length === 0) out.note('no package is there in more than one version');
     if (format !== 'text') return out.lines(format === 'dot' ? asDot(result) : asMermaid(result));
-    if (all || flags.verbose || fitsScreen(result)) return out.lines(asText(result, depth));
+    if (depth === 0 && !result.inverted) out.note('`--depth 1` shows the direct dependencies');
+    if (all || flags.verbose || depth !== undefined || fitsScreen(result)) return out.lines(asText(result, depth));
     const pruned = withEachPackageOnce(result);
-    out.lines(depth !== undefined || fitsScreen(pruned) ? asText(pruned, depth) : asPackedText(pruned));
-    if (edgeCount(pruned) < edgeCount(result) || (depth === undefined && !fitsScreen(pruned)))
-      out.note('each package is shown once; `--all` draws every edge');
+    out.lines(fitsScreen(pruned) ? asText(pruned) : asPackedText(pruned));
+    if (edgeCount(pruned) < edgeCount(result) || !fitsScreen(pruned))
+      out.note('each package is shown once; `--all` draws every edge, and `--depth 1` only the direct ones');
   },
 });
 

@@ -54,10 +54,14 @@ function blockedLines(result: WhyNotResult, verbose: boolean): string[] {
   ];
 }
 
-/** From the package to the root. */
-function reasonLines({ chain, causes }: WhyNotResult, verbose: boolean): string[] {
-  if (verbose) return indented([...chain, ...causes]);
-  return indented([...withoutMiddle(chain, mostSteps), ...firstLines(causes, mostCauses)]);
+/** From the package to the root, and then the user's own part in it. */
+function reasonLines({ chain, causes, ownRequirements }: WhyNotResult, verbose: boolean): string[] {
+  if (verbose) return indented([...chain, ...causes, ...ownRequirements]);
+  return indented([
+    ...withoutMiddle(chain, mostSteps),
+    ...firstLines(causes, mostCauses),
+    ...firstLines(ownRequirements, mostCauses),
+  ]);
 }
 
 function updateCommand({ package: name, wanted }: WhyNotResult): string {

@@ -17,8 +17,9 @@ export const why = defineVerb({
     all: toggle('Show every dependent, and each chain whole'),
   },
   call: (input, session) => session.call<typeof whyMethod>('why', input),
-  render({ versions, members, override, package: name }, out, { all }) {
-    const draw = (presence: Presence): string[] => presenceLines(presence, members, '`--all` shows them', all);
+  render({ versions, members, override, overridden, package: name }, out, { all }) {
+    const draw = (presence: Presence): string[] =>
+      presenceLines(presence, { members, overridden }, '`--all` shows them', all);
     out.lines(versions.flatMap(draw));
     if (override) out.line(`[workspace.overrides] replaces every requirement on ${name}`);
   },
@@ -34,7 +35,7 @@ export const whyCapability = defineVerb({
   render({ capability, packages, members }, out, _input, { flags }) {
     if (packages.length === 0) out.line(`No package requires ${capability}`);
     const whole = packages.flatMap((presence) =>
-      presenceLines(presence, members, `see \`mochi pkg why ${presence.name}\``, flags.verbose),
+      presenceLines(presence, { members }, `see \`mochi pkg why ${presence.name}\``, flags.verbose),
     );
     if (flags.verbose || whole.length <= screenLines) return out.lines(whole);
     out.line(bold(`${count(packages.length, 'package')} require ${capability}, through:`));
@@ -49,19 +50,24 @@ export const whyCapability = defineVerb({
   },
 });
 
+interface ProjectNames {
+  readonly members: readonly string[];
+  readonly overridden?: readonly string[];
+}
+
 const mostLinks = 7;
 
 /** Unless it is to be whole, it has the shortest chains that fit half a screen, and long ones lose their middle. */
 function presenceLines(
   { name, version, source, dependents, chains }: Presence,
-  members: readonly string[],
+  project: ProjectNames,
   whereToSeeMore: string,
   isWhole: boolean,
 ): string[] {
   const shown: string[][] = [];
   let room = screenLines / 2;
   for (const chain of chains) {
-    const links = chain.map((link) => linkText(link, members));
+    const links = chain.map((link) => linkText(link, project));
     const lines = isWhole ? links : withoutMiddle(links, mostLinks);
     room -= lines.length;
     if (!isWhole && room < 0) break;
@@ -83,13 +89,18 @@ function presenceLines(
   ];
 }
 
-function linkText(link: ChainLink, members: readonly string[]): string {
+function linkText(link: ChainLink, { members, overridden }: ProjectNames): string {
   const { name, version, dependsOn, range, kind } = link;
   const isMember = members.includes(name);
   const table = `[${kind === 'normal' ? '' : `${kind}-`}dependencies]`;
   const who = isMember
     ? `${members.length === 1 ? 'your manifest' : cyan(name)} ${table}`
     : `${cyan(name)} ${yellow(version)}`;
-  const qualifiers = qualifiersOf(isMember ? { ...link, kind: 'normal' } : link);
+  const qualifiers = [
+    overridden?.includes(dependsOn) && 'set by your override',
+    qualifiersOf(isMember ? { ...link, kind: 'normal' } : link),
+  ]
+    .filter(Boolean)
+    .join('; ');
   return `because ${who} -> ${[dependsOn, range, qualifiers && dim(`(${qualifiers})`)].filter(Boolean).join(' ')}`;
 }

@@ -3,6 +3,7 @@ import { versionsIn } from '../../core/lockfile/lock';
 import { groupBy } from '../../core/model/collections';
 import { listOfLiterals } from '../../core/model/english-list';
 import type { PackageName } from '../../core/model/name';
+import { isAbove } from '../../core/model/range';
 import { newestOf } from '../../core/model/release';
 import { compareVersions } from '../../core/model/version';
 import type { SolvedRequest } from '../../core/resolver/explanation/blockers';
@@ -28,11 +29,19 @@ export async function warnOfHeldBack(
     const wanted = locked && newestOf(await releasesOf(project.catalog, locked));
     if (locked && wanted && compareVersions(locked.version, wanted.version) < 0) behind.push({ locked, wanted });
   }
-  const { mode } = resolved.request;
+  const { mode, members, overrides } = resolved.request;
+  const own = groupBy(
+    members.flatMap(({ release }) => release.dependencies),
+    ({ name }) => name,
+  );
+  for (const { name } of overrides) own.delete(name);
   const roots = mode === 'highest' ? await blockersAtRoot(project, resolved, behind, isRaisable) : undefined;
   const held = behind.map(({ locked: { name }, wanted }, index) => ({
     name,
     newest: wanted.version.text,
+    isCapped:
+      roots?.[index]?.isOwn &&
+      own.get(name)?.some(({ range }) => isAbove(range, wanted.version) && !isRaisable?.(name, range)),
     cause: roots ? roots[index]?.causes[0] : `the lock keeps \`--resolution ${mode}\``,
   }));
 
@@ -41,13 +50,16 @@ export async function warnOfHeldBack(
   for (const [first, ...others] of shown) {
     if (!first) continue;
     const { name, newest, cause } = first;
+    const capped = [first, ...others].find(({ isCapped }) => isCapped)?.name;
     const subject =
       others.length === 0
         ? `\`${name}\` stays below its newest, ${newest}`
         : `${listOfLiterals([name, ...others.map((other) => other.name)], 5)} stay below their newest`;
     warn(context, {
       message: cause ? `${subject}: ${cause}` : subject,
-      hint: `\`mochi pkg why-not ${name}\` says what it would take`,
+      hint: capped
+        ? `\`mochi pkg upgrade ${capped}\` raises your range for it`
+        : `\`mochi pkg why-not ${name}\` says what it would take`,
     });
   }
   const unshown = groups.slice(shown.length).flatMap((group) => group.map(({ name }) => name));

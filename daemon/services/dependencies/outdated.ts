@@ -1,6 +1,5 @@
 import type { OutdatedPackage, OutdatedResult, outdatedMethod } from '../../../protocol/dependencies/outdated';
 import type { CheckedParamsOf } from '../../../protocol/method';
-import { warn } from '../../../protocol/progress';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
 import { membersOf } from '../../core/lockfile/select';
 import { newestOf } from '../../core/model/release';
@@ -13,6 +12,7 @@ import { openProject } from '../../project/project';
 import { warnOfReleases } from '../../project/release-warnings';
 import { lockOfChosen } from '../../project/selection';
 import { findLocked, parseVersionSpecifier, withoutAlias } from '../../project/specifier';
+import { warnOfKeptResolution } from './surprises';
 import {
   counterpartIn,
   forecastPackages,
@@ -31,12 +31,11 @@ export async function outdated(
   const project = openProject(context, { revalidate: true });
   const plan = await planWithoutConsent(context, project);
   await warnOfReleases(context, project, plan.lock);
-  if (plan.lock.resolution !== 'highest') {
-    warn(context, {
-      message: `the lock was made with \`--resolution ${plan.lock.resolution}\`, which \`update\` and \`upgrade\` keep`,
-      hint: '"Allowed" and "Reachable" are what they give with `--resolution highest`',
-    });
-  }
+  warnOfKeptResolution(
+    context,
+    plan.lock.resolution,
+    '"Allowed" and "Reachable" are what they give with `--resolution highest`',
+  );
   const part = lockOfChosen(project.workspace, plan.lock, params);
   const named = params.packages.flatMap((text) =>
     findLocked(part, withoutAlias(project, parseVersionSpecifier(text, context))),

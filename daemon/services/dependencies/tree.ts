@@ -5,6 +5,8 @@ import { shellWord } from '../../../protocol/shell-word';
 import { type Edge, idOf, type Lock, type LockedPackage, type PackageId } from '../../core/lockfile/lock';
 import { membersOf, selectPackages } from '../../core/lockfile/select';
 import { getOrAdd, groupBy } from '../../core/model/collections';
+import { splitSpecifier } from '../../core/model/name';
+import type { Workspace } from '../../io/workspace/workspace';
 import type { Context } from '../../project/context';
 import { currentLock } from '../../project/locking/ensure-lock';
 import { openProject } from '../../project/project';
@@ -27,9 +29,12 @@ export async function tree(caller: Context, asked: Params): Promise<TreeResult> 
   const inverted = params.invert || params.duplicates;
 
   const arrows = new Map<PackageId, TreeEdge[]>();
-  for (const [id, { edges }] of selected) {
-    for (const edge of firstOfEach(edges))
-      getOrAdd(arrows, inverted ? edge.id : id, () => []).push(arrowOf(edge, inverted ? id : edge.id));
+  const aliasOf = aliasesIn(project.workspace);
+  for (const [id, { locked, edges }] of selected) {
+    for (const edge of firstOfEach(edges)) {
+      const arrow = inverted ? arrowOf(edge, id) : arrowOf(edge, edge.id, aliasOf(locked, edge));
+      getOrAdd(arrows, inverted ? edge.id : id, () => []).push(arrow);
+    }
   }
 
   const packages = [...selected.values()].map(({ locked }) => locked);
@@ -86,7 +91,17 @@ function firstOfEach(edges: readonly Edge[]): readonly Edge[] {
   );
 }
 
-function arrowOf({ kind, only, when }: Edge, id: PackageId): TreeEdge {
-  if (only.length + when.length === 0) return { id, kind };
-  return { id, kind, ...(only.length > 0 && { only }), ...(when.length > 0 && { when }) };
+function aliasesIn({ members }: Workspace): (parent: LockedPackage, edge: Edge) => string | undefined {
+  const aliases = new Map<string, string>();
+  for (const member of members) {
+    for (const { name, kind, alias } of member.release.dependencies)
+      if (alias) aliases.set(`${member.name} ${name} ${kind}`, alias);
+  }
+  return ({ name }, { id, kind }) =>
+    aliases.size > 0 ? aliases.get(`${name} ${splitSpecifier(id).name} ${kind}`) : undefined;
+}
+
+function arrowOf({ kind, only, when }: Edge, id: PackageId, alias?: string): TreeEdge {
+  if (only.length + when.length === 0 && !alias) return { id, kind };
+  return { id, kind, ...(only.length > 0 && { only }), ...(when.length > 0 && { when }), ...(alias && { alias }) };
 }

@@ -12,6 +12,7 @@ import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from 
 import { dependenciesOfSomeMembers, withPackagesNamedByP } from './edited-member';
 import { warnOfHeldBack } from './held-back';
 import { fixHintFor, lockOptionsOf } from './lock';
+import { warnOfSurprises } from './surprises';
 
 type Params = CheckedParamsOf<typeof updateMethod>;
 
@@ -32,6 +33,7 @@ export function update(caller: Context, params: Params): Promise<LockResult> {
     });
     const known = [...(project.stored?.sides.flatMap(({ packages }) => packages) ?? []), ...plan.lock.packages];
     for (const { name } of updates) findLocked({ packages: known }, { name });
+    await warnOfSurprises(context, plan, params.resolution);
     await warnOfHeldBack(
       context,
       project,

@@ -15,6 +15,7 @@ import { dependenciesOfSomeMembers } from './edited-member';
 import { warnOfHeldBack } from './held-back';
 import { fixHintFor, lockOptionsOf } from './lock';
 import { type IsRaisable, raiseRanges, rangedEntries, unlessPinned } from './raise-ranges';
+import { warnOfSurprises } from './surprises';
 
 export function upgrade(context: Context, params: CheckedParamsOf<typeof upgradeMethod>): Promise<UpgradeResult> {
   const asked = params.packages.map(parseBareName);
@@ -38,6 +39,7 @@ export function upgrade(context: Context, params: CheckedParamsOf<typeof upgrade
       names.length > 0 ? names.includes(name) : unlessPinned(name, range) && (ofSomeMembers?.includes(name) ?? true);
     const { texts, edits } = await raiseRanges(context, input, isRaisable);
     const plan = await planLock(context, withEdits(context, project, texts), options);
+    await warnOfSurprises(context, plan, params.resolution);
     await warnOfHeldBack(context, project, solvedRequestOf(plan), moved.length > 0 ? moved : direct, isRaisable);
     const impact = await impactOf(context, plan);
     return { ...(await applyPlan(context, plan)), edits, impact };

@@ -10,17 +10,21 @@ import type { Release } from '../../core/model/release';
 import { newestOf } from '../../core/model/release';
 import { caretClass, comparePreference, withoutBuild } from '../../core/model/version';
 import { Blockers, moveOf } from '../../core/resolver/explanation/blockers';
-import { messageOf } from '../../core/resolver/explanation/conflict';
+import { type Conflict, messageOf } from '../../core/resolver/explanation/conflict';
+import { nameOfMember } from '../../core/resolver/explanation/describe-fact';
+import { formatWrittenRange } from '../../core/resolver/explanation/describe-versions';
+import { entryKey } from '../../core/resolver/explanation/suspects';
 import type { Context } from '../../project/context';
 import { changeOf, reasonFor } from '../../project/locking/apply-plan';
 import { planWithoutConsent } from '../../project/locking/ensure-lock';
-import { provenFixes, toFixOption } from '../../project/locking/fixes';
+import { type ProvenFix, provenFixes, toFixOption } from '../../project/locking/fixes';
 import { releasesOf, solvedRequestOf } from '../../project/locking/locked-releases';
-import { resolveInputFor } from '../../project/locking/resolve-input';
+import { type ResolveInput, resolveInputFor } from '../../project/locking/resolve-input';
 import { solve } from '../../project/locking/solve';
 import { openProject } from '../../project/project';
 import { findLocked, parseVersionSpecifier, type Specifier, withoutAlias } from '../../project/specifier';
 import { reviewFixes } from './lock';
+import { rangedEntries } from './raise-ranges';
 import { forecastPackages, forecastUpgrades } from './upgrade-forecast';
 
 /** Solves again with the wanted version forced, so the answer is a proof and not a guess. */
@@ -45,6 +49,7 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
     causes: [],
     chain: [],
     blockers: [],
+    ownRequirements: [],
     changes: [],
     fixes: [],
   };
@@ -71,7 +76,10 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
     const proven = await provenFixes(context, input, forced.conflict, { withoutRemovals: true });
     const fixes = await reviewFixes(context, input.project, proven);
     const explanation = messageOf(forced.conflict, context.verbose ? 'full' : 'normal').replace(/^.*\n/, '');
-    return { ...base, verdict: 'blocked', explanation, fixes: fixes.map(toFixOption) };
+    const ownRequirements = ownRequirementsIn(input, forced.conflict, fixes[0]).filter(
+      (words) => !base.causes.includes(words),
+    );
+    return { ...base, verdict: 'blocked', ownRequirements, explanation, fixes: fixes.map(toFixOption) };
   }
   // The solver can also meet the wish by steering clear of the package altogether.
   const isReached = forced.lock.packages.some((locked) => idOf(locked) === idOf({ name, version: wanted.version }));
@@ -81,6 +89,20 @@ export async function whyNot(context: Context, params: CheckedParamsOf<typeof wh
     moves.map(async (move) => ({ ...changeOf(move), reason: await reasonFor({ ...forced, input }, move) })),
   );
   return { ...base, verdict: 'held-by-lock', changes };
+}
+
+/** A proof stops at the first range that is in the way, so those that the best fix has to change count too. */
+function ownRequirementsIn(input: ResolveInput, { suspects }: Conflict, fix: ProvenFix | undefined): string[] {
+  const blamed = new Set(suspects.filter((suspect) => suspect.kind === 'dependency').map(entryKey));
+  const fixed = new Map(
+    rangedEntries(fix?.input ?? input).map((entry) => [entryKey(entry), entry.dependency.range.text]),
+  );
+  return rangedEntries(input)
+    .filter((entry) => blamed.has(entryKey(entry)) || fixed.get(entryKey(entry)) !== entry.dependency.range.text)
+    .map(
+      ({ member, dependency: { name, range } }) =>
+        `${nameOfMember(input.request(), member)} depends on ${name} ${formatWrittenRange(range)}`,
+    );
 }
 
 function pickWantedRelease(

@@ -36,6 +36,7 @@ export async function why(context: Context, params: CheckedParamsOf<typeof whyMe
     package: specifier.name,
     members: membersOf(graph.lock).map(({ name }) => name),
     override: project.workspace.settings.overrides.find(({ name }) => name === specifier.name)?.range.text,
+    overridden: project.workspace.settings.overrides.map(({ name }) => name),
     versions: findLocked(graph.lock, specifier).map(presenceOf),
   };
 }
