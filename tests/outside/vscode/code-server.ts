@@ -8,7 +8,8 @@ import { promisify } from 'node:util';
 import { chromium } from 'playwright-core';
 import { expect, vi } from 'vitest';
 import type { Env } from '../../support/command';
-import type { Folder } from '../../support/folder';
+import { Folder } from '../../support/folder';
+import { packLanguageExtension } from './language-extension';
 
 const run = promisify(execFile);
 const tools =
@@ -46,7 +47,8 @@ export async function startVsCode(scratch: Folder, project: Folder, userEnv: Env
     `--extensions-dir=${scratch.path('extensions')}`,
   ];
   await run(process.execPath, [join(import.meta.dirname, '../../../editor-extension/build-vsix.mjs'), vsix]);
-  await run(node, [entry, ...profile, '--install-extension', vsix], { env });
+  const language = await packLanguageExtension(new Folder(scratch.path('language')));
+  await run(node, [entry, ...profile, '--install-extension', language, '--install-extension', vsix], { env });
 
   const local = ['--bind-addr=127.0.0.1:0', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
   const server = spawn(node, [entry, ...profile, ...local], { env, detached: true });

@@ -1,6 +1,6 @@
 // One sitting in real VS Code, from a machine without the command to a crashed daemon. Each test goes on from the last.
 
-import { symlinkSync } from 'node:fs';
+import { renameSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { distFolder } from '../../support/command';
@@ -73,18 +73,14 @@ test('an untrusted workspace gets answers, and a save relocks only once it is tr
 });
 
 test('the tree leads to a transitive dependency in the lock, whose hover says why it is there', async () => {
-  // The status bar may still be shifting after the relock, and a click that meets that is lost.
-  await eventually(async () => {
-    await code.status('locked').click();
-    return code.dependency('chart').isVisible();
-  }).toBe(true);
+  await code.status('locked').click();
   await code.dependency('chart').locator('.monaco-tl-twistie').click();
   await code.text('locked 1.4.0, newest 2.0.0').waitFor();
   await code.open('mochi.lock', { beside: true });
   await code.dependency('strings').click();
   const hover = await code.hover('"strings"', 'Why it is here');
   expect(hover).toContain('weather → http ^2 → url ^1 → strings >=0.4, <0.6');
-  expect(hover).toContain('chart 1.4.0 depends on strings ^0.4.2');
+  expect(hover).toContain('your manifest depends on chart ^1.4');
   await code.screenshot('hover');
   await code.command('View: Close Editor Group');
 });
@@ -96,7 +92,38 @@ test('an import has a hover, and leads to the source of its package', async () =
   await code.text('"json"').click();
   await code.press('F12');
   await code.text('"json 1.2.5"').waitFor();
+});
+
+test("imports are completed, explained and followed, beside Mochi's own extension", async () => {
+  await code.command('View: Close All Editors');
+  await code.open('main.mochi');
+  await eventually(async () => (await code.colourOf('print')) === (await code.colourOf('more code'))).toBe(true);
+  await code.replaceLine('more code', 'json');
+  expect(await code.suggestions('.', 'parse')).toEqual(['describe', 'keyword', 'parse']);
+  await code.type('pa');
+  await code.page.locator('.suggest-widget .monaco-list-row.focused', { hasText: 'parse' }).waitFor();
+  await code.press('Enter');
+  await code.type('("{}",');
+  await code.page.locator('.parameter-hints-widget .parameter.active', { hasText: 'depth: int' }).waitFor();
+  await code.type(' 1)');
+  await code.press('Control+s');
+
+  const hover = await code.hover('parse', 'json 1.2.5');
+  for (const part of [
+    'fun parse(text: string, depth: int): any',
+    'Reads **any** [text](http://127.0.0.1/).',
+    'From the language',
+  ])
+    expect(hover.replaceAll('\u00a0', ' ')).toContain(part);
+  expect(await code.page.locator('.monaco-hover:visible .rendered-markdown a').count()).toBe(0);
+  await code.screenshot('symbol');
+  await code.text('parse').click();
+  await code.press('F12');
+  await code.page.locator('.statusbar').getByText('Ln 6, Col 12').waitFor();
+  await code.text('"json 1.2.5"').waitFor();
+
   await code.open('mochi.toml');
+  expect(await code.hover('json', 'breaks this project')).toContain('src/main.mochi:6: parse is removed');
 });
 
 test('a typed conflict is marked and explained, and its quick fix and a save change the lock', async () => {
@@ -106,7 +133,7 @@ test('a typed conflict is marked and explained, and its quick fix and a save cha
   expect(await code.hover('"^2"', 'chart 1.4.0')).toContain('no version of strings satisfies both');
   await code.screenshot('conflict');
 
-  await code.quickFix('Raise json');
+  await code.quickFix(/Raise json.*breaks your code at main.mochi:6/);
   await code.status('lock is behind').waitFor();
   expect(app.locked()).toContain('strings@0.4.7');
   await code.press('Control+s');
@@ -152,6 +179,37 @@ test('the palette adds, explains and removes a dependency, and tells of a failur
   const preview = code.page.frameLocator('iframe.webview').frameLocator('#active-frame');
   await preview.getByText('weather → http').waitFor();
   await code.page.getByRole('tab', { name: 'why url' }).click({ button: 'middle' });
+});
+
+test('a quick fix adds and fetches what an import names, and another runs the command of a hint', async () => {
+  await code.open('main.mochi');
+  await code.replaceLine('more imports', 'import "dates"');
+  await code.quickFix('Add dates 0.9.2');
+  await eventually(() => app.exists('.mochi/deps/dates')).toBe(true);
+  await code.status('locked').waitFor();
+
+  await code.open('main.mochi');
+  await code.replaceLine('"dates"', '//');
+  await code.press('Control+s');
+  await code.open('mochi.toml');
+  await code.text('dates').click();
+  await code.quickFix('Run mochi pkg remove dates');
+  await code.dependency('dates').waitFor({ state: 'detached' });
+  await code.page.locator('.panel .view-line', { hasText: '$ mochi pkg remove dates' }).waitFor();
+  await code.command('View: Toggle Panel Visibility');
+});
+
+test('without its packages it says so, and fetches on a click or when it has asked', async () => {
+  const loseThePackages = (name: string) => renameSync(app.path('.mochi'), join(sandbox.root, name));
+  loseThePackages('lost');
+  await code.status('packages missing').click();
+  await code.status('locked').waitFor();
+
+  loseThePackages('lost again');
+  await code.command('Mochi: Reconnect to the Daemon');
+  await code.answerNotification('5 packages are not fetched', 'Fetch');
+  await eventually(() => app.exists('.mochi/deps/json')).toBe(true);
+  await code.status('locked').waitFor();
 });
 
 test('after the daemon is killed it starts another, and a save relocks again', async () => {

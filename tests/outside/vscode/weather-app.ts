@@ -1,9 +1,24 @@
 import type { Sandbox } from '../../support/sandbox';
 
+const jsonSource = (version: string, parse: string) => `export fun describe(): string {
+  return "json ${version}"
+}
+
+/// Reads **any** [text](http://127.0.0.1/).
+export fun ${parse}(text: string, depth: int): any {
+  return text
+}
+`;
+
 /** A locked app that reaches `strings` only through others, whose first majors hold it back. */
 export async function weatherApp(sandbox: Sandbox) {
   const add = (name, version, dependencies = {}, capabilities: string[] = []) =>
-    sandbox.registry.add(name, version, { dependencies, capabilities, license: 'MIT' });
+    sandbox.registry.add(name, version, {
+      dependencies,
+      capabilities,
+      license: 'MIT',
+      files: name === 'json' ? { 'src/main.mochi': jsonSource(version, version < '2' ? 'parse' : 'decode') } : {},
+    });
   await add('strings', '0.4.7');
   await add('strings', '0.5.1');
   await add('json', '1.2.5', { strings: '^0.4' });
@@ -17,7 +32,7 @@ export async function weatherApp(sandbox: Sandbox) {
     name: 'weather',
     dependencies: { chart: '^1.4', http: '^2.1', json: '^1.2' },
     files: {
-      'src/main.mochi': `import "chart"\nimport "http"\nimport "json"\n\nprint(chart.describe(), http.describe(), json.describe())\n`,
+      'src/main.mochi': `import "chart"\nimport "http"\nimport "json"\n// more imports\nprint(chart.describe(), http.describe(), json.describe())\n// more code\n`,
     },
   });
   await app.withEnv({ MOCHI_AUTO_RELOCK: '0' }).must('fetch');

@@ -36,11 +36,34 @@ export class Workbench {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  type(text: string) {
+    return this.page.keyboard.type(text);
+  }
+
+  colourOf(text: string) {
+    return this.text(text).evaluate((element) => getComputedStyle(element).color);
+  }
+
+  /** The labels that a typed character brings up, once they hold what is awaited. */
+  async suggestions(character: string, awaited: string) {
+    const labels = this.page.locator('.suggest-widget.visible .monaco-list-row .label-name');
+    await this.type(character);
+    await labels.getByText(awaited).waitFor();
+    return labels.allInnerTexts();
+  }
+
+  answerNotification(text: string, button: string) {
+    return this.page
+      .locator('.notification-toast', { hasText: text })
+      .getByRole('button', { name: button, exact: true })
+      .click();
+  }
+
   /** Types over a line of the active editor. */
   async replaceLine(start: string, line: string) {
     await this.text(start).click();
     await this.press('End', 'Shift+Home');
-    await this.page.keyboard.type(line);
+    await this.type(line);
     await this.press('Escape');
   }
 
@@ -69,7 +92,7 @@ export class Workbench {
     return hover.innerText();
   }
 
-  async quickFix(title: string) {
+  async quickFix(title: string | RegExp) {
     const fix = this.page.locator('.action-widget').getByText(title);
     await this.#repeatUntilShown(fix, () => this.press('Escape', 'Control+.'));
     await this.screenshot('quick-fix');
