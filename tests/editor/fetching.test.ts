@@ -34,6 +34,17 @@ test('a fresh clone offers to fetch, and the status follows the packages whoever
   expect(editor.questions).toHaveLength(1);
 });
 
+test('so does a clone without a lock', async () => {
+  await using sandbox = await startSandbox();
+  await sandbox.registry.add('left', '1.0.0');
+  const app = sandbox.project({ dependencies: { left: '1' } });
+  const editor = await startEditor(app, { capabilities });
+  await editor.until(() => editor.questions.length > 0);
+  expect(editor.questions).toMatchObject([{ message: 'app: there is no lock yet.' }]);
+  editor.questions[0].answer({ title: 'Fetch' });
+  await editor.until(() => editor.statuses.at(-1).message === '1 package is locked');
+});
+
 test('an untrusted clone is asked nothing, and offered no command', async () => {
   await using sandbox = await startSandbox();
   const { editor } = await openApp(sandbox, { capabilities, options: { trusted: false } });

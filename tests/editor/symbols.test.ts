@@ -93,6 +93,7 @@ test('after the name of an import come its exports, however broken the text arou
   });
   expect(await labels('import "geo/|"')).toEqual(['geo/area']);
   expect(await labels('import "./|"')).toEqual(['./util']);
+  expect(await labels('import "../../|"')).not.toContain('../../kit/src/main');
 
   // These are no business of a package manager.
   const shadowed = ['fun f(geo: int) {\n print(geo.|', 'for geo in xs {\n if geo.|'];

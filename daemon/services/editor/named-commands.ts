@@ -1,10 +1,10 @@
 // The commands that hints name. They run as in a terminal, so the editor needs no second way to do what a verb does.
 
+import type { Connection } from 'vscode-languageserver';
 import { type CommandRun, runCommandRequest } from '../../../protocol/editor/language-server';
 import { usageError } from '../../../protocol/failure';
 import type { Warning } from '../../../protocol/problem';
 import { shellWord, shellWordsOf } from '../../../protocol/shell-word';
-import type { Editor } from './editor';
 
 /** An editor has run no command that could be run again. */
 export function hintForEditor(hint: string): string {
@@ -23,8 +23,7 @@ export function commandLine(words: readonly string[]): string {
 }
 
 /** What it prints goes to the editor's log. */
-export async function runNamedCommand(editor: Editor, root: string, words: readonly string[]): Promise<void> {
-  const { connection } = editor;
+export async function runNamedCommand(connection: Connection, root: string, words: readonly string[]): Promise<void> {
   const progress = await connection.window.createWorkDoneProgress();
   progress.begin(`mochi pkg ${words[0]}`);
   try {

@@ -35,7 +35,9 @@ export async function runServerCommand(
   if (command === acceptCommand) await acceptCapabilities(context, shown);
   else {
     refuseUnsaved(context, analysis.project?.workspace);
-    await (command === clearCommand ? clearAdvisory(context, shown) : runNamedCommand(editor, root, [shown, ...more]));
+    await (command === clearCommand
+      ? clearAdvisory(context, shown)
+      : runNamedCommand(editor.connection, root, [shown, ...more]));
   }
   editor.refresh(root);
   return null;

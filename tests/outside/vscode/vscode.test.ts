@@ -184,7 +184,7 @@ test('the palette adds, explains and removes a dependency, and tells of a failur
 test('a quick fix adds and fetches what an import names, and another runs the command of a hint', async () => {
   await code.open('main.mochi');
   await code.replaceLine('more imports', 'import "dates"');
-  await code.quickFix('Add dates 0.9.2');
+  await code.quickFix('Add dates 0.9.2 to the dependencies (needs clock)');
   await eventually(() => app.exists('.mochi/deps/dates')).toBe(true);
   await code.status('locked').waitFor();
 
@@ -218,7 +218,7 @@ test('after the daemon is killed it starts another, and a save relocks again', a
   process.kill(killed, 'SIGKILL');
   await eventually(daemonPid).toSatisfy((pid) => pid !== null && pid !== killed);
   await code.status('locked').waitFor();
-  await code.replaceLine('http', 'dates = "0.9"');
+  await code.replaceLine('http', 'url = "1"');
   await code.press('Control+s');
-  await eventually(() => app.locked()).toEqual(['chart@2.0.0', 'dates@0.9.2', 'json@2.1.0', 'strings@0.5.1']);
+  await eventually(() => app.locked()).toEqual(['chart@2.0.0', 'json@2.1.0', 'strings@0.5.1', 'url@1.0.3']);
 });

@@ -99,10 +99,14 @@ export async function addQuickFix(
   const path = ['dependencies', name];
   const isInherited = [...members, ...settings.dependencies].some((offered) => offered.name === name);
   const open = edited(manifest, path, isInherited ? { workspace: true } : '*');
-  const chosen = (await lockWith(context, project, open))?.packages.findLast((locked) => locked.name === name);
-  if (!chosen) return undefined;
+  const lock = await lockWith(context, project, open);
+  const chosen = lock?.packages.findLast((locked) => locked.name === name);
+  if (!lock || !chosen) return undefined;
   const texts = isInherited ? open : edited(manifest, path, usualRangeFor(chosen.version).text);
-  return { title: `add \`${name}\` ${chosen.version.text} to the dependencies`, texts };
+  // To choose it is to accept them, as `add` does.
+  const capabilities = lock.capabilitiesSeen.get(name)?.join(', ');
+  const title = `add \`${name}\` ${chosen.version.text} to the dependencies`;
+  return { title: withNotes(title, capabilities && `needs ${capabilities}`), texts };
 }
 
 /** Locks the saved manifests, if what they would gain is exactly what the user was shown. */

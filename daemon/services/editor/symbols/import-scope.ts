@@ -13,7 +13,7 @@ import type { SourcePackage } from '../../../core/linker/sources';
 import { outlineOf } from '../../../core/linker/syntax/parse';
 import type { Token } from '../../../core/linker/syntax/tokens';
 import { isPackageName } from '../../../core/model/name';
-import { absolutePath, portableRelative } from '../../../core/model/path';
+import { absolutePath, isWithin, portableRelative } from '../../../core/model/path';
 import type { SourceFile } from '../../../core/model/source-file';
 import type { SourceFiles } from '../../programs';
 import type { NameUse } from './code-cursor';
@@ -57,6 +57,7 @@ export class ImportScope {
   importPathsBelow(prefix: string): string[] {
     if (prefix.startsWith('.')) {
       const folder = absolutePath(dirname(this.file.path), prefix);
+      if (!isWithin(this.owner.directory, folder)) return [];
       const others = this.files.filesUnder(folder).filter((path) => path !== this.file.path);
       return others.map((path) => prefix + portableRelative(folder, path).replace(/\.mochi$/, ''));
     }
