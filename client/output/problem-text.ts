@@ -10,6 +10,7 @@ const excerptColumns = 120;
 const mostExcerpts = 2;
 const mostNotes = 4;
 const leastRoomForFixes = 10;
+const mostRoomForChanges = 22;
 
 type ShowPath = (path: string) => string;
 
@@ -94,7 +95,7 @@ export function fixOptions(fixes: readonly Fix[], verbose = false, linesAbove = 
   const whole = withDetails(diffLines);
   if (verbose || whole.length <= room) return ['', bold('Fix options:'), ...whole];
   const changes = withDetails((diff) => diffLines(diff.replace(/^(?:--- |\+\+\+ |[^+-]).*\n?/gm, '')));
-  const options = changes.length <= room ? changes : withDetails(() => []);
+  const options = changes.length <= Math.min(room, mostRoomForChanges) ? changes : withDetails(() => []);
   return ['', `${bold('Fix options')} (\`--verbose\` shows their diffs):`, ...options];
 }
 

@@ -78,7 +78,7 @@ test("answers name the user's own ranges, and `add` offers to undo itself last",
   expect(await app.run('outdated')).toMatch(/^text +1.*^ui \(direct\) /ms);
   expect(await app.run('upgrade')).toContain('hint: `mochi pkg upgrade ui` raises your range for it');
   const { fixes } = (await app.json('add', 'extra@2')).error;
-  expect(fixes[0].diff).toContain('+ui = "=2.0.0"');
+  expect(fixes.at(-2).diff).toContain('+ui = "=2.0.0"');
   expect(fixes.at(-1).title).toMatch(/^lower `extra`/);
   expect(fixes.map(({ title }) => title).join()).not.toContain('remove `extra`');
 });
