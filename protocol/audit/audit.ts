@@ -1,3 +1,4 @@
+import * as v from 'valibot';
 import type { CallStep } from '../api/api';
 import { type Change, consent, type LockResult } from '../dependencies/lock';
 import type { ChainLink } from '../dependencies/why';
@@ -14,6 +15,8 @@ export const auditMethod = defineMethod('audit', {
   sarif: flag,
   calledOnly: flag,
   sarifIgnored: flag,
+  /** With more hits than this, no finding has `chains`, which can be as long as the graph is deep. */
+  mostHitsWithChains: v.optional(v.number()),
 }).returning<AuditResult>();
 
 /** `only` holds advisory ids or package names. With none, every hit is tried. */

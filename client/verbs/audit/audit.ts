@@ -29,7 +29,11 @@ export const audit = defineVerb({
     sarif: toggle('Print the findings as SARIF, for code scanning'),
     sarifIgnored: toggle('The same, with ignored advisories in it, marked as suppressed'),
   },
-  call: (input, session) => session.call<typeof auditMethod>('audit', input),
+  call(input, session) {
+    const isWhole = session.flags.json || session.flags.verbose || input.sarif || input.sarifIgnored;
+    // More hits than that get a line each, without their chains.
+    return session.call<typeof auditMethod>('audit', isWhole ? input : { ...input, mostHitsWithChains: screenLines });
+  },
   render(result, out, _input, { flags }) {
     if (result.sarif) return out.json(result.sarif);
     const { hits, yanked, deprecated, eol, ignored, feeds, unaudited } = result;

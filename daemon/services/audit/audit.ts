@@ -41,22 +41,22 @@ export async function audit(context: Context, params: CheckedParamsOf<typeof aud
   ]);
   checkIndexes(context, indexes, policy);
 
-  const presenceOf = presencesIn(graph, mostChains);
+  const matches = database.hitsIn(lock);
+  const heeded = matches.filter(({ advisory }) => database.ignoredAs(advisory) === undefined);
+  const vulnerable = heeded.filter(({ advisory }) => isVulnerability(advisory));
+  const hasChains = vulnerable.length <= (params.mostHitsWithChains ?? Number.POSITIVE_INFINITY);
+  const presenceOf = presencesIn(graph, hasChains ? mostChains : 0);
   const findingOf = (locked: LockedPackage, fails: boolean): AuditFinding => {
     const { name, version, dependents, chains } = presenceOf(locked);
     const location = entryPlaceOf(workspace, graph, locked)?.location;
     return { package: name, version, fails, dependents, chains, location };
   };
-  const matches = database.hitsIn(lock);
-  const heeded = matches.filter(({ advisory }) => database.ignoredAs(advisory) === undefined);
   const calls = await callsOf(context, project, whole, matches);
-  const hits = heeded
-    .filter(({ advisory }) => isVulnerability(advisory))
-    .map((hit) => {
-      const isExcused = params.calledOnly && calls.get(hit)?.called === false;
-      const finding = findingOf(hit.locked, policy.failsAt(hit.advisory.severity) && !isExcused);
-      return { ...describeHit(hit, finding), ...calls.get(hit) };
-    });
+  const hits = vulnerable.map((hit) => {
+    const isExcused = params.calledOnly && calls.get(hit)?.called === false;
+    const finding = findingOf(hit.locked, policy.failsAt(hit.advisory.severity) && !isExcused);
+    return { ...describeHit(hit, finding), ...calls.get(hit) };
+  });
   const ignored = matches.flatMap((hit) => {
     const name = database.ignoredAs(hit.advisory);
     if (name === undefined) return [];

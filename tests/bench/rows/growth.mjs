@@ -1,5 +1,5 @@
 import { newFolder, remove } from '../harness/scratch.mjs';
-import { mapValues, medians, timeCommand } from '../harness/timing.mjs';
+import { timeCommand } from '../harness/timing.mjs';
 import { folderRegistry, javascriptCommand } from '../tools/mochi.mjs';
 import { projectShapes } from '../workloads/projects.mjs';
 
@@ -17,12 +17,13 @@ const commands = {
   licenses: () => ['licenses'],
   'sbom show': () => ['sbom', 'show'],
   audit: () => ['audit'],
+  'audit --json': () => ['audit', '--json'],
   'audit fix': () => ['audit', 'fix'],
 };
 
 /** Each verb on a project beside one of ten times the size. Nothing is remembered: each run has a new home and no daemon. */
 export async function growth({ table, quick }) {
-  const size = quick ? 100 : 300;
+  const size = quick ? 50 : 200;
   for (const [title, shape] of Object.entries(projectShapes)) {
     const projects = { small: await laidOut(shape(size)), large: await laidOut(shape(10 * size)) };
     for (const [name, wordsFor] of Object.entries(commands)) {
@@ -32,11 +33,8 @@ export async function growth({ table, quick }) {
         const statuses = /audit|conflict/.test(name) ? [0, 1] : [0];
         return timeCommand(words, { cwd, env: { ...env, MOCHI_HOME: newFolder('home') }, statuses });
       };
-      const runs = { small: [], large: [] };
-      for (let run = 0; run < (quick ? 1 : 3); run++) {
-        for (const [label, project] of Object.entries(projects)) runs[label].push(await timing(project));
-      }
-      const times = mapValues(runs, medians);
+      // One run each: the row has over a hundred, and what it looks for is far larger than their noise.
+      const times = { small: await timing(projects.small), large: await timing(projects.large) };
       const work = name === 'lock' ? `${title}, ${10 * size} packages: ${name}` : `The same: ${name}`;
       table.times(work, times.large, `${size} packages`, times.small, 15);
     }
