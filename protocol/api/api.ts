@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Change, ManifestEdit } from '../dependencies/lock';
 import { defineMethod, strings } from '../method';
-import type { BrokenLine, Location } from '../problem';
+import type { Location } from '../problem';
 
 /** `package` is `name` or `name@version`. Without it, the working tree is meant. */
 export const apiMethod = defineMethod('api', { package: v.optional(v.string()) }).returning<ApiResult>();
@@ -78,14 +78,6 @@ export interface VersionResult {
   readonly edits: readonly ManifestEdit[];
   /** What changed in the lock. */
   readonly changes: readonly Change[];
-}
-
-/** What moving one dependency does to the project's own code. */
-export interface Impact {
-  /** Empty where nothing that the project uses has changed. Absent where that could not be found out. */
-  readonly breaks?: readonly BrokenLine[];
-  /** Why `breaks` is absent. */
-  readonly impactUnknown?: string;
 }
 
 /** Its place is where it leads on to the next step. That of the last step is its declaration. */

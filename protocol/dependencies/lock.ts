@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Impact } from '../api/api';
+import type { Impact } from '../api/impact';
 import { defineMethod, flag, strings } from '../method';
 import type { Fix } from '../problem';
 

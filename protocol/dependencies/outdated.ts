@@ -1,4 +1,4 @@
-import type { Impact } from '../api/api';
+import type { Impact } from '../api/impact';
 import { defineMethod, flag, strings } from '../method';
 
 export const outdatedMethod = defineMethod('outdated', {

@@ -1,4 +1,4 @@
-import type { Impact } from '../../../protocol/api/api';
+import type { Impact } from '../../../protocol/api/impact';
 import type { Change } from '../../../protocol/dependencies/lock';
 import { firstLines, screenLines } from '../../output/fold';
 import type { Output } from '../../output/output';

@@ -1,4 +1,4 @@
-import type { Impact } from '../../../protocol/api/api';
+import type { Impact } from '../../../protocol/api/impact';
 import { asProblem, nothingIfProblem } from '../../../protocol/failure';
 import { type BrokenLine, ProblemError } from '../../../protocol/problem';
 import type { PackageApi } from '../../core/api/api';
