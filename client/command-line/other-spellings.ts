@@ -22,7 +22,9 @@ const verbSpellings: Readonly<Record<string, string>> = {
   'licenses list': 'licenses',
   'licenses ls': 'licenses',
   'cache clear': 'cache clean',
-  'cache dir': 'cache size',
+  export: 'sbom show',
+  'store path': 'cache dir',
+  'store prune': 'cache prune',
   'workspace members': 'workspace ls',
   'config list': 'config registry list',
   'workspace rm': 'workspace remove',
@@ -39,7 +41,6 @@ const verbAdvice: Readonly<Record<string, string>> = {
   prune: '`mochi pkg fetch` removes what the lock no longer has',
   dedupe: 'each package has one version already; `mochi pkg tree --duplicates` shows the exceptions',
   metadata: '`mochi pkg tree --json` prints the graph, and `mochi pkg workspace ls --json` the members',
-  export: '`mochi pkg sbom show` lists what is locked, in a form that other tools read',
   freeze: '`mochi pkg tree` lists what is locked',
   store: '`mochi pkg cache --help` lists the commands for the store',
   unpublish: 'a published version stays; `mochi pkg yank <VERSION>` keeps it from being chosen',
@@ -145,7 +146,10 @@ const flagHabits: readonly FlagHabit[] = [
   { flags: ['--out-dir', '--pack-destination', '--target-dir'], means: '--out', isFolder: true },
   { flags: ['--output', '--output-file'], means: '--out' },
   { flags: ['--allow-dirty', '--no-git-checks', '--access=public'], verbs: ['pack', 'publish'], means: '' },
-  { flags: ['--version', '--vers'], verbs: ['yank'], advice: 'write it like `mochi pkg yank <PACKAGE>@<VERSION>`' },
+  { flags: ['--version', '--vers'], verbs: ['yank'], becomes: 'yank' },
+  { flags: ['--bump'], verbs: ['version'], becomes: 'version' },
+  { flags: ['--short'], verbs: ['version'], advice: '`mochi pkg workspace ls` shows the version, and changes nothing' },
+  { flags: ['--format=cyclonedx1.5'], verbs: ['sbom show'], advice: '`--format cyclonedx` writes CycloneDX 1.6' },
 ];
 
 /** The words that stand for these ones, of which the flags come last. */

@@ -1,4 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { usageError } from '../../protocol/failure';
 import type { Program } from '../../protocol/programs/link';
 import { shellWord } from '../../protocol/shell-word';
@@ -38,6 +39,7 @@ export async function runPrograms(
   const { cwd, env, flags, out } = session;
   const ended: Outcome['programs'][number][] = [];
   const tests = verb === 'test' ? { passed: 0, failed: 0, notRun: 0 } : undefined;
+  const isPlain = flags.noColor || Boolean(env.NO_COLOR);
   for (const program of programs) {
     const given = asArgument(cwd, program.file);
     if (session.caller.leaveToLauncher) {
@@ -50,7 +52,9 @@ export async function runPrograms(
       });
       break;
     }
-    const mapPlaces = placeMapper(program, given, out.path);
+    const withPlaces = placeMapper(program, given, out.path);
+    // The compiler paints its reports whatever the terminal, and whatever the user asked for.
+    const mapPlaces = isPlain ? (text: string) => stripVTControlCharacters(withPlaces(text)) : withPlaces;
     const captured = { stdout: '', stderr: '' };
     const relayOf = (name: keyof typeof captured, rewrite: Relay['rewrite']): Relay | undefined => {
       const isKept = flags.json || (tests && name === 'stdout');

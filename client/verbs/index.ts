@@ -26,7 +26,7 @@ import { auditMirror, syncMirror } from './hosting/mirror';
 import { registryInit } from './hosting/registry-init';
 import { serveMirror, serveRegistry } from './hosting/serve';
 import { createToken, listTokens, revokeTokens } from './hosting/tokens';
-import { auditBlobs, cacheClean, cacheGc, cachePrune, cacheSize, cacheVerify } from './install/cache';
+import { auditBlobs, cacheClean, cacheDir, cacheGc, cachePrune, cacheSize, cacheVerify } from './install/cache';
 import { fetch } from './install/fetch';
 import { vendor, vendorVerify } from './install/vendor';
 import { pack } from './pack/pack';
@@ -57,6 +57,7 @@ export const verbTable: VerbTable = {
     vendorVerify,
     pack,
     registryInit,
+    cacheDir,
     cacheSize,
     cacheVerify,
     cachePrune,

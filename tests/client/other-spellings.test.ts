@@ -31,7 +31,11 @@ test.each([
   ['remove --member app json', 'remove -p app json'],
   ['pack --out-dir dist', 'pack --out dist/'],
   ['audit --prod', 'audit --no-dev'],
-  ['view json', 'info json'],
+  ['view json versions', 'info json versions'],
+  ['version --bump minor', 'version minor'],
+  ['version --bump=minor --dry-run', 'version minor --dry-run'],
+  ['yank --version 1.0.0', 'yank 1.0.0'],
+  ['export', 'sbom show'],
   ['-v', '--version'],
 ])('`%s` is `%s`', (theirs, ours) => {
   expect(parse(theirs)).toEqual(parse(ours));

@@ -30,6 +30,7 @@ test('gc and prune go by last use and spare what projects have locked; clean doe
   const { stored, abandon } = await stock(sandbox, { locked: 90, oldest: 60, old: 40, recent: 1 });
   abandon('oldest', 'old', 'recent');
   const anywhere = sandbox.folder();
+  expect(await anywhere.run('cache', 'dir')).toBe('exit 0\n[HOME]');
   expect((await anywhere.json('cache', 'size')).store).toEqual({
     packages: 4,
     bytes: expect.closeTo(812_000, -4),

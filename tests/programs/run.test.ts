@@ -38,6 +38,13 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
     });
   });
 
+  test('has its colours taken off for a user who wants none', async () => {
+    await using sandbox = await startSandbox();
+    const project = sandbox.project({ files: { 'src/main.mochi': 'test "t" { expect true }' } });
+    const app = withCompiler(sandbox, project, String.raw`printf '\033[1mbold\033[0m\n'`);
+    expect((await app.exec('test', '--no-color')).stdout).toMatch(/^bold\n/);
+  });
+
   test('gets our signals', async () => {
     await using sandbox = await startSandbox();
     const command = withCompiler(sandbox, sandbox.project({ files }), 'echo ready; exec cat').start('run');

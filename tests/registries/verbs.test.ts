@@ -43,6 +43,7 @@ test('info shows the newest usable release, or the one that is asked for', async
     latest: '1.2.5',
     yankReason: 'it loses digits',
   });
+  expect(await here.must('info', '@mochi/json@1.2.4', 'version')).toBe('1.2.4\n');
   expect(await here.run('info', '@mochi/json@^3')).toMatchInlineSnapshot(`
     "exit 1
     error[M057_INDEX_E008]: the registry has no \`@mochi/json@^3\`

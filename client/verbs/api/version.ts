@@ -7,7 +7,7 @@ export const version = defineVerb({
   name: 'version',
   summary: "Set the package's version, by default to what its API calls for",
   members: 'one',
-  details: "It also raises the members' ranges on the package. For the version of mochid itself, use `--version`.",
+  details: "It also raises the members' ranges on the package. `mochi pkg --version` shows that of this program.",
   examples: ['version', 'version minor', 'version 2.0.0-rc.1 --dry-run'],
   changesFiles: true,
   inputs: { to: optionalArgument('major|minor|patch|X.Y.Z', 'The part to raise, or the version itself') },

@@ -1,3 +1,4 @@
+import { mochiHome } from '../../../protocol/environment';
 import type {
   auditBlobsMethod,
   CacheSweep,
@@ -28,6 +29,14 @@ export const cacheSize = defineVerb({
       ['total', byteSize(totalBytes), dim(home)],
     ]);
   },
+});
+
+export const cacheDir = defineVerb({
+  name: 'cache dir',
+  summary: 'Print the folder that holds the caches',
+  examples: ['cache dir'],
+  call: async (_input, { env, cwd }) => ({ home: mochiHome(env, cwd) }),
+  render: ({ home }, out) => out.line(home),
 });
 
 export const cacheVerify = defineVerb({

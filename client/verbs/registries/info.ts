@@ -1,6 +1,8 @@
+import { usageError } from '../../../protocol/failure';
+import { didYouMean } from '../../../protocol/nearest';
 import { deprecationDetail } from '../../../protocol/registries/deprecation-detail';
 import type { DependencyInfo, infoMethod, PackageInfo } from '../../../protocol/registries/search';
-import { argument, option, toggle } from '../../command-line/inputs';
+import { argument, option, optionalArgument, toggle } from '../../command-line/inputs';
 import { defineVerb } from '../../command-line/verb';
 import { packed, screenLines } from '../../output/fold';
 import type { Output } from '../../output/output';
@@ -12,14 +14,17 @@ export const info = defineVerb({
   name: 'info',
   aliases: ['show'],
   summary: 'Show a package of the registry: its versions, needs and capabilities',
-  examples: ['info @mochi/json', 'info @mochi/json@1.2.4', 'info @mochi/json --readme'],
+  examples: ['info @mochi/json', 'info @mochi/json@1.2.4', 'info @mochi/json versions', 'info @mochi/json --readme'],
   inputs: {
     package: argument('PACKAGE', 'A name, or `name@version`, or `name@range`'),
+    field: optionalArgument('FIELD', 'Print only this key of the JSON, such as `versions` or `license`'),
     from: option('NAME', 'Look in this alternate registry'),
     readme: toggle('Print its README too'),
   },
-  call: ({ readme: _, ...params }, session) => session.call<typeof infoMethod>('info', params),
-  render(result, out, { readme }, session) {
+  call: ({ package: specifier, from }, session) =>
+    session.call<typeof infoMethod>('info', { package: specifier, from }),
+  render(result, out, { readme, field }, session) {
+    if (field !== undefined) return out.lines(fieldLines(result, field));
     const { name, version, latest, description, yanked, yankReason, deprecation, unsupported } = result;
     out.line(`${bold(name)} ${version}${latest && latest !== version ? dim(` (latest is ${latest})`) : ''}`);
     if (description) out.line(`  ${description.replace(/ +/g, ' ')}`);
@@ -49,6 +54,17 @@ export const info = defineVerb({
     out.lines(['', bold('README'), ...lines.map((line) => `  ${line}`.trimEnd())]);
   },
 });
+
+function fieldLines(result: PackageInfo, field: string): string[] {
+  if (field === 'versions')
+    return result.versions.map(({ version, yanked }) => (yanked ? `${version} (yanked)` : version));
+  if (field === 'dependencies') return result.dependencies.map((dependency) => dependencyRow(dependency).join(' '));
+  const [, value] = Object.entries(result).find(([key]) => key === field) ?? [];
+  if (value !== undefined)
+    return [value].flat().map((each) => (typeof each === 'object' ? JSON.stringify(each) : `${each}`));
+  const keys = Object.keys(result);
+  throw usageError(`\`${result.name}\` has no \`${field}\``, didYouMean(field, keys, `it has ${keys.join(', ')}`));
+}
 
 function factsOf(result: PackageInfo, verbose: boolean): [label: string, value: string | undefined][] {
   const capabilities = [...result.capabilities, ...result.optionalCapabilities.map((each) => `${each} (optional)`)];
