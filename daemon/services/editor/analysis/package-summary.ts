@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Impact } from '../../../../protocol/api/api';
+import type { Impact } from '../../../../protocol/api/impact';
 import type { Presence } from '../../../../protocol/dependencies/why';
 import type { Advisory } from '../../../core/advisories/advisory';
 import { idOf, type LockedPackage } from '../../../core/lockfile/lock';

@@ -1,7 +1,7 @@
 // Changes that an editor may offer. Like the fixes of a conflict, each is offered only after solving with it.
 
-import type { Impact } from '../../../../protocol/api/api';
 import { breaksInBrief } from '../../../../protocol/api/api-lines';
+import type { Impact } from '../../../../protocol/api/impact';
 import { asProblem } from '../../../../protocol/failure';
 import { ProblemError } from '../../../../protocol/problem';
 import type { Lock } from '../../../core/lockfile/lock';

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Impact } from '../../../../protocol/api/api';
+import type { Impact } from '../../../../protocol/api/impact';
 import { idOf, type Lock, type LockedPackage } from '../../../core/lockfile/lock';
 import { getOrAdd } from '../../../core/model/collections';
 import type { Release } from '../../../core/model/release';
