@@ -4,7 +4,7 @@ import type { Caller } from '../protocol/daemon/caller';
 import { findCompiler, missingCompiler } from '../protocol/programs/find-compiler';
 import { shellWord } from '../protocol/shell-word';
 import { findVerb } from './command-line/find-verb';
-import { handOff } from './compiler/hand-off';
+import { forwardToCompiler } from './compiler/forward-to-compiler';
 import { Output } from './output/output';
 import { verbTable } from './verbs';
 
@@ -19,12 +19,12 @@ const sharedVerbs = ['run', 'test', 'build', 'init', 'completion'];
 export async function runBesideCompiler(words: readonly string[], caller: Caller): Promise<number> {
   const [first = '--help'] = words;
   const wantsHelp = words.length <= 1 && ['--help', '-h', 'help'].includes(first);
-  if (!wantsHelp && !isPackageVerb(first)) return handOff(words, caller);
+  if (!wantsHelp && !isPackageVerb(first)) return forwardToCompiler(words, caller);
 
   const cwd = caller.workingDirectory() ?? '';
   const out = new Output({ caller, cwd, json: false, quiet: false, noColor: false });
   // A later compiler may well have a verb of this name, so it is asked first.
-  const status = findCompiler(caller.env, cwd) ? await handOff(words, caller) : undefined;
+  const status = findCompiler(caller.env, cwd) ? await forwardToCompiler(words, caller) : undefined;
   if (wantsHelp) {
     out.line(packageHelp);
     if (status === undefined) out.progress({ kind: 'warning', warning: missingCompiler(caller.env) });

@@ -3,12 +3,12 @@ import type { codeTexts } from './code-texts';
 
 export type Code = keyof typeof codeTexts;
 
-export async function loadCodes(): Promise<Readonly<Record<Code, CodeDeclaration>>> {
+export async function loadErrorCodes(): Promise<Readonly<Record<Code, CodeDeclaration>>> {
   return (await import('./code-texts')).codeTexts;
 }
 
 export async function exitStatusOf(code: Code): Promise<1 | 2> {
-  return (await loadCodes())[code].exitStatus;
+  return (await loadErrorCodes())[code].exitStatus;
 }
 
 /** `LOCK` for `M057_LOCK_E001`. */

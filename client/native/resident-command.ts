@@ -2,7 +2,7 @@
 
 import type { ResidentCommand } from '../../protocol/daemon/caller';
 import { parseCommandLine } from '../command-line/parse';
-import { handOff, runsInProject } from '../compiler/hand-off';
+import { runsInProject } from '../compiler/forward-to-compiler';
 import { runCommand } from '../run-command';
 import { verbTable } from '../verbs';
 import { isForwarded, launcherRules } from './rules';
@@ -11,7 +11,8 @@ const verbs = Object.values(verbTable).flat();
 
 export const runInDaemon: ResidentCommand['runInDaemon'] = async (words, caller) => {
   // The launcher sends `mochi run` with the command's own name before it.
-  if (words[0] === 'mochi') return runsInProject(words.slice(1), caller) ? handOff(words.slice(1), caller) : undefined;
+  if (words[0] === 'mochi')
+    return runsInProject(words.slice(1), caller) ? forwardToCompiler(words.slice(1), caller) : undefined;
   return needsOwnProcess(words) ? undefined : runCommand(words, caller);
 };
 

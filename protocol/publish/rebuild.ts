@@ -3,12 +3,12 @@ import { defineMethod, flag } from '../method';
 import type { Problem } from '../problem';
 
 export interface RebuildResult {
-  readonly packages: readonly Rebuilt[];
+  readonly packages: readonly RebuildOutcome[];
   /** Present where one was not reproduced. */
   readonly error?: Problem;
 }
 
-export interface Rebuilt {
+export interface RebuildOutcome {
   readonly id: string;
   /** Of the published tarball. */
   readonly blake3: string;

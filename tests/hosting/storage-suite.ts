@@ -92,8 +92,11 @@ export function storageSuite(open: (context, sandbox: Sandbox) => Promise<Backen
     expect(index.digest).toBe(createHash('sha256').update(index.bytes).digest('hex'));
     expect([tarball.size, await buffer(tarball.stream())]).toEqual([bytes.length, bytes]);
     expect(await text((await storage.file(bundlePath(b3))).stream())).toBe('{"a":1}');
-    expect((await storage.manifestIn(b3)).about).toMatchObject(about);
-    expect([await storage.textIn(b3, 'README.md'), await storage.textIn(b3, 'NEWS.md')]).toEqual(['# Text', undefined]);
+    expect((await storage.readTarballManifest(b3)).about).toMatchObject(about);
+    expect([await storage.readTarballText(b3, 'README.md'), await storage.readTarballText(b3, 'NEWS.md')]).toEqual([
+      '# Text',
+      undefined,
+    ]);
     expect(await storage.names()).toEqual(['@acme/text']);
     expect(await storage.search('\u0000 GRÜ', 5)).toMatchObject([{ description: about.description }]);
   });

@@ -1,4 +1,4 @@
-import { areaOf, type Code, loadCodes } from '../../../protocol/codes';
+import { areaOf, type Code, loadErrorCodes } from '../../../protocol/codes';
 import { usageError } from '../../../protocol/failure';
 import { nearest } from '../../../protocol/nearest';
 import { optionalArgument } from '../../command-line/inputs';
@@ -25,7 +25,7 @@ export const explain = defineVerb({
   examples: ['explain M057_LOCK_E001', 'explain lock_e001', 'explain solver', 'explain'],
   inputs: { code: optionalArgument('CODE', 'In any case, with or without M057_. An area alone lists its codes') },
   async call({ code: typed = '' }): Promise<Explanation | { codes: Listing[] }> {
-    const declarations = await loadCodes();
+    const declarations = await loadErrorCodes();
     const codes = (Object.keys(declarations) as Code[]).sort();
     const listingOf = (code: Code): Listing => {
       const { title, exitStatus } = declarations[code];

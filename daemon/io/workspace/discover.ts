@@ -80,7 +80,7 @@ export function indexOfPattern(manifest: Manifest, list: 'members' | 'exclude', 
 }
 
 function rootAt(reader: ManifestReader, directory: AbsolutePath): Root | undefined {
-  const parsed = reader.peek(directory, workspaceFileName) ?? reader.peek(directory);
+  const parsed = reader.tryParse(directory, workspaceFileName) ?? reader.tryParse(directory);
   return parsed && { directory, parsed };
 }
 

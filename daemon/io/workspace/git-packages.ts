@@ -151,9 +151,9 @@ function findInCheckout(reader: ManifestReader, root: AbsolutePath, request: Req
   const names: string[] = [];
   let broken: ProblemError | undefined;
   for (const directory of foldersFromTheTop(root)) {
-    const parsed = reader.peek(directory);
+    const parsed = reader.tryParse(directory);
     const section = parsed?.manifest?.package;
-    const manifest = section?.name === request.name && parsed && reader.use(parsed);
+    const manifest = section?.name === request.name && parsed && reader.addToProject(parsed);
     if (manifest) return { directory, manifest, section };
     if (parsed?.problems[0]) broken ??= new ProblemError(parsed.problems[0]);
     else if (section) names.push(section.name);

@@ -30,7 +30,7 @@ export function outsidePackage(reader: ManifestReader, folder: PackageFolder, se
   const needed = folder.section.release.dependencies.filter(({ kind }) => kind !== 'dev');
   const inherits = folder.section.inheritedKeys.length > 0 || needed.some(({ origin }) => origin.kind === 'workspace');
   const root = inherits ? findRoot(reader, folder.directory) : undefined;
-  const manifest = root && reader.use(root.parsed);
+  const manifest = root && reader.addToProject(root.parsed);
   const family = manifest && readRootAndMembers(reader, root.directory, manifest);
   return { ...localPackage(reader, folder, family, needed, settle), inheritsFrom: manifest };
 }

@@ -26,14 +26,14 @@ export class ManifestReader {
   ) {}
 
   /** Reads a manifest that may turn out to have nothing to do with the project, so its faults do not count yet. */
-  peek(directory: AbsolutePath, fileName = manifestFileName): ParsedManifest | undefined {
+  tryParse(directory: AbsolutePath, fileName = manifestFileName): ParsedManifest | undefined {
     const path = absolutePath(directory, fileName);
     if (!this.#parsed.has(path)) this.#parsed.set(path, this.#parse(path));
     return this.#parsed.get(path);
   }
 
   /** Makes a manifest part of the project, with its faults. */
-  use(parsed: ParsedManifest): Manifest | undefined {
+  addToProject(parsed: ParsedManifest): Manifest | undefined {
     if (!this.#used.has(parsed)) {
       this.#used.add(parsed);
       this.problems.push(...parsed.problems);

@@ -52,7 +52,7 @@ function readMember(
   pattern: string,
 ): PackageFolder | undefined {
   const isRoot = directory === family.root;
-  const parsed = (isRoot ? undefined : reader.peek(directory, workspaceFileName)) ?? reader.peek(directory);
+  const parsed = (isRoot ? undefined : reader.tryParse(directory, workspaceFileName)) ?? reader.tryParse(directory);
   if (!parsed) {
     // A branch switch leaves folders behind that hold only ignored files, so a glob may match what is no package.
     if (isGlob(pattern)) return undefined;
@@ -63,7 +63,7 @@ function readMember(
       ...family.manifest.placeOf(['workspace', 'members', indexOfPattern(family.manifest, 'members', pattern)]),
     });
   }
-  const manifest = reader.use(parsed);
+  const manifest = reader.addToProject(parsed);
   if (!manifest || (manifest.workspace && !isRoot && isSameFolder(directory, family.root))) return undefined;
   if (manifest.workspace && manifest !== family.manifest) {
     return reader.fail({

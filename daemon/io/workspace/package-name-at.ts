@@ -53,8 +53,8 @@ export async function nameInRepository(
 }
 
 function nameAtTop(reader: ManifestReader, folder: AbsolutePath): PackageName | undefined {
-  const parsed = reader.peek(folder);
-  const name = parsed && reader.use(parsed)?.package?.name;
+  const parsed = reader.tryParse(folder);
+  const name = parsed && reader.addToProject(parsed)?.package?.name;
   reader.throwFirstProblem();
   return name;
 }
@@ -62,7 +62,7 @@ function nameAtTop(reader: ManifestReader, folder: AbsolutePath): PackageName | 
 /** Two levels down, which is where a workspace keeps them. */
 function packagesBelow(reader: ManifestReader, root: AbsolutePath): { name: PackageName; directory: AbsolutePath }[] {
   return [...expandPattern(root, '*'), ...expandPattern(root, '*/*')].flatMap((directory) => {
-    const name = reader.peek(directory)?.manifest?.package?.name;
+    const name = reader.tryParse(directory)?.manifest?.package?.name;
     return name ? { name, directory } : [];
   });
 }

@@ -11,8 +11,8 @@ export function packageAtPath(
   directory: AbsolutePath,
   declaration: Declaration,
 ): PackageFolder | undefined {
-  const parsed = reader.peek(directory);
-  const manifest = parsed && reader.use(parsed);
+  const parsed = reader.tryParse(directory);
+  const manifest = parsed && reader.addToProject(parsed);
   const section = manifest?.package;
   if (manifest && section?.name === name) return { directory, manifest, section };
   if (parsed?.problems.length) return undefined;

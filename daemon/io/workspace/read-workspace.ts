@@ -35,7 +35,7 @@ export function inspectWorkspace(cwd: AbsolutePath, env: Environment, overlay?: 
   const reader = manifestReaderFor(cwd, env, overlay);
   const root = findRoot(reader, cwd);
   if (!root) throw noManifest(reader, cwd);
-  const manifest = reader.use(root.parsed);
+  const manifest = reader.addToProject(root.parsed);
   const workspace = manifest && assemble(reader, readRootAndMembers(reader, root.directory, manifest), cwd);
   return { workspace, problems: reader.problems, warnings: reader.warnings };
 }
@@ -111,7 +111,7 @@ function twoFolders(known: PackageFolder, found: PackageFolder, { manifest, path
 }
 
 function warnOfUnlistedRootPackage(reader: ManifestReader, { root, manifest, members }: RootAndMembers): void {
-  const beside = reader.peek(root)?.manifest;
+  const beside = reader.tryParse(root)?.manifest;
   if (!beside || beside === manifest || [...members.values()].some(({ directory }) => directory === root)) return;
   reader.warnings.push({
     message: 'this `mochi.toml` is ignored, since `mochi.workspace.toml` beside it does not list it',

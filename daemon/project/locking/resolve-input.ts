@@ -12,8 +12,8 @@ import type { Context } from '../context';
 import type { Project } from '../project';
 import { chooseCompiler } from './compiler-choice';
 import { pinnedGitPackages } from './git-pins';
-import { checkImpliedRegistries } from './keep-sources';
 import { manifestHashOf } from './manifest-hash';
+import { checkImpliedRegistries } from './refuse-source-changes';
 import { digestOfFiles } from './resolution-cache';
 
 export interface SolveOptions {

@@ -1,8 +1,8 @@
-import { type Code, loadCodes } from '../../../protocol/codes';
+import { type Code, loadErrorCodes } from '../../../protocol/codes';
 import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { ProblemError } from '../../../protocol/problem';
-import type { RebuildResult, Rebuilt, rebuildMethod } from '../../../protocol/publish/rebuild';
+import type { RebuildOutcome, RebuildResult, rebuildMethod } from '../../../protocol/publish/rebuild';
 import { idOf } from '../../core/lockfile/lock';
 import { isGitAddress, withoutCredentials } from '../../core/manifest/git-address';
 import { listOfLiterals } from '../../core/model/english-list';
@@ -31,14 +31,14 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
   const sources = settingSources(context);
   const options = { ...sources, offline: isOffline(context), revalidate: true };
   const catalog = openCatalog(context.daemon.registries, context, options);
-  const source = params.fromSource === undefined ? undefined : await givenSource(context, params.fromSource);
+  const source = params.fromSource === undefined ? undefined : await checkoutOfSourceFlag(context, params.fromSource);
   const wanted = params.package === undefined ? undefined : parseVersionSpecifier(params.package, context);
   const isInProject = params.all || sources.manifest !== undefined;
   const releases = source
-    ? await publishedFrom(catalog, source, wanted)
-    : await lockedOrPublished({ ...context, report: () => {} }, catalog, wanted, isInProject);
+    ? await releasesPublishedFrom(catalog, source, wanted)
+    : await releasesToRebuild({ ...context, report: () => {} }, catalog, wanted, isInProject);
 
-  const packages: Rebuilt[] = [];
+  const packages: RebuildOutcome[] = [];
   for (const release of releases) {
     const outcome = await reproduce(context, catalog, release, source).then(
       ({ repository, tag, commit }) => ({ source: { repository, tag, commit } }),
@@ -51,7 +51,7 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
     if (params.failFast && 'problem' in outcome) break;
   }
   const failed = packages.flatMap(({ id, problem }) => (problem ? { id, code: problem.code } : []));
-  const codes = await loadCodes();
+  const codes = await loadErrorCodes();
   // A package that differs is an answer, whatever became of the others.
   const code: Code | undefined = (failed.find((each) => codes[each.code].exitStatus === 1) ?? failed[0])?.code;
   const message = `not reproduced: ${listOfLiterals(
@@ -61,7 +61,7 @@ export async function rebuild(context: Context, params: Params): Promise<Rebuild
   return { packages, error: code && { code, message } };
 }
 
-function givenSource(context: Context, text: string): Promise<TaggedSource> {
+function checkoutOfSourceFlag(context: Context, text: string): Promise<TaggedSource> {
   // An address may hold an `@` before its path, and a tag any number of them.
   const [, address, tag] = /^((?:\w+:\/\/[^/]*\/|[\w.-]+@[\w.-]+:|(?!\w+:\/\/))[^@]*)@(.+)$/.exec(text) ?? [];
   if (!address || !tag) {
@@ -71,7 +71,7 @@ function givenSource(context: Context, text: string): Promise<TaggedSource> {
 }
 
 /** The lock's hash goes before the index's, since it is what the project installs. */
-async function lockedOrPublished(
+async function releasesToRebuild(
   context: Context,
   catalog: Catalog,
   wanted: Specifier | undefined,
@@ -83,22 +83,27 @@ async function lockedOrPublished(
   );
   if (!wanted || matching.length > 0) return matching;
   return [
-    (await published(catalog, wanted)) ?? notPublished(wanted.name + (wanted.range?.text.replace('=', '@') ?? '')),
+    (await findPublishedRelease(catalog, wanted)) ??
+      notPublished(wanted.name + (wanted.range?.text.replace('=', '@') ?? '')),
   ];
 }
 
 /** Each package at the tag whose version is in the registry. */
-async function publishedFrom(catalog: Catalog, source: TaggedSource, wanted?: Specifier): Promise<PinnedRelease[]> {
+async function releasesPublishedFrom(
+  catalog: Catalog,
+  source: TaggedSource,
+  wanted?: Specifier,
+): Promise<PinnedRelease[]> {
   const releases: PinnedRelease[] = [];
   for (const { name, version } of packagesIn(source)) {
     if (!isWanted({ name, version }, wanted)) continue;
-    const release = await published(catalog, { name, range: rangeOf(`=${version.text}`) });
+    const release = await findPublishedRelease(catalog, { name, range: rangeOf(`=${version.text}`) });
     if (release) releases.push(release);
   }
   return releases.length > 0 ? releases : [notPublished(`${source.repository}@${source.tag}`)];
 }
 
-async function published(catalog: Catalog, { name, range }: Specifier): Promise<PinnedRelease | undefined> {
+async function findPublishedRelease(catalog: Catalog, { name, range }: Specifier): Promise<PinnedRelease | undefined> {
   const registry = registryFor(catalog, name);
   const index = await catalog.index(registry, name);
   const releases = index.releases.filter(({ version }) => !range || withinBounds(range, version));

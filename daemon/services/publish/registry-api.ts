@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as v from 'valibot';
-import { type Code, loadCodes } from '../../../protocol/codes';
+import { type Code, loadErrorCodes } from '../../../protocol/codes';
 import { isPersonalToken } from '../../../protocol/personal-token';
 import { ProblemError } from '../../../protocol/problem';
 import { jsonIn } from '../../core/model/json';
@@ -130,7 +130,7 @@ async function errorFromReply(
     message = `it answered with status ${status}`,
     hint,
   } = refusal.success ? refusal.output.error : {};
-  if (Object.hasOwn(await loadCodes(), code)) return new ProblemError({ code: code as Code, message, hint });
+  if (Object.hasOwn(await loadErrorCodes(), code)) return new ProblemError({ code: code as Code, message, hint });
   const isReadOnly = status === 404 || status === 405;
   const next =
     status === 413

@@ -54,7 +54,7 @@ export async function checkoutTag(context: Context, address: string, tags: reado
 export function packagesIn({ root }: TaggedSource): { name: PackageName; version: Version; directory: AbsolutePath }[] {
   const reader = new ManifestReader(root);
   const found = [...foldersFromTheTop(root)].flatMap((directory) => {
-    const own = reader.peek(directory)?.manifest;
+    const own = reader.tryParse(directory)?.manifest;
     const shared = own?.package?.inheritedKeys.length ? findRoot(reader, directory)?.parsed.manifest : undefined;
     const section = (own && shared ? withInheritedValues(own, shared) : own)?.package;
     return section ? { name: section.name, version: section.release.version, directory } : [];

@@ -16,7 +16,7 @@ import type { ProjectWatch, RelockJob } from '../../io/workspace/watching/projec
 import type { Context } from '../../project/context';
 import { manifestHashOf } from '../../project/locking/manifest-hash';
 import { openProject, type Project } from '../../project/project';
-import { relock } from './relock';
+import { relock } from './relock-on-save';
 
 export function whyAutoRelockIsOff({ env, cwd, locked, dryRun }: Context): string | undefined {
   if (locked || dryRun) return 'the lock may not be changed';

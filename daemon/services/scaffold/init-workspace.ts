@@ -32,10 +32,10 @@ export async function initWorkspace(
 }
 
 function fileToEdit(reader: ManifestReader, folder: AbsolutePath): SourceFile {
-  const own = reader.peek(folder, workspaceFileName) ?? reader.peek(folder);
+  const own = reader.tryParse(folder, workspaceFileName) ?? reader.tryParse(folder);
   if (!own) return { path: absolutePath(folder, workspaceFileName), text: '[workspace]\n', encoding: 'utf-8' };
   const root = findRoot(reader, folder) ?? { directory: folder, parsed: own };
-  const manifest = reader.use(root.parsed);
+  const manifest = reader.addToProject(root.parsed);
   reader.throwFirstProblem();
   if (manifest && manifest.valueAt(['workspace', 'members']) === undefined) return manifest.file;
   throw new ProblemError({
@@ -50,11 +50,11 @@ function fileToEdit(reader: ManifestReader, folder: AbsolutePath): SourceFile {
 function patternsForPackagesIn(reader: ManifestReader, root: AbsolutePath): string[] {
   const withManifest = (pattern: string): string[] =>
     expandPattern(root, pattern)
-      .filter((folder) => reader.peek(folder) ?? reader.peek(folder, workspaceFileName))
+      .filter((folder) => reader.tryParse(folder) ?? reader.tryParse(folder, workspaceFileName))
       .map((folder) => portableRelative(root, folder));
   const isPlainPackage = (path: string): boolean => {
     const folder = absolutePath(root, path);
-    return !reader.peek(folder, workspaceFileName) && !reader.peek(folder)?.manifest?.workspace;
+    return !reader.tryParse(folder, workspaceFileName) && !reader.tryParse(folder)?.manifest?.workspace;
   };
   const near = withManifest('*');
   const far = withManifest('*/*').filter((path) => !near.some((outer) => covers(outer, path)));

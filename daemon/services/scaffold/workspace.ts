@@ -51,7 +51,7 @@ export async function addMember(
     const hint = `members live below the root; \`mochi pkg add ${shellWord(directory)}\` depends on a package elsewhere`;
     throw new ProblemError({ code: 'M057_WORKSPACE_E004', message: `\`${directory}\` is outside \`${root}\``, hint });
   }
-  if (!manifestReaderFor(context.cwd, context.env).peek(directory)) {
+  if (!manifestReaderFor(context.cwd, context.env).tryParse(directory)) {
     const hint =
       miscasedManifestHint(directory) ?? `\`mochi pkg new ${shellWord(params.path)}\` creates a package there`;
     throw new ProblemError({ code: 'M057_WORKSPACE_E006', message: `\`${directory}\` has no \`mochi.toml\``, hint });

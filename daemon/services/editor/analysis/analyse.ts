@@ -16,7 +16,7 @@ import type { Context } from '../../../project/context';
 import { entryPlaceOf, type Graph, graphOfLock } from '../../../project/graph';
 import { conflictProblem } from '../../../project/locking/conflict-error';
 import { autoRelockConsent, checkConsent } from '../../../project/locking/consent';
-import { checkSourcesKept } from '../../../project/locking/keep-sources';
+import { checkSourcesKept } from '../../../project/locking/refuse-source-changes';
 import { type ResolveInput, resolveInputFor } from '../../../project/locking/resolve-input';
 import { solve } from '../../../project/locking/solve';
 import { staleLock } from '../../../project/locking/staleness';

@@ -131,7 +131,7 @@ async function inFull(storage: RegistryStorage, bytes: Buffer): Promise<Buffer> 
   for (const text of new TextDecoder().decode(bytes).split('\n')) {
     if (text.trim() === '') continue;
     const line = JSON.parse(text) as Record<string, unknown>;
-    const packed = /^[\da-f]{64}$/.test(`${line.b3}`) ? await storage.manifestIn(`${line.b3}`) : undefined;
+    const packed = /^[\da-f]{64}$/.test(`${line.b3}`) ? await storage.readTarballManifest(`${line.b3}`) : undefined;
     lines.push(
       `${JSON.stringify({ ...line, ed: line.ed ?? packed?.edition, dv: line.dv ?? packed?.devDependencies })}\n`,
     );

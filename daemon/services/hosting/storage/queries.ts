@@ -10,9 +10,9 @@ import { digestOf } from '../../../io/registry/index-file';
 import type { IndexFile, PackedManifest, RegistryStorage, StoredFile, Summary } from './storage';
 
 export async function aboutRelease(storage: RegistryStorage, blake3: string): Promise<About> {
-  const packed = await storage.manifestIn(blake3);
+  const packed = await storage.readTarballManifest(blake3);
   if (!packed) return { authors: [], keywords: [] };
-  return { ...packed.about, readme: await storage.textIn(blake3, packed.readmePath) };
+  return { ...packed.about, readme: await storage.readTarballText(blake3, packed.readmePath) };
 }
 
 export function summaryOf(name: PackageName, latest: PublishedRelease, packed: PackedManifest | undefined): Summary {

@@ -16,17 +16,17 @@ export interface RegistryStorage {
   /** Every publish and yank, also of releases that were put there by other means. */
   feed(): Promise<StoredFile>;
   /** Nothing where the tarball is absent or its manifest cannot be read. */
-  manifestIn(blake3: string): Promise<PackedManifest | undefined>;
+  readTarballManifest(blake3: string): Promise<PackedManifest | undefined>;
   /** The start of a text file in a tarball. */
-  textIn(blake3: string, path: string): Promise<string | undefined>;
+  readTarballText(blake3: string, path: string): Promise<string | undefined>;
   search(query: string, limit: number): Promise<SearchHit[]>;
   /** The packages whose latest release depends on this one, by name. */
-  dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>>;
+  dependents(name: PackageName, limit: number): Promise<LimitedResults<PackageName>>;
   /** The packages that have a usable release, the most recently released first. */
-  newest(limit: number): Promise<SearchCandidates<Summary>>;
+  newest(limit: number): Promise<LimitedResults<Summary>>;
 }
 
-export interface SearchCandidates<Item> {
+export interface LimitedResults<Item> {
   readonly total: number;
   readonly first: readonly Item[];
 }

@@ -1,13 +1,13 @@
 import { mostSearchHits, type SearchHit } from '../../../../../protocol/registries/search';
 import { type Content, type Html, html } from '../../../../core/html/html';
-import type { SearchCandidates, Summary } from '../../storage/storage';
+import type { LimitedResults, Summary } from '../../storage/storage';
 import { counted, day, type Page, packageLink, searchAddress } from './layout';
 
 type Listed = Pick<SearchHit, 'name' | 'version' | 'description'> & Pick<Summary, 'releasedAt'>;
 
 const longestDescription = 240;
 
-export function homePage({ total, first }: SearchCandidates<Summary>): Page {
+export function homePage({ total, first }: LimitedResults<Summary>): Page {
   const list =
     total === 0
       ? html`<p>Nothing is published yet. Run <code>mochi pkg publish</code> in a package to change that.</p>`

@@ -4,7 +4,7 @@ import type { PackageName } from '../../../../core/model/name';
 import type { PackageIndex, PublishedRelease } from '../../../../core/model/release';
 import { newestOf } from '../../../../core/model/release';
 import { compareVersions } from '../../../../core/model/version';
-import type { PackedManifest, SearchCandidates } from '../../storage/storage';
+import type { LimitedResults, PackedManifest } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
 import type { ApiPart } from './api-part';
 import { day, type Page, packageLink, searchAddress } from './layout';
@@ -17,7 +17,7 @@ export interface PackageFacts {
   readonly about: PackedManifest['about'] | undefined;
   readonly readme: Html | undefined;
   readonly api: ApiPart;
-  readonly dependents: SearchCandidates<PackageName>;
+  readonly dependents: LimitedResults<PackageName>;
   readonly advisories: PackageAdvisories;
 }
 

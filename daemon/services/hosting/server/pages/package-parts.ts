@@ -7,7 +7,7 @@ import type { Capability } from '../../../../core/model/capability';
 import type { Dependency } from '../../../../core/model/dependency';
 import type { PackageName } from '../../../../core/model/name';
 import type { PublishedRelease } from '../../../../core/model/release';
-import type { SearchCandidates } from '../../storage/storage';
+import type { LimitedResults } from '../../storage/storage';
 import type { PackageAdvisories } from './advisory-cache';
 import { counted, day, packageLink } from './layout';
 
@@ -57,7 +57,7 @@ export function dependenciesPart({ dependencies }: PublishedRelease): Content {
     : table(dependencies.map(dependencyRow));
 }
 
-export function dependentsPart({ total, first }: SearchCandidates<PackageName>): Content {
+export function dependentsPart({ total, first }: LimitedResults<PackageName>): Content {
   if (total === 0) return nothing("No package's latest version depends on this one.");
   const rest =
     total > first.length && html`<li class="soft">and ${(total - first.length).toLocaleString('en')} more</li>`;

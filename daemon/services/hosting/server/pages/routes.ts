@@ -49,7 +49,7 @@ export function addPageRoutes(server: FastifyInstance, storage: RegistryStorage,
     if (!index || !release) {
       return sendPage(reply.code(404), missingPage(wanted, await storage.search(name.slice(0, longestQuery), 5)));
     }
-    const packed = await storage.manifestIn(release.published.blake3);
+    const packed = await storage.readTarballManifest(release.published.blake3);
     const [readme, api, dependents, known] = await Promise.all([
       packed && readmeOf(release.published.blake3, packed),
       apiPartOf(index, release),
@@ -76,7 +76,7 @@ function readmeFinder(storage: RegistryStorage): (blake3: string, packed: Packed
     sizeCalculation: ({ readme }) => (readme?.text.length ?? 0) + 256,
     ignoreFetchAbort: true,
     async fetchMethod(blake3, _stale, { context: path }) {
-      const text = await storage.textIn(blake3, path);
+      const text = await storage.readTarballText(blake3, path);
       return { readme: text ? renderReadme(path, text) : undefined };
     },
   });

@@ -8,7 +8,7 @@ import { parseIndexFile } from '../../../../io/registry/index-file';
 import { blobPath, indexPath } from '../../../../io/registry/layout';
 import { textInTarball } from '../packed-files';
 import { fileInMemory } from '../queries';
-import type { IndexFile, PackedManifest, RegistryStorage, SearchCandidates, StoredFile, Summary } from '../storage';
+import type { IndexFile, LimitedResults, PackedManifest, RegistryStorage, StoredFile, Summary } from '../storage';
 import type { Bucket } from './bucket';
 import type { Database } from './database';
 import type { IndexCache } from './index-cache';
@@ -60,12 +60,12 @@ export class ClusterStorage implements RegistryStorage {
     return streamed({ size, modifiedAt, revision: `${size}-${modifiedAt.getTime()}` }, () => this.#feedUpTo(size));
   }
 
-  async manifestIn(blake3: string): Promise<PackedManifest | undefined> {
+  async readTarballManifest(blake3: string): Promise<PackedManifest | undefined> {
     const [row] = await this.database.query<FileRow>('SELECT manifest FROM files WHERE path = $1', [blobPath(blake3)]);
     return row?.manifest ?? undefined;
   }
 
-  async textIn(blake3: string, path: string): Promise<string | undefined> {
+  async readTarballText(blake3: string, path: string): Promise<string | undefined> {
     const tarball = await this.file(blobPath(blake3));
     return tarball && textInTarball(await buffer(tarball.stream()), path);
   }
@@ -74,11 +74,11 @@ export class ClusterStorage implements RegistryStorage {
     return searchSummaries(this.database.query, query, limit);
   }
 
-  dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>> {
+  dependents(name: PackageName, limit: number): Promise<LimitedResults<PackageName>> {
     return dependentsOf(this.database.query, name, limit);
   }
 
-  newest(limit: number): Promise<SearchCandidates<Summary>> {
+  newest(limit: number): Promise<LimitedResults<Summary>> {
     return newestSummaries(this.database.query, limit);
   }
 

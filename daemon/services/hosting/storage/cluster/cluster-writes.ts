@@ -110,7 +110,8 @@ export async function summarize(
   const latest = newestOf(parseIndexFile(name, bytes, indexPath(name)).releases);
   if (!latest) return undefined;
   const { blake3 } = latest.published;
-  const packed = files.find(({ path }) => path === blobPath(blake3))?.manifest ?? (await storage.manifestIn(blake3));
+  const packed =
+    files.find(({ path }) => path === blobPath(blake3))?.manifest ?? (await storage.readTarballManifest(blake3));
   return summaryOf(name, latest, packed);
 }
 

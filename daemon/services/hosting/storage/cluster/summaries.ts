@@ -5,7 +5,7 @@ import { at } from '../../../../core/model/collections';
 import type { PackageName } from '../../../../core/model/name';
 import { nameScore, withoutScope } from '../../../../io/registry/similar-names';
 import { rank, searchTextOf, shapeOf, wordsOf } from '../search-ranking';
-import type { SearchCandidates, Summary } from '../storage';
+import type { LimitedResults, Summary } from '../storage';
 import { type Query, storable } from './database';
 
 export async function replaceSummaries(
@@ -47,7 +47,7 @@ export async function dependentsOf(
   query: Query,
   name: PackageName,
   limit: number,
-): Promise<SearchCandidates<PackageName>> {
+): Promise<LimitedResults<PackageName>> {
   const rows = await query<{ name: PackageName; total: number }>(
     'SELECT name, count(*) OVER () AS total FROM summaries WHERE dependencies @> ARRAY[$1] ORDER BY name LIMIT $2',
     [name, limit],
@@ -55,8 +55,8 @@ export async function dependentsOf(
   return { total: rows[0]?.total ?? 0, first: rows.map((row) => row.name) };
 }
 
-export async function newestSummaries(query: Query, limit: number): Promise<SearchCandidates<Summary>> {
-  const rows = await query<SearchCandidates<Summary>>(
+export async function newestSummaries(query: Query, limit: number): Promise<LimitedResults<Summary>> {
+  const rows = await query<LimitedResults<Summary>>(
     `SELECT (SELECT count(*) FROM summaries) AS total,
        array(SELECT summary FROM summaries ORDER BY released_at DESC, name LIMIT $1) AS first`,
     [limit],

@@ -13,7 +13,7 @@ import { namesInFolder } from '../../../../io/registry/similar-names';
 import type { Context } from '../../../../project/context';
 import { manifestInTarball, textInTarball } from '../packed-files';
 import { fileInMemory, indexFileCache } from '../queries';
-import type { IndexFile, PackedManifest, RegistryStorage, SearchCandidates, StoredFile, Summary } from '../storage';
+import type { IndexFile, LimitedResults, PackedManifest, RegistryStorage, StoredFile, Summary } from '../storage';
 import { FolderScan } from './folder-scan';
 
 export class FolderStorage implements RegistryStorage {
@@ -85,7 +85,7 @@ export class FolderStorage implements RegistryStorage {
     }
   }
 
-  async manifestIn(blake3: string): Promise<PackedManifest | undefined> {
+  async readTarballManifest(blake3: string): Promise<PackedManifest | undefined> {
     const { database } = this.context.daemon;
     const key = `packed-manifest:${absolutePath(this.folder, blake3)}`;
     const known = database.get<PackedManifest>(key);
@@ -95,7 +95,7 @@ export class FolderStorage implements RegistryStorage {
     return packed;
   }
 
-  textIn(blake3: string, path: string): Promise<string | undefined> {
+  readTarballText(blake3: string, path: string): Promise<string | undefined> {
     return textInTarball(absolutePath(this.folder, blobPath(blake3)), path);
   }
 
@@ -103,11 +103,11 @@ export class FolderStorage implements RegistryStorage {
     return (await this.#folderScan.current()).summaries.search(query, limit);
   }
 
-  async dependents(name: PackageName, limit: number): Promise<SearchCandidates<PackageName>> {
+  async dependents(name: PackageName, limit: number): Promise<LimitedResults<PackageName>> {
     return (await this.#folderScan.current()).summaries.dependents(name, limit);
   }
 
-  async newest(limit: number): Promise<SearchCandidates<Summary>> {
+  async newest(limit: number): Promise<LimitedResults<Summary>> {
     return (await this.#folderScan.current()).summaries.newest(limit);
   }
 }

@@ -2,7 +2,7 @@ import type { SearchHit } from '../../../../../protocol/registries/search';
 import { compareText, getOrAdd } from '../../../../core/model/collections';
 import type { PackageName } from '../../../../core/model/name';
 import { rank, searchTextOf, wordsOf } from '../search-ranking';
-import type { SearchCandidates, Summary } from '../storage';
+import type { LimitedResults, Summary } from '../storage';
 import { SearchFilter } from './search-filter';
 
 /** The summaries of a registry's packages, in memory. */
@@ -33,12 +33,12 @@ export class SummaryTable {
     );
   }
 
-  dependents(name: PackageName, limit: number): SearchCandidates<PackageName> {
+  dependents(name: PackageName, limit: number): LimitedResults<PackageName> {
     const all = [...(this.#dependents.get(name) ?? [])].sort(compareText);
     return { total: all.length, first: all.slice(0, limit) };
   }
 
-  newest(limit: number): SearchCandidates<Summary> {
+  newest(limit: number): LimitedResults<Summary> {
     this.#newestFirst ??= this.#rows
       .filter((summary) => summary !== undefined)
       .sort((a, b) => (b.releasedAt ?? 0) - (a.releasedAt ?? 0) || compareText(a.name, b.name));

@@ -14,7 +14,7 @@ import { runCompiler } from './run-compiler';
 import { refuseArguments, runPrograms } from './run-programs';
 
 /** Gives a `mochi` command line to the compiler, linked first if it runs, tests or builds a file of a project. */
-export async function handOff(words: readonly string[], caller: Caller): Promise<number> {
+export async function forwardToCompiler(words: readonly string[], caller: Caller): Promise<number> {
   const { env } = caller;
   // Most of the compiler's verbs can do without a working folder.
   const cwd = caller.workingDirectory() ?? '';
@@ -48,7 +48,7 @@ export function runsInProject(words: readonly string[], caller: Caller): boolean
 }
 
 function requestInProject(words: readonly string[], caller: Caller): LinkRequest | undefined {
-  const [request, cwd] = [linkRequest(words), caller.workingDirectory()];
+  const [request, cwd] = [parseCompilerCommand(words), caller.workingDirectory()];
   return request && cwd && isInProject(resolve(cwd, request.path ?? '.'), userHome(caller.env)) ? request : undefined;
 }
 
@@ -63,7 +63,7 @@ interface LinkRequest {
 /** The flags of ours that the compiler lacks, and that make sense here. */
 const ownFlags = ['--offline', '--locked', '--frozen', '--no-daemon'];
 
-function linkRequest([verb, ...words]: readonly string[]): LinkRequest | undefined {
+function parseCompilerCommand([verb, ...words]: readonly string[]): LinkRequest | undefined {
   if (verb !== 'run' && verb !== 'test' && verb !== 'build') return undefined;
   if (words.some((word) => /^(-h$|--help$|-e|--expr(=|$))/.test(word))) return undefined;
   // Only `build` has flags that take a value, and they differ between releases, so its file is told by the name.
