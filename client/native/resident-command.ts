@@ -2,7 +2,7 @@
 
 import type { ResidentCommand } from '../../protocol/daemon/caller';
 import { parseCommandLine } from '../command-line/parse';
-import { runsInProject } from '../compiler/forward-to-compiler';
+import { forwardToCompiler, runsInProject } from '../compiler/forward-to-compiler';
 import { runCommand } from '../run-command';
 import { verbTable } from '../verbs';
 import { isForwarded, launcherRules } from './rules';

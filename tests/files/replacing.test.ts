@@ -11,11 +11,10 @@ afterEach(() => {
   vi.mocked(renameSync).mockReset();
 });
 
-/** As Windows does while another program has the file open. */
-function refuseRenames(name: string, times: number) {
+/** By default as Windows does while another program has the file open. */
+function refuseRenames(name: string, times: number, code = 'EPERM') {
   vi.mocked(renameSync).mockImplementation((source, target) => {
-    if (`${target}`.endsWith(name) && times-- > 0)
-      throw Object.assign(new Error(), { code: 'EPERM', syscall: 'rename' });
+    if (`${target}`.endsWith(name) && times-- > 0) throw Object.assign(new Error(), { code, syscall: 'rename' });
     realRename(source, target);
   });
 }
@@ -24,7 +23,7 @@ test('where the last file cannot be replaced, the earlier ones are put back', as
   await using sandbox = await startSandbox();
   const app = sandbox.folder('app');
   app.write({ changed: 'old', held: 'old' });
-  refuseRenames('held', Number.POSITIVE_INFINITY);
+  refuseRenames('held', Number.POSITIVE_INFINITY, 'EIO');
   const files = ['changed', 'created', 'held'].map((name) => ({ path: app.path(name), content: 'new' }));
   await expect(writeAtomically(...files)).rejects.toThrow(`cannot write \`${app.path('held')}\``);
   expect(app.list().map((name) => `${name} ${app.read(name)}`)).toEqual(['changed old', 'held old']);
@@ -41,7 +40,7 @@ test('on Windows, a file that is held for a moment is waited for', async () => {
 test('what a dead process was writing is removed, and what a live one is writing stays', async () => {
   await using sandbox = await startSandbox();
   const app = sandbox.folder('app');
-  const [dead, live] = [spawnSync(process.execPath, ['--version']).pid, process.pid].map(
+  const [dead, live] = [spawnSync(process.execPath, ['--version']).pid, process.ppid].map(
     (pid) => `.file.${pid}-0123abcd.tmp`,
   );
   app.write({ [dead]: '', [live]: '' });

@@ -174,7 +174,7 @@ test('`--strict-sigstore` allows no unsigned package', async () => {
     "exit 1
     error[M057_SIG_E004]: \`--strict-sigstore\` allows no unsigned package
       plain@1.0.0
-    hint: move to versions that are signed, which \`mochi pkg info\` shows"
+    hint: move to versions that are signed, which \`mochi pkg info <PACKAGE>\` shows"
   `);
   for (const method of ['fetch', 'audit/signatures']) {
     expect(await scene.outcome(method, { strictSigstore: true })).toBe('M057_SIG_E004');
