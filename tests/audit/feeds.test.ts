@@ -63,7 +63,9 @@ test('in an outage a cached copy stands in with a warning, and nothing else pass
   for (const [reply, code] of [
     [status(404), 'M057_ADV_E002'],
     [status(401), 'M057_ADV_E002'],
-    [(_request, response) => response.end('<html>Sign in</html>'), 'M057_ADV_E003'],
+    // A static host answers so for a file that it lacks.
+    [(_request, response) => response.end('<html>Sign in</html>'), 'M057_ADV_E002'],
+    [(_request, response) => response.end('not a feed'), 'M057_ADV_E003'],
   ]) {
     server.otherwise = reply;
     expect(await outcome({ env })).toBe(code);

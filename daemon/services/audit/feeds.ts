@@ -65,8 +65,6 @@ export async function readFeed(context: Context, place: FeedLocation, mustBeCurr
       return { registries, feed, isCached: false };
     } catch (error) {
       if (!(error instanceof ProblemError) || error.problem.code === 'M057_ADV_E003') throw error;
-      // A page in place of the feed is a feed that cannot be read, and no outage.
-      if (error.problem.code === 'M057_NET_E003') throw new ProblemError({ ...error.problem, code: 'M057_ADV_E003' });
       if (!outage && !outageCodes.includes(error.problem.code)) throw unavailable(error.message, error.problem.hint);
       outage ??= error;
     }
