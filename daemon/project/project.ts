@@ -42,11 +42,15 @@ export interface ProjectOptions {
 }
 
 export function openProject(context: Context, options: ProjectOptions = {}): Project {
+  return projectOf(context, openWorkspace(context, options), options);
+}
+
+function openWorkspace(context: Context, options: ProjectOptions): Workspace {
   const { cwd, env } = context;
   const { workspace: readable, warnings = [] } = options.lenient ? inspectWorkspace(cwd, env, options.overlay) : {};
   for (const warning of warnings) warn(context, warning);
   const workspace = readable ?? readWorkspace(context, cwd, env, options.overlay);
-  return projectOf(context, withChosenMembers(workspace, cwd, context.members), options);
+  return withChosenMembers(workspace, cwd, context.members);
 }
 
 export function projectOf(context: Context, workspace: Workspace, options: ProjectOptions = {}): Project {
@@ -63,7 +67,7 @@ export async function withProjectLock<Result>(
   work: (project: Project) => Promise<Result>,
   options: ProjectOptions = {},
 ): Promise<Result> {
-  const { root } = openProject({ ...context, ...withoutReporting(context) }, options).workspace;
+  const { root } = openWorkspace({ ...context, ...withoutReporting(context) }, options);
   const { home, watches } = context.daemon;
   // Whoever held the lock may have changed the files, so they are read again once it is ours.
   const runLocked = (): Promise<Result> =>

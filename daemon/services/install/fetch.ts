@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { FetchResult, Installation } from '../../../protocol/install/fetch';
 import type { SelectionParams } from '../../../protocol/selection';
 import type { Lock, PackageId } from '../../core/lockfile/lock';
@@ -48,7 +49,7 @@ export function lockAndInstall(
 ): Promise<Installed> {
   return inTransaction((transaction) =>
     withUpToDateLock(context, project, async (lock) => {
-      const selected = selectPackages(lock, selection);
+      const selected = selectAgain(lock, selection);
       const packages = Array.from(selected.values(), ({ locked }) => locked);
       if (strictSigstore) refuseUnsigned(packages);
       const installation = await installPackages(context, project, lock, packages, transaction);
@@ -56,4 +57,15 @@ export function lockAndInstall(
       return { lock, selected, ...installation };
     }),
   );
+}
+
+const lastSelected = new WeakMap<Lock, { selection: Selection; selected: Installed['selected'] }>();
+
+/** Every `run` and most fetches ask for the same part of the same lock as the one before. */
+function selectAgain(lock: Lock, selection: Selection): Installed['selected'] {
+  const last = lastSelected.get(lock);
+  if (last && isDeepStrictEqual(last.selection, selection)) return last.selected;
+  const selected = selectPackages(lock, selection);
+  lastSelected.set(lock, { selection, selected });
+  return selected;
 }

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import type { Lock, LockedPackage } from '../../core/lockfile/lock';
-import { groupBy } from '../../core/model/collections';
+import { getOrAdd, groupBy } from '../../core/model/collections';
 import { type AbsolutePath, absolutePath } from '../../core/model/path';
 import { depsPath } from '../../io/store/deps-folder';
 
@@ -33,9 +33,7 @@ const contentKeys = new WeakMap<LockedPackage, string>();
 /** Names what is installed. With the signer, so that a package which came unsigned is verified once the lock names one. */
 export function contentKey(locked: LockedPackage): string {
   const { digests, signer, gitRev, path } = locked;
-  const key =
-    contentKeys.get(locked) ??
-    (digests ? [digests.blake3, digests.sha256, signer].filter(Boolean).join(' ') : `${gitRev} ${path ?? '.'}`);
-  contentKeys.set(locked, key);
-  return key;
+  return getOrAdd(contentKeys, locked, () =>
+    digests ? [digests.blake3, digests.sha256, signer].filter(Boolean).join(' ') : `${gitRev} ${path ?? '.'}`,
+  );
 }

@@ -45,13 +45,17 @@ export async function planInstall(
   deps: DepsFolder,
   { lock, packages }: { lock: Lock; packages: readonly LockedPackage[] },
 ): Promise<InstallPlan> {
+  // The watcher answers from a thread of its own, so what does not need the answer is done meanwhile.
+  const catchingUp = deps.record.size > 0 ? context.daemon.trees.catchUp() : undefined;
   const vendor = usableVendor(context, project, packages);
   const wanted = packages.map((locked) => ({
     locked,
     folder: depsFolderName(lock, locked),
     vendor: vendor && isVendored(vendor, locked) ? vendor : undefined,
   }));
-  const unchanged = deps.record.size > 0 ? await context.daemon.trees.catchUp() : undefined;
+  const folders = new Set(wanted.map(({ folder }) => folder));
+  const extraneous = deps.extraneous(folders);
+  const unchanged = await catchingUp;
   const kept = new Map<string, InstalledPackage>();
   const [unproven, doubtful]: [Candidate[], Candidate[]] = [[], []];
   for (const each of wanted) {
@@ -80,12 +84,11 @@ export async function planInstall(
     if (found?.isMended) mended.add(each.folder);
   });
 
-  const folders = new Set(wanted.map(({ folder }) => folder));
   const changed = wanted.filter(({ folder }) => !kept.has(folder) || mended.has(folder));
   return {
     kept,
     arriving: changed.filter(({ folder }) => !kept.has(folder)),
-    extraneous: deps.extraneous(folders),
+    extraneous,
     changes: changesOf(deps, changed, folders),
     unwatched: unproven.flatMap((each) => {
       const installed = kept.get(each.folder);
