@@ -25,6 +25,9 @@ const disqualifying: readonly Code[] = [
 /** By the hash of their tarball. */
 export const parsedManifests = new LRUCache<string, PackageSection>({ max: 1000 });
 
+/** The manifest that each index line was last found to describe. */
+const describedBy = new WeakMap<Release, PackageSection>();
+
 /** Without an index line at hand, the lock's copy of it has to do. */
 export function checkFetchedManifest(folder: string, locked: LockedPackage, line: Release | undefined): void {
   const hash = locked.digests?.blake3 ?? folder;
@@ -40,8 +43,12 @@ export function checkFetchedManifest(folder: string, locked: LockedPackage, line
   }
   const needed = release.dependencies.filter(({ kind }) => kind !== 'dev');
   const unlocked = mismatchWithLock(needed, locked);
-  const fault = line ? mismatchWithIndex(needed, line.dependencies) : unlocked;
-  if (fault) throw mismatchError(locked, fault);
+  if (!line && unlocked) throw mismatchError(locked, unlocked);
+  if (line && describedBy.get(line) !== section) {
+    const fault = mismatchWithIndex(needed, line.dependencies);
+    if (fault) throw mismatchError(locked, fault);
+    describedBy.set(line, section);
+  }
   if (unlocked) {
     throw new ProblemError({
       code: 'M057_LOCK_E002',
