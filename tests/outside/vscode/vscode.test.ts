@@ -40,6 +40,10 @@ afterAll(async () => {
 });
 
 test('without the command it says how to install it, and connects once it is there', async () => {
+  await code.status('not installed').waitFor();
+  // The same words were shown at the start, and would be replaced under the pointer.
+  await code.command('Notifications: Clear All Notifications');
+  await code.page.locator('.notification-toast').waitFor({ state: 'detached' });
   await code.status('not installed').click();
   expect(await code.page.locator('.notification-toast').innerText()).toContain('npm install --global');
   symlinkSync(join(distFolder, 'mochi-pkg.js'), join(sandbox.root, 'bin/mochi-pkg'));
