@@ -6,6 +6,7 @@ import { everywhere, nowhere } from '../model/target-matrix';
 import { BareNeed } from './bare-need';
 import { type CompilerClaim, type Needs, type Package, type Releases, wiring } from './facts';
 import { type Demand, type Fork, ForkNeeded, forbidden, noDemand } from './forks';
+import { MetNeeds } from './met-needs';
 import type { Packages } from './packages';
 import type { Policy } from './policy';
 import { external, not } from './pubgrub/incompatibility';
@@ -31,12 +32,15 @@ interface Parent {
   readonly variable: VersionVariable;
   /** The workspace asks for its members outright, so what they need rests on no condition. */
   readonly isRoot?: boolean;
+  /** The partial solution, where the requirements rest on the release alone. */
+  readonly state?: State<AnyVariable>;
   readonly use?: UseVariable;
   readonly demand: Demand;
 }
 
 /** States a request as incompatibilities, lazily: a release's requirements are stated when the solver considers it. */
 export class Encoding {
+  readonly metNeeds = new MetNeeds();
   readonly #pool: VariablePool;
   /** By variable id, the releases that have been considered. What any of them shares with another is stated already. */
   readonly #considered: ValueSet[] = [];
@@ -86,7 +90,10 @@ export class Encoding {
     }
     this.#addSharing(variable, release);
     this.#addCompilerClaim(variable, release, earlier);
-    return this.#addRequirements({ variable, demand: noDemand }, unstated(requirementsFor(variable, release, '')));
+    return this.#addRequirements(
+      { variable, state, demand: noDemand },
+      unstated(requirementsFor(variable, release, '')),
+    );
   }
 
   memberVariable(fork: Fork, name: PackageName): VersionVariable {
@@ -164,16 +171,16 @@ export class Encoding {
   }
 
   #addRequirements(parent: Parent, all: readonly SharedRequirement[]): Follows {
-    const { variable } = parent;
+    const { variable, state } = parent;
     const requirements = this.inScope(all);
     const ordinary = this.ordinaryAnswersTo(variable);
     const answers = requirements.map(({ isBare, dependency }) => (isBare ? ordinary.get(dependency.name) : undefined));
     const stateAll = (): Clause[] => {
-      const isPlainParent = !parent.isRoot && !parent.use;
       requirements.forEach((requirement, index) => {
         const answer = answers[index];
-        if (answer && isPlainParent && answer !== variable) this.#pool.add(new BareNeed(variable, requirement, answer));
-        else this.#addRequirement(parent, requirement);
+        if (!answer || !state || answer === variable) this.#addRequirement(parent, requirement);
+        else if (!this.metNeeds.hold(state, variable, requirement, answer))
+          this.#pool.add(new BareNeed(variable, requirement, answer));
       });
       return this.#pool.takeClauses();
     };

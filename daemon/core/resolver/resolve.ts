@@ -81,6 +81,7 @@ class Attempts {
         const outcome = await solve<AnyVariable, Fact>({
           requirements: await encoding.rootClauses(),
           consequences: (variable, value, state) => encoding.consequences(variable, value, state),
+          revived: (state) => encoding.metNeeds.revive(state),
           pause: this.provider.pause,
         });
         return 'proof' in outcome

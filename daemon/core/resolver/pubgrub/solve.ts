@@ -9,7 +9,7 @@ import { WatchLists } from './watch-lists';
 
 /** Finds a value for every variable that the requirements bring in, or proves that there is none. */
 export function solve<V extends Variable<V>, Fact>(problem: Problem<V, Fact>): Promise<Outcome<V, Fact>> {
-  return new Solver<V, Fact>().solve(problem);
+  return new Solver(problem).solve();
 }
 
 class Solver<V extends Variable<V>, Fact> {
@@ -20,7 +20,10 @@ class Solver<V extends Variable<V>, Fact> {
   readonly #changed = new VariableQueue<V>();
   #proof: Incompatibility<V, Fact> | undefined;
 
-  async solve({ requirements, consequences, pause }: Problem<V, Fact>): Promise<Outcome<V, Fact>> {
+  constructor(private readonly problem: Problem<V, Fact>) {}
+
+  async solve(): Promise<Outcome<V, Fact>> {
+    const { requirements, consequences, pause } = this.problem;
     this.#add(requirements);
     for (const { terms } of requirements) for (const { variable } of terms) this.#changed.add(variable);
     this.#propagate();
@@ -151,5 +154,6 @@ class Solver<V extends Variable<V>, Fact> {
   #backtrack(level: number): void {
     this.#solution.backtrack(level);
     this.#watches.backtrack(level);
+    this.#add(this.problem.revived?.(this.#solution) ?? []);
   }
 }

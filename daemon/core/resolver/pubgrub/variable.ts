@@ -22,6 +22,8 @@ export interface Problem<V, Fact> {
   readonly requirements: readonly External<V, Fact>[];
   /** What would follow from a variable taking a value, less anything already handed over. */
   consequences(variable: V, value: number, state: State<V>): Consequences<V, Fact>;
+  /** Called after each backtrack: what was held back from the consequences because it was met, and no longer is. */
+  revived?(state: State<V>): readonly External<V, Fact>[];
   readonly pause: Pause;
 }
 
@@ -32,7 +34,10 @@ export type Pause = () => Promise<void> | undefined;
 
 /** The partial solution, as a variable may look at it. */
 export interface State<V> {
+  /** How many decisions it holds. */
+  readonly level: number;
   valueOf(variable: V): number | undefined;
+  remaining(variable: V): ValueSet;
 }
 
 export type Outcome<V, Fact> =
