@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 
 /** Nothing for text that is not JSON of this shape. */
-export function jsonIn<Schema extends v.GenericSchema>(
+export function tryParseJson<Schema extends v.GenericSchema>(
   text: string | Buffer | undefined,
   schema: Schema,
 ): v.InferOutput<Schema> | undefined {

@@ -16,7 +16,7 @@ import { type ProcessResult, runProcess } from '../platform/process';
 import { renamePatiently } from '../platform/rename';
 import { removeLeftovers, temporaryBeside } from '../platform/temporary-files';
 import { writableHome } from '../platform/writable-home';
-import { listSettings, parseSettings, variablesFor } from './project-settings';
+import { gitConfigVariables, listConfigArguments, parseSettings } from './project-git-config';
 import { repositoryRoot } from './repository-root';
 
 export interface GitAccess {
@@ -126,10 +126,10 @@ export class Repository {
   async #readProjectSettings(): Promise<Environment> {
     const { task, access } = this;
     if (!access.project || !repositoryRoot(access.project)) return {};
-    const inCache = parseSettings((await this.run(listSettings)).stdout);
+    const inCache = parseSettings((await this.run(listConfigArguments)).stdout);
     const env = gitEnvironment((await task.wholeEnvironment?.()) ?? access.env);
-    const { stdout } = await runProcess('git', listSettings, { cwd: access.project, env, signal: task.signal });
-    return variablesFor(parseSettings(stdout), inCache, env, task.isBackground === true);
+    const { stdout } = await runProcess('git', listConfigArguments, { cwd: access.project, env, signal: task.signal });
+    return gitConfigVariables(parseSettings(stdout), inCache, env, task.isBackground === true);
   }
 
   async #createIfMissing(folder: AbsolutePath): Promise<void> {

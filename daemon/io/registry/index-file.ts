@@ -4,7 +4,7 @@ import { ProblemError } from '../../../protocol/problem';
 import type { PackageName } from '../../core/model/name';
 import type { PackageIndex, PublishedRelease } from '../../core/model/release';
 import { comparePreference, withoutBuild } from '../../core/model/version';
-import { LineFault, LineReader } from './line-reader';
+import { IndexLineParser, LineFault } from './line-reader';
 
 export { formatIndexFile, type IndexLine, indexLineOf } from './index-line';
 
@@ -13,7 +13,7 @@ const maxIndexFileBytes = 64 << 20;
 /** `source` is the file's absolute path or its URL, for errors. The order of the lines makes no difference. */
 export function parseIndexFile(name: PackageName, bytes: Uint8Array, source: string): PackageIndex {
   checkIndexSize(bytes.length, source);
-  const reader = new LineReader();
+  const reader = new IndexLineParser();
   const seen = new Map<string, string>();
   const byPrecedence = new Map<string, PublishedRelease>();
   const text = new TextDecoder().decode(bytes);

@@ -30,7 +30,7 @@ interface KnownDependency {
  * Reads the lines of one index file. Dependencies that are spelled alike come out as the very same object, which
  * keeps the file small in memory and lets the solver merge neighbouring releases by identity.
  */
-export class LineReader {
+export class IndexLineParser {
   /** By table, then by name, then by value. */
   readonly #known = new Map<string, Map<string, Map<string, KnownDependency>>>();
   #unsupported: string | undefined;

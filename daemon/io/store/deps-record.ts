@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import * as v from 'valibot';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { statIfPresent } from '../platform/files';
 import { fitsEntry, type Stamp, type StampEntry, stampEntry, stampSchema } from './stamp';
 import { readText, writeStored } from './stored-json';
@@ -42,7 +42,7 @@ export function readDepsRecord(path: string): DepsRecord {
   const stats = statIfPresent(path);
   const known = parsedRecords.get(path);
   if (known && fitsEntry(known.stamp, stats)) return known.record;
-  const record = new Map(stats && jsonIn(readText(path), recordSchema)?.folders);
+  const record = new Map(stats && tryParseJson(readText(path), recordSchema)?.folders);
   parsedRecords.set(path, { stamp: stampEntry(path, stats), record });
   return record;
 }

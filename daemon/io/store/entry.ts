@@ -1,6 +1,6 @@
 import { join, sep } from 'node:path';
 import * as v from 'valibot';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import type { AbsolutePath } from '../../core/model/path';
 import type { Digests } from '../../core/model/release';
 import { fileProblem, isMissing } from '../platform/file-errors';
@@ -68,7 +68,7 @@ export function entryPaths(home: string, blake3: string): EntryPaths {
 }
 
 export function readRecord(paths: EntryPaths): EntryRecord | undefined {
-  return jsonIn(readText(paths.record), recordSchema);
+  return tryParseJson(readText(paths.record), recordSchema);
 }
 
 export async function digestsIfPresent(signal: AbortSignal, tarball: string): Promise<Digests | undefined> {

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { lockFileName } from '../../core/lockfile/lock';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { namesIn, removeFile } from '../platform/files';
 import { removeLeftoversIn, temporaryBeside } from '../platform/temporary-files';
 import { canWrite } from '../platform/writable-home';
@@ -33,7 +33,7 @@ export function knownProjects(home: string): KnownProject[] {
   const names = namesIn(folder);
   return names.flatMap((name) => {
     const path = join(folder, name);
-    const root = name.endsWith('.json') ? jsonIn(readText(path), noteSchema)?.root : undefined;
+    const root = name.endsWith('.json') ? tryParseJson(readText(path), noteSchema)?.root : undefined;
     if (root === undefined) return [];
     // A search, not a parse: a lock in the middle of a merge should spare both of its sides.
     const locked = readText(join(root, lockFileName))?.match(/(?<=blake3[ \t]*=[ \t]*["'])[0-9a-f]{64}/g) ?? [];

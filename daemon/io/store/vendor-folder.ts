@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
 import { idOf, type LockedPackage } from '../../core/lockfile/lock';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { splitName } from '../../core/model/name';
 import { jsonNestsTooDeeply } from '../../core/model/nesting';
 import { fileProblem } from '../platform/file-errors';
@@ -44,7 +44,7 @@ export interface VendorFolder {
 export function openVendorFolder(path: string): VendorFolder | undefined {
   const text = readText(join(path, 'index.json'));
   if (!text?.includes(`"${generator}"`)) return undefined;
-  const index = jsonNestsTooDeeply(text) ? undefined : jsonIn(text, indexSchema);
+  const index = jsonNestsTooDeeply(text) ? undefined : tryParseJson(text, indexSchema);
   return { path, listings: index && new Map(Object.entries(index.packages)) };
 }
 

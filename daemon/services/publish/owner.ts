@@ -2,7 +2,7 @@ import { usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import { registeredSchema } from '../../../protocol/publish/publishers';
 import type { changeOwnerMethod, listOwnersMethod, OwnersResult } from '../../../protocol/publish/upkeep';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { writePath } from '../../io/registry/layout';
 import type { Context } from '../../project/context';
 import { openSources } from '../../project/registry-access';
@@ -24,7 +24,7 @@ export async function listOwners(
       records: await withFolderUpkeep(context, address.text, ({ owners }) => owners.recordsOf(name)),
     };
   }
-  const reply = jsonIn(await openSources(context).askApi(address, writePath('_owners', name)), registeredSchema);
+  const reply = tryParseJson(await openSources(context).askApi(address, writePath('_owners', name)), registeredSchema);
   if (reply) return { registry, name, ...reply };
   throw usageError(
     `\`${registry}\` keeps no owners`,

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { type Code, loadErrorCodes } from '../../../protocol/codes';
 import { isPersonalToken } from '../../../protocol/personal-token';
 import { ProblemError } from '../../../protocol/problem';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { loginHeaders, parseBasic, wantsPassword } from '../../io/platform/http/credentials';
 import { retryAfterMs } from '../../io/platform/http/retry';
 import { type ServiceReply, type ServiceRequest, serviceProblem } from '../../io/platform/http/service';
@@ -57,7 +57,7 @@ export class RegistryApi {
       const reply = await this.#send({ path, type, body, failure }, await this.credentials.forRegistry());
       const wait = reply.status === 429 ? retryAfterMs(reply.headers) : undefined;
       if (wait === undefined || waits === mostWaits) {
-        const answer = jsonIn(reply.text, schema);
+        const answer = tryParseJson(reply.text, schema);
         if (reply.status < 300 && answer !== undefined) return answer;
         throw await errorFromReply(reply, failure);
       }
@@ -74,7 +74,7 @@ export class RegistryApi {
     const needsSignIn = credentials.signsInWithBrowser && !credentials.hasStaticToken;
     if (!needsSignIn) {
       const reply = await this.#send({ ...content, path: `check/${path}` }, await credentials.forRegistry());
-      if (reply.status < 300 && jsonIn(reply.text, v.object({ allowed: v.literal(true) }))) return;
+      if (reply.status < 300 && tryParseJson(reply.text, v.object({ allowed: v.literal(true) }))) return;
       if (reply.status !== 404 && reply.status !== 405) throw await errorFromReply(reply, failure);
     }
     // A write with no credential changes nothing, and only a server that takes writes answers 401.

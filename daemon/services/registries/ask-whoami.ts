@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { ProblemError } from '../../../protocol/problem';
 import { type Account, accountSchema } from '../../../protocol/registries/login';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import { type Login, loginHeaders, wantsPassword } from '../../io/platform/http/credentials';
 import type { HttpAddress } from '../../io/registry/address';
 import { serviceCaller } from '../../project/call-service';
@@ -22,7 +22,7 @@ export async function askWhoami(
     hint: 'check the address and the network',
   } as const;
   const reply = await serviceCaller(context)({ url: `${registry}/_whoami`, headers: loginHeaders(login), failure });
-  if (reply.status === 200) return jsonIn(reply.text, accountSchema);
+  if (reply.status === 200) return tryParseJson(reply.text, accountSchema);
   if (reply.status >= 500 || reply.status === 429) {
     throw new ProblemError({
       ...failure,
@@ -39,7 +39,7 @@ export async function askWhoami(
   }
   // The proxy has taken the password, and the registry behind it has yet to get its token.
   if (offered !== login && !offered.token) return undefined;
-  const reason = jsonIn(reply.text, refusalSchema)?.error.message ?? 'status 401';
+  const reason = tryParseJson(reply.text, refusalSchema)?.error.message ?? 'status 401';
   const hint = `get a token from whoever runs it, then run \`mochi pkg login ${registry}\``;
   throw new ProblemError({ code, message: `\`${registry}\` refuses the login: ${reason}`, hint });
 }

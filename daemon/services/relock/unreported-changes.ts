@@ -10,7 +10,7 @@ import { warn } from '../../../protocol/progress';
 import type { RelockOutcome } from '../../../protocol/relock/events';
 import { lockFileName } from '../../core/lockfile/lock';
 import { compareText } from '../../core/model/collections';
-import { jsonIn } from '../../core/model/json';
+import { tryParseJson } from '../../core/model/json';
 import type { AbsolutePath } from '../../core/model/path';
 import { errorCode } from '../../io/platform/file-errors';
 import type { Context } from '../../project/context';
@@ -113,7 +113,7 @@ function withChange(changes: readonly Change[], next: Change): readonly Change[]
 }
 
 function readRecord(file: string): Unreported | undefined {
-  return existsSync(file) ? jsonIn(readFileSync(file, 'utf8'), recordSchema) : undefined;
+  return existsSync(file) ? tryParseJson(readFileSync(file, 'utf8'), recordSchema) : undefined;
 }
 
 function folderIn(home: AbsolutePath): string {

@@ -1,7 +1,7 @@
 import type * as v from 'valibot';
 import type { Code } from '../../../../protocol/codes';
 import { ProblemError } from '../../../../protocol/problem';
-import { jsonIn } from '../../../core/model/json';
+import { tryParseJson } from '../../../core/model/json';
 import type { Attempt } from './exchange';
 import type { ReplyHeaders } from './freshness';
 import { isLoopback } from './loopback';
@@ -31,7 +31,7 @@ export async function callForJson<Schema extends v.GenericSchema>(
   schema: Schema,
 ): Promise<v.InferOutput<Schema>> {
   const { status, text } = await call(request);
-  const reply = jsonIn(text, schema);
+  const reply = tryParseJson(text, schema);
   if (status === 200 && reply !== undefined) return reply;
   throw serviceProblem(
     request.failure,

@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as v from 'valibot';
 import type { ProblemError } from '../../../../protocol/problem';
-import { jsonIn } from '../../../core/model/json';
+import { tryParseJson } from '../../../core/model/json';
 import { tokenPattern } from '../../../io/platform/http/credentials';
 import { backoffMs, retryAfterMs } from '../../../io/platform/http/retry';
 import { isSecureUrl, type ServiceReply, type ServiceRequest } from '../../../io/platform/http/service';
@@ -68,7 +68,7 @@ export function answerIn<Answer>(
   { status, text }: ServiceReply,
   schema: v.GenericSchema<unknown, Answer>,
 ): Answer | undefined {
-  return status < 300 ? jsonIn(text, schema) : undefined;
+  return status < 300 ? tryParseJson(text, schema) : undefined;
 }
 
 /** `what` is the request, as in "the upload". */

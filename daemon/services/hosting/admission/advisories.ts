@@ -9,7 +9,7 @@ import { advisoryPath, parseFeedIndex } from '../../../core/advisories/feed-inde
 import { parseAdvisory } from '../../../core/advisories/parse';
 import { sortedUnique } from '../../../core/model/collections';
 import { textOf } from '../../../core/model/decode-text';
-import { jsonIn } from '../../../core/model/json';
+import { tryParseJson } from '../../../core/model/json';
 import { isPackageName, type PackageName } from '../../../core/model/name';
 import type { PackageIndex } from '../../../core/model/release';
 import { digestOf } from '../../../io/registry/index-file';
@@ -83,7 +83,8 @@ export async function storedAdvisory(
 
 /** The feed's index with the advisory's lines, one for each package, in place of any that it had. */
 export function listAdvisory(index: Buffer, { id, packages, bytes }: CheckedAdvisory): Buffer {
-  const isKept = (line: string): boolean => line.trim() !== '' && jsonIn(line, v.object({ id: v.string() }))?.id !== id;
+  const isKept = (line: string): boolean =>
+    line.trim() !== '' && tryParseJson(line, v.object({ id: v.string() }))?.id !== id;
   const kept = (textOf(index) ?? '').split(/\r?\n/).filter(isKept);
   const added = packages.map((name) => JSON.stringify({ id, package: name, sha: digestOf(bytes) }));
   return Buffer.from(`${[...kept, ...added].join('\n')}\n`);

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import * as v from 'valibot';
 import { ProblemError } from '../../../../protocol/problem';
-import { jsonIn } from '../../../core/model/json';
+import { tryParseJson } from '../../../core/model/json';
 import { type AbsolutePath, absolutePath } from '../../../core/model/path';
 import { writeAtomically } from '../../../io/platform/atomic-write';
 import { collectAfter } from '../../../io/platform/collect-buffers';
@@ -48,7 +48,7 @@ export class MirrorFolder {
     path: string,
     schema: Schema,
   ): Promise<v.InferOutput<Schema> | undefined> {
-    return jsonIn(await this.read(path), schema);
+    return tryParseJson(await this.read(path), schema);
   }
 
   write(path: string, content: string | Uint8Array): Promise<void> {

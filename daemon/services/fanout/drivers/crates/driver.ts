@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { jsonIn } from '../../../../core/model/json';
+import { tryParseJson } from '../../../../core/model/json';
 import { absolutePath } from '../../../../core/model/path';
 import { withoutBuild } from '../../../../core/model/version';
 import { filesBelow } from '../../../../io/platform/files';
@@ -76,7 +76,7 @@ async function publishedFiles(cargo: Client, dependent: string, built: Built): P
     '--format-version=1',
     `--manifest-path=${join(dependent, 'Cargo.toml')}`,
   ]);
-  const crate = jsonIn(stdout, metadataSchema)?.packages.find(({ name }) => name === built.name);
+  const crate = tryParseJson(stdout, metadataSchema)?.packages.find(({ name }) => name === built.name);
   if (!crate) throw versionTakenError(built);
   const folder = absolutePath(dirname(crate.manifest_path));
   const paths = filesBelow(folder).filter((path) => isPacked(path) && path !== 'Cargo.toml' && path !== 'Cargo.lock');

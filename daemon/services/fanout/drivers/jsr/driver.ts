@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { jsonIn } from '../../../../core/model/json';
+import { tryParseJson } from '../../../../core/model/json';
 import { withoutBuild } from '../../../../core/model/version';
 import { Client, stageFiles } from '../client-tool';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
@@ -59,7 +59,7 @@ async function publishedFolder({ name, version }: Coordinates, host: DriverHost)
   const deno = denoClient(host);
   const specifier = `jsr:${name}@${version}`;
   const said = await deno.run(['info', '--json', '--no-config', '--reload', ...resolving, specifier], host.scratch);
-  const graph = jsonIn(said.stdout, graphSchema);
+  const graph = tryParseJson(said.stdout, graphSchema);
   const [entry, folder] = [graph?.redirects[specifier], `/${name}/${version}/`];
   if (entry?.includes(folder)) return entry.slice(0, entry.indexOf(folder) + folder.length);
   const reason = graph?.modules[0]?.error ?? said.output;

@@ -3,7 +3,7 @@
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { jsonIn } from '../../../../core/model/json';
+import { tryParseJson } from '../../../../core/model/json';
 import { writeAtomically } from '../../../../io/platform/atomic-write';
 import { digest, fingerprint, mergeFiles, unzip, zip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
@@ -164,7 +164,7 @@ class Portal {
       headers: this.#headers,
     } as const;
     const reply = await poll(this.host, request, ({ text }) =>
-      finalStates.includes(jsonIn(text, statusSchema)?.deploymentState ?? 'FAILED'),
+      finalStates.includes(tryParseJson(text, statusSchema)?.deploymentState ?? 'FAILED'),
     );
     const status = answerIn(reply, statusSchema);
     if (status || reply.status === 404) return status;

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { jsonIn } from '../../../../core/model/json';
+import { tryParseJson } from '../../../../core/model/json';
 import { filterFiles, fingerprint, unzip } from '../archives';
 import type { Built, Coordinates, Driver, Upload } from '../driver';
 import { failed, notConfiguredError, versionMaybeTakenError, versionTakenError } from '../errors';
@@ -70,7 +70,7 @@ type Resources = ReadonlyMap<unknown, string>;
 
 async function resourcesOf(host: DriverHost): Promise<Resources> {
   const source = addressIn(host, 'MOCHI_NUGET_SOURCE', 'https://api.nuget.org/v3/index.json');
-  const index = jsonIn(await host.read(source), indexSchema);
+  const index = tryParseJson(await host.read(source), indexSchema);
   if (index) return new Map(index.resources.map((resource) => [resource['@type'], resource['@id']]));
   throw notConfiguredError(`\`${source}\` is no NuGet service index`, 'set `MOCHI_NUGET_SOURCE` to a `v3/index.json`');
 }

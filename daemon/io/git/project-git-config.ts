@@ -11,7 +11,7 @@ export interface Setting {
   readonly value: string;
 }
 
-export const listSettings = ['config', '--list', '--null', '--show-scope', '--show-origin'];
+export const listConfigArguments = ['config', '--list', '--null', '--show-scope', '--show-origin'];
 
 export function parseSettings(listing: string): Setting[] {
   return Array.from(
@@ -20,14 +20,14 @@ export function parseSettings(listing: string): Setting[] {
   );
 }
 
-const aboutReaching = /^(url\..*\.insteadof|credential\..*|http\..*|core\.(sshcommand|gitproxy)|ssh\.variant)$/;
+const connectionKeys = /^(url\..*\.insteadof|credential\..*|http\..*|core\.(sshcommand|gitproxy)|ssh\.variant)$/;
 const runsAProgram = /\.(helper|sshcommand|gitproxy)$/;
 
 /**
  * As variables, since a value may be a secret. A repository's own config may have come in an archive, so work that
  * nobody asked for runs no program that it names.
  */
-export function variablesFor(
+export function gitConfigVariables(
   inProject: readonly Setting[],
   inCache: readonly Setting[],
   env: Environment,
@@ -36,7 +36,7 @@ export function variablesFor(
   const applied = new Set(inCache.filter(({ scope }) => scope !== 'local').map(({ origin }) => origin));
   const carried = inProject.filter(
     ({ scope, origin, key }) =>
-      aboutReaching.test(key) &&
+      connectionKeys.test(key) &&
       !applied.has(origin) &&
       !(isBackground && runsAProgram.test(key) && (scope === 'local' || scope === 'worktree')),
   );
