@@ -81,7 +81,8 @@ function longerName(name: string, word: string, verbs: readonly Verb[]): { name:
   const own = verbNamed(longer, verbs)?.name ?? (nextWords(name, verbs).includes(word) ? longer : undefined);
   if (own) return { name: own, flags: [] };
   const [meant = '', ...flags] = verbSpelledAs(longer)?.split(/ (?=-)/) ?? [];
-  return verbNamed(meant, verbs) && { name: meant, flags };
+  const isKnown = verbNamed(meant, verbs) ?? nextWords('', verbs).includes(meant);
+  return isKnown ? { name: meant, flags } : undefined;
 }
 
 /** The verb so far decides, and else the first longer one that knows the flag. */

@@ -96,7 +96,7 @@ export function fixOptions(fixes: readonly Fix[], verbose = false, linesAbove = 
   if (verbose || whole.length <= room) return ['', bold('Fix options:'), ...whole];
   const changes = withDetails((diff) => diffLines(diff.replace(/^(?:--- |\+\+\+ |[^+-]).*\n?/gm, '')));
   const options = changes.length <= Math.min(room, mostRoomForChanges) ? changes : withDetails(() => []);
-  return ['', `${bold('Fix options')} (\`--verbose\` shows their diffs):`, ...options];
+  return ['', `${bold('Fix options')} (\`--verbose\` shows their whole diffs):`, ...options];
 }
 
 function indent(line: string, spaces: number): string {

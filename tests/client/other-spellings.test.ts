@@ -36,6 +36,9 @@ test.each([
   ['version --bump=minor --dry-run', 'version minor --dry-run'],
   ['yank --version 1.0.0', 'yank 1.0.0'],
   ['export', 'sbom show'],
+  ['store path', 'cache dir'],
+  ['store prune', 'cache prune'],
+  ['generate-shell-completion bash', 'completions bash'],
   ['-v', '--version'],
 ])('`%s` is `%s`', (theirs, ours) => {
   expect(parse(theirs)).toEqual(parse(ours));
@@ -56,7 +59,8 @@ test('every other spelling leads to a verb or a flag that exists', () => {
   for (const habit of otherSpellings.flagHabits) {
     const holders = verbs.filter(({ name }) => habit.verbs?.includes(name) ?? true);
     expect(holders.length, habit.flags[0]).toBe((habit.verbs ?? verbs).length);
-    if ('becomes' in habit) expect(parse(habit.becomes).kind).toBe('verb');
+    if ('becomes' in habit)
+      expect(parse(`${habit.becomes} -h`)).toMatchObject({ topic: habit.becomes.replace(/ -.*/, '') });
     if ('means' in habit && habit.means) {
       expect(
         holders.some((verb) => flagNamed(flagsOf(verb), habit.means)),

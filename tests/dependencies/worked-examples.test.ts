@@ -87,7 +87,7 @@ test('a linear proof has no numbered lines', async () => {
       |       ^^^^^^^^
     hint: each option below is proven to resolve; apply one with \`mochi pkg lock --fix N\`
 
-    Fix options (\`--verbose\` shows their diffs):
+    Fix options (\`--verbose\` shows their whole diffs):
       1. raise \`baz\` from ^1.0.0 to ^3.0.0
          -baz = "^1.0.0"
          +baz = "^3.0.0"
@@ -116,7 +116,7 @@ test('a linear proof has no numbered lines', async () => {
       |       ^^^^^^^^
     hint: each option below is proven to resolve; apply one with \`mochi pkg lock --fix N\`
 
-    Fix options (\`--verbose\` shows their diffs):
+    Fix options (\`--verbose\` shows their whole diffs):
       1. raise \`baz\` from ^1.0.0 to ^3.0.0
          -baz = "^1.0.0"
          +baz = "^3.0.0"

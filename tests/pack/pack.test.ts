@@ -209,7 +209,7 @@ extra = { path = "../extra", version = "0.3", optional = true }\n
   expect((await root.json('pack')).error.code).toBe('M057_USAGE_E001');
   expect(await app.declare({ dependencies: { extra: { path: '../extra' } } }).run('pack')).toMatchInlineSnapshot(`
     "exit 2
-    error[M057_PUB_E005]: \`extra\` has no \`version\`, and a packed package can depend only on registry versions
+    error[M057_PUB_E005]: the dependency on \`extra\` gives no \`version\`, and a packed package can depend only on registry versions
      --> mochi.toml:6:9
     6 | extra = { path = "../extra" }
       |         ^^^^^^^^^^^^^^^^^^^^^

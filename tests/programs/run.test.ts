@@ -152,6 +152,14 @@ describe.skipIf(process.platform === 'win32')('the compiler', () => {
     expect(readdirSync(here.dir)).toEqual([]);
   });
 
+  test('is not started for a program that the registry lacks', async () => {
+    await using sandbox = await startSandbox();
+    const here = withCompiler(sandbox, sandbox.folder(), 'echo started');
+    expect(await here.run('exec', 'absent')).toMatch(
+      /^exit \d\nerror\[M057_INDEX_E008\]: the registry has no package `absent`/,
+    );
+  });
+
   test('gets a linked file from `mochi` inside a project, and the very words anywhere else', async () => {
     await using sandbox = await startSandbox();
     // With its slashes changed, the linked file's path is not mapped back.

@@ -58,7 +58,7 @@ function notListed(context: Context, locked: LockedPackage): never {
       : {
           code: 'M057_LOCK_E002',
           message: `the registry does not list \`${idOf(locked)}\` with the hashes that the lock has`,
-          hint: 'check that it is the right registry; `mochi pkg lock --check` says what differs',
+          hint: 'check that it is the registry that the dependencies come from; `--to <NAME>` publishes to another, and `mochi pkg lock --check` says what differs',
         },
   );
 }

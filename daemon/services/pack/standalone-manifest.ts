@@ -94,7 +94,7 @@ function fromRegistry(
   if (kind === 'dev') return undefined;
   throw new ProblemError({
     code: 'M057_PUB_E005',
-    message: `\`${name}\` has no \`version\`, and a packed package can depend only on registry versions`,
+    message: `the dependency on \`${name}\` gives no \`version\`, and a packed package can depend only on registry versions`,
     hint: 'add a `version` beside its `path` or `git`: the tarball keeps the range and drops the source',
     ...manifest.placeOf(path),
   });

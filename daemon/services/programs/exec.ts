@@ -1,4 +1,4 @@
-import { usageError } from '../../../protocol/failure';
+import { asProblem, usageError } from '../../../protocol/failure';
 import type { CheckedParamsOf } from '../../../protocol/method';
 import type { ExecResult, execMethod } from '../../../protocol/programs/exec';
 import { scanCapabilities } from '../../core/linker/capability-scan';
@@ -20,8 +20,10 @@ import { endpointsOf, readRegistrySettings } from '../../io/registry/settings';
 import { readWorkspace } from '../../io/workspace/read-workspace';
 import { withWriteLock } from '../../io/workspace/write-lock';
 import type { Context } from '../../project/context';
+import { findRelease } from '../../project/find-release';
 import { commitLock, planLock } from '../../project/locking/plan-lock';
 import { projectOf } from '../../project/project';
+import { catalogFor } from '../../project/registry-access';
 import { selectionOf } from '../../project/selection';
 import { installPackages, needsFetching } from '../install';
 import { type Build, shortHash } from './build';
@@ -37,6 +39,7 @@ import { memberSources } from './source-packages';
 export async function exec(context: Context, params: CheckedParamsOf<typeof execMethod>): Promise<ExecResult> {
   const { name, range } = parseWanted(params.package);
   const home = homeOf(context, name);
+  await refuseUnknown(context, name);
   const root = absolutePath(home, shortHash(range));
   await writeChanged(new Map([[absolutePath(root, manifestFileName), manifestFor(name, range)]]), false);
 
@@ -72,6 +75,15 @@ function parseWanted(text: string): { name: PackageName; range: string } {
   const range = parseRange(rest === 'latest' ? '*' : rest);
   if ('fault' in range) throw usageError(`invalid version range \`${rest}\`: ${range.fault}`, range.hint);
   return { name, range: range.text };
+}
+
+/** The solver would blame a manifest that the user never wrote. */
+async function refuseUnknown(context: Context, name: PackageName): Promise<void> {
+  const { cwd, env, registry: registryFlag } = context;
+  const catalog = catalogFor(context, { cwd, env, registryFlag });
+  await findRelease(catalog, catalog.registryOf(name), { name }).catch((error: unknown) => {
+    if (asProblem(error).problem.code === 'M057_INDEX_E008') throw error;
+  });
 }
 
 /** Consent is for a name at one registry. No project has a say in which that is. */
