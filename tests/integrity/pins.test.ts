@@ -55,6 +55,8 @@ test('where the registry cannot be asked, neither a cache nor a mirror that is b
   await current.addAll({ 'json 1.0.0': {}, 'json 1.1.0': {} });
   server.otherwise = status(503);
 
+  // A stored tarball could vouch for the pin, and an earlier test leaves one in the store that all share.
+  await me.must(app, 'cache/clean');
   expect((await me.call(app, 'resolve', { offline: true })).error.code).toBe('M057_OFFLINE_E001');
   expect((await me.call(app, 'resolve')).error.code).toBe('M057_INDEX_E004');
   me.configure(alternate('behind', behind.url));
