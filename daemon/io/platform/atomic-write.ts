@@ -49,7 +49,7 @@ export async function writeAtomically(...files: FileContent[]): Promise<void> {
       if (existing && files.length > 1) entry.old = await readFile(path);
       makeFolder(dirname(path));
       await removeLeftovers(path);
-      await writeTemporary(entry).catch((error: unknown) => fallBackToInPlace(entry, error));
+      await writeTemporary(entry);
     }
     for (const file of staged) {
       current = file.path;
@@ -84,7 +84,8 @@ async function writeTemporary(file: StagedFile): Promise<void> {
   const { temporary, content, existing } = file;
   const given = file.mode ?? (existing && existing.mode & 0o777);
   const mode = given ?? masked(0o666);
-  const handle = await open(temporary, 'wx', mode);
+  const handle = await open(temporary, 'wx', mode).catch((error: unknown) => fallBackToInPlace(file, error));
+  if (!handle) return;
   try {
     if (given !== undefined || needsChmod(mode)) await handle.chmod(mode);
     if (existing && !(await takeOwner(handle, existing)) && !file.mayChangeOwner)
@@ -116,8 +117,9 @@ async function putInPlace(file: StagedFile): Promise<void> {
   } catch (error) {
     fallBackToInPlace(file, error);
   }
+  // First, so that a write which succeeds leaves nothing behind: only another write would clear it away.
+  await rm(file.temporary, { force: true });
   await writeInPlace(file);
-  await rm(file.temporary, { force: true }).catch(() => {});
 }
 
 /** The file is cut to length only afterwards, so that on a full disk its old bytes still have their room. */

@@ -26,6 +26,8 @@ const faults = {
 function step(name, path) {
   // The daemon's start and its log are no part of a command, and stdout is no file.
   if (path === undefined || /[\\/](daemon|mochid-\w+)([\\/]|$)/.test(path)) return;
+  // Nor is what a server writes before it listens.
+  if (fs.existsSync(join(notes, 'starting'))) return;
   if (++steps <= Number(nth) || kind === 'none') writeSync(stepsFile, `${name} ${path}\n`);
   if (steps < Number(nth)) return;
   firstPath ??= path;

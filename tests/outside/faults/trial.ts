@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { serve } from '../../hosting/serving';
 import type { RunningCommand } from '../../support/command';
@@ -26,7 +26,9 @@ export async function runTrial(scene: Scene, start: Sandbox, { kind, within, ste
     TMPDIR: notes.dir,
   };
   const startServer = async (env = {}) => {
+    notes.write({ starting: '' });
     const { url, command } = await serve(root.withEnv(env), ...serverWords);
+    rmSync(notes.path('starting'));
     sandbox.env.MOCHI_REGISTRY = url;
     return command;
   };
