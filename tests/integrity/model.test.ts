@@ -111,7 +111,7 @@ function commandFor(dice: Dice, world: World, machine: Machine): Command {
     const command = call('audit/fix', { apply: true, env: { ...machine.env, MOCHI_ADVISORIES: advisories.dir } }, [
       locked,
     ]);
-    return { ...command, title: `audit fix of ${locked}` };
+    return { ...command, title: `audit fix of ${locked}${common.offline ? ' offline' : ''}` };
   };
   const relock = () => afterEdit({ title: 'auto-relock', isUnattended: true, run: machine.relock });
   return dice.pick([
