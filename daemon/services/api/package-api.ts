@@ -49,7 +49,7 @@ export function inRegistry(registry: RegistryName, name: PackageName, release: P
 }
 
 /** `content` must change whenever the files do. */
-export async function remembered(
+async function remembered(
   { daemon: { database } }: Pick<Context, 'daemon'>,
   content: string,
   version: Version,
